@@ -1,0 +1,131 @@
+"""igraph graphs. Nothing here imports igraph: a caller with such a graph has."""
+
+from collections.abc import Iterator, Sized
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Ints
+from .edges import build_csr, checked_weights
+from .labels import Objects, Positions, Vertices, inverted, is_integer, label_order
+from .prepared import PreparedGraph
+from .source import ambiguous_name, check_distinct, index_hint, is_vertex
+from .window import LiveSource, Rows
+
+# igraph's index of names cannot tell that a name repeats; only a scan can. Above
+# this size a scan would outweigh the query, so only the names that it reads count.
+NAME_SCAN_LIMIT = 20_000
+
+
+class IgraphSource(LiveSource):
+    """Keys are vertex indices. Ties follow the names where there are any."""
+
+    def __init__(self, graph: Any, weight: Any) -> None:
+        self._graph = graph
+        attributes = graph.vs.attribute_names()
+        self._named = "name" in attributes
+        # `Graph.from_networkx` keeps the labels in "_nx_name".
+        self._tie_attribute = next((a for a in ("name", "_nx_name") if a in attributes), None)
+        if isinstance(weight, str):
+            weight = weight if weight in graph.es.attribute_names() else None
+        elif weight is not None:
+            if not isinstance(weight, Sized) or not hasattr(weight, "__getitem__"):
+                raise TypeError(
+                    "weight must be an edge attribute's name, a sequence or None, "
+                    f"not {weight!r}"
+                )
+            if len(weight) != graph.ecount():
+                raise ValueError(
+                    f"weight has {len(weight)} values, but G has {graph.ecount()} edges"
+                )
+            if hasattr(weight, "to_numpy"):  # A pandas index must not reorder it.
+                weight = weight.to_numpy()
+        self._weight = weight
+
+    def _find(self, node: Any) -> int | None:
+        graph = self._graph
+        if is_integer(node):
+            return int(node) if 0 <= node < graph.vcount() else None
+        if is_vertex(node):
+            return int(node.index) if node.graph is graph else None
+        if not (isinstance(node, str) and self._named):
+            return None
+        try:
+            index: int = graph.vs.find(name=str(node)).index
+        except ValueError:
+            return None
+        if graph.vcount() <= NAME_SCAN_LIMIT:
+            names = graph.vs["name"]
+            if names.count(node) > 1:
+                raise ambiguous_name(node, (i for i, name in enumerate(names) if name == node))
+        return index
+
+    def _node_count(self, limit: int) -> int:
+        return min(int(self._graph.vcount()), limit)
+
+    def _has_names(self) -> bool:
+        return self._named
+
+    def _why_absent(self, node: Any) -> str:
+        if is_vertex(node):
+            return "; it is a vertex of another graph"
+        hint = super()._why_absent(node) or index_hint(node, self._graph.vcount())
+        if not hint and isinstance(node, str) and not self._named:
+            hint = '; it has no "name" attribute'
+            for attribute in ("_nx_name", "id", "label"):
+                if attribute in self._graph.vs.attribute_names():
+                    return f'{hint}: set g.vs["name"] = g.vs["{attribute}"] first'
+        return hint
+
+    def keys(self) -> Iterator[int]:
+        return iter(range(self._graph.vcount()))
+
+    def rows(self, keys: list[int]) -> Rows:
+        graph = self._graph
+        rows = [graph.neighbors(key, "all") for key in keys]
+        lengths, neighbours = list(map(len, rows)), list(chain.from_iterable(rows))
+        if self._weight is None:
+            return Rows(lengths, neighbours, None)
+        # In one mode, igraph lists incident edges and neighbours in the same order.
+        edges = [edge for key in keys for edge in graph.incident(key, "all")]
+        return Rows(lengths, neighbours, self._weights(edges))
+
+    def _weights(self, edges: list[int] | None) -> Any:
+        """Return the weights of these edges, or of all; a missing one is 1."""
+        weight = self._weight
+        if isinstance(weight, str):
+            values = (self._graph.es if edges is None else self._graph.es[edges])[weight]
+        elif isinstance(weight, np.ndarray):
+            values = (weight if edges is None else weight[edges]).tolist()
+        else:
+            values = weight if edges is None else [weight[edge] for edge in edges]
+        return [1.0 if value is None else value for value in values]
+
+    def order(self, keys: list[int]) -> Ints:
+        indices = np.array(keys, dtype=np.int64)
+        order = np.argsort(indices)
+        if self._tie_attribute is None:
+            return order
+        by_name = label_order(self._graph.vs[indices[order].tolist()][self._tie_attribute])
+        return order if by_name is None else order[by_name]
+
+    def labels(self, keys: list[int], by_name: bool) -> list[Any]:
+        return check_distinct(self._graph.vs[keys]["name"], keys) if by_name else keys
+
+    def prepared(self) -> PreparedGraph:
+        graph, count = self._graph, self._graph.vcount()
+        ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
+        weights = None
+        if self._weight is not None:
+            weights = checked_weights(
+                self._weights(None), ends[:, 0] == ends[:, 1], lambda at: tuple(ends[at].tolist())
+            )
+        indices = self.order(list(range(count)))
+        positions = inverted(indices)
+        csr, _ = build_csr(count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True)
+        if self._tie_attribute is None:
+            return PreparedGraph(csr, Positions(count))
+        names = graph.vs[indices.tolist()]["name"] if self._named else []
+        usable = any(isinstance(name, str) for name in names)
+        return PreparedGraph(csr, Vertices(indices, Objects(names) if usable else None))

@@ -1,0 +1,112 @@
+"""NetworkX graphs of every class, and their views."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from networkx.classes.coreviews import FilterAtlas
+
+from ..core.arrays import Ints
+from .edges import build_csr, checked_weights
+from .labels import Objects, compact_labels, label_order
+from .prepared import PreparedGraph
+from .window import LiveSource, Rows
+
+
+class _Probe:
+    """Equal to `label`; remembers the dict key that it was found equal to.
+
+    A dict has no other way to hand back its own key, such as 1 for np.int64(1).
+    """
+
+    __array_ufunc__ = None  # NumPy scalars then defer to our __eq__.
+
+    def __init__(self, label: Any) -> None:
+        self.label = self.found = label
+
+    def __hash__(self) -> int:
+        return hash(self.label)
+
+    def __eq__(self, other: object) -> bool:
+        equal = bool(other == self.label)
+        if equal:
+            self.found = other
+        return equal
+
+
+class NetworkXSource(LiveSource):
+    """Reads the adjacency dicts directly: the public views cost several times more."""
+
+    def __init__(self, graph: nx.Graph, weight: Any) -> None:
+        if callable(weight) or isinstance(weight, list | dict | np.ndarray):
+            raise TypeError(
+                "for a NetworkX graph, weight must name an edge attribute or be None, "
+                f"not a {type(weight).__name__}"
+            )
+        self._graph, self._weight = graph, weight
+        self._sides = [graph._succ, graph._pred] if graph.is_directed() else [graph._adj]
+
+    def _own(self, node: Any) -> Any:
+        probe = _Probe(node)
+        with suppress(AttributeError, TypeError):  # A node's __eq__ may refuse it.
+            if probe in self._graph._node:
+                return probe.found
+        for side in self._sides:
+            for neighbour in side[node]:
+                back = (other for facing in self._sides for other in facing[neighbour])
+                return next(other for other in back if other is node or other == node)
+        return node
+
+    def _find(self, node: Any) -> Any:
+        return self._own(node) if node in self._graph else None
+
+    def _node_count(self, limit: int) -> int:
+        if isinstance(self._graph._node, FilterAtlas):  # Its length is a full scan.
+            return sum(1 for _ in islice(self._graph, limit))
+        return min(len(self._graph), limit)
+
+    def keys(self) -> Iterator[Any]:
+        return iter(self._graph)
+
+    def rows(self, keys: list[Any]) -> Rows:
+        rows = [side[key] for key in keys for side in self._sides]
+        if self._graph.is_multigraph():
+            lengths = [sum(map(len, row.values())) for row in rows]
+            neighbours = [other for row in rows for other in row for _ in row[other]]
+            edges = (data for row in rows for keyed in row.values() for data in keyed.values())
+        else:
+            lengths = list(map(len, rows))
+            neighbours = list(chain.from_iterable(rows))
+            edges = (data for row in rows for data in row.values())
+        if self._graph.is_directed():
+            lengths = [out + into for out, into in zip(lengths[::2], lengths[1::2], strict=True)]
+        name = self._weight
+        if name is None:
+            return Rows(lengths, neighbours, None)
+        return Rows(lengths, neighbours, [data.get(name, 1.0) for data in edges])
+
+    def order(self, keys: list[Any]) -> Ints | None:
+        return label_order(keys)
+
+    def labels(self, keys: list[Any], by_name: bool) -> list[Any]:
+        return [self._own(key) for key in keys]
+
+    def prepared(self) -> PreparedGraph:
+        nodes = list(self._graph)
+        order = label_order(nodes)
+        if order is not None:
+            nodes = [nodes[position] for position in order.tolist()]
+        position_of = {node: position for position, node in enumerate(nodes)}
+        lengths, neighbours, values = self.rows(nodes)
+        tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
+        heads = np.fromiter(map(position_of.__getitem__, neighbours), np.int32, len(tails))
+        weights = None
+        if values is not None:
+            weights = checked_weights(
+                values, tails == heads, lambda at: (nodes[tails[at]], nodes[heads[at]])
+            )
+        graph, _ = build_csr(len(nodes), tails, heads, weights, mirror=False)
+        return PreparedGraph(graph, Objects(nodes) if order is None else compact_labels(nodes))

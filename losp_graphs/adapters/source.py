@@ -1,0 +1,137 @@
+"""What the stages need from a graph, whichever library holds it."""
+
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, Protocol
+
+import networkx as nx
+
+from ..core.arrays import Csr, Ints
+from .labels import is_integer
+
+Selector = Callable[[Csr, Ints], Ints]
+
+
+class NoSuchNodeError(nx.NodeNotFound, ValueError, IndexError):  # type: ignore[misc]
+    """A node is not in the graph. Each host library's usual `except` catches it."""
+
+
+class Seeds(NamedTuple):
+    """Distinct nodes, as a source's own keys, and whether igraph names were given."""
+
+    keys: list[Any]
+    by_name: bool
+
+
+class View(Protocol):
+    """One query's access to a graph, through integer handles for its nodes."""
+
+    def handles(self, keys: list[Any]) -> Ints:
+        """Return the handles of these nodes, in the order that breaks ties."""
+
+    def read(self, start: Ints, select: Selector) -> tuple[Csr, Ints]:
+        """Return a graph, and ``select(graph, start)`` in that graph's numbering.
+
+        `select` must return every node whose row it reads. Those rows are whole.
+        """
+
+    def handles_of(self, nodes: Ints) -> Ints:
+        """Return the handles of nodes numbered as in the last `read`."""
+
+    def labels(self, handles: Ints, by_name: bool) -> list[Any]:
+        """Return the nodes as the caller knows them."""
+
+    def volume_up_to(self, enough: float) -> float:
+        """Return the graph's volume, or any part of it that reaches `enough`."""
+
+
+class Source(ABC):
+    """A graph that can be queried."""
+
+    @abstractmethod
+    def _view(self) -> View:
+        """Return a view for one query."""
+
+    @abstractmethod
+    def _find(self, node: Any) -> Any:
+        """Return the key of `node`, or None if the graph has no such node."""
+
+    @abstractmethod
+    def _node_count(self, limit: int) -> int:
+        """Return the number of nodes, or `limit` if that is less."""
+
+    def _has_names(self) -> bool:
+        """Return whether strings are second names for numbered nodes."""
+        return False
+
+    def _why_absent(self, node: Any) -> str:
+        """Return a hint on a node that was not found."""
+        twin: Any = str(node) if is_integer(node) else None
+        if isinstance(node, str) and node.strip().removeprefix("-").isdecimal():
+            twin = int(node)
+        elif isinstance(node, float) and node.is_integer():
+            twin = int(node)
+        if twin is not None and self._find(twin) is not None:
+            return f"; did you mean the {type(twin).__name__} {twin!r}?"
+        return ""
+
+    def _lookup(self, node: Any) -> Any:
+        try:
+            hash(node)
+        except TypeError:
+            return None
+        return self._find(node)
+
+    def _seeds(self, seeds: Any, role: str = "seed") -> Seeds:
+        """Resolve one node or an iterable of nodes."""
+        if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
+            given = [seeds]
+        elif getattr(seeds, "ndim", 1) == 0:
+            given = [seeds.item()]  # type: ignore[attr-defined]
+        elif not isinstance(seeds, list) and self._lookup(seeds) is not None:
+            given = [seeds]
+        else:
+            given = list(seeds)
+        if not given:
+            raise ValueError(f"no {role}s were given; at least one node is needed")
+        keys = [self._lookup(node) for node in given]
+        absent = [node for node, key in zip(given, keys, strict=True) if key is None]
+        if absent:
+            message = f"{role} {absent[0]!r} is not in the graph{self._why_absent(absent[0])}"
+            if isinstance(seeds, tuple):
+                message += f" (nor is {seeds!r} itself a node)"
+            raise NoSuchNodeError(message)
+        by_name = self._has_names() and all(isinstance(node, str) for node in given)
+        return Seeds(list(dict.fromkeys(keys)), by_name)
+
+
+def is_vertex(node: Any) -> bool:
+    """Return whether `node` is an `igraph.Vertex`, without importing igraph."""
+    return "igraph" in sys.modules and isinstance(node, sys.modules["igraph"].Vertex)
+
+
+def index_hint(node: Any, count: int) -> str:
+    """Explain why `node` is not one of `count` numbered nodes."""
+    if is_integer(node) and count:
+        return f"; an int is an index, from 0 to {count - 1}"
+    return ""
+
+
+def ambiguous_name(name: Any, indices: Iterable[int]) -> ValueError:
+    """Return the error for a name that several igraph vertices share."""
+    first, second = sorted(indices)[:2]
+    return ValueError(
+        f"the vertex name {name!r} is ambiguous: vertices {first} and {second} both "
+        "have it; give the seeds as indices, or make the names unique"
+    )
+
+
+def check_distinct(names: list[Any], indices: list[int]) -> list[Any]:
+    """Return `names`, unless a set of them would merge two vertices."""
+    if len(set(names)) < len(names):
+        seen: dict[Any, int] = {}
+        for name, index in zip(names, indices, strict=True):
+            if seen.setdefault(name, index) != index:
+                raise ambiguous_name(name, [seen[name], index])
+    return names

@@ -1,0 +1,177 @@
+"""The front door for one query."""
+
+from typing import Any, Unpack
+
+from .adapters import PreparedGraph, as_prepared, as_source
+from .expansion import Expansion, describe
+from .options import Options, checked_options, checked_sizes
+from .query import answer, plan_for, source_for
+
+
+def losp_community(
+    G: Any,
+    seeds: Any,
+    *,
+    size: int | None = None,
+    max_size: int | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> set[Any]:
+    r"""Return the community of `seeds`, reading only their neighbourhood.
+
+    LOSP [1]_ samples the neighbourhood, spans a subspace :math:`V` with short random
+    walks from the seeds :math:`S`, and scores the nodes by solving
+
+    .. math:: \min \|y\|_1 \quad\text{with}\quad y \in V,\; y \ge 0,\; y_S \ge 1/|S|.
+
+    By default the scores then guide a growth from the seeds, which is cut where a
+    boundary is likeliest. With ``refine=False`` they are swept for the first local
+    minimum of conductance, as published.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX graph, an `igraph.Graph`, a square SciPy sparse or NumPy matrix,
+        or a `PreparedGraph`. Direction and loops are ignored; parallel edges add up.
+    seeds : node or iterable of nodes
+        Known members. In igraph an int or a `Vertex` is an index, and a str a name.
+    size : int, optional
+        Return this many nodes, or all that the seeds can reach if those are fewer.
+    max_size : int, optional
+        Return at most this many nodes.
+    weight : str, sequence or None, default "weight"
+        The edge attribute to use where it exists, or None to ignore weights.
+        igraph also takes one weight for each edge.
+    refine : bool, default True
+        False gives the published algorithm.
+    resolution : float, default 1.0
+        Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
+    walk : {"light_lazy", "lazy", "standard", "pagerank"}, default "light_lazy"
+        The random walk.
+    alpha : float, optional
+        The walk's parameter: by default 1, 1, none and 0.1 for the four walks.
+    inverse : bool, default False
+        Use the inverse random walk.
+    steps, dimension : int, default 2
+        The subspace is spanned by the walk after `steps` (0 to 1000) steps and after
+        each further one, `dimension` (1 to 20) vectors in all.
+    subspace : {"krylov", "eigen"}, default "krylov"
+        "eigen" spans the standard walk's leading eigenvectors instead (GLOSP).
+    beta : float, default 1.02
+        Without `refine`, the rise that confirms a minimum of conductance.
+    solver : str, optional
+        A cvxpy solver (by default Clarabel), or "direct" for the closed form, which
+        needs ``dimension <= 2``.
+    sampling : bool, default True
+        False takes all that the seeds can reach as the sample.
+    min_sample, sample_rounds, sample_budget : int, default 300, 2, 3000
+        The search from each seed stops at `min_sample` nodes or `sample_rounds` hops.
+        Each hop follows about `sample_budget` edges, from the most inward nodes.
+    max_sample, sample_steps : int, default 5000, 3
+        A walk of `sample_steps` steps cuts a larger sample down to `max_sample`.
+
+    Returns
+    -------
+    set
+        The community, seeds included: igraph names if the seeds were names.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a seed is not in `G`. The error is also a ValueError and an IndexError.
+    ValueError
+        If there are no seeds, a weight is negative or not a finite number, an option
+        is out of range, or the l1 problem is infeasible.
+    TypeError
+        If `G` is not a graph, or an option is unknown or of the wrong type.
+
+    See Also
+    --------
+    losp_expansion : The same query, with its scores and ranking.
+    losp_communities : Many queries at once.
+
+    References
+    ----------
+    .. [1] K. He, P. Shi, D. Bindel and J. E. Hopcroft, "Krylov Subspace Approximation
+       for Local Community Detection in Large Networks", ACM TKDD, 2019.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_community
+    >>> G = nx.ring_of_cliques(8, 5)
+    >>> sorted(losp_community(G, [11, 12]))
+    [10, 11, 12, 13, 14]
+    >>> len(losp_community(G, 11, size=10))
+    10
+    """
+    checked = checked_options(options)
+    source = source_for(G, weight, checked)
+    keys, by_name = source._seeds(seeds)
+    wanted, limit = checked_sizes(size, max_size, len(keys))
+    view = source._view()
+    found = answer(view, view.handles(keys), plan_for(source, checked), checked, wanted)
+    return set(view.labels(found.members(limit), by_name))
+
+
+def losp_expansion(
+    G: Any,
+    seeds: Any,
+    *,
+    size: int | None = None,
+    max_size: int | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> Expansion:
+    """Return the community of `seeds`, with its ranking, scores and sample.
+
+    Parameters
+    ----------
+    G, seeds, size, max_size, weight, **options
+        As for `losp_community`.
+
+    Returns
+    -------
+    Expansion
+        Its `nodes` are what `losp_community` returns.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_expansion
+    >>> expansion = losp_expansion(nx.barbell_graph(5, 0), 0)
+    >>> expansion.ranking[:6]
+    [0, 1, 2, 3, 4, 5]
+    >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
+    True
+    """
+    checked = checked_options(options)
+    source = source_for(G, weight, checked)
+    keys, by_name = source._seeds(seeds)
+    wanted, _ = checked_sizes(size, max_size, len(keys))
+    view = source._view()
+    found = answer(view, view.handles(keys), plan_for(source, checked), checked, wanted)
+    return describe(found, view, by_name, checked, size, max_size)
+
+
+def prepare(G: Any, *, weight: Any = "weight") -> PreparedGraph:
+    """Return an immutable snapshot of `G`, for many fast queries or to save.
+
+    Parameters
+    ----------
+    G, weight
+        As for `losp_community`. Later changes to `G` do not reach the snapshot.
+
+    Returns
+    -------
+    PreparedGraph
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_community, prepare
+    >>> prepared = prepare(nx.ring_of_cliques(8, 5))
+    >>> sorted(losp_community(prepared, 11))
+    [10, 11, 12, 13, 14]
+    """
+    return as_prepared(as_source(G, weight))

@@ -1,0 +1,111 @@
+"""The l1 problem in one or two dimensions, solved exactly.
+
+Up to scale, the candidates lie on a line, ``y = anchor + shift * direction``,
+along which ``sum(y)`` is constant. The least sum that lifts each seed to ``1/|S|``
+belongs to the shift that makes the lowest seed highest. Where several shifts
+do, the one nearest zero is canonical.
+"""
+
+import numpy as np
+
+from .arrays import Floats, helper, kernel, rounded
+
+NOISE = 1e-10
+
+
+@kernel
+def line_through(basis: Floats) -> tuple[Floats, Floats]:
+    """Return the anchor and the direction for one or two nonnegative rows."""
+    first, last = basis[0], basis[len(basis) - 1]
+    first_sum = last_sum = 0.0
+    for node in range(len(first)):
+        first_sum += first[node]
+        last_sum += last[node]
+    anchor, direction = np.empty(len(first), np.float64), np.empty(len(first), np.float64)
+    for node in range(len(first)):
+        early, late = first[node] / first_sum, last[node] / last_sum
+        anchor[node] = early + late
+        direction[node] = early - late if abs(early - late) > NOISE * (early + late) else 0.0
+    return anchor, direction
+
+
+@kernel
+def shift_range(anchor: Floats, direction: Floats) -> tuple[float, float]:
+    """Reduce ``y >= 0`` to its two rows of extreme angle: bounds on the shift."""
+    rising = falling = 0.0
+    for node in range(len(anchor)):
+        if anchor[node] > 0:
+            rising = max(rising, direction[node] / anchor[node])
+            falling = min(falling, direction[node] / anchor[node])
+    if rising == 0 or falling == 0:  # The basis has rank one.
+        return 0.0, 0.0
+    return -1 / rising, -1 / falling
+
+
+@helper
+def _lowest(heights: Floats, slopes: Floats, shift: float, sign: float) -> int:
+    """Return the lowest line at `shift` whose slope has this sign, or -1."""
+    best, best_height = -1, np.inf
+    for line in range(len(heights)):
+        height = heights[line] + shift * slopes[line]
+        if sign * slopes[line] > 0 and height < best_height:
+            best, best_height = line, height
+    return best
+
+
+@kernel
+def best_shift(heights: Floats, slopes: Floats, low: float, high: float) -> float:
+    """Maximise ``min(heights + shift * slopes)`` over ``low <= shift <= high``."""
+    sign, level, ceiling = 0.0, np.inf, np.inf
+    for line in range(len(heights)):
+        if slopes[line] == 0:
+            ceiling = min(ceiling, heights[line])
+        elif heights[line] < level:
+            level, sign = heights[line], 1.0 if slopes[line] > 0 else -1.0
+    if level >= ceiling:
+        return 0.0
+    # Go uphill until every rising line has cleared the lowest flat one, at most.
+    reach = 0.0
+    for line in range(len(heights)):
+        if sign * slopes[line] > 0:
+            reach = max(reach, (ceiling - heights[line]) / (sign * slopes[line]))
+    shift = max(low, min(high, sign * reach))
+    # Then back to where the lowest rising and falling lines cross, if that is past.
+    for _ in range(4 * len(heights)):
+        up, down = _lowest(heights, slopes, shift, sign), _lowest(heights, slopes, shift, -sign)
+        if down < 0:
+            break
+        crossing = (heights[down] - heights[up]) / (slopes[up] - slopes[down])
+        crossing = max(low, min(high, sign * min(reach, sign * crossing)))
+        if crossing == shift:
+            break
+        shift = crossing
+    return shift
+
+
+@kernel
+def scaled_scores(anchor: Floats, offset: Floats, shift: float, seed_count: int) -> Floats:
+    """Return ``anchor + shift * offset`` with the lowest seed at ``1/|S|``.
+
+    The result is empty if a seed is at zero: the problem is infeasible.
+    """
+    scores = np.empty(len(anchor), np.float64)
+    lowest = np.inf
+    for node in range(len(anchor)):
+        value = anchor[node] + shift * offset[node]
+        scores[node] = value if value > NOISE * anchor[node] else 0.0
+        if node < seed_count:
+            lowest = min(lowest, scores[node])
+    if lowest <= 0:
+        return scores[:0]
+    for node in range(len(anchor)):
+        scores[node] /= lowest * seed_count
+    return scores
+
+
+@kernel
+def solve_directly(anchor: Floats, direction: Floats, seed_count: int) -> Floats:
+    """Return the l1 solution on this line, or nothing if there is none."""
+    low, high = shift_range(anchor, direction)
+    shift = best_shift(anchor[:seed_count], direction[:seed_count], low, high)
+    return scaled_scores(anchor, direction, shift, seed_count)

@@ -1,0 +1,200 @@
+"""The way through the stages.
+
+The helpers here run as plain Python for a single query, where cvxpy comes between
+them, and are compiled into `find_communities` for a batch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Csr, Floats, Ints, Subgraph, helper, kernel
+from .boundary import COHESION, best_size, profile, signs, size_probabilities, weigh
+from .closed_form import line_through, solve_directly
+from .growth import Growth, grow, guide_for
+from .sampling import appended, induce, likeliest, neighbourhood
+from .sweep import conductance_sweep, first_local_minimum, prefix_with_seeds, rank_by_score
+from .walks import Walk, krylov_basis
+from .widening import still_climbing, widened
+
+FIRST_STRETCH = 100  # Nodes ranked, beyond the seeds, before asking whether to go on.
+LONGEST_STRETCH = 20_000  # The most that a low resolution alone can ask for.
+
+
+class Plan(NamedTuple):
+    """A query's options, as kernels can take them."""
+
+    min_sample: int
+    max_sample: int
+    sample_rounds: int
+    sample_budget: int
+    sample_steps: int
+    walk: Walk
+    steps: int
+    dimension: int
+    refine: bool
+    beta: float
+    resolution: float
+    node_count: float  # Of the graph; infinite if a set's share of it is negligible.
+    growth: Growth
+    evidence: Floats  # A row for one seed, and a row for several.
+
+
+class Outcome(NamedTuple):
+    """A ranking of positions in `sample`, and how many of them are the community."""
+
+    sample: Subgraph
+    ranking: Ints
+    probabilities: Floats  # Of each prefix; empty without the refinement.
+    size: int
+
+
+@helper
+def reach(graph: Csr, seeds: Ints, plan: Plan) -> Ints:
+    """Return the nodes that the breadth-first searches reach."""
+    return neighbourhood(graph, seeds, plan.min_sample, plan.sample_rounds, plan.sample_budget)
+
+
+@helper
+def bounded_sample(graph: Csr, nodes: Ints, seed_count: int, plan: Plan) -> Subgraph:
+    """Return the subgraph of `nodes`, cut down to the largest sample allowed."""
+    sample = induce(graph, nodes)
+    if len(nodes) > plan.max_sample:
+        sample = induce(graph, likeliest(sample, seed_count, plan.sample_steps, plan.max_sample))
+    return sample
+
+
+@helper
+def _wider(graph: Csr, sample: Subgraph, ranking: Ints, length: int) -> tuple[Subgraph, bool]:
+    """Return a sample in which `ranking` can reach `length`, and whether it may try.
+
+    It may not if nothing is left to rank, or if a new node has an empty row: a live
+    graph has yet to fetch it, and will call again.
+    """
+    nodes = widened(graph, sample.nodes, ranking, length)
+    if len(nodes) == len(sample.nodes):
+        return sample, len(ranking) < len(nodes)
+    wider = induce(graph, nodes)
+    for position in range(len(sample.nodes), len(nodes)):
+        if wider.edge_counts[position] == 0:
+            return wider, False
+    return wider, True
+
+
+@helper
+def _extended(
+    graph: Csr, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int, plan: Plan
+) -> tuple[Subgraph, Ints]:
+    """Double `ranking` if it can be done, keeping its order so that results nest."""
+    sample, may_grow = _wider(graph, sample, ranking, 2 * len(ranking))
+    if may_grow:
+        guide = guide_for(sample, scores, seed_count, plan.growth)
+        ranking = grow(sample, guide, ranking, 2 * len(ranking), plan.growth)
+    return sample, ranking
+
+
+@helper
+def refined_ranking(
+    graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan
+) -> tuple[Subgraph, Ints, Floats]:
+    """Grow, further and in a wider sample each time, until past the community's end.
+
+    Also return the signs of a boundary at each prefix.
+    """
+    length = seed_count + FIRST_STRETCH
+    while True:
+        guide = guide_for(sample, scores, seed_count, plan.growth)
+        ranking = grow(sample, guide, np.arange(seed_count), length, plan.growth)
+        rows = profile(sample, ranking, plan.node_count)
+        if not still_climbing(rows[COHESION], seed_count):
+            break
+        known, stalled = len(sample.nodes), len(ranking) < length
+        sample, may_grow = _wider(graph, sample, ranking, 2 * len(ranking))
+        if not may_grow or (stalled and len(sample.nodes) == known):
+            break
+        length = max(length, 2 * len(ranking))
+    return sample, ranking, signs(rows, seed_count, guide.clustering)
+
+
+@helper
+def _refined(graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan) -> Outcome:
+    evidence = plan.evidence[min(seed_count, 2) - 1]
+    sample, ranking, values = refined_ranking(graph, sample, scores, seed_count, plan)
+    log_weights = weigh(values, evidence, scores[:0])
+    horizon = len(ranking)
+    if plan.resolution < 1:
+        stretch = max(horizon, FIRST_STRETCH) / plan.resolution
+        horizon = max(horizon, int(min(stretch, LONGEST_STRETCH)))
+    while len(ranking) < horizon:
+        sample, ranking = _extended(graph, sample, ranking, scores, seed_count, plan)
+        if len(ranking) == len(log_weights):
+            break
+        clustering = guide_for(sample, scores, seed_count, plan.growth).clustering
+        values = signs(profile(sample, ranking, plan.node_count), seed_count, clustering)
+        log_weights = weigh(values, evidence, log_weights)
+    probabilities = size_probabilities(log_weights[:horizon], seed_count, plan.resolution)
+    return Outcome(sample, ranking, probabilities, best_size(probabilities, seed_count))
+
+
+@helper
+def _swept(sample: Subgraph, scores: Floats, seed_count: int, beta: float) -> Outcome:
+    ranking = rank_by_score(scores, sample.nodes)
+    sweep = conductance_sweep(sample, ranking, sample.inner_degrees, 0.0)
+    size = first_local_minimum(sweep, prefix_with_seeds(ranking, seed_count), beta)
+    return Outcome(sample, ranking, scores[:0], size)
+
+
+@helper
+def decide(
+    graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan, wanted: int
+) -> Outcome:
+    """Rank the nodes and cut the ranking: at `wanted`, or if that is 0, at its boundary."""
+    if plan.refine:
+        sample, ranking, probabilities, size = _refined(graph, sample, scores, seed_count, plan)
+    else:
+        sample, ranking, probabilities, size = _swept(sample, scores, seed_count, plan.beta)
+    while len(ranking) < wanted:
+        known = len(ranking)
+        sample, ranking = _extended(graph, sample, ranking, scores, seed_count, plan)
+        if len(ranking) == known:
+            break
+    return Outcome(sample, ranking, probabilities, min(wanted, len(ranking)) if wanted else size)
+
+
+@kernel
+def members(nodes: Ints, ranking: Ints, seed_count: int, size: int) -> Ints:
+    """Return the seeds among `nodes`, then the best ranked others: `size` in all."""
+    chosen = np.empty(size, np.int64)
+    for position in range(seed_count):
+        chosen[position] = nodes[position]
+    count = seed_count
+    for position in ranking:
+        if count < size and position >= seed_count:
+            chosen[count] = nodes[position]
+            count += 1
+    return chosen[:count]
+
+
+@kernel
+def find_communities(
+    graph: Csr, seeds: Ints, starts: Ints, plan: Plan, wanted: int, limit: int
+) -> tuple[Ints, Ints]:
+    """Answer queries by the closed form, stopping before one that is infeasible.
+
+    Seeds and results both lie end to end in one array, with their starts in another.
+    """
+    found, ends = np.empty(0, np.int64), np.zeros(len(starts), np.int64)
+    for query in range(len(starts) - 1):
+        seed_count = starts[query + 1] - starts[query]
+        nodes = reach(graph, seeds[starts[query] : starts[query + 1]], plan)
+        sample = bounded_sample(graph, nodes, seed_count, plan)
+        basis = krylov_basis(sample, seed_count, plan.walk, plan.steps, plan.dimension)
+        anchor, direction = line_through(basis)
+        scores = solve_directly(anchor, direction, seed_count)
+        if len(scores) == 0:
+            return found, ends[: query + 1]
+        sample, ranking, _, size = decide(graph, sample, scores, seed_count, plan, wanted)
+        chosen = members(sample.nodes, ranking, seed_count, min(size, limit))
+        found = appended(found, ends[query], chosen)
+        ends[query + 1] = ends[query] + len(chosen)
+    return found, ends

@@ -1,0 +1,178 @@
+"""The l1 problem, solved through cvxpy.
+
+Minimising ``sum(y)`` with every seed at ``1/|S|`` or more is, up to scale, fixing
+the sum and maximising the lowest seed. With ``y = anchor + shifts @ directions``:
+
+    maximise level  subject to  y >= 0,  y[seeds] >= level.
+
+Few rows of ``y >= 0`` matter. The solver gets those of extreme angle, which for one
+direction is exact, and then any that its answer violates.
+"""
+
+import threading
+import warnings
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats
+from .closed_form import best_shift, scaled_scores, shift_range, solve_directly
+
+DEFAULT_SOLVER = "CLARABEL"
+TOLERANCE = 1e-7
+
+# A compiled problem holds its parameters' values, and cvxpy has global state.
+_LOCK = threading.Lock()
+
+
+class InfeasibleError(ValueError):
+    """No vector of the subspace is nonnegative and positive on every seed."""
+
+    def __init__(self, *message: str) -> None:
+        super().__init__(
+            *message
+            or [
+                "the l1 problem is infeasible: after this many steps the walk has left "
+                "a seed, as the standard walk does on a bipartite graph. Use "
+                "walk='light_lazy' with alpha above 0, an even number of steps, or "
+                "dimension=2 or more"
+            ]
+        )
+
+
+@cache
+def installed_solver(name: str) -> str:
+    """Return cvxpy's spelling of a solver's `name`, if it is installed."""
+    import cvxpy
+
+    with _LOCK:
+        installed = cvxpy.installed_solvers()
+    if name.upper() not in installed:
+        raise ValueError(
+            f"solver must be 'direct' or one that cvxpy has installed "
+            f"({', '.join(installed)}), not {name!r}"
+        )
+    return name.upper()
+
+
+@cache
+def _problem(rows: int, unknowns: int, solver: str) -> tuple[Any, Any, Any]:
+    """Build ``max x[-1]`` subject to ``table @ [x, 1] >= 0``, once for each shape."""
+    import cvxpy
+
+    table = cvxpy.Parameter((rows, unknowns + 1))
+    point = cvxpy.Variable(unknowns)
+    constraint = table[:, :-1] @ point + table[:, -1] >= 0
+    return cvxpy.Problem(cvxpy.Maximize(point[-1]), [constraint]), table, point
+
+
+def _maximise(table: Floats, solver: str) -> tuple[Floats, Floats]:
+    """Return the solver's point and the rows' multipliers."""
+    import cvxpy
+
+    # Padding with ``1 >= 0`` lets a few compiled problems serve every size.
+    padded = np.zeros((max(8, 1 << (len(table) - 1).bit_length()), table.shape[1]))
+    padded[:, -1] = 1
+    padded[: len(table)] = table
+    with _LOCK, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        problem, parameter, point = _problem(len(padded), table.shape[1] - 1, solver)
+        parameter.value = padded
+        try:
+            problem.solve(solver=solver, warm_start=False)
+        except cvxpy.SolverError as error:
+            raise ValueError(f"solver {solver} failed on the l1 problem: {error}") from error
+        if point.value is None:
+            return np.empty(0), np.empty(0)
+        return point.value, problem.constraints[0].dual_value[: len(table)]
+
+
+def _constraints(anchor: Floats, directions: Floats, seed_count: int) -> Floats:
+    """Return the seeds' rows, then those of ``y >= 0``, scaled to be about 1."""
+    seeds = np.column_stack(
+        [
+            directions[:, :seed_count].T,
+            np.full(seed_count, -anchor[:seed_count].min()),
+            anchor[:seed_count],
+        ]
+    )
+    signs = np.column_stack([directions.T, np.zeros(len(anchor)), anchor])[anchor > 0]
+    table: Floats = np.vstack([seeds, signs])
+    return table / table[:, -1:]
+
+
+def _slack(table: Floats, point: Floats) -> Floats:
+    return table[:, :-1] @ point + table[:, -1]
+
+
+def _optimum(table: Floats, seed_count: int, solver: str) -> tuple[Floats, Floats]:
+    """Return an optimal point and every row's multiplier, to the solver's accuracy."""
+    angles = table[seed_count:, :-2]
+    used = np.arange(len(table)) < seed_count
+    used[seed_count + angles.argmin(axis=0)] = used[seed_count + angles.argmax(axis=0)] = True
+    while True:
+        point, multipliers = _maximise(table[used], solver)
+        if len(point) == 0:
+            if used.all():
+                raise ValueError(f"solver {solver} found no optimum; try another solver")
+            used[:] = True  # Too few rows to bound it.
+            continue
+        slack = np.where(used, 0.0, _slack(table, point))
+        violated = np.flatnonzero(slack < -TOLERANCE)
+        if len(violated) == 0 or angles.shape[1] == 1:
+            duals = np.zeros(len(table))
+            duals[used] = multipliers
+            return point, duals
+        used[violated[np.argsort(slack[violated])[:32]]] = True
+
+
+def _vertex_on_line(anchor: Floats, direction: Floats, slack: Floats) -> float:
+    """Intersect exactly the seeds' constraints that the solver left active."""
+    heights, slopes = anchor[: len(slack)], direction[: len(slack)]
+    bounds = shift_range(anchor, direction)
+    active = slack <= slack.min() + 1e-3
+    while True:
+        shift = best_shift(heights[active], slopes[active], *bounds)
+        values = heights + shift * slopes
+        missed = ~active & (values <= values[active].min() * (1 + TOLERANCE))
+        if not missed.any():
+            return shift
+        active |= missed
+
+
+def _canonical(table: Floats, point: Floats, duals: Floats) -> Floats:
+    """Return the exact optimum of least norm, or `point` if it cannot be recovered."""
+    from scipy.linalg import null_space
+    from scipy.optimize import nnls
+
+    tight = table[duals > np.maximum(_slack(table, point), 1e-9)]
+    if len(tight) == 0:
+        return point
+    exact = np.linalg.lstsq(tight[:, :-1], -tight[:, -1], rcond=1e-9)[0]
+    face = null_space(tight[:, :-1], rcond=1e-9)
+    if face.size:
+        # Lawson and Hanson's least-distance programming, within the face.
+        system = np.vstack([(table[:, :-1] @ face).T, -_slack(table, exact) - 1e-12])
+        target = np.eye(len(system))[-1]
+        residual = system @ nnls(system, target, maxiter=30 * len(table))[0] - target
+        if residual[-1] > -1e-12:
+            return point
+        exact = exact - face @ residual[:-1] / residual[-1]
+    optimal = exact[-1] >= point[-1] - 1e-4 * abs(point[-1])
+    return exact if optimal and _slack(table, exact).min() > -TOLERANCE else point
+
+
+def sparse_code(anchor: Floats, directions: Floats, seed_count: int, solver: str) -> Floats:
+    """Return the vector of least sum that is nonnegative and ``1/|S|`` on the seeds."""
+    if anchor[:seed_count].min() <= 0:
+        raise InfeasibleError
+    if solver == "direct":
+        return solve_directly(anchor, directions[0], seed_count)
+    table = _constraints(anchor, directions, seed_count)
+    point, duals = _optimum(table, seed_count, solver)
+    if len(directions) == 1:
+        shift = _vertex_on_line(anchor, directions[0], _slack(table[:seed_count], point))
+        return scaled_scores(anchor, directions[0], shift, seed_count)
+    offset = _canonical(table, point, duals)[:-1] @ directions
+    return scaled_scores(anchor, offset, 1.0, seed_count)

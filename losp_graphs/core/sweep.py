@@ -1,0 +1,69 @@
+"""The paper's boundary: rank by score, then cut where conductance dips."""
+
+import numpy as np
+
+from .arrays import Floats, Ints, Subgraph, kernel, rounded
+from .containers import descending
+
+
+@kernel
+def rank_by_score(scores: Floats, ties: Ints) -> Ints:
+    """Return all positions, highest score first."""
+    keys = np.empty(len(scores), np.float64)
+    for node in range(len(scores)):
+        keys[node] = rounded(scores[node])
+    return descending(keys, ties, len(keys))
+
+
+@kernel
+def conductance_sweep(sample: Subgraph, ranking: Ints, degrees: Floats, beyond: float) -> Floats:
+    """Return the conductance of each prefix of `ranking`.
+
+    `beyond` is the volume that counts besides `degrees`. A prefix scores 1 if it,
+    or the rest, has no volume.
+    """
+    total = beyond
+    for degree in degrees:
+        total += degree
+    inside = np.zeros(len(sample.nodes), np.bool_)
+    sweep = np.empty(len(ranking), np.float64)
+    volume = cut = 0.0
+    for position, node in enumerate(ranking):
+        volume += degrees[node]
+        cut += degrees[node]
+        for edge in range(sample.indptr[node], sample.indptr[node + 1]):
+            cut -= 2 * sample.weights[edge] * inside[sample.indices[edge]]
+        inside[node] = True
+        noise = 1e-12 * volume
+        smaller = min(volume, total - volume)
+        sweep[position] = 1.0
+        if smaller > noise:
+            sweep[position] = min(1.0, rounded(cut / smaller)) if cut > noise else 0.0
+    return sweep
+
+
+@kernel
+def first_local_minimum(sweep: Floats, start: int, beta: float) -> int:
+    """Return the size, `start` or more, of the first confirmed minimum of `sweep`.
+
+    A minimum is confirmed once the sweep rises above `beta` times its value
+    without falling. If none is, the last minimum stands in, so that a larger
+    `beta` never gives a smaller set.
+    """
+    candidate = start - 1
+    for position in range(start, len(sweep)):
+        if sweep[position] < sweep[position - 1]:
+            candidate = position
+        elif sweep[position] > beta * sweep[candidate]:
+            return candidate + 1
+    return candidate + 1
+
+
+@kernel
+def prefix_with_seeds(ranking: Ints, seed_count: int) -> int:
+    """Return the size of the first prefix that holds every seed."""
+    size = 0
+    for position in range(len(ranking)):
+        if ranking[position] < seed_count:
+            size = position + 1
+    return size

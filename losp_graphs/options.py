@@ -1,0 +1,163 @@
+"""The options of a query: each one's type, default and limits, declared once."""
+
+import difflib
+import math
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Integral, Real
+from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
+
+import numpy as np
+
+from .core.walks import Walk
+
+Check = Callable[[str, Any], Any]
+WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
+SubspaceName = Literal["krylov", "eigen"]
+
+MAX_NODES = 2**31 - 1
+DEFAULT_ALPHA = {"light_lazy": 1.0, "lazy": 1.0, "standard": None, "pagerank": 0.1}
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """Return a hint at the known word nearest to `word`, if one is near."""
+    nearest = difflib.get_close_matches(str(word), list(known), n=1)
+    return f" (did you mean {nearest[0]!r}?)" if nearest else ""
+
+
+def flag(name: str, value: Any) -> bool:
+    """Accept True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def text(name: str, value: Any) -> str:
+    """Accept a string."""
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a string, not {value!r}")
+    return value
+
+
+def integer(low: int, high: float = math.inf) -> Check:
+    """Accept an integer from `low` to `high`."""
+
+    def check(name: str, value: Any) -> int:
+        if isinstance(value, bool) or not isinstance(value, Integral):
+            raise TypeError(f"{name} must be an integer, not {value!r}")
+        if not low <= int(value) <= high:
+            span = f"at least {low}" if high == math.inf else f"from {low} to {high}"
+            raise ValueError(f"{name} must be {span}, not {value}")
+        return int(value)
+
+    return check
+
+
+def number(low: float, high: float) -> Check:
+    """Accept a real number from `low` to `high`."""
+
+    def check(name: str, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise TypeError(f"{name} must be a number, not {value!r}")
+        if not low <= cast(float, value) <= high:
+            raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value}")
+        return float(value)
+
+    return check
+
+
+def one_of(*choices: str) -> Check:
+    """Accept one of these words."""
+
+    def check(name: str, value: Any) -> str:
+        if not isinstance(value, str) or value not in choices:
+            listed = ", ".join(map(repr, choices))
+            hint = suggestion(value, choices)
+            raise ValueError(f"{name} must be one of {listed}, not {value!r}{hint}")
+        return value
+
+    return check
+
+
+class Options(TypedDict, total=False):
+    """The keyword options of `losp_community`, as ``[type, default, check]``."""
+
+    refine: Annotated[bool, True, flag]
+    resolution: Annotated[float, 1.0, number(1e-6, 1e6)]
+    walk: Annotated[WalkName, "light_lazy", one_of(*get_args(WalkName))]
+    alpha: Annotated[float | None, None, number(0, 1000)]
+    inverse: Annotated[bool, False, flag]
+    steps: Annotated[int, 2, integer(0, 1000)]
+    dimension: Annotated[int, 2, integer(1, 20)]
+    subspace: Annotated[SubspaceName, "krylov", one_of(*get_args(SubspaceName))]
+    beta: Annotated[float, 1.02, number(1, 1e6)]
+    solver: Annotated[str | None, None, text]
+    sampling: Annotated[bool, True, flag]
+    min_sample: Annotated[int, 300, integer(1, MAX_NODES)]
+    max_sample: Annotated[int, 5000, integer(1, MAX_NODES)]
+    sample_rounds: Annotated[int, 2, integer(1, 100)]
+    sample_budget: Annotated[int, 3000, integer(1, MAX_NODES)]
+    sample_steps: Annotated[int, 3, integer(1, 1000)]
+
+
+_DECLARED = {
+    name: hint.__metadata__
+    for name, hint in get_type_hints(Options, include_extras=True).items()
+}
+DEFAULTS = {name: default for name, (default, _) in _DECLARED.items()}
+
+
+def checked_options(given: Mapping[str, Any]) -> Options:
+    """Return every option: those `given`, validated, and defaults for the rest."""
+    options = dict(DEFAULTS)
+    for name, value in given.items():
+        if name not in _DECLARED:
+            hint = suggestion(name, [*_DECLARED, "seeds", "size", "max_size", "weight"])
+            raise TypeError(f"unknown option {name!r}{hint}")
+        default, check = _DECLARED[name]
+        if value is not None or default is not None:
+            options[name] = check(name, value)
+
+    walk, alpha = options["walk"], options["alpha"]
+    if alpha is None:
+        options["alpha"] = DEFAULT_ALPHA[walk]
+    elif walk == "standard" and alpha != 0:
+        raise ValueError("walk='standard' takes no alpha; leave it out or use 'lazy'")
+    elif walk != "light_lazy":
+        number(0, 1)(f"alpha of walk={walk!r}", alpha)
+    if options["resolution"] != 1 and not options["refine"]:
+        raise ValueError("resolution needs refine=True; without it, change beta")
+    if options["solver"] == "direct" and options["dimension"] > 2:
+        raise ValueError(
+            f"solver='direct' needs dimension 1 or 2, not {options['dimension']}; "
+            "leave solver out to use cvxpy"
+        )
+    if options["solver"] not in (None, "direct"):
+        from .core.sparse_code import installed_solver
+
+        options["solver"] = installed_solver(options["solver"])
+    return cast(Options, options)
+
+
+def walk_of(options: Options) -> Walk:
+    """Return the walk that checked `options` describe."""
+    name, alpha = options["walk"], options["alpha"] or 0.0
+    return Walk(
+        loop=alpha if name == "light_lazy" else 0.0,
+        laziness=alpha if name == "lazy" else 0.0,
+        restart=alpha if name == "pagerank" else 0.0,
+        inverse=options["inverse"],
+    )
+
+
+def checked_sizes(size: Any, max_size: Any, seed_count: int) -> tuple[int, int]:
+    """Return the size wanted (0 when it is to be found) and the most allowed."""
+    limit = MAX_NODES
+    for name, value in (("size", size), ("max_size", max_size)):
+        if value is not None:
+            if integer(1)(name, value) < seed_count:
+                raise ValueError(
+                    f"{name}={value} is less than the number of seeds, {seed_count}; "
+                    "a community always holds its seeds"
+                )
+            limit = min(limit, int(value))
+    return (0 if size is None else limit), limit
