@@ -100,8 +100,7 @@ class Options(TypedDict, total=False):
 
 
 _DECLARED = {
-    name: hint.__metadata__
-    for name, hint in get_type_hints(Options, include_extras=True).items()
+    name: hint.__metadata__ for name, hint in get_type_hints(Options, include_extras=True).items()
 }
 DEFAULTS = {name: default for name, (default, _) in _DECLARED.items()}
 

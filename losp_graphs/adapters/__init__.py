@@ -13,6 +13,8 @@ from .networkx import NetworkXSource
 from .prepared import PreparedGraph
 from .window import LiveSource
 
+__all__ = ["IgraphSource", "PreparedGraph", "as_prepared", "as_source", "is_igraph"]
+
 
 def as_source(G: Any, weight: Any) -> LiveSource | PreparedGraph:
     """Return the adapter for any supported graph."""

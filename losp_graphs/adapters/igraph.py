@@ -32,8 +32,7 @@ class IgraphSource(LiveSource):
         elif weight is not None:
             if not isinstance(weight, Sized) or not hasattr(weight, "__getitem__"):
                 raise TypeError(
-                    "weight must be an edge attribute's name, a sequence or None, "
-                    f"not {weight!r}"
+                    f"weight must be an edge attribute's name, a sequence or None, not {weight!r}"
                 )
             if len(weight) != graph.ecount():
                 raise ValueError(
@@ -123,7 +122,9 @@ class IgraphSource(LiveSource):
             )
         indices = self.order(list(range(count)))
         positions = inverted(indices)
-        csr, _ = build_csr(count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True)
+        csr, _ = build_csr(
+            count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True
+        )
         if self._tie_attribute is None:
             return PreparedGraph(csr, Positions(count))
         names = graph.vs[indices.tolist()]["name"] if self._named else []

@@ -13,6 +13,7 @@ Ints = NDArray[np.int64]
 # Unsigned indices spare numba its check for a negative index in the inner loops.
 Indices = NDArray[np.uint32]
 Function = TypeVar("Function", bound=Callable[..., Any])
+_FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 class Csr(NamedTuple):
@@ -44,22 +45,24 @@ class Subgraph(NamedTuple):
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, releasing the GIL and caching on disk."""
-    flags = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    """Compile `function` on first use, releasing the GIL and caching on disk.
+
+    Kernels hold the inner loops and leave allocation to their callers, because the
+    first call ever has to wait while they compile.
+    """
     try:
-        return cast(Function, numba.njit(cache=True, **flags)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_FLAGS)(function))
     except RuntimeError:  # Nowhere to write a cache: compile in each process.
-        return cast(Function, numba.njit(**flags)(function))
+        return cast(Function, numba.njit(nogil=True, **_FLAGS)(function))
 
 
-def helper(function: Function) -> Function:
-    """Let kernels call `function`; it compiles quicker than a kernel of its own."""
-    options = {"error_model": "numpy", "no_cfunc_wrapper": True}
-    return cast(Function, register_jitable(**options)(function))
+def jitable(function: Function) -> Function:
+    """Leave `function` plain Python, but let kernels call it, compiled."""
+    return cast(Function, register_jitable(**_FLAGS)(function))
 
 
-@helper
-def rounded(value: float) -> float:
+@jitable
+def rounded(value: Any) -> Any:
     """Keep 30 significant bits, so that rounding noise cannot break a tie."""
     split = value * 8388609.0  # Veltkamp's splitting, by 2**23 + 1
     return split - (split - value)

@@ -6,27 +6,20 @@ belongs to the shift that makes the lowest seed highest. Where several shifts
 do, the one nearest zero is canonical.
 """
 
+from typing import Any
+
 import numpy as np
 
-from .arrays import Floats, helper, kernel, rounded
+from .arrays import Floats, jitable, kernel
 
 NOISE = 1e-10
 
 
-@kernel
+@jitable
 def line_through(basis: Floats) -> tuple[Floats, Floats]:
     """Return the anchor and the direction for one or two nonnegative rows."""
-    first, last = basis[0], basis[len(basis) - 1]
-    first_sum = last_sum = 0.0
-    for node in range(len(first)):
-        first_sum += first[node]
-        last_sum += last[node]
-    anchor, direction = np.empty(len(first), np.float64), np.empty(len(first), np.float64)
-    for node in range(len(first)):
-        early, late = first[node] / first_sum, last[node] / last_sum
-        anchor[node] = early + late
-        direction[node] = early - late if abs(early - late) > NOISE * (early + late) else 0.0
-    return anchor, direction
+    early, late = basis[0] / basis[0].sum(), basis[-1] / basis[-1].sum()
+    return early + late, (early - late) * (np.abs(early - late) > NOISE * (early + late))
 
 
 @kernel
@@ -42,7 +35,7 @@ def shift_range(anchor: Floats, direction: Floats) -> tuple[float, float]:
     return -1 / rising, -1 / falling
 
 
-@helper
+@jitable
 def _lowest(heights: Floats, slopes: Floats, shift: float, sign: float) -> int:
     """Return the lowest line at `shift` whose slope has this sign, or -1."""
     best, best_height = -1, np.inf
@@ -83,29 +76,22 @@ def best_shift(heights: Floats, slopes: Floats, low: float, high: float) -> floa
     return shift
 
 
-@kernel
-def scaled_scores(anchor: Floats, offset: Floats, shift: float, seed_count: int) -> Floats:
-    """Return ``anchor + shift * offset`` with the lowest seed at ``1/|S|``.
-
-    The result is empty if a seed is at zero: the problem is infeasible.
-    """
-    scores = np.empty(len(anchor), np.float64)
-    lowest = np.inf
-    for node in range(len(anchor)):
-        value = anchor[node] + shift * offset[node]
-        scores[node] = value if value > NOISE * anchor[node] else 0.0
-        if node < seed_count:
-            lowest = min(lowest, scores[node])
-    if lowest <= 0:
-        return scores[:0]
-    for node in range(len(anchor)):
-        scores[node] /= lowest * seed_count
-    return scores
+@jitable
+def scaled_scores(anchor: Floats, offset: Floats, seed_count: int) -> Floats:
+    """Return ``anchor + offset`` with the lowest seed at ``1/|S|``."""
+    scores: Floats = np.abs(anchor + offset) * (anchor + offset > NOISE * anchor)
+    return scores / (scores[:seed_count].min() * seed_count)
 
 
-@kernel
+@jitable
+def is_feasible(anchor: Floats, seed_count: int) -> Any:
+    """Return whether the l1 problem has a solution: the anchor is one if any is."""
+    return anchor[:seed_count].min() > 0
+
+
+@jitable
 def solve_directly(anchor: Floats, direction: Floats, seed_count: int) -> Floats:
-    """Return the l1 solution on this line, or nothing if there is none."""
+    """Return the l1 solution on this line."""
     low, high = shift_range(anchor, direction)
     shift = best_shift(anchor[:seed_count], direction[:seed_count], low, high)
-    return scaled_scores(anchor, direction, shift, seed_count)
+    return scaled_scores(anchor, shift * direction, seed_count)

@@ -1,31 +1,50 @@
 """A hash table and a heap on plain arrays.
 
-Their size follows the neighbourhood, never the graph. Numba's own dict and sort
-are several times slower here, and take seconds to compile.
+Their size follows the neighbourhood, never the graph. Numba's own dict, sort and
+slice assignment would each add seconds to the first call's compilation.
 """
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, helper, kernel
+from .arrays import Floats, Ints, jitable, kernel, rounded
 
 Table = NDArray[np.int32]
 ABSENT = -1
 
 
-@helper
+@kernel
+def copy_into(source: Ints, target: Ints) -> None:
+    """Write `source` to the start of `target`."""
+    for position in range(len(source)):
+        target[position] = source[position]
+
+
+@jitable
+def joined(parts: list[Ints]) -> Ints:
+    """Return `parts` end to end; numba's own `concatenate` takes no list."""
+    end = 0
+    for part in parts:
+        end += len(part)
+    whole, end = np.empty(end, np.int64), 0
+    for part in parts:
+        copy_into(part, whole[end:])
+        end += len(part)
+    return whole
+
+
+@jitable
 def new_table(slots: int) -> Table:
     """Return an empty table of (node, value) rows; `slots` must exceed its load."""
     capacity = 16
     while capacity < slots:
         capacity *= 2
-    table = np.empty((capacity, 2), np.int32)
-    for slot in range(capacity):
-        table[slot, 0] = table[slot, 1] = ABSENT
-    return table
+    return np.full((capacity, 2), ABSENT, np.int32)
 
 
-@helper
+@jitable
 def find_slot(table: Table, node: int) -> int:
     """Return the row that holds `node`, or the empty one where it belongs."""
     capacity = len(table)
@@ -36,26 +55,34 @@ def find_slot(table: Table, node: int) -> int:
     return slot
 
 
-@helper
+@kernel
+def keep_distinct(table: Table, nodes: Ints) -> int:
+    """Move the distinct `nodes` to the front, enter their positions, and count them."""
+    count = 0
+    for position in range(len(nodes)):
+        node = nodes[position]
+        slot = find_slot(table, node)
+        if table[slot, 0] == ABSENT:
+            table[slot, 0], table[slot, 1], nodes[count] = node, count, node
+            count += 1
+    return count
+
+
+@jitable
 def position_table(nodes: Ints) -> Table:
     """Return a table from each node to its position, sparse for quick look-ups."""
     table = new_table(8 * len(nodes))
-    for position in range(len(nodes)):
-        slot = find_slot(table, nodes[position])
-        table[slot, 0] = nodes[position]
-        table[slot, 1] = position
+    keep_distinct(table, nodes.copy())
     return table
 
 
-@helper
-def _precedes(keys: Floats, ties: Ints, first: int, second: int) -> bool:
-    return bool(
-        (keys[first] > keys[second])
-        | ((keys[first] == keys[second]) & (ties[first] < ties[second]))
-    )
+@jitable
+def _precedes(keys: Floats, ties: Ints, first: int, second: int) -> Any:
+    tied = (keys[first] == keys[second]) & (ties[first] < ties[second])
+    return (keys[first] > keys[second]) | tied
 
 
-@helper
+@jitable
 def sift_up(heap: Ints, place: Ints, keys: Floats, ties: Ints, item: int) -> None:
     """Restore the heap after the key of `item`, at `place[item]`, has risen."""
     hole = place[item]
@@ -70,8 +97,8 @@ def sift_up(heap: Ints, place: Ints, keys: Floats, ties: Ints, item: int) -> Non
     place[item] = hole
 
 
-@helper
-def pop(heap: Ints, place: Ints, keys: Floats, ties: Ints, count: int) -> int:
+@jitable
+def pop(heap: Ints, place: Ints, keys: Floats, ties: Ints, count: int) -> Any:
     """Take the first of `count` items: highest key, then lowest tie."""
     first, last = heap[0], heap[count - 1]
     hole, child = 0, 1
@@ -83,17 +110,22 @@ def pop(heap: Ints, place: Ints, keys: Floats, ties: Ints, count: int) -> int:
         hole, child = child, 2 * child + 1
     place[last] = hole
     sift_up(heap, place, keys, ties, last)
-    return int(first)
+    return first
 
 
 @kernel
-def descending(keys: Floats, ties: Ints, count: int) -> Ints:
-    """Return the positions of the `count` highest keys, lowest tie first."""
-    heap, place = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
+def _heap_sort(keys: Floats, ties: Ints, heap: Ints, place: Ints, order: Ints) -> None:
     for item in range(len(keys)):
         place[item] = item
         sift_up(heap, place, keys, ties, item)
-    order = np.empty(count, np.int64)
-    for taken in range(count):
+    for taken in range(len(order)):
         order[taken] = pop(heap, place, keys, ties, len(keys) - taken)
+
+
+@jitable
+def descending(keys: Floats, ties: Ints, count: int) -> Ints:
+    """Return the positions of the `count` highest keys; of equal ones, lowest tie first."""
+    heap, place = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
+    order = np.empty(min(count, len(keys)), np.int64)
+    _heap_sort(rounded(keys), ties, heap, place, order)
     return order

@@ -1,6 +1,6 @@
 """The way through the stages.
 
-The helpers here run as plain Python for a single query, where cvxpy comes between
+The functions here run as plain Python for a single query, where cvxpy comes between
 them, and are compiled into `find_communities` for a batch.
 """
 
@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Csr, Floats, Ints, Subgraph, helper, kernel
+from .arrays import Csr, Floats, Ints, Subgraph, jitable, kernel
 from .boundary import COHESION, best_size, profile, signs, size_probabilities, weigh
-from .closed_form import line_through, solve_directly
+from .closed_form import is_feasible, line_through, solve_directly
+from .containers import joined
 from .growth import Growth, grow, guide_for
-from .sampling import appended, induce, likeliest, neighbourhood
+from .sampling import induce, likeliest, neighbourhood
 from .sweep import conductance_sweep, first_local_minimum, prefix_with_seeds, rank_by_score
 from .walks import Walk, krylov_basis
 from .widening import still_climbing, widened
@@ -49,13 +50,13 @@ class Outcome(NamedTuple):
     size: int
 
 
-@helper
+@jitable
 def reach(graph: Csr, seeds: Ints, plan: Plan) -> Ints:
     """Return the nodes that the breadth-first searches reach."""
     return neighbourhood(graph, seeds, plan.min_sample, plan.sample_rounds, plan.sample_budget)
 
 
-@helper
+@jitable
 def bounded_sample(graph: Csr, nodes: Ints, seed_count: int, plan: Plan) -> Subgraph:
     """Return the subgraph of `nodes`, cut down to the largest sample allowed."""
     sample = induce(graph, nodes)
@@ -64,7 +65,7 @@ def bounded_sample(graph: Csr, nodes: Ints, seed_count: int, plan: Plan) -> Subg
     return sample
 
 
-@helper
+@jitable
 def _wider(graph: Csr, sample: Subgraph, ranking: Ints, length: int) -> tuple[Subgraph, bool]:
     """Return a sample in which `ranking` can reach `length`, and whether it may try.
 
@@ -81,7 +82,7 @@ def _wider(graph: Csr, sample: Subgraph, ranking: Ints, length: int) -> tuple[Su
     return wider, True
 
 
-@helper
+@jitable
 def _extended(
     graph: Csr, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int, plan: Plan
 ) -> tuple[Subgraph, Ints]:
@@ -93,7 +94,7 @@ def _extended(
     return sample, ranking
 
 
-@helper
+@jitable
 def refined_ranking(
     graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan
 ) -> tuple[Subgraph, Ints, Floats]:
@@ -116,7 +117,7 @@ def refined_ranking(
     return sample, ranking, signs(rows, seed_count, guide.clustering)
 
 
-@helper
+@jitable
 def _refined(graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan) -> Outcome:
     evidence = plan.evidence[min(seed_count, 2) - 1]
     sample, ranking, values = refined_ranking(graph, sample, scores, seed_count, plan)
@@ -133,10 +134,10 @@ def _refined(graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan
         values = signs(profile(sample, ranking, plan.node_count), seed_count, clustering)
         log_weights = weigh(values, evidence, log_weights)
     probabilities = size_probabilities(log_weights[:horizon], seed_count, plan.resolution)
-    return Outcome(sample, ranking, probabilities, best_size(probabilities, seed_count))
+    return Outcome(sample, ranking, probabilities, best_size(probabilities))
 
 
-@helper
+@jitable
 def _swept(sample: Subgraph, scores: Floats, seed_count: int, beta: float) -> Outcome:
     ranking = rank_by_score(scores, sample.nodes)
     sweep = conductance_sweep(sample, ranking, sample.inner_degrees, 0.0)
@@ -144,7 +145,7 @@ def _swept(sample: Subgraph, scores: Floats, seed_count: int, beta: float) -> Ou
     return Outcome(sample, ranking, scores[:0], size)
 
 
-@helper
+@jitable
 def decide(
     graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan, wanted: int
 ) -> Outcome:
@@ -162,17 +163,20 @@ def decide(
 
 
 @kernel
+def _choose(nodes: Ints, ranking: Ints, seed_count: int, chosen: Ints) -> None:
+    count = seed_count
+    for position in range(len(ranking)):
+        if count < len(chosen) and ranking[position] >= seed_count:
+            chosen[count] = nodes[ranking[position]]
+            count += 1
+
+
+@jitable
 def members(nodes: Ints, ranking: Ints, seed_count: int, size: int) -> Ints:
     """Return the seeds among `nodes`, then the best ranked others: `size` in all."""
-    chosen = np.empty(size, np.int64)
-    for position in range(seed_count):
-        chosen[position] = nodes[position]
-    count = seed_count
-    for position in ranking:
-        if count < size and position >= seed_count:
-            chosen[count] = nodes[position]
-            count += 1
-    return chosen[:count]
+    chosen = nodes[:size].copy()
+    _choose(nodes, ranking, seed_count, chosen)
+    return chosen
 
 
 @kernel
@@ -183,18 +187,18 @@ def find_communities(
 
     Seeds and results both lie end to end in one array, with their starts in another.
     """
-    found, ends = np.empty(0, np.int64), np.zeros(len(starts), np.int64)
+    found, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
     for query in range(len(starts) - 1):
         seed_count = starts[query + 1] - starts[query]
         nodes = reach(graph, seeds[starts[query] : starts[query + 1]], plan)
         sample = bounded_sample(graph, nodes, seed_count, plan)
         basis = krylov_basis(sample, seed_count, plan.walk, plan.steps, plan.dimension)
         anchor, direction = line_through(basis)
+        if not is_feasible(anchor, seed_count):
+            ends = ends[: query + 1]
+            break
         scores = solve_directly(anchor, direction, seed_count)
-        if len(scores) == 0:
-            return found, ends[: query + 1]
         sample, ranking, _, size = decide(graph, sample, scores, seed_count, plan, wanted)
-        chosen = members(sample.nodes, ranking, seed_count, min(size, limit))
-        found = appended(found, ends[query], chosen)
-        ends[query + 1] = ends[query] + len(chosen)
-    return found, ends
+        found.append(members(sample.nodes, ranking, seed_count, min(size, limit)))
+        ends[query + 1] = ends[query] + len(found[-1])
+    return joined(found), ends

@@ -3,142 +3,141 @@
 import numpy as np
 from scipy import sparse
 
-from .arrays import Csr, Ints, Subgraph, helper, kernel, rounded
-from .containers import ABSENT, descending, find_slot, new_table, position_table
+from .arrays import Csr, Floats, Ints, Subgraph, jitable, kernel
+from .containers import (
+    ABSENT,
+    Table,
+    descending,
+    find_slot,
+    joined,
+    keep_distinct,
+    new_table,
+    position_table,
+)
 from .walks import Walk, krylov_basis
 
 
-@helper
-def edge_count(graph: Csr, nodes: Ints) -> int:
+@kernel
+def edge_count(indptr: Ints, nodes: Ints) -> int:
     """Return the number of edge ends at `nodes`."""
     total = 0
-    for node in nodes:
-        total += graph.indptr[node + 1] - graph.indptr[node]
+    for position in range(len(nodes)):
+        total += indptr[nodes[position] + 1] - indptr[nodes[position]]
     return total
 
 
 @kernel
+def _list_neighbours(graph: Csr, nodes: Ints, sources: Ints, found: Ints) -> None:
+    end = len(nodes)
+    for position in range(end):
+        found[position] = nodes[position]
+    for position in range(len(sources)):
+        for edge in range(graph.indptr[sources[position]], graph.indptr[sources[position] + 1]):
+            found[end] = graph.indices[edge]
+            end += 1
+
+
+@jitable
+def _distinct(nodes: Ints) -> Ints:
+    return nodes[: keep_distinct(new_table(2 * len(nodes)), nodes)]
+
+
+@jitable
 def with_neighbours(graph: Csr, nodes: Ints, sources: Ints) -> Ints:
     """Return `nodes`, then the neighbours of `sources`, without repeats."""
-    indptr, indices, _ = graph
-    found = np.empty(len(nodes) + edge_count(graph, sources), np.int64)
-    for position in range(len(nodes)):
-        found[position] = nodes[position]
-    end = len(nodes)
-    for source in sources:
-        for edge in range(indptr[source], indptr[source + 1]):
-            found[end] = indices[edge]
-            end += 1
-    table = new_table(3 * end)
-    count = 0
-    for node in found:
-        slot = find_slot(table, node)
-        found[count] = node
-        count += table[slot, 0] == ABSENT
-        table[slot, 0] = node
-    return found[:count]
+    found = np.empty(len(nodes) + edge_count(graph.indptr, sources), np.int64)
+    _list_neighbours(graph, nodes, sources, found)
+    return _distinct(found)
 
 
-@helper
+@kernel
+def _inward_ratios(graph: Csr, table: Table, frontier: Ints, ratios: Floats) -> None:
+    indptr, indices, weights = graph
+    for position in range(len(frontier)):
+        inward = total = 0.0
+        for edge in range(indptr[frontier[position]], indptr[frontier[position] + 1]):
+            weight = weights[edge] if len(weights) else 1.0
+            inward += weight * (table[find_slot(table, np.int64(indices[edge])), 0] != ABSENT)
+            total += weight
+        ratios[position] = inward / total if total > 0 else 0.0
+
+
+@jitable
 def _most_inward(graph: Csr, nodes: Ints, frontier: Ints, budget: int) -> Ints:
     """Keep the frontier nodes of highest inward ratio until they fill `budget`."""
-    if edge_count(graph, frontier) <= budget:
-        return frontier
-    indptr, indices, weights = graph
-    table = position_table(nodes)
     ratios = np.empty(len(frontier), np.float64)
-    for position, node in enumerate(frontier):
-        inward = total = 0.0
-        for edge in range(indptr[node], indptr[node + 1]):
-            weight = weights[edge] if len(weights) else 1.0
-            inward += weight * (table[find_slot(table, indices[edge]), 0] != ABSENT)
-            total += weight
-        ratios[position] = rounded(inward / total) if total > 0 else 0.0
-    kept = descending(ratios, frontier, min(budget, len(frontier)))
+    _inward_ratios(graph, position_table(nodes), frontier, ratios)
+    kept = descending(ratios, frontier, budget)
     count = 0
     while budget > 0 and count < len(kept):
         node = kept[count] = frontier[kept[count]]
-        budget -= indptr[node + 1] - indptr[node]
+        budget -= graph.indptr[node + 1] - graph.indptr[node]
         count += 1
     return kept[:count]
 
 
-@kernel
-def neighbourhood(
-    graph: Csr, seeds: Ints, min_nodes: int, rounds: int, budget: int
-) -> Ints:
+@jitable
+def neighbourhood(graph: Csr, seeds: Ints, min_nodes: int, rounds: int, budget: int) -> Ints:
     """Return the seeds, then the union of a filtered breadth-first search from each."""
-    found, end = seeds, len(seeds)
+    found = [seeds]
     for position in range(len(seeds)):
         nodes = frontier = seeds[position : position + 1]
-        for finished in range(rounds):
-            if finished and (len(nodes) >= min_nodes or len(frontier) == 0):
-                break
+        for _ in range(rounds):
+            if len(frontier) > 1 and edge_count(graph.indptr, frontier) > budget:
+                frontier = _most_inward(graph, nodes, frontier, budget)
             known = len(nodes)
-            sources = _most_inward(graph, nodes, frontier, budget)
-            nodes = with_neighbours(graph, nodes, sources)
+            nodes = with_neighbours(graph, nodes, frontier)
             frontier = nodes[known:]
-        found = appended(found, end, nodes)
-        end += len(nodes)
-    return with_neighbours(graph, found[:end], seeds[:0])
-
-
-@helper
-def appended(buffer: Ints, end: int, items: Ints) -> Ints:
-    """Write `items` after `buffer[:end]`, in a larger buffer if they do not fit."""
-    if end + len(items) > len(buffer):
-        full, buffer = buffer, np.empty(2 * (end + len(items)), np.int64)
-        for position in range(end):
-            buffer[position] = full[position]
-    for position in range(len(items)):
-        buffer[end + position] = items[position]
-    return buffer
+            if len(nodes) >= min_nodes or len(frontier) == 0:
+                break
+        found.append(nodes)
+    return _distinct(joined(found))
 
 
 @kernel
-def induce(graph: Csr, nodes: Ints) -> Subgraph:
-    """Return the subgraph induced by `nodes`."""
+def _fill(graph: Csr, table: Table, sample: Subgraph) -> float:
+    """Fill in the arrays of `sample`, and return its mean weight."""
     indptr, indices, weights = graph
-    table = position_table(nodes)
-    starts = np.empty(len(nodes) + 1, np.uint32)
-    targets = np.empty(edge_count(graph, nodes), np.uint32)
-    kept = np.empty(len(targets), np.float64)
-    inner, degrees = np.empty(len(nodes), np.float64), np.empty(len(nodes), np.float64)
-    counts = np.empty(len(nodes), np.int64)
-    starts[0] = end = 0
+    sample.indptr[0] = end = 0
     total = 0.0
-    for row, node in enumerate(nodes):
+    for row in range(len(sample.nodes)):
+        first, last = indptr[sample.nodes[row]], indptr[sample.nodes[row] + 1]
         inside = degree = 0.0
-        for edge in range(indptr[node], indptr[node + 1]):
-            target = table[find_slot(table, indices[edge]), 1]
+        for edge in range(first, last):
+            target = table[find_slot(table, np.int64(indices[edge])), 1]
             weight = weights[edge] if len(weights) else 1.0
             # Writing always, and advancing only on a hit, avoids a branch.
-            targets[end], kept[end] = target, weight
+            sample.indices[end], sample.weights[end] = target, weight
             end += target != ABSENT
             inside += weight * (target != ABSENT)
             degree += weight
-        starts[row + 1], inner[row], degrees[row] = end, inside, degree
-        counts[row] = indptr[node + 1] - indptr[node]
+        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first
+        sample.inner_degrees[row], sample.degrees[row] = inside, degree
         total += inside
-    unit = total / end if end else 1.0
+    return total / end if end else 1.0
+
+
+@jitable
+def induce(graph: Csr, nodes: Ints) -> Subgraph:
+    """Return the subgraph induced by `nodes`."""
+    size, most = len(nodes), edge_count(graph.indptr, nodes)
+    indptr, indices = np.empty(size + 1, np.uint32), np.empty(most, np.uint32)
+    weights, counts = np.empty(most, np.float64), np.empty(size, np.int64)
+    inner, degrees = np.empty(size, np.float64), np.empty(size, np.float64)
+    blank = Subgraph(nodes, indptr, indices, weights, inner, degrees, counts, 1.0)
+    unit = _fill(graph, position_table(nodes), blank)
+    indices, weights = indices[: indptr[size]], weights[: indptr[size]]
     if unit != 1.0:
-        for values in (kept[:end], inner, degrees):
-            for position in range(len(values)):
-                values[position] /= unit
-    return Subgraph(nodes, starts, targets[:end], kept[:end], inner, degrees, counts, unit)
+        weights, inner, degrees = weights / unit, inner / unit, degrees / unit
+    return Subgraph(nodes, indptr, indices, weights, inner, degrees, counts, unit)
 
 
-@kernel
+@jitable
 def likeliest(sample: Subgraph, seed_count: int, steps: int, count: int) -> Ints:
     """Return the seeds, then the nodes that a short walk is likeliest to reach."""
-    walk = Walk(1.0, 0.0, 0.0, False)
-    keys = krylov_basis(sample, seed_count, walk, steps, 1)[0]
-    for row in range(len(keys)):
-        keys[row] = rounded(keys[row]) if row >= seed_count else np.inf
-    kept = descending(keys, sample.nodes, max(count, seed_count))
-    for position in range(len(kept)):
-        kept[position] = sample.nodes[kept[position]]
-    return kept
+    chances = krylov_basis(sample, seed_count, Walk(1.0, 0.0, 0.0, False), steps, 1)[0]
+    chances[:seed_count] = 2.0
+    return sample.nodes[descending(chances, sample.nodes, max(count, seed_count))]
 
 
 def components_of(graph: Csr, seeds: Ints) -> Ints:

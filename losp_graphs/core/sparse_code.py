@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats
-from .closed_form import best_shift, scaled_scores, shift_range, solve_directly
+from .closed_form import best_shift, is_feasible, scaled_scores, shift_range, solve_directly
 
 DEFAULT_SOLVER = "CLARABEL"
 TOLERANCE = 1e-7
@@ -165,7 +165,7 @@ def _canonical(table: Floats, point: Floats, duals: Floats) -> Floats:
 
 def sparse_code(anchor: Floats, directions: Floats, seed_count: int, solver: str) -> Floats:
     """Return the vector of least sum that is nonnegative and ``1/|S|`` on the seeds."""
-    if anchor[:seed_count].min() <= 0:
+    if not is_feasible(anchor, seed_count):
         raise InfeasibleError
     if solver == "direct":
         return solve_directly(anchor, directions[0], seed_count)
@@ -173,6 +173,6 @@ def sparse_code(anchor: Floats, directions: Floats, seed_count: int, solver: str
     point, duals = _optimum(table, seed_count, solver)
     if len(directions) == 1:
         shift = _vertex_on_line(anchor, directions[0], _slack(table[:seed_count], point))
-        return scaled_scores(anchor, directions[0], shift, seed_count)
+        return scaled_scores(anchor, shift * directions[0], seed_count)
     offset = _canonical(table, point, duals)[:-1] @ directions
-    return scaled_scores(anchor, offset, 1.0, seed_count)
+    return scaled_scores(anchor, offset, seed_count)

@@ -2,43 +2,45 @@
 
 import numpy as np
 
-from .arrays import Floats, Ints, Subgraph, kernel, rounded
+from .arrays import Floats, Ints, Subgraph, jitable, kernel
 from .containers import descending
 
+NOISE = 1e-10  # A change of a smaller share than this is rounding.
 
-@kernel
+
+@jitable
 def rank_by_score(scores: Floats, ties: Ints) -> Ints:
     """Return all positions, highest score first."""
-    keys = np.empty(len(scores), np.float64)
-    for node in range(len(scores)):
-        keys[node] = rounded(scores[node])
-    return descending(keys, ties, len(keys))
+    return descending(scores, ties, len(scores))
 
 
 @kernel
+def _sweep(
+    sample: Subgraph, ranking: Ints, degrees: Floats, total: float, inside: Floats, sweep: Floats
+) -> None:
+    volume = cut = 0.0
+    for position in range(len(ranking)):
+        node = ranking[position]
+        volume += degrees[node]
+        cut += degrees[node]
+        for edge in range(sample.indptr[node], sample.indptr[node + 1]):
+            cut -= 2 * sample.weights[edge] * inside[sample.indices[edge]]
+        inside[node] = 1.0
+        noise, smaller = 1e-12 * volume, min(volume, total - volume)
+        sweep[position] = 1.0
+        if smaller > noise:
+            sweep[position] = min(1.0, cut / smaller) if cut > noise else 0.0
+
+
+@jitable
 def conductance_sweep(sample: Subgraph, ranking: Ints, degrees: Floats, beyond: float) -> Floats:
     """Return the conductance of each prefix of `ranking`.
 
     `beyond` is the volume that counts besides `degrees`. A prefix scores 1 if it,
     or the rest, has no volume.
     """
-    total = beyond
-    for degree in degrees:
-        total += degree
-    inside = np.zeros(len(sample.nodes), np.bool_)
-    sweep = np.empty(len(ranking), np.float64)
-    volume = cut = 0.0
-    for position, node in enumerate(ranking):
-        volume += degrees[node]
-        cut += degrees[node]
-        for edge in range(sample.indptr[node], sample.indptr[node + 1]):
-            cut -= 2 * sample.weights[edge] * inside[sample.indices[edge]]
-        inside[node] = True
-        noise = 1e-12 * volume
-        smaller = min(volume, total - volume)
-        sweep[position] = 1.0
-        if smaller > noise:
-            sweep[position] = min(1.0, rounded(cut / smaller)) if cut > noise else 0.0
+    inside, sweep = np.zeros(len(degrees), np.float64), np.empty(len(ranking), np.float64)
+    _sweep(sample, ranking, degrees, degrees.sum() + beyond, inside, sweep)
     return sweep
 
 
@@ -52,9 +54,9 @@ def first_local_minimum(sweep: Floats, start: int, beta: float) -> int:
     """
     candidate = start - 1
     for position in range(start, len(sweep)):
-        if sweep[position] < sweep[position - 1]:
+        if sweep[position] < sweep[position - 1] * (1 - NOISE):
             candidate = position
-        elif sweep[position] > beta * sweep[candidate]:
+        elif sweep[position] > beta * sweep[candidate] * (1 + NOISE):
             return candidate + 1
     return candidate + 1
 

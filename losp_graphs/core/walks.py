@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Subgraph, helper, kernel
+from .arrays import Floats, Subgraph, jitable, kernel
 
 
 class Walk(NamedTuple):
@@ -19,46 +19,35 @@ class Walk(NamedTuple):
     inverse: bool
 
 
-@helper
-def _step(sample: Subgraph, walk: Walk, before: Floats, after: Floats) -> None:
-    """Write ``N.T @ before`` to `after`, or ``N @ before`` for an inverse walk."""
+@kernel
+def _step(sample: Subgraph, seed_count: int, walk: Walk, before: Floats, after: Floats) -> None:
+    """Write the next step to `after`, which starts at zero."""
     indptr, indices, weights = sample.indptr, sample.indices, sample.weights
     degrees = sample.inner_degrees
-    for node in range(len(after)):
-        after[node] = 0.0
     for node in range(len(after)):
         # Most nodes hold nothing in the first steps, so push rather than pull.
         if before[node] != 0.0:
             loop = walk.loop + walk.laziness * degrees[node] if degrees[node] else 1.0
-            share = before[node]
-            if not walk.inverse:
-                share /= degrees[node] + loop
+            share = before[node] if walk.inverse else before[node] / (degrees[node] + loop)
             after[node] += loop * share
             for edge in range(indptr[node], indptr[node + 1]):
                 after[indices[edge]] += weights[edge] * share
-    if walk.inverse:
-        for node in range(len(after)):
-            if degrees[node]:
-                after[node] /= (1.0 + walk.laziness) * degrees[node] + walk.loop
+    for node in range(len(after)):
+        if walk.inverse and degrees[node]:
+            after[node] /= (1.0 + walk.laziness) * degrees[node] + walk.loop
+        after[node] += walk.restart * ((node < seed_count) / seed_count - after[node])
 
 
-@kernel
+@jitable
 def krylov_basis(
     sample: Subgraph, seed_count: int, walk: Walk, steps: int, dimension: int
 ) -> Floats:
     """Return the rows ``p[steps] ... p[steps + dimension - 1]`` of the walk."""
-    size = len(sample.nodes)
-    basis = np.empty((dimension, size), np.float64)
-    current, spare = np.empty(size, np.float64), np.empty(size, np.float64)
-    for node in range(size):
-        current[node] = (node < seed_count) / seed_count
-    for step in range(steps + dimension):
-        if step:
-            _step(sample, walk, current, spare)
-            for node in range(size):
-                back = walk.restart / seed_count if node < seed_count else 0.0
-                current[node] = (1.0 - walk.restart) * spare[node] + back
-        if step >= steps:
-            for node in range(size):
-                basis[step - steps, node] = current[node]
+    basis = np.zeros((dimension, len(sample.nodes)), np.float64)
+    current = basis[0] if steps == 0 else np.zeros(len(sample.nodes), np.float64)
+    current[:seed_count] = 1 / seed_count
+    for step in range(1, steps + dimension):
+        following = basis[step - steps] if step >= steps else np.zeros(len(current), np.float64)
+        _step(sample, seed_count, walk, current, following)
+        current = following
     return basis

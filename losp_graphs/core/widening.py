@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .arrays import Csr, Floats, Ints, helper, kernel, rounded
-from .containers import ABSENT, descending, find_slot, position_table
+from .arrays import Csr, Floats, Ints, jitable, kernel
+from .containers import ABSENT, Table, descending, find_slot, joined, position_table
 from .sampling import with_neighbours
 
 # A ranking runs on while its cohesion gains this factor as its length doubles,
@@ -20,40 +20,29 @@ def still_climbing(cohesion: Floats, seed_count: int) -> bool:
         falls += max(0.0, cohesion[at - 1] - cohesion[at])
         if 2 * at < len(cohesion):
             halfway = max(halfway, cohesion[at])
-    return bool(rounded(falls) < MAX_FALLS and cohesion[-1] > MIN_RISE * halfway + 1e-9)
-
-
-@helper
-def _links_from(graph: Csr, sources: Ints, nodes: Ints) -> Floats:
-    """Return the weight from `sources` to each of `nodes`."""
-    indptr, indices, weights = graph
-    table = position_table(nodes)
-    links = np.zeros(len(nodes), np.float64)
-    for source in sources:
-        for edge in range(indptr[source], indptr[source + 1]):
-            position = table[find_slot(table, indices[edge]), 1]
-            if position != ABSENT:
-                links[position] += weights[edge] if len(weights) else 1.0
-    for position in range(len(links)):
-        links[position] = rounded(links[position])
-    return links
+    return falls < MAX_FALLS - 1e-9 and cohesion[-1] > MIN_RISE * halfway + 1e-9
 
 
 @kernel
+def _add_links(graph: Csr, sources: Ints, table: Table, links: Floats) -> None:
+    """Add up the weight from `sources` to each node of `table`."""
+    indptr, indices, weights = graph
+    for source in sources:
+        for edge in range(indptr[source], indptr[source + 1]):
+            position = table[find_slot(table, np.int64(indices[edge])), 1]
+            if position != ABSENT:
+                links[position] += weights[edge] if len(weights) else 1.0
+
+
+@jitable
 def widened(graph: Csr, nodes: Ints, ranking: Ints, room: int) -> Ints:
     """Return `nodes`, then up to `room` more: those best linked to the ranked ones."""
-    sources = np.empty(len(ranking), np.int64)
-    for position in range(len(ranking)):
-        sources[position] = nodes[ranking[position]]
+    sources = nodes[ranking]
     while room > 0 and len(sources):
-        known = len(nodes)
-        nodes = with_neighbours(graph, nodes, sources)
-        fresh = nodes[known:]
-        sources = descending(_links_from(graph, sources, fresh), fresh, min(room, len(fresh)))
-        for position in range(len(sources)):
-            sources[position] = fresh[sources[position]]
-        for position in range(len(sources)):
-            fresh[position] = sources[position]
-        nodes = nodes[: known + len(sources)]
-        room -= len(sources)
+        fresh = with_neighbours(graph, nodes, sources)[len(nodes) :]
+        if len(fresh) > room:
+            links = np.zeros(len(fresh), np.float64)
+            _add_links(graph, sources, position_table(fresh), links)
+            fresh = fresh[descending(links, fresh, room)]
+        nodes, sources, room = joined([nodes, fresh]), fresh, room - len(fresh)
     return nodes

@@ -1,0 +1,80 @@
+"""Graphs with an obvious answer, on which the fitted constants must stay sensible."""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+# The kind of case, the graph, the truth and the seeds.
+Case = tuple[str, Any, list[int], list[int]]
+
+# The size and number of the blocks, and a node's mean degree inside and outside its own.
+BLOCKS = [
+    (20, 5, 10, 1),
+    (20, 10, 10, 2),
+    (20, 50, 8, 1),
+    (20, 4, 14, 3),
+    (20, 20, 12, 4),
+    (50, 8, 12, 3),
+    (80, 6, 15, 3),
+    (200, 5, 8, 1),
+    (200, 10, 12, 2),
+    (200, 5, 20, 4),
+    (200, 3, 60, 8),
+    (200, 4, 30, 3),
+    (200, 5, 40, 8),
+    (1000, 4, 12, 2),
+    (1000, 5, 20, 2),
+    (1000, 3, 20, 5),
+    (1000, 4, 50, 6),
+    (1000, 2, 100, 10),
+]
+
+
+def _cliques(one_seed: bool) -> Iterator[Case]:
+    for k in (3, 4, 5, 6, 8, 12, 20, 40, 150):
+        graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 4, 12)]
+        graphs += [nx.ring_of_cliques(count, k) for count in (3, 6, 30)]
+        graphs += [nx.caveman_graph(2, k), nx.caveman_graph(9, k), nx.complete_graph(k)]
+        graphs += [nx.disjoint_union(nx.complete_graph(k), nx.petersen_graph())]
+        graphs += [nx.connected_caveman_graph(7, k)] if k > 4 else []
+        last = k - 1
+        for G in graphs:
+            several = [[0, 1], [0, last], [1, 2], [0, 1, last], [1, k // 2 + 1, last]]
+            for seeds in [[0], [1], [last], [k // 2]] if one_seed else several:
+                yield "clique", G, list(range(k)), seeds
+
+
+def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
+    """Yield cliques, the karate club, planted blocks and complete weighted graphs."""
+
+    def members(size: int, count: int = seed_count) -> list[int]:
+        return rng.choice(size, count, replace=False).tolist()
+
+    yield from _cliques(seed_count == 1)
+    club = nx.karate_club_graph()
+    for G, leader in product([club, nx.Graph(club.edges)], [0, 33]):
+        faction = [v for v in club if club.nodes[v]["club"] == club.nodes[leader]["club"]]
+        for _ in range(5):
+            others = [faction[at] for at in members(len(faction), seed_count - 1)]
+            yield "karate", G, faction, [leader, *others]
+    for size, count, inside, outside in BLOCKS:
+        chances = inside / size, outside / (size * (count - 1))
+        G = nx.planted_partition_graph(count, size, *chances, seed=int(rng.integers(2**31)))
+        for _ in range(8):
+            yield "small block" if size < 100 else "large block", G, [*range(size)], members(size)
+        for node in members(size, 2 if seed_count > 1 else 0):
+            friends = [other for other in G[node] if other < size]
+            yield "linked seeds", G, [*range(size)], [node, *friends[:1]]
+            yield "linked seeds", G, [*range(size)], [node, *friends[:2]]
+        for _ in range(4 if seed_count > 1 and size <= 200 else 0):
+            stray = int(rng.integers(size, size * count))
+            yield "wrong seed", G, [*range(size)], [*members(size, 4), stray]
+    shapes = [(10, 2), (10, 3), (15, 4), (30, 2), (25, 6), (60, 3)]
+    for (size, count), heavy, noise in product(shapes, [2.5, 5, 10, 100], [0, 0.7]):
+        block = np.arange(size * count) // size
+        weights = np.where(block[:, None] == block, heavy, 1.0)
+        weights *= rng.uniform(1 - noise, 1 + noise, weights.shape)
+        yield "complete", np.triu(weights, 1), [*range(size)], members(size)

@@ -1,0 +1,16 @@
+"""Settings for the tests, and for the examples in the docstrings and the docs."""
+
+import os
+from importlib.util import find_spec
+
+from hypothesis import HealthCheck, settings
+
+os.environ["MPLBACKEND"] = "agg"
+
+# No deadline: the first example waits for the kernels to compile.
+common = {"deadline": None, "database": None, "suppress_health_check": [HealthCheck.too_slow]}
+settings.register_profile("quick", max_examples=60, derandomize=True, **common)
+settings.register_profile("thorough", max_examples=1500, derandomize=False, **common)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+collect_ignore = [] if find_spec("distributed") else ["losp_graphs/dask_plugin.py"]

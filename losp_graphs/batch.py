@@ -1,0 +1,176 @@
+"""Many queries on one graph."""
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import accumulate, chain, pairwise
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+
+from .adapters import PreparedGraph, as_prepared
+from .adapters.source import Seeds, Source
+from .core.arrays import Ints
+from .core.pipeline import Plan, find_communities
+from .core.sparse_code import InfeasibleError
+from .options import Options, checked_options, checked_sizes, integer
+from .parallel import map_over_graph, stays_in_process
+from .progress import progress_bar
+from .query import answer, plan_for, source_for
+
+# One live query costs about as much as preparing this many nodes.
+NODES_PER_QUERY = 300
+# Fewer queries than this do not repay loading, or compiling, the batch kernel.
+PREPARE_FROM = 32
+# Queries to a task: enough to hide its overhead, few enough for a prompt Ctrl-C.
+KERNEL_TASK, PYTHON_TASK = 64, 4
+
+
+class _Job(NamedTuple):
+    """What all queries of a batch share."""
+
+    plan: Plan
+    options: Options
+    wanted: int
+    limit: int
+
+
+class _Task(NamedTuple):
+    """Consecutive queries, and the number of the first."""
+
+    first: int
+    queries: list[Seeds]
+
+
+def _about(number: int, error: Exception) -> Exception:
+    return type(error)(f"seed set {number}: {error}")
+
+
+def _by_kernel(job: _Job, graph: PreparedGraph, task: _Task) -> list[Ints]:
+    seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
+    starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
+    found, ends = find_communities(graph._graph, seeds, starts, job.plan, job.wanted, job.limit)
+    if len(ends) < len(starts):
+        raise _about(task.first + len(ends) - 1, InfeasibleError())
+    return [found[start:end] for start, end in pairwise(ends.tolist())]
+
+
+def _one_by_one(job: _Job, source: Source, task: _Task) -> list[Any]:
+    """Return positions in a prepared graph; a live one's handles need their view."""
+    results: list[Any] = []
+    for number, (keys, by_name) in enumerate(task.queries, task.first):
+        view = source._view()
+        try:
+            found = answer(view, view.handles(keys), job.plan, job.options, job.wanted)
+            chosen = found.members(job.limit)
+            results.append(
+                chosen if isinstance(source, PreparedGraph) else view.labels(chosen, by_name)
+            )
+        except ValueError as error:
+            raise _about(number, error) from None
+    return results
+
+
+def repays_preparing(source: Source, query_count: int) -> bool:
+    """Return whether this many queries would be quicker on a snapshot."""
+    break_even = NODES_PER_QUERY * query_count
+    return query_count >= PREPARE_FROM and source._node_count(break_even) < break_even
+
+
+def checked_seed_sets(
+    source: Source, seed_sets: Iterable[Any], size: int | None, max_size: int | None
+) -> list[Seeds]:
+    """Resolve every seed set, or raise an error that says which one is at fault."""
+    if isinstance(seed_sets, str | bytes) or not isinstance(seed_sets, Iterable):
+        raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
+    _, limit = checked_sizes(size, max_size, 1)
+    queries = []
+    for number, seeds in enumerate(seed_sets):
+        try:
+            queries.append(source._seeds(seeds))
+            if len(queries[-1].keys) > limit:
+                checked_sizes(size, max_size, len(queries[-1].keys))
+        except ValueError as error:
+            raise _about(number, error) from None
+    return queries
+
+
+def losp_communities(
+    G: Any,
+    seed_sets: Iterable[Any],
+    *,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    size: int | None = None,
+    max_size: int | None = None,
+    weight: Any = "weight",
+    **options: Unpack[Options],
+) -> list[set[Any]]:
+    """Return the community of each seed set, as `losp_community` would.
+
+    All seeds are checked before any work begins. `G` is prepared first if the batch
+    is large enough to repay that. The l1 problem is solved in closed form where that
+    is exact, unless `solver` names one of cvxpy's.
+
+    Parameters
+    ----------
+    G : graph
+        As for `losp_community`.
+    seed_sets : iterable
+        Each item is one node or an iterable of nodes.
+    n_jobs : int, optional
+        The number of workers, or -1 for one a core. They are threads, unless
+        `joblib.parallel_config` names another backend, such as "loky" or "dask".
+        By default joblib's setting applies, which is 1 unless configured.
+    progress : bool, optional
+        Whether to show a bar. By default, only on a long interactive run.
+    size, max_size, weight, **options
+        As for `losp_community`.
+
+    Returns
+    -------
+    list of set
+        In the order of `seed_sets`. The sets may overlap.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_communities
+    >>> G = nx.ring_of_cliques(8, 4)
+    >>> [sorted(found) for found in losp_communities(G, [[0, 2], 9])]
+    [[0, 1, 2, 3], [8, 9, 10, 11]]
+    """
+    checked = checked_options(options)
+    if n_jobs is not None and integer(-(2**15))("n_jobs", n_jobs) == 0:
+        raise ValueError("n_jobs must be a number of workers, or -1 for all cores, not 0")
+    source = source_for(G, weight, checked)
+    queries = checked_seed_sets(source, seed_sets, size, max_size)
+    if not queries:
+        return []
+    if not isinstance(source, PreparedGraph) and (
+        repays_preparing(source, len(queries)) or not stays_in_process()
+    ):
+        source = as_prepared(source)
+        queries = [Seeds([*map(source._find, keys)], by_name) for keys, by_name in queries]
+
+    if checked["solver"] is None and checked["dimension"] <= 2:
+        checked["solver"] = "direct"
+    compiled = (
+        isinstance(source, PreparedGraph)
+        and (checked["solver"], checked["subspace"]) == ("direct", "krylov")
+        and checked["sampling"]
+    )
+    job = _Job(plan_for(source, checked), checked, *checked_sizes(size, max_size, 1))
+    run, step = (_by_kernel, KERNEL_TASK) if compiled else (_one_by_one, PYTHON_TASK)
+    tasks = [_Task(first, queries[first : first + step]) for first in range(0, len(queries), step)]
+
+    view = source._view() if isinstance(source, PreparedGraph) else None
+    communities: list[set[Any]] = []
+    with (
+        progress_bar(len(queries), progress, "query") as bar,
+        map_over_graph(partial(run, job), source, tasks, n_jobs) as results,
+    ):
+        for chunk, task in zip(results, tasks, strict=True):
+            for found, (_, by_name) in zip(chunk, task.queries, strict=True):
+                communities.append(set(view.labels(found, by_name) if view else found))
+            bar.update(len(chunk))
+    return communities

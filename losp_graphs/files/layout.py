@@ -1,0 +1,236 @@
+"""Working out an edge list's layout from its first lines."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from ..adapters.labels import is_integer
+from ..options import suggestion
+from .text import is_comment
+
+TITLE_ROWS = 10  # The most rows that a title may take above the header.
+# Names, in lower case and without punctuation, the likeliest first.
+SOURCE_NAMES = re.compile(r"(source|src|from|start|origin|sender)(node|vertex)?(id|name|label)?")
+TARGET_NAMES = re.compile(
+    r"(target|dst|dest|destination|to|end|tgt|trg|receiver|recipient)(node|vertex)?(id|name|label)?"
+)
+WEIGHT_NAMES = ["(edge)?weight.*", "combinedscore", "score|value|strength|confidence|count|w"]
+NUMBER = re.compile(r"[-+]?([0-9][0-9.,]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+Row = list[str]
+
+
+class Layout(NamedTuple):
+    """Where the edges are."""
+
+    first_line: int  # From 0.
+    header: str | None  # The header's own line.
+    width: int
+    source: int
+    target: int
+    weight: int | None
+
+
+def reader(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """Return a CSV reader; with a space, runs of spaces are one delimiter."""
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def trimmed(row: Row) -> Row:
+    """Return the fields without outer spaces, and without the empty ones at the end."""
+    fields = [field.strip() for field in row]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def split(line: str, delimiter: str) -> Row:
+    """Return the fields of one line; none, if its quotes do not fit `delimiter`."""
+    try:
+        return trimmed(
+            next(reader([line.replace("\t", " ") if delimiter == " " else line], delimiter))
+        )
+    except (csv.Error, StopIteration):
+        return []
+
+
+def guess_delimiter(lines: list[str]) -> str:
+    """Return the delimiter that splits most of these lines, or a space."""
+    lines = [line for line in lines if line.strip(' \t,;"') and not is_comment(line)]
+    lines = lines[min(TITLE_ROWS, len(lines) // 2) :]
+    spaced = [split(line, " ") for line in lines]
+    for delimiter in "\t;,|":
+        rows = [split(line, delimiter) for line in lines]
+        if 2 * sum(len(row) > 1 for row in rows) < max(1, len(rows)):
+            continue
+        if delimiter == "," and all(row and "," not in "".join(row[:2]) for row in spaced):
+            # The commas belong to weights, or to NetworkX's attribute dicts.
+            if all(len(row) < 3 or NUMBER.fullmatch(row[2]) or row[2][:1] == "{" for row in spaced):
+                return " "
+        if delimiter == "\t" and any(len(row) < 2 or "" in row[:2] for row in rows):
+            if len(set(map(len, spaced))) == 1:  # Tabs and spaces, mixed or in runs.
+                return " "
+        if delimiter == "\t" and all(" " in row[0] for row in rows if row):
+            if all(NUMBER.fullmatch(field) for row in spaced for field in row):
+                return " "
+        return delimiter
+    return " "
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def _first_match(names: Row, pattern: str | re.Pattern[str]) -> int | None:
+    return next((at for at, name in enumerate(names) if re.fullmatch(pattern, _plain(name))), None)
+
+
+def weight_column(names: Row) -> int | None:
+    """Return the position of the name likeliest to mean a weight."""
+    found = (_first_match(names, pattern) for pattern in WEIGHT_NAMES)
+    return next((at for at in found if at is not None), None)
+
+
+def _named_ends(names: Row) -> tuple[int, int] | None:
+    source, target = _first_match(names, SOURCE_NAMES), _first_match(names, TARGET_NAMES)
+    return None if source is None or target is None else (source, target)
+
+
+def _paired_ends(names: Row) -> tuple[int, int, str] | None:
+    """Find a pair such as "protein1" and "protein2", and its stem."""
+    plain = list(map(_plain, names))
+    for at, name in enumerate(plain):
+        partner = name[:-1] + {"1": "2", "a": "b", "u": "v"}.get(name[-1:], "?")
+        if len(name) > 2 and partner in plain:
+            return at, plain.index(partner), name[:-1]
+    return None
+
+
+def _is_header(row: Row, below: list[Row]) -> bool:
+    """Return whether `row` names columns, to judge by its words and the rows below."""
+    if len(row) < 2 or any(NUMBER.fullmatch(field) for field in row[:2]):
+        return False
+    below = [fields for fields in below if fields != row and len(fields) > 1]
+    if _named_ends(row):
+        return True
+    if 2 * sum(len(fields) <= len(row) for fields in below) < len(below):
+        return False
+    labels = {field for fields in below for field in fields[:2]}
+    if not labels.isdisjoint(row[:2]):
+        return False
+    if (pair := _paired_ends(row)) and not any(_plain(x).startswith(pair[2]) for x in labels):
+        return True
+    if len(row) > max(map(len, below), default=0):
+        return False
+
+    def is_numeric(at: int) -> bool:
+        return all(NUMBER.fullmatch(fields[at]) for fields in below if len(fields) > at)
+
+    return any(
+        is_numeric(at) and row[at] and not NUMBER.fullmatch(row[at]) for at in range(len(row))
+    )
+
+
+def _header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | None:
+    """Return which of the first rows is the header, if any."""
+    if header is False:
+        return None
+    top = rows[: TITLE_ROWS + 1]
+    for at, row in enumerate(top):
+        if wanted and wanted <= set(map(_plain, row)):
+            return at
+    found = [at for at, row in enumerate(top) if _is_header(row, rows[at + 1 :])]
+    # Below the first row, it takes known names or a title above to make a header.
+    for at in reversed(found):
+        data_above = any(NUMBER.fullmatch(row[0]) and len(row) > 1 for row in rows[:at])
+        titled = all(len(row) != len(rows[at]) for row in rows[:at])
+        repeated = rows[at] in rows[:at]
+        if titled or (_named_ends(rows[at]) and not data_above and not repeated and at <= 2):
+            return at
+    if header:
+        return next((at for at, row in enumerate(top) if len(row) > 1), 0)
+    return None
+
+
+def _column(role: str, given: Any, names: Row | None, width: int) -> int:
+    if is_integer(given):
+        if not 0 <= given < width:
+            raise ValueError(f"there is no column {given} for {role}; they are 0 to {width - 1}")
+        return int(given)
+    if not isinstance(given, str):
+        raise TypeError(f"{role} must be a column's name or position, not {given!r}")
+    for matches in (lambda name: name == given, lambda name: _plain(name) == _plain(given)):
+        for at, name in enumerate(names or []):
+            if matches(name):
+                return at
+    known = f"the header has {names}{suggestion(given, names)}" if names else "there is no header"
+    raise ValueError(f"there is no column {given!r} for {role}; {known}")
+
+
+def _third_column(
+    rows: list[Row], lines: list[int], delimiter: str, ends_given: bool
+) -> int | None:
+    """Return 2 if a file without a header has its weights there."""
+    long = [(line, row) for line, row in zip(lines, rows, strict=True) if len(row) > 2 and row[2]]
+    if not long:
+        return None
+    if 2 * sum(bool(NUMBER.fullmatch(row[2])) for _, row in long) >= len(long):
+        for line, row in long if delimiter == "," else []:
+            if len(row) == 4 and row[2].isdecimal() and row[3].isdecimal():
+                raise ValueError(
+                    f"line {line + 1}: '{row[2]},{row[3]}' is either two columns or a weight "
+                    "with a decimal comma; say which column is the weight, or quote it"
+                )
+        return 2
+    for line, row in long if delimiter == " " and not ends_given else []:
+        if not (row[0].isdecimal() and row[1].isdecimal()):
+            raise ValueError(
+                f"line {line + 1} has {len(row)} fields, {row}; quote labels that hold "
+                "spaces, or say which columns are the source and the target"
+            )
+    return None
+
+
+def find_layout(
+    lines: list[str], delimiter: str, source: Any, target: Any, weight: Any, header: bool | None
+) -> Layout:
+    """Return the layout of a file that begins with `lines`."""
+    numbered = [
+        (at, split(line, delimiter)) for at, line in enumerate(lines) if not is_comment(line)
+    ]
+    places, rows = [at for at, row in numbered if row], [row for _, row in numbered if row]
+    wanted = {_plain(x) for x in (source, target, weight) if isinstance(x, str) and x != "auto"}
+    at = _header_row(rows, header, wanted)
+    names, header_line, first_line = None, None, 0
+    if at is not None and rows:
+        names, header_line, first_line = rows[at], lines[places[at]], places[at] + 1
+        places, rows = places[at + 1 :], rows[at + 1 :]
+    widths = [len(row) for row in rows] or [2]
+    if names is None and header is not False and places:
+        # STRING and SNAP put their header in the last comment.
+        above = [line for line in lines[: places[0]] if is_comment(line)][-1:]
+        for row in (split(line.lstrip("#% \t"), delimiter) for line in above):
+            known = (
+                _named_ends(row) or _paired_ends(row) or (wanted and wanted <= {*map(_plain, row)})
+            )
+            if known and len(row) == max(widths):
+                names = row
+
+    width = max(2, len(names) if names else max(sorted(set(widths)), key=widths.count))
+    # R and pandas write an index column with no name.
+    unnamed = int(bool(names and not names[0] and width > 2))
+    ends = list((names and (_named_ends(names) or _paired_ends(names))) or (unnamed, unnamed + 1))
+    for end, (role, given) in enumerate([("source", source), ("target", target)]):
+        if given is not None:
+            ends[end] = _column(role, given, names, width)
+    pair = int(ends[0]), int(ends[1])
+    if pair[0] == pair[1]:
+        raise ValueError(f"the source and the target are both column {pair[0]}; give both")
+    if weight == "auto" and names:
+        weight = weight_column(["" if at in pair else name for at, name in enumerate(names)])
+    elif weight == "auto":
+        ends_given = source is not None and target is not None
+        weight = None if 2 in pair else _third_column(rows, places, delimiter, ends_given)
+    elif weight is not None:
+        weight = _column("weight", weight, names, max(width, *widths))
+    return Layout(first_line, header_line, max(width, (weight or 0) + 1), *pair, weight)

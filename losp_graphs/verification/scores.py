@@ -1,0 +1,107 @@
+"""Checks of the l1 solution."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..core.arrays import Floats
+from ..expansion import Expansion
+from .spectrum import leading_eigenpairs
+
+TOLERANCE = 1e-6
+Verdict = tuple[Any, str]
+
+
+def _scores(expansion: Expansion) -> Floats:
+    return np.array([expansion.scores[node] for node in expansion.sample])
+
+
+def _is_seed(expansion: Expansion) -> Any:
+    return np.array([node in expansion.seeds for node in expansion.sample])
+
+
+def _krylov_vectors(expansion: Expansion, adjacency: sparse.csr_array) -> Floats:
+    options, degrees = expansion.options, adjacency.sum(axis=1)
+    alpha, mean_weight = options["alpha"] or 0.0, adjacency.data.mean() if adjacency.nnz else 1
+    loops = {"light_lazy": alpha * mean_weight, "lazy": alpha * degrees}.get(options["walk"], 0)
+    looped = adjacency + sparse.diags_array(np.where(degrees > 0, loops, 1.0))
+    transition = sparse.diags_array(1 / looped.sum(axis=1)) @ looped
+    step = transition if options["inverse"] else transition.T
+    restart = alpha if options["walk"] == "pagerank" else 0.0
+    walk = [_is_seed(expansion)[: len(degrees)] / len(expansion.seeds)]
+    for _ in range(options["steps"] + options["dimension"] - 1):
+        walk.append((1 - restart) * (step @ walk[-1]) + restart * walk[0])
+    return np.column_stack(walk[options["steps"] :])
+
+
+def _orthonormal(vectors: Floats, cutoff: float) -> Floats:
+    lengths = np.linalg.norm(vectors, axis=0)
+    unit = vectors[:, lengths > 0] / lengths[lengths > 0]
+    _, strengths, mixes = np.linalg.svd(unit, full_matrices=False)
+    real = strengths > cutoff * strengths[0]
+    basis: Floats = unit @ (mixes[real].T / strengths[real])
+    return basis
+
+
+def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
+    """Return bases of what may be in the subspace, and of what surely is.
+
+    They differ where eigenvalues tie, or the walk's vectors are all but dependent.
+    """
+    adjacency = expansion.adjacency[: expansion._scored, : expansion._scored]
+    if expansion.options["subspace"] == "krylov":
+        vectors = _krylov_vectors(expansion, adjacency)
+        return _orthonormal(vectors, 1e-12), _orthonormal(vectors, 1e-5)
+    count = min(expansion.options["dimension"], expansion._scored)
+    values, vectors = leading_eigenpairs(adjacency, count)
+    constant = np.ones(len(vectors))
+    possible = vectors[:, values >= values[count - 1] - 1e-7]
+    sure = vectors[:, values > np.append(values, -2)[count] + 1e-7]
+    return (
+        _orthonormal(np.column_stack([constant, possible]), 1e-9),
+        _orthonormal(np.column_stack([constant, sure]), 1e-5),
+    )
+
+
+def feasible(expansion: Expansion) -> Verdict:
+    """Check that no score is negative, and that each seed has ``1/|S|`` or more."""
+    y = _scores(expansion)
+    lowest_seed = min(expansion.scores[seed] for seed in expansion.seeds)
+    needed = 1 / len(expansion.seeds)
+    passed = np.isfinite(y).all() and y.min() >= 0 and lowest_seed >= needed * (1 - TOLERANCE)
+    return passed, f"lowest score {y.min():.3g}; lowest seed {lowest_seed:.3g} of {needed:.3g}"
+
+
+def in_subspace(expansion: Expansion) -> Verdict:
+    """Check that the scores are a combination of the basis vectors."""
+    y, (basis, _) = _scores(expansion), _subspace(expansion)
+    rest, scored = y.copy(), slice(len(basis))
+    rest[scored] -= basis @ np.linalg.lstsq(basis, y[scored], rcond=None)[0]
+    distance = np.linalg.norm(rest) / max(float(np.linalg.norm(y)), 1e-300)
+    return distance <= TOLERANCE, f"relative distance {distance:.1e}"
+
+
+def optimal(expansion: Expansion) -> Verdict:
+    """Find multipliers that prove that no feasible vector has a smaller sum.
+
+    If ``m >= 0`` and ``V'm = V'1``, any feasible ``y = Vu`` has
+    ``sum(y) = m'y >= sum(m[seeds]) / |S|``.
+    """
+    from scipy.optimize import nnls
+
+    _, sure = _subspace(expansion)
+    y = _scores(expansion)[: len(sure)]
+    floors = _is_seed(expansion)[: len(sure)] / len(expansion.seeds)
+    basis = _orthonormal(np.column_stack([sure, y]), TOLERANCE)
+    lengths = np.linalg.norm(basis, axis=1)
+    active = (y - floors <= 1e-7 * lengths * np.linalg.norm(y)) & (lengths > 0)
+    if not active.any():
+        return False, "no constraint is active, so the scores could be smaller"
+    totals = basis.sum(axis=0)
+    multipliers, residual = nnls(basis[active].T / lengths[active], totals, maxiter=30 * len(y))
+    if residual > 10 * TOLERANCE * np.linalg.norm(totals):
+        return False, f"no dual certificate fits the active constraints (residual {residual:.1e})"
+    bound = multipliers / lengths[active] @ floors[active]
+    gap = abs(y.sum() - bound) / y.sum()
+    return gap <= 10 * TOLERANCE, f"sum {y.sum():.6g}, dual bound {bound:.6g}"

@@ -1,0 +1,83 @@
+"""A call reads the seeds' neighbourhood only. These count reads; they time nothing."""
+
+import tracemalloc
+
+import networkx as nx
+import pytest
+import zoo
+
+from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, prepare
+
+ig = pytest.importorskip("igraph")
+
+
+class Counting(dict):
+    reads = 0
+
+    def __getitem__(self, key):
+        self.reads += 1
+        return super().__getitem__(key)
+
+    def _scan(self):
+        raise AssertionError("the whole graph was scanned")
+
+    __iter__ = items = values = keys = _scan
+
+
+def reads(G, find):
+    G._adj = Counting(G._adj)
+    find(G, [10, 11])
+    return G._adj.reads
+
+
+def small_batch(G, seeds):
+    return losp_communities(G, [seeds] * 3)
+
+
+@pytest.mark.parametrize(
+    "find",
+    [
+        losp_community,
+        losp_expansion,
+        small_batch,
+        *(getattr(baselines, n) for n in baselines.__all__),
+    ],
+)
+def test_a_larger_graph_costs_no_more_reads(find):
+    small, large = (reads(nx.ring_of_cliques(count, 5), find) for count in (300, 3000))
+    assert 0 < small == large < 1000
+
+
+def test_igraph_is_read_by_vertex(monkeypatch):
+    g = ig.Graph.Lattice([200, 200])
+    g.es["weight"] = [1 + edge % 3 for edge in range(g.ecount())]
+    asked, neighbors = [], g.neighbors
+    monkeypatch.setattr(g, "neighbors", lambda v, mode: asked.append(v) or neighbors(v, mode))
+    for whole in ("get_edgelist", "strength", "degree", "get_adjacency_sparse"):
+        monkeypatch.setattr(g, whole, None)
+    expansion = losp_expansion(g, [20100, 20101])
+    assert set(expansion.sample) == set(asked)
+    assert len(asked) < 1000
+
+
+def peak_memory(G, seeds):
+    losp_community(G, seeds, solver="direct")
+    tracemalloc.start()
+    try:
+        losp_community(G, seeds, solver="direct")
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_no_array_is_as_long_as_the_graph():
+    G = zoo.blocks()
+    G.add_nodes_from(range(100, 500_000))
+    assert peak_memory(prepare(G), [0, 1, 2]) < len(G)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_hub_is_cut_down_to_the_largest_sample(seed):
+    expansion = losp_expansion(nx.star_graph(30_000), seed)
+    assert expansion._scored == 5000
+    assert len(expansion.sample) < 6000

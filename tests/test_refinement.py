@@ -1,0 +1,142 @@
+"""Common sense, with the default options."""
+
+from itertools import combinations, pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+import zoo
+from hypothesis import given
+
+from losp_graphs import losp_communities, losp_community, losp_expansion, prepare
+from losp_graphs.evaluation import f1_score, overlapping_lfr
+from losp_graphs.testing import graphs_with_seeds
+
+RESOLUTIONS = [1e-6, 0.02, 0.1, 0.3, 0.6, 0.9, 1, 1.1, 2, 5, 100, 1e6]
+
+
+def mean_f1(G, truths, seed_count, draws=6, strays=()):
+    rng = np.random.default_rng(5)
+    pairs = [
+        (t, rng.choice(sorted(t), seed_count, replace=False)) for t in truths for _ in range(draws)
+    ]
+    found = losp_communities(prepare(G), [[*seeds, *strays] for _, seeds in pairs])
+    return np.mean([f1_score(nodes, truth) for nodes, (truth, _) in zip(found, pairs, strict=True)])
+
+
+@pytest.mark.parametrize("k", [3, 4, 5, 7, 10, 25, 60, 130])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda k: nx.barbell_graph(k, 0),
+        lambda k: nx.barbell_graph(k, 1),
+        lambda k: nx.barbell_graph(k, 2),
+        lambda k: nx.barbell_graph(k, 7),
+        lambda k: nx.ring_of_cliques(4, k),
+        lambda k: nx.ring_of_cliques(20, k),
+        lambda k: nx.caveman_graph(5, k),
+        lambda k: nx.complete_graph(k),
+        lambda k: nx.disjoint_union(nx.complete_graph(k), nx.path_graph(2)),
+        lambda k: nx.disjoint_union(nx.complete_graph(k), zoo.blocks()),
+    ],
+)
+def test_a_clique_comes_back_exactly(make, k):
+    ends = sorted({0, 1, 2, k // 2, k - 1})
+    seed_sets = [seeds for count in (1, 2, 3) for seeds in combinations(ends, count)]
+    assert losp_communities(prepare(make(k)), seed_sets) == [set(range(k))] * len(seed_sets)
+
+
+@pytest.mark.parametrize("k", [5, 6, 10, 30])
+def test_a_connected_cave_comes_back_exactly(k):
+    seed_sets = [*range(k), *combinations(range(5), 2), [0, 1, k - 1]]
+    found = losp_communities(prepare(nx.connected_caveman_graph(6, k)), seed_sets)
+    assert found == [set(range(k))] * len(seed_sets)
+
+
+@pytest.mark.parametrize(
+    ("size", "count", "inside", "outside"),
+    [(20, 8, 10, 1.5), (200, 6, 16, 2), (200, 4, 50, 6), (1000, 3, 16, 2), (1000, 4, 40, 4)],
+)
+def test_planted_blocks_are_recovered(size, count, inside, outside):
+    G = zoo.blocks(size, count, inside, outside, seed=7)
+    assert mean_f1(G, G.graph["partition"], 3, draws=3) > 0.9
+
+
+def test_the_sample_widens_when_the_community_reaches_its_edge():
+    G, block = zoo.blocks(1000, 3, 16, 2), set(range(1000))
+    assert len(block & set(losp_expansion(G, [1, 2, 3], refine=False).sample)) < 700
+    found = losp_community(G, [1, 2, 3])
+    assert f1_score(found, block) > 0.95
+    assert found == losp_community(prepare(G), [1, 2, 3])
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+@pytest.mark.parametrize("leader", [0, 33])
+def test_a_karate_leader_brings_their_own_faction(leader, weight):
+    G = nx.karate_club_graph()
+    faction = {node for node, club in G.nodes(data="club") if club == G.nodes[leader]["club"]}
+    found = losp_community(G, leader, weight=weight)
+    assert len(found & faction) >= 11
+    assert len(found - faction) <= 2
+
+
+@pytest.mark.parametrize("heavy", [3, 10])
+@pytest.mark.parametrize("seeds", [[0], [0, 5], [40, 41, 42]])
+def test_a_complete_graph_follows_the_seeds_and_the_weights(seeds, heavy):
+    block = np.arange(60) // 20
+    weights = np.where(block[:, None] == block, heavy, 1) * np.random.default_rng(1).uniform(
+        0.5, 1.5, (60, 60)
+    )
+    assert losp_community(weights, seeds) == set(np.flatnonzero(block == block[seeds[0]]))
+
+
+@pytest.mark.parametrize("seeds", [[0], [10, 12], [40, 41, 42]])
+def test_dense_graphs_without_blocks_are_not_returned_whole(seeds):
+    rng, places = np.random.default_rng(1), np.arange(80)
+    by_distance = np.exp(-np.abs(places[:, None] - places) / 6)
+    for weights in (by_distance, rng.random((80, 80)), rng.exponential(size=(80, 80)) ** 3):
+        assert len(losp_community(weights, seeds)) <= 60
+    assert max(abs(node - seeds[0]) for node in losp_community(by_distance, seeds)) < 45
+
+
+def test_more_seeds_help():
+    G, communities = overlapping_lfr(3000, min_community=60, max_community=150, seed=2)
+    f1 = [mean_f1(G, communities, count, draws=3) for count in (1, 2, 10, 50)]
+    assert all(fewer < more for fewer, more in pairwise(f1))
+    assert f1[-1] > 0.9
+
+
+@pytest.mark.parametrize("size", [20, 200])
+def test_one_wrong_seed_among_five_does_little_harm(size):
+    assert mean_f1(zoo.blocks(size, 6, 12, 2), [range(size)], 4, 12, strays=[3 * size]) > 0.9
+
+
+@given(graphs_with_seeds(max_nodes=30))
+def test_a_larger_resolution_gives_a_subset(case):
+    found = [losp_community(*case, resolution=r, solver="direct") for r in RESOLUTIONS]
+    assert all(later <= earlier for earlier, later in pairwise(found))
+
+
+def test_resolution_ranges_from_the_seeds_to_far_past_the_sample():
+    graph = prepare(overlapping_lfr(1500, seed=3)[0])
+    found = [losp_communities(graph, range(30), resolution=r) for r in RESOLUTIONS]
+    for by_resolution in zip(*found, strict=True):
+        assert all(later <= earlier for earlier, later in pairwise(by_resolution))
+        assert len(by_resolution[0]) > 1000
+        assert len(by_resolution[-1]) <= 3
+
+
+@given(graphs_with_seeds(max_nodes=30))
+def test_membership_falls_along_the_ranking(case):
+    expansion = losp_expansion(*case)
+    membership = [expansion.membership[node] for node in expansion.ranking]
+    assert membership == sorted(membership, reverse=True)
+    assert membership[: len(case[1])] == [1] * len(case[1])
+    assert expansion.nodes == set(expansion.ranking[: len(expansion.nodes)])
+
+
+def test_the_l1_scores_guide_the_growth():
+    G = zoo.ZOO["scale free"]()
+    default, other = (losp_expansion(G, [50, 60], steps=steps) for steps in (2, 6))
+    assert default.sample == other.sample
+    assert default.ranking != other.ranking

@@ -1,0 +1,55 @@
+import networkx as nx
+import numpy as np
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from losp_graphs import losp_expansion
+from losp_graphs.core.containers import descending
+from losp_graphs.testing import graphs_with_seeds
+
+
+def sample_of(G, seeds, **options):
+    return losp_expansion(G, seeds, refine=False, solver="direct", **options).sample
+
+
+@given(graphs_with_seeds(max_nodes=30), st.integers(1, 20), st.integers(1, 4), st.integers(1, 25))
+def test_sample_follows_algorithm_one(case, min_sample, rounds, budget):
+    found = sample_of(*case, min_sample=min_sample, sample_rounds=rounds, sample_budget=budget)
+    assert sorted(found) == sorted(oracles.sampled_nodes(*case, min_sample, rounds, budget))
+
+
+@given(graphs_with_seeds(max_nodes=30), st.integers(1, 10))
+def test_the_cut_keeps_the_seeds_and_the_likeliest_nodes(case, max_sample):
+    G, seeds = case
+    before, after = sample_of(G, seeds), sample_of(G, seeds, max_sample=max_sample)
+    assert len(after) == min(len(before), max(max_sample, len(seeds)))
+    assert set(seeds) <= set(after)
+    walk = oracles.krylov(oracles.dense(G, before), len(seeds), steps=3, dimension=1)[:, 0]
+    kept = [p for node, p in zip(before, walk, strict=True) if node in after and node not in seeds]
+    dropped = [p for node, p in zip(before, walk, strict=True) if node not in after]
+    assert min(kept, default=1) >= max(dropped, default=0) - 1e-9
+
+
+def test_the_default_is_two_hops():
+    assert sorted(sample_of(nx.path_graph(20), 10)) == [8, 9, 10, 11, 12]
+
+
+def test_without_sampling_all_that_the_seeds_reach_is_the_sample():
+    G = nx.disjoint_union(nx.path_graph(20), nx.path_graph(5))
+    assert sorted(sample_of(G, 10, sampling=False, max_sample=3)) == list(range(20))
+
+
+@given(st.lists(st.integers(0, 5), max_size=40), st.integers(0, 45))
+def test_heap_sorts_by_key_then_tie(keys, count):
+    ties = np.arange(len(keys))[::-1].copy()
+    expected = sorted(range(len(keys)), key=lambda at: (-keys[at], ties[at]))[:count]
+    assert descending(np.array(keys, dtype=float), ties, count).tolist() == expected
+
+
+@pytest.mark.parametrize("refine", [True, False])
+def test_a_size_beyond_the_sample_widens_it(refine):
+    G = nx.disjoint_union(nx.path_graph(300), nx.complete_graph(5))
+    assert losp_expansion(G, 0, size=120, refine=refine).nodes == set(range(120))
+    assert losp_expansion(G, 0, size=10**12, refine=refine).nodes == set(range(300))

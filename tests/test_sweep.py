@@ -1,0 +1,79 @@
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from losp_graphs import losp_community, losp_expansion
+from losp_graphs.core.sweep import first_local_minimum
+from losp_graphs.testing import graphs_with_seeds
+
+
+def conductance(G, nodes):
+    sides = (nx.volume(G, side, "weight") for side in (nodes, set(G) - set(nodes)))
+    return nx.conductance(G, nodes, weight="weight") if min(sides) > 0 else 1
+
+
+@given(graphs_with_seeds(), st.booleans())
+def test_sweep_and_conductance_equal_networkx(case, refine):
+    G, seeds = case
+    expansion = losp_expansion(G, seeds, refine=refine)
+    sample, ranking = G.subgraph(expansion.sample), expansion.ranking
+    expected = [conductance(sample, ranking[:k]) for k in range(1, len(ranking) + 1)]
+    assert expansion.sweep == pytest.approx(expected, abs=1e-9)
+    assert expansion.conductance == pytest.approx(conductance(G, expansion.nodes), abs=1e-9)
+
+
+@given(graphs_with_seeds())
+def test_scores_fall_and_volume_grows_along_the_ranking(case):
+    expansion = losp_expansion(*case, refine=False)
+    scores = [expansion.scores[node] for node in expansion.ranking]
+    volumes = [nx.volume(case[0], expansion.ranking[:k]) for k in range(len(scores) + 1)]
+    assert all(later <= earlier * (1 + 1e-8) for earlier, later in pairwise(scores))
+    assert volumes == sorted(volumes)
+    assert sorted(expansion.ranking) == sorted(expansion.sample)
+    assert expansion.nodes == set(expansion.ranking[: len(expansion.nodes)])
+
+
+@given(graphs_with_seeds(max_nodes=24), st.booleans())
+def test_a_larger_size_gives_a_superset_of_that_size(case, refine):
+    G, seeds = case
+    reachable = set().union(*(nx.node_connected_component(G, seed) for seed in seeds))
+    smaller = set(seeds)
+    for size in range(len(seeds), len(G) + 2):
+        found = losp_community(G, seeds, size=size, refine=refine, solver="direct")
+        assert smaller <= found <= reachable
+        assert len(found) == min(size, len(reachable))
+        smaller = found
+
+
+@given(graphs_with_seeds(), st.booleans(), st.integers(0, 6))
+def test_max_size_cuts_the_same_ranking(case, refine, spare):
+    cap = len(case[1]) + spare
+    size = min(cap, len(losp_community(*case, refine=refine)))
+    expected = losp_community(*case, refine=refine, size=size)
+    assert losp_community(*case, refine=refine, max_size=cap) == expected
+    assert losp_expansion(*case, refine=refine, max_size=cap).nodes == expected
+
+
+@given(graphs_with_seeds(max_nodes=24))
+def test_a_larger_beta_never_gives_a_smaller_set(case):
+    found = [losp_community(*case, refine=False, beta=b) for b in (1, 1.02, 1.2, 2, 100)]
+    assert all(smaller <= larger for smaller, larger in pairwise(found))
+
+
+@pytest.mark.parametrize(
+    ("sweep", "start", "size"),
+    [
+        ([1, 0.5, 0.6, 0.1, 1], 1, 2),
+        ([1, 0.5, 0.505, 0.4, 1], 1, 4),  # The rise is too small,
+        ([1, 0.5, 0.505, 0.515, 0.1, 1], 1, 2),  # or adds up,
+        ([1, 0.5, 0.508, 0.506, 0.512, 0.1, 1], 1, 6),  # or is interrupted.
+        ([1, 0.5, 0.6, 0.4, 0.7, 1], 3, 4),  # A seed comes late.
+        ([1, 1, 1], 1, 1),
+    ],
+)
+def test_first_confirmed_minimum(sweep, start, size):
+    assert first_local_minimum(np.array(sweep, dtype=float), start, 1.02) == size

@@ -1,0 +1,35 @@
+"""Named graphs. Each call builds a new one."""
+
+import networkx as nx
+
+
+def blocks(size=20, count=5, inside=10, outside=1.5, seed=1):
+    """Planted blocks, with these mean degrees; the first is range(size)."""
+    chances = inside / size, outside / (size * (count - 1))
+    return nx.planted_partition_graph(count, size, *chances, seed=seed)
+
+
+def weighted_blocks():
+    G = blocks()
+    for u, v, data in G.edges(data=True):
+        data["weight"] = 0.1 + (7 * u + 3 * v) % 11 / 3
+    return G
+
+
+ZOO = {
+    "one node": lambda: nx.empty_graph(1),
+    "no edges": lambda: nx.empty_graph(4),
+    "one edge": lambda: nx.path_graph(2),
+    "clique": lambda: nx.complete_graph(7),
+    "star": lambda: nx.star_graph(9),
+    "path": lambda: nx.path_graph(30),
+    "cycle": lambda: nx.cycle_graph(12),
+    "bipartite": lambda: nx.complete_bipartite_graph(3, 5),
+    "grid": lambda: nx.convert_node_labels_to_integers(nx.grid_2d_graph(7, 7)),
+    "tree": lambda: nx.balanced_tree(3, 4),
+    "caves": lambda: nx.caveman_graph(4, 5),
+    "karate": nx.karate_club_graph,
+    "blocks": blocks,
+    "weighted blocks": weighted_blocks,
+    "scale free": lambda: nx.barabasi_albert_graph(600, 3, seed=1),
+}
