@@ -35,7 +35,7 @@ BLOCKS = [
 
 def _cliques(one_seed: bool) -> Iterator[Case]:
     for k in (3, 4, 5, 6, 8, 12, 20, 40, 150):
-        graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 4, 12)]
+        graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 3, 4, 12)]
         graphs += [nx.ring_of_cliques(count, k) for count in (3, 6, 30)]
         graphs += [nx.caveman_graph(2, k), nx.caveman_graph(9, k), nx.complete_graph(k)]
         graphs += [nx.disjoint_union(nx.complete_graph(k), nx.petersen_graph())]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from .adapters import PreparedGraph, as_prepared
-from .adapters.source import Seeds, Source
+from .adapters.source import Seeds, Source, is_collection
 from .core.arrays import Ints
 from .core.pipeline import Plan, find_communities
 from .core.sparse_code import InfeasibleError
@@ -80,7 +80,7 @@ def checked_seed_sets(
     source: Source, seed_sets: Iterable[Any], size: int | None, max_size: int | None
 ) -> list[Seeds]:
     """Resolve every seed set, or raise an error that says which one is at fault."""
-    if isinstance(seed_sets, str | bytes) or not isinstance(seed_sets, Iterable):
+    if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     _, limit = checked_sizes(size, max_size, 1)
     queries = []

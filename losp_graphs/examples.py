@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from .adapters.source import Source
+from .adapters.source import Source, is_collection
 
 Seed = int | np.random.Generator | None
 
 
 def as_collection(nodes: Any, what: str) -> list[Any]:
     """Return `nodes` as a list; a single node in their place is an error."""
-    if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+    if not is_collection(nodes):
         raise TypeError(f"{what} must be a collection of nodes, not {nodes!r}; is a list missing?")
     return list(nodes)
 

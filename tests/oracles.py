@@ -22,7 +22,7 @@ def whole_sample(G, seeds):
 
 
 def transition(A, walk="standard", alpha=0.0):
-    degrees = A.sum(axis=1)
+    degrees, alpha = A.sum(axis=1), alpha or 0.0
     typical = A[A > 0].mean() if A.any() else 1.0
     loops = {"light_lazy": alpha * typical, "lazy": alpha * degrees}.get(walk, 0.0)
     looped = A + np.diag(np.where(degrees > 0, loops, 1.0))

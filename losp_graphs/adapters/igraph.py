@@ -112,13 +112,19 @@ class IgraphSource(LiveSource):
     def labels(self, keys: list[int], by_name: bool) -> list[Any]:
         return check_distinct(self._graph.vs[keys]["name"], keys) if by_name else keys
 
+    def edge(self, tail: int, head: int) -> tuple[Any, Any]:
+        names = self._graph.vs[[tail, head]]["name"] if self._named else [None]
+        return (names[0], names[1]) if isinstance(names[0], str) else (tail, head)
+
     def prepared(self) -> PreparedGraph:
         graph, count = self._graph, self._graph.vcount()
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
         weights = None
         if self._weight is not None:
             weights = checked_weights(
-                self._weights(None), ends[:, 0] == ends[:, 1], lambda at: tuple(ends[at].tolist())
+                self._weights(None),
+                ends[:, 0] == ends[:, 1],
+                lambda at: self.edge(*ends[at].tolist()),
             )
         indices = self.order(list(range(count)))
         positions = inverted(indices)

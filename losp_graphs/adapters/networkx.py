@@ -1,8 +1,9 @@
 """NetworkX graphs of every class, and their views."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
+from operator import add
 from typing import Any
 
 import networkx as nx
@@ -35,6 +36,10 @@ class _Probe:
         if equal:
             self.found = other
         return equal
+
+
+def _values(mappings: Iterable[Any]) -> Iterator[Any]:
+    return chain.from_iterable(mapping.values() for mapping in mappings)
 
 
 class NetworkXSource(LiveSource):
@@ -76,15 +81,15 @@ class NetworkXSource(LiveSource):
         if self._graph.is_multigraph():
             lengths = [sum(map(len, row.values())) for row in rows]
             neighbours = [other for row in rows for other in row for _ in row[other]]
-            edges = (data for row in rows for keyed in row.values() for data in keyed.values())
+            edges = list(_values(_values(rows)))
         else:
             lengths = list(map(len, rows))
             neighbours = list(chain.from_iterable(rows))
-            edges = (data for row in rows for data in row.values())
+            edges = [] if self._weight is None else list(_values(rows))
         if self._graph.is_directed():
-            lengths = [out + into for out, into in zip(lengths[::2], lengths[1::2], strict=True)]
+            lengths = list(map(add, lengths[::2], lengths[1::2]))
         name = self._weight
-        if name is None:
+        if name is None or not any(edges):
             return Rows(lengths, neighbours, None)
         return Rows(lengths, neighbours, [data.get(name, 1.0) for data in edges])
 

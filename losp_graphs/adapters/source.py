@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 import networkx as nx
+import numpy as np
 
 from ..core.arrays import Csr, Ints
 from .labels import is_integer
@@ -85,25 +86,36 @@ class Source(ABC):
 
     def _seeds(self, seeds: Any, role: str = "seed") -> Seeds:
         """Resolve one node or an iterable of nodes."""
-        if isinstance(seeds, str | bytes) or not isinstance(seeds, Iterable):
-            given = [seeds]
-        elif getattr(seeds, "ndim", 1) == 0:
-            given = [seeds.item()]  # type: ignore[attr-defined]
-        elif not isinstance(seeds, list) and self._lookup(seeds) is not None:
+        if type(seeds) is list:
+            given = seeds
+        elif isinstance(seeds, np.ndarray):
+            given = np.atleast_1d(seeds).tolist()
+        elif not is_collection(seeds) or self._lookup(seeds) is not None:
             given = [seeds]
         else:
             given = list(seeds)
         if not given:
             raise ValueError(f"no {role}s were given; at least one node is needed")
-        keys = [self._lookup(node) for node in given]
-        absent = [node for node, key in zip(given, keys, strict=True) if key is None]
-        if absent:
-            message = f"{role} {absent[0]!r} is not in the graph{self._why_absent(absent[0])}"
+        keys = dict.fromkeys(map(self._lookup, given))
+        if None in keys:
+            absent = next(node for node in given if self._lookup(node) is None)
+            message = f"{role} {absent!r} is not in the graph{self._why_absent(absent)}"
             if isinstance(seeds, tuple):
                 message += f" (nor is {seeds!r} itself a node)"
             raise NoSuchNodeError(message)
         by_name = self._has_names() and all(isinstance(node, str) for node in given)
-        return Seeds(list(dict.fromkeys(keys)), by_name)
+        return Seeds(list(keys), by_name)
+
+
+def is_collection(value: Any) -> bool:
+    """Return whether `value` can be iterated, and is neither text nor a vertex."""
+    if isinstance(value, str | bytes) or is_vertex(value):
+        return False
+    try:
+        iter(value)  # Unlike `Iterable`, this knows igraph's sequences.
+    except TypeError:
+        return False
+    return True
 
 
 def is_vertex(node: Any) -> bool:

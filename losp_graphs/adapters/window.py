@@ -48,6 +48,10 @@ class LiveSource(Source):
     def prepared(self) -> "PreparedGraph":
         """Return a snapshot of the whole graph."""
 
+    def edge(self, tail: Any, head: Any) -> tuple[Any, Any]:
+        """Return an edge as a message should name it."""
+        return tail, head
+
     def _view(self) -> "Window":
         return Window(self)
 
@@ -120,9 +124,11 @@ class Window:
         is_loop = tails == heads
         if rows.weights is None:
             return tails, heads, 1.0 - is_loop
-        weights = checked_weights(
-            rows.weights, is_loop, lambda at: (self._keys[tails[at]], self._keys[heads[at]])
-        )
+
+        def edge_at(at: int) -> tuple[Any, Any]:
+            return self._source.edge(self._keys[tails[at]], self._keys[heads[at]])
+
+        weights = checked_weights(rows.weights, is_loop, edge_at)
         return tails, heads, np.where(is_loop, 0.0, weights)
 
     def _fetch(self, handles: Ints) -> None:

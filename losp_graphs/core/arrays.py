@@ -44,16 +44,21 @@ class Subgraph(NamedTuple):
     unit: float
 
 
-def kernel(function: Function) -> Function:
-    """Compile `function` on first use, releasing the GIL and caching on disk.
-
-    Kernels hold the inner loops and leave allocation to their callers, because the
-    first call ever has to wait while they compile.
-    """
+def compiled(function: Function, **flags: bool) -> Function:
+    """Compile `function` on first use, releasing the GIL and caching on disk."""
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_FLAGS)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_FLAGS, **flags)(function))
     except RuntimeError:  # Nowhere to write a cache: compile in each process.
-        return cast(Function, numba.njit(nogil=True, **_FLAGS)(function))
+        return cast(Function, numba.njit(nogil=True, **_FLAGS, **flags)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile an inner loop, which must leave all allocation to its caller.
+
+    That halves the wait at the first call ever, and lets numba drop its reference
+    counting, which takes half the time of the heap's loops.
+    """
+    return compiled(function, _nrt=False)
 
 
 def jitable(function: Function) -> Function:

@@ -7,8 +7,9 @@ import numpy as np
 from .arrays import Floats, Ints, Subgraph, jitable, kernel
 
 # Rows of a profile, which has one column for each prefix.
-COHESION, RETENTION, PULL, DENSITY, GRIP = range(5)
+COHESION, RETENTION, PULL, DENSITY, GRIP, SEALED = range(6)
 
+CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
 RESOLUTION_STRENGTH = 6.0
 NEGLIGIBLE = -20.0  # A log-weight this far under the best counts as no weight.
 
@@ -25,10 +26,11 @@ class Evidence(NamedTuple):
     grip: float
     linked_seeds: float
     mismatch: float
+    sealed_clique: float
 
 
-ONE_SEED = Evidence(-3.0, 13.1, -6.4, -10.8, -3.0, 9.7, 3.5, 0.0, -2.8)
-SEVERAL_SEEDS = Evidence(0.9, 10.6, -6.7, -17.5, -3.6, 25.1, 1.2, -3.9, -1.6)
+ONE_SEED = Evidence(-3.0, 13.1, -6.4, -10.8, -3.0, 9.7, 3.5, 0.0, -2.8, 4.0)
+SEVERAL_SEEDS = Evidence(0.9, 10.6, -6.7, -17.5, -3.6, 25.1, 1.2, -3.9, -1.6, 4.0)
 EVIDENCE = np.array([ONE_SEED, SEVERAL_SEEDS])
 SIGNS = len(ONE_SEED)
 
@@ -63,6 +65,7 @@ def _measure(
             inner / typical + 1
         )
         rows[DENSITY, position] = inner / typical / max(1, count * position)
+        rows[SEALED, position] = rows[DENSITY, position] > CLIQUE and outer_pairs < 1e-9 * squares
         rows[GRIP, position] = (links[member] / typical + 0.5) / (inner / typical / count + 0.5)
 
 
@@ -70,7 +73,7 @@ def _measure(
 def profile(sample: Subgraph, ranking: Ints, node_count: float) -> Floats:
     """Measure every prefix of `ranking`, in one pass over its edges."""
     size = len(sample.nodes)
-    work, rows = np.zeros((3, size), np.float64), np.empty((5, len(ranking)), np.float64)
+    work, rows = np.zeros((3, size), np.float64), np.empty((6, len(ranking)), np.float64)
     volume = sample.degrees.sum()
     _measure(sample, ranking, volume * node_count / size if volume > 0 else np.inf, work, rows)
     return rows
@@ -98,6 +101,7 @@ def _fill_signs(rows: Floats, seed_count: int, clustering: float, values: Floats
         values[at, 6] = np.log(rows[GRIP, at]) if at >= seed_count else 0.0
         values[at, 7] = linked * values[at, 0]
         values[at, 8] = mismatch * mismatch
+        values[at, 9] = rows[SEALED, at] * np.log((at + 1) / 2)
 
 
 @jitable

@@ -49,8 +49,8 @@ def find_slot(table: Table, node: int) -> int:
     """Return the row that holds `node`, or the empty one where it belongs."""
     capacity = len(table)
     slot = (((node * 2654435769) & 0xFFFFFFFF) * capacity) >> 32  # Fibonacci hashing
-    # `&` leaves one branch, rarely taken, where `and` leaves an unpredictable one.
-    while (table[slot, 0] != node) & (table[slot, 0] != ABSENT):
+    # One product makes one branch, rarely taken; two tests make an unpredictable one.
+    while (table[slot, 0] - node) * (table[slot, 0] - ABSENT) != 0:
         slot = (slot + 1) & (capacity - 1)
     return slot
 

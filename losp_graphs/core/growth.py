@@ -15,8 +15,9 @@ _Work = tuple[Ints, Ints, Floats, Floats, Floats]
 class Growth(NamedTuple):
     """The constants of the growth; docs/refinement.md explains each."""
 
-    guidance: float = 0.15
+    guidance: float = 0.1
     hub_penalty: float = 0.33
+    degree_floor: float = 0.05
     seniority: float = 0.3
     triangles: float = 5.0
 
@@ -28,6 +29,7 @@ class Guide(NamedTuple):
     scores: Floats  # For each node: its share of the top score.
     votes: Floats  # For each edge of a seed: its weight, raised if it lies in triangles.
     clustering: float  # The seeds' mean clustering coefficient.
+    degree: float  # And their mean degree.
 
 
 @kernel
@@ -62,16 +64,19 @@ def guide_for(sample: Subgraph, scores: Floats, seed_count: int, growth: Growth)
     clustering = 0.0
     for seed in range(seed_count):
         clustering += _seed_votes(sample, seed, growth.triangles / seed_count, marks, votes)
-    return Guide(seed_count, scores / scores.max(), votes, clustering / seed_count)
+    degree = sample.degrees[:seed_count].sum() / seed_count
+    return Guide(seed_count, scores / scores.max(), votes, clustering / seed_count, degree)
 
 
 @jitable
-def _appeal(sample: Subgraph, scores: Floats, growth: Growth, node: int) -> Any:
+def _appeal(sample: Subgraph, guide: Guide, growth: Growth, node: int) -> Any:
     """Return the factor on a node's votes: up for its score, down for its degree."""
-    score = scores[node] if node < len(scores) else 0.0  # Widening added it.
+    score = guide.scores[node] if node < len(guide.scores) else 0.0  # Widening added it.
     # Between its degree in the graph and that in the sample, which is biased low.
-    log_degree = 0.5 * np.log(sample.degrees[node] * sample.inner_degrees[node])
-    return np.exp(growth.guidance * np.log(score + SCORE_FLOOR) - growth.hub_penalty * log_degree)
+    degree = np.sqrt(sample.degrees[node] * sample.inner_degrees[node])
+    # The floor keeps a thin bridge from outranking the seeds' own peers.
+    penalty = growth.hub_penalty * np.log(degree + growth.degree_floor * guide.degree)
+    return np.exp(growth.guidance * np.log(score + SCORE_FLOOR) - penalty)
 
 
 @kernel
@@ -95,7 +100,7 @@ def _grow(
         for edge in range(sample.indptr[member], sample.indptr[member + 1]):
             node = np.int64(sample.indices[edge])
             if place[node] == UNSEEN:
-                place[node], appeal[node] = waiting, _appeal(sample, guide.scores, growth, node)
+                place[node], appeal[node] = waiting, _appeal(sample, guide, growth, node)
                 waiting += 1
             if place[node] != RANKED:
                 support[node] += say * (guide.votes[edge] if is_seed else sample.weights[edge])

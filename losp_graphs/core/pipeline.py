@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Csr, Floats, Ints, Subgraph, jitable, kernel
-from .boundary import COHESION, best_size, profile, signs, size_probabilities, weigh
+from .arrays import Csr, Floats, Ints, Subgraph, compiled, jitable, kernel
+from .boundary import best_size, profile, signs, size_probabilities, weigh
 from .closed_form import is_feasible, line_through, solve_directly
 from .containers import joined
 from .growth import Growth, grow, guide_for
@@ -107,7 +107,7 @@ def refined_ranking(
         guide = guide_for(sample, scores, seed_count, plan.growth)
         ranking = grow(sample, guide, np.arange(seed_count), length, plan.growth)
         rows = profile(sample, ranking, plan.node_count)
-        if not still_climbing(rows[COHESION], seed_count):
+        if not still_climbing(rows, seed_count):
             break
         known, stalled = len(sample.nodes), len(ranking) < length
         sample, may_grow = _wider(graph, sample, ranking, 2 * len(ranking))
@@ -179,7 +179,7 @@ def members(nodes: Ints, ranking: Ints, seed_count: int, size: int) -> Ints:
     return chosen
 
 
-@kernel
+@compiled
 def find_communities(
     graph: Csr, seeds: Ints, starts: Ints, plan: Plan, wanted: int, limit: int
 ) -> tuple[Ints, Ints]:

@@ -94,6 +94,14 @@ def neighbourhood(graph: Csr, seeds: Ints, min_nodes: int, rounds: int, budget: 
     return _distinct(joined(found))
 
 
+@jitable
+def _total(values: Floats, start: int, stop: int) -> float:
+    total = 0.0
+    for position in range(start, stop):
+        total += values[position]
+    return total
+
+
 @kernel
 def _fill(graph: Csr, table: Table, sample: Subgraph) -> float:
     """Fill in the arrays of `sample`, and return its mean weight."""
@@ -102,15 +110,16 @@ def _fill(graph: Csr, table: Table, sample: Subgraph) -> float:
     total = 0.0
     for row in range(len(sample.nodes)):
         first, last = indptr[sample.nodes[row]], indptr[sample.nodes[row] + 1]
-        inside = degree = 0.0
+        begin = end
         for edge in range(first, last):
             target = table[find_slot(table, np.int64(indices[edge])), 1]
-            weight = weights[edge] if len(weights) else 1.0
             # Writing always, and advancing only on a hit, avoids a branch.
-            sample.indices[end], sample.weights[end] = target, weight
+            sample.indices[end] = target
+            sample.weights[end] = weights[edge] if len(weights) else 1.0
             end += target != ABSENT
-            inside += weight * (target != ABSENT)
-            degree += weight
+        inside, degree = float(end - begin), float(last - first)
+        if len(weights):
+            inside, degree = _total(sample.weights, begin, end), _total(weights, first, last)
         sample.indptr[row + 1], sample.edge_counts[row] = end, last - first
         sample.inner_degrees[row], sample.degrees[row] = inside, degree
         total += inside

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .arrays import Csr, Floats, Ints, jitable, kernel
+from .boundary import CLIQUE, COHESION, DENSITY, SEALED
 from .containers import ABSENT, Table, descending, find_slot, joined, position_table
 from .sampling import with_neighbours
 
@@ -13,8 +14,11 @@ MAX_FALLS = 0.08
 
 
 @kernel
-def still_climbing(cohesion: Floats, seed_count: int) -> bool:
+def still_climbing(rows: Floats, seed_count: int) -> bool:
     """Return whether the ranking has ended before its community has."""
+    if rows[DENSITY, -1] > CLIQUE and not rows[SEALED, -1]:
+        return True
+    cohesion = rows[COHESION]
     falls = halfway = 0.0
     for at in range(seed_count, len(cohesion)):
         falls += max(0.0, cohesion[at - 1] - cohesion[at])

@@ -1,0 +1,246 @@
+"""Speed and memory, each as a ratio measured within one run."""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import datasets
+import igraph as ig
+import networkx as nx
+import numpy as np
+import peers
+from scipy import sparse
+from scipy.stats import gmean
+from tables import print_table
+
+from losp_graphs import PreparedGraph, losp_communities, losp_community, prepare, read_graph
+from losp_graphs.evaluation import overlapping_lfr
+
+
+def seconds(function: Callable, *args: object, **options: object) -> float:
+    start = time.perf_counter()
+    function(*args, **options)
+    return time.perf_counter() - start
+
+
+def median_ms(functions: Iterable[Callable], seed_sets: list) -> np.ndarray:
+    """Time warm calls. The functions take turns, so that the machine's drift cancels."""
+    functions = list(functions)
+    for function in functions:
+        function(seed_sets[0])
+    return 1e3 * np.median([[seconds(f, seeds) for f in functions] for seeds in seed_sets], axis=0)
+
+
+def peak_bytes(function: Callable, *args: object, **options: object) -> int:
+    tracemalloc.start()
+    function(*args, **options)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Hide what a solver's own process prints."""
+    original = os.dup(1)
+    with open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            yield
+        finally:
+            os.dup2(original, 1)
+
+
+def live() -> None:
+    """One call on DBLP, against personalised PageRank."""
+    data = datasets.load("dblp")
+    G, seed_sets = data.to_networkx(), data.seed_sets()
+    graphs = {"NetworkX": G, "igraph": ig.Graph(data.edges.tolist()), "prepared": data.graph}
+    calls = {name: partial(losp_community, graph) for name, graph in graphs.items()}
+    calls['prepared, `solver="direct"`'] = partial(losp_community, data.graph, solver="direct")
+    (slow,) = median_ms(
+        [lambda s: nx.pagerank(G, personalization=dict.fromkeys(s, 1))], seed_sets[:3]
+    )
+    times = zip(
+        [*calls, "`nx.pagerank`"], [*median_ms(calls.values(), seed_sets), slow], strict=True
+    )
+    print_table(["DBLP", "ms", "times faster"], [(n, ms, round(slow / ms)) for n, ms in times], 2)
+
+
+def scaling() -> None:
+    """The same neighbourhoods in a graph ten times larger; and more and more seeds."""
+    small, communities = overlapping_lfr(20_000, seed=1)
+    seed_sets, rows = [sorted(nodes)[:3] for nodes in communities[:200]], []
+    for weighted in (False, True):
+        for u, v, data in small.edges(data=True) if weighted else []:
+            data["weight"] = 1.0 + (u + v) % 5
+        pair = [nx.disjoint_union_all([small] * copies) for copies in (1, 10)]
+        for name, convert in [("NetworkX", nx.Graph), ("igraph", ig.Graph.from_networkx)]:
+            times = median_ms([partial(losp_community, convert(G)) for G in pair], seed_sets)
+            rows.append([name + ", weighted" * weighted, *times, times[1] / times[0]])
+    print_table(["graph", "20,000 nodes, ms", "200,000 nodes, ms", "ratio"], rows, 2)
+
+    G, communities = overlapping_lfr(20_000, min_community=100, max_community=200, seed=1)
+    counts = (2, 10, 50)
+    calls = [lambda nodes, k=k: losp_community(G, nodes[:k]) for k in counts]
+    times = median_ms(calls, list(map(sorted, communities[:40])))
+    print_table(["seeds", "ms", "ms a seed"], zip(counts, times, times / counts, strict=True), 2)
+
+
+def hub() -> None:
+    """A seed at a hub, and beside it."""
+    losp_community(nx.star_graph(6000), [0, 1])
+    rows = []
+    for place, seed in [("at the hub", 0), ("beside it", 1)]:
+        stars = map(nx.star_graph, (10**5, 10**6))
+        small, large = np.array(
+            [
+                (seconds(losp_community, G, seed), peak_bytes(losp_community, G, seed) / 1e6)
+                for G in stars
+            ]
+        )
+        rows.append([place, *large, *(large / small)])
+    print_table(
+        ["a million neighbours", "s", "MB", "time over 100,000", "memory over 100,000"], rows, 1
+    )
+
+
+def start_up() -> None:
+    """A new process, from its start to its first answer."""
+    imports = "import networkx as nx, losp_graphs as lg; G = nx.karate_club_graph(); "
+    calls = {"one call": "lg.losp_community(G, 0)", "a batch": "lg.losp_communities(G, G)"}
+    rows = []
+    for name, call in calls.items():
+        with tempfile.TemporaryDirectory() as cache:
+            run = partial(subprocess.run, check=True, env=os.environ | {"NUMBA_CACHE_DIR": cache})
+            rows.append(
+                [name, *(seconds(run, [sys.executable, "-c", imports + call]) for _ in "12")]
+            )
+    print_table(["", "first ever, s", "a later process, s"], rows, 1)
+
+
+def batch() -> None:
+    """A batch on a prepared graph against NetworKit; the best of three turns."""
+    table = []
+    for row in datasets.HEADLINE:
+        times = []
+        for data in datasets.row_datasets(row):
+            seed_sets = data.seed_sets()
+            many = seed_sets * (3000 // len(seed_sets))
+            detectors = [peers.detector(name, data) for name in ("LTE", "GCE-M")]
+            runs = [
+                (partial(losp_communities, data.graph), seed_sets),
+                *((lambda sets, one=one: list(map(one, sets)), seed_sets) for one in detectors),
+                *((partial(losp_communities, data.graph, n_jobs=n), many) for n in (1, 2)),
+            ]
+            turns = [[seconds(run, sets) / len(sets) for run, sets in runs] for _ in range(3)]
+            times.append(1e3 * np.min(turns, axis=0))
+        ours, lte, gce, one, two = np.mean(times, axis=0)
+        table.append([row, ours, lte, gce, lte / ours, gce / ours, one / two])
+    table.append(["**geometric mean**", *gmean([cells[1:] for cells in table])])
+    header = [
+        "ours, ms",
+        "LTE, ms",
+        "GCE-M, ms",
+        "speed over LTE",
+        "over GCE-M",
+        "two threads over one",
+    ]
+    print_table(["", *header], ([*cells[:4], *(f"{x:.2f}" for x in cells[4:])] for cells in table))
+
+
+def cdlib() -> None:
+    """One call on an LFR graph in NetworkX, against cdlib."""
+    from cdlib import algorithms
+
+    data = datasets.load("lfr_s_0.1_2")
+    G, seed_sets = data.to_networkx(), data.seed_sets()
+    (ours,) = median_ms([partial(losp_community, G)], seed_sets)
+    rows = [["`losp_community`", ours, 1]]
+    for name, count in [("hk_sweep", 20), ("lemon", 5)]:
+        with silenced():
+            (theirs,) = median_ms([partial(getattr(algorithms, name), G)], seed_sets[:count])
+        rows.append([f"cdlib's `{name}`", theirs, round(theirs / ours)])
+    print_table(["", "ms", "times slower"], rows, 1)
+
+
+def blocky_edges(edge_count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return a mean degree of 20, in blocks of 50 nodes that keep 70% of their edges."""
+    rng, nodes = np.random.default_rng(0), edge_count // 10
+    tails = np.repeat(np.arange(nodes, dtype=np.int32), 10)
+    heads = rng.integers(nodes, size=(nodes, 10), dtype=np.int32)
+    own = tails[::10, np.newaxis]
+    heads[:, :7] = own // 50 * 50 + (own + np.array([1, 3, 4, 9, 13, 18, 24], np.int32)) % 50
+    return tails, heads.ravel()
+
+
+def huge() -> None:
+    """Graphs of one and of a hundred million edges, with the same local structure."""
+    rows = []
+    for edge_count in (10**6, 10**8):
+        nodes = edge_count // 10
+        ones = np.ones(edge_count, np.int8)
+        matrix = sparse.coo_array((ones, blocky_edges(edge_count)), shape=(nodes, nodes))
+        # A few random edges fall on others; as a simple graph, each counts once.
+        matrix = sparse.triu(matrix + matrix.T, 1).astype(bool)
+        starts = np.random.default_rng(1).integers(nodes // 50, size=2000) * 50
+        seed_sets = (starts[:, np.newaxis] + [0, 7, 20]).tolist()
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "graph.losp")
+            saving = seconds(lambda G=matrix, path=path: prepare(G).save(path))
+            losp_community(nx.karate_club_graph(), 0)
+            opening = seconds(
+                lambda p=path, s=seed_sets: losp_community(PreparedGraph.load(p), s[0])
+            )
+            graph = PreparedGraph.load(path)
+            losp_communities(graph, seed_sets[:1])
+            query = seconds(losp_communities, graph, seed_sets) / len(seed_sets)
+            (single,) = median_ms([partial(losp_community, graph)], seed_sets[:200])
+            scratch = peak_bytes(losp_community, graph, seed_sets[0], solver="direct")
+            size = path.stat().st_size / graph.number_of_edges()
+        rows.append([saving, size, opening, 1e3 * query, single, scratch / 1e6])
+    names = ["prepare and save, s", "bytes an edge", "open and first query, s"]
+    names += ["a query in a batch, ms", "a single call, ms", "scratch memory, MB"]
+    table = zip(names, *rows, np.divide(rows[1], rows[0]), strict=True)
+    print_table(["", "1 million edges", "100 million", "ratio"], table, 2)
+
+
+def reading() -> None:
+    """Ten million edges from a file, against NetworkX."""
+    tails, heads = blocky_edges(10**7)
+    forms = {"integers": "{} {}\n", "names and weights": "user{},user{},0.{}5\n"}
+    rows = []
+    for name, form in forms.items():
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "edges.txt")
+            with path.open("w") as file:
+                file.writelines(
+                    map(form.format, tails.tolist(), heads.tolist(), (heads % 97).tolist())
+                )
+            ours = seconds(read_graph, path)
+            theirs = seconds(
+                nx.read_weighted_edgelist, path, delimiter="," if "," in form else None
+            )
+        rows.append([name, ours, theirs, theirs / ours])
+    print_table(["10 million edges", "`read_graph`, s", "NetworkX, s", "times faster"], rows, 1)
+
+
+PARTS = {
+    part.__name__: part for part in (live, scaling, hub, start_up, batch, cdlib, huge, reading)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all"
+    )
+    for part in parser.parse_args().parts or PARTS:
+        PARTS[part]()
