@@ -8,24 +8,27 @@ import numpy as np
 from .adapters import PreparedGraph, as_source
 from .batch import losp_communities, repays_preparing
 from .core.arrays import Floats
+from .core.pipeline import FIRST_STRETCH
 from .evaluation.measures import f1_score
 from .examples import Seed, checked_communities, draw_seeds, standard_error
 from .options import integer
 from .progress import progress_bar
 
-SMALLER = (1.25, 1.6, 2.0, 3.0, 5.0, 10.0)
+SMALLER = (1.25, 1.6, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0)
 LARGER = (0.8, 0.6, 0.45, 0.33, 0.25, 0.18, 0.12, 0.08, 0.05, 0.03, 0.02, 0.01)
 QUERIES = 240  # In all, shared among the examples.
 MOST_EXAMPLES = 500
-# A gain counts once it exceeds this many standard errors, and this much F1 besides.
-CAUTION, MIN_GAIN = 1.0, 0.005
+MIN_GAIN = 0.005  # In F1, after its standard error is taken off.
 
 
-def _sure_gain(gains: Floats) -> float:
-    """Return a cautious estimate of the mean; `gains` has a row for each example."""
+def _sure_gain(gains: Floats, unseen: float) -> float:
+    """Return the mean of `gains`, a row for each example, less its standard error.
+
+    The examples stand for other communities only in the `unseen` share of the graph.
+    """
     # A few examples can agree by chance: add the spread that is usual between them.
-    error = np.hypot(np.nan_to_num(standard_error(gains.mean(axis=1))), 0.15 / len(gains))
-    return float(gains.mean() - CAUTION * error)
+    between = np.hypot(np.nan_to_num(standard_error(gains.mean(axis=1))), 0.1 / len(gains))
+    return float(gains.mean() - max(between * np.sqrt(unseen), standard_error(gains.ravel())))
 
 
 def tune(
@@ -82,7 +85,11 @@ def tune(
     truths = [truths[at] for at in np.sort(rng.permutation(len(truths))[:MOST_EXAMPLES])]
     draws = -(-QUERIES // len(truths))
     queries = [(truth, draw_seeds(truth, n_seeds, rng)) for truth in truths for _ in range(draws)]
-    seed_sets, passes = [seeds for _, seeds in queries], 1 + len(SMALLER) + len(LARGER)
+    covered = len(set().union(*truths))
+    unseen = 1 - covered / source._node_count(100 * covered)
+    # Low resolutions are slow, and of no use once they reach far past the largest example.
+    larger = [r for r in LARGER if r > min(0.1, FIRST_STRETCH / (10 * max(map(len, truths))))]
+    seed_sets, passes = [seeds for _, seeds in queries], 1 + len(SMALLER) + len(larger)
     if isinstance(source, PreparedGraph):
         G, weight = source, "weight"
     elif repays_preparing(source, passes * len(queries)):
@@ -100,14 +107,14 @@ def tune(
 
         baseline = scores(1.0)
         options, best = {}, MIN_GAIN
-        for resolutions in (SMALLER, LARGER):
+        for resolutions in (SMALLER, larger):
             peak = 0.0
             for tried, resolution in enumerate(resolutions, 1):
                 gains = scores(resolution) - baseline
-                if (gain := _sure_gain(gains)) > best:
+                if (gain := _sure_gain(gains, unseen)) > best:
                     options, best = {"resolution": resolution}, gain
                 peak = max(peak, gains.mean())
-                if gains.mean() < peak - 0.15:  # Far past the best, and ever slower.
+                if gains.mean() < peak - 0.08:  # Far past the best.
                     bar.update(len(resolutions) - tried)
                     break
     return options

@@ -93,7 +93,7 @@ def test_walks_match_their_definitions(case, walk, inverse, steps, dimension):
     G, seeds = case
     A = oracles.dense(G, oracles.seeds_first(G, seeds))
     expected = oracles.krylov(A, len(seeds), *walk, inverse, steps, dimension)
-    assert our_walk(G, seeds, *walk, inverse, steps, dimension).T == pytest.approx(expected)
+    assert pytest.approx(expected) == our_walk(G, seeds, *walk, inverse, steps, dimension).T
 
 
 @given(graphs_with_seeds(), walks)

@@ -69,9 +69,9 @@ class Source(ABC):
     def _why_absent(self, node: Any) -> str:
         """Return a hint on a node that was not found."""
         twin: Any = str(node) if is_integer(node) else None
-        if isinstance(node, str) and node.strip().removeprefix("-").isdecimal():
-            twin = int(node)
-        elif isinstance(node, float) and node.is_integer():
+        if (isinstance(node, str) and node.strip().removeprefix("-").isdecimal()) or (
+            isinstance(node, float) and node.is_integer()
+        ):
             twin = int(node)
         if twin is not None and self._find(twin) is not None:
             return f"; did you mean the {type(twin).__name__} {twin!r}?"

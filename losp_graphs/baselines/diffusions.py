@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from ..adapters import as_source
-from ..core.arrays import Floats, Ints, Subgraph, kernel
+from ..core.arrays import Floats, Ints, Subgraph, compiled
 from ..core.subspace import adjacency
 from ..core.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..options import number, one_of
@@ -34,7 +34,7 @@ def _start(region: Region) -> Floats:
     return _padded(np.full(region.seed_count, 1 / region.seed_count), region)
 
 
-@kernel
+@compiled
 def _push(sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, onward: float) -> None:
     """Push from each node whose residual reaches its limit, until none does."""
     size = len(mass)

@@ -29,8 +29,8 @@ class Evidence(NamedTuple):
     sealed_clique: float
 
 
-ONE_SEED = Evidence(-3.0, 13.1, -6.4, -10.8, -3.0, 9.7, 3.5, 0.0, -2.8, 4.0)
-SEVERAL_SEEDS = Evidence(0.9, 10.6, -6.7, -17.5, -3.6, 25.1, 1.2, -3.9, -1.6, 4.0)
+ONE_SEED = Evidence(-2.5, 11.4, -7.7, -9.7, -2.7, 9.2, 3.7, 0.0, -2.7, 5.1)
+SEVERAL_SEEDS = Evidence(1.9, 12.1, -7.7, -28.8, -4.1, 33.3, 0.0, -4.8, -2.1, 6.2)
 EVIDENCE = np.array([ONE_SEED, SEVERAL_SEEDS])
 SIGNS = len(ONE_SEED)
 
@@ -61,9 +61,10 @@ def _measure(
         typical = squares / inner if squares > 0 else 1.0  # The weight of an inner edge.
         rows[COHESION, position] = max(0.0, shares / count - by_chance)
         rows[RETENTION, position] = max(0.0, inner / volume - by_chance) if inner > 0 else 0.0
-        rows[PULL, position] = (max(0.0, outer_pairs) / (typical * typical) + 1) / (
-            inner / typical + 1
-        )
+        pull = (max(0.0, outer_pairs) / (typical * typical) + 1) / (inner / typical + 1)
+        # A set must not seem complete merely because little of the graph is left.
+        left = min(1.0, 2 * (1 - by_chance))
+        rows[PULL, position] = pull / left if left > 1e-9 else max(1.0, rows[PULL, position - 1])
         rows[DENSITY, position] = inner / typical / max(1, count * position)
         rows[SEALED, position] = rows[DENSITY, position] > CLIQUE and outer_pairs < 1e-9 * squares
         rows[GRIP, position] = (links[member] / typical + 0.5) / (inner / typical / count + 0.5)
@@ -73,7 +74,7 @@ def _measure(
 def profile(sample: Subgraph, ranking: Ints, node_count: float) -> Floats:
     """Measure every prefix of `ranking`, in one pass over its edges."""
     size = len(sample.nodes)
-    work, rows = np.zeros((3, size), np.float64), np.empty((6, len(ranking)), np.float64)
+    work, rows = np.zeros((3, size), np.float64), np.zeros((6, len(ranking)), np.float64)
     volume = sample.degrees.sum()
     _measure(sample, ranking, volume * node_count / size if volume > 0 else np.inf, work, rows)
     return rows

@@ -23,7 +23,8 @@ SAMPLE_LINES = 1000
 CHUNK_ROWS = 500  # Few enough to stay in the cache, and out of the garbage collector.
 
 _COMMENT_LINE = re.compile(r"\n[ \t]*[#%].*")
-_END_COMMENT = re.compile(r'(?m)[ \t][#%](?: [^"\n]*)?$')
+_END_COMMENT = re.compile(r'(?m)(\S) +[#%](?: [^"\n]*)?$')
+_COMMENT_AFTER_NUMBER = re.compile(r'(?m)([,;|\t] *[-+0-9.eE]*[0-9]) +[#%] [^"\n]*$')
 _ATTRIBUTE_DICT = re.compile(r"(?m)\{(?:.*'weight': (?:np\.\w+\()?([^,)}]+))?.*\} *$")
 
 
@@ -153,8 +154,9 @@ def read_edge_list(
         text = text.replace("\t", " ")
         if " {'" in text or " {}" in text:  # As `networkx.write_edgelist` writes them.
             text = _ATTRIBUTE_DICT.sub(r"\1", text)
-        if " #" in text or " %" in text:
-            text = _END_COMMENT.sub("", text)
+    if " #" in text or " %" in text:
+        # Where labels may hold spaces, "Room # 5" is one: a comment must follow a number.
+        text = (_END_COMMENT if delimiter == " " else _COMMENT_AFTER_NUMBER).sub(r"\1", text)
     layout = find_layout(_first_lines(text), delimiter, source, target, weight, header)
     if "#" in text or "%" in text:
         text = _COMMENT_LINE.sub("\n", "\n" + text)[1:]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..adapters.labels import is_integer
 from ..options import suggestion
-from .text import is_comment
+from .text import PLAIN_INTEGER, is_comment
 
 TITLE_ROWS = 10  # The most rows that a title may take above the header.
 # Names, in lower case and without punctuation, the likeliest first.
@@ -183,7 +183,7 @@ def _third_column(
                 )
         return 2
     for line, row in long if delimiter == " " and not ends_given else []:
-        if not (row[0].isdecimal() and row[1].isdecimal()):
+        if not all(map(PLAIN_INTEGER.fullmatch, row[:2])):
             raise ValueError(
                 f"line {line + 1} has {len(row)} fields, {row}; quote labels that hold "
                 "spaces, or say which columns are the source and the target"

@@ -1,0 +1,70 @@
+import doctest
+import importlib
+import inspect
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numba
+import pytest
+
+import losp_graphs
+from losp_graphs.core.arrays import kernel
+from losp_graphs.options import DEFAULTS
+
+MODULES = [losp_graphs, losp_graphs.baselines, losp_graphs.evaluation]
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def test_importing_loads_nothing_heavy_and_patches_nothing():
+    script = """
+import sys, losp_graphs
+from networkx.algorithms.community.local import ALGORITHMS
+heavy = {"cvxpy", "igraph", "matplotlib", "pandas", "distributed", "hypothesis"}
+print(heavy & set(sys.modules), "losp" in ALGORITHMS)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set() False\n"
+
+
+def test_kernels_compile_where_no_cache_can_be_written():
+    # Numba finds no place to cache a function without a file, as in a read-only install.
+    namespace = {}
+    exec("def double(x): return 2 * x", namespace)
+    with pytest.raises(RuntimeError, match="cannot cache"):
+        numba.njit(cache=True)(namespace["double"])
+    assert kernel(namespace["double"])(21) == 42
+
+
+def test_a_missing_extra_says_how_to_install_it(monkeypatch):
+    expansion = losp_graphs.losp_expansion(nx.path_graph(3), 0)
+    monkeypatch.delitem(sys.modules, "losp_graphs.testing", raising=False)
+    for module, extra, use in [
+        ("matplotlib.pyplot", "plot", expansion.plot),
+        ("igraph", "igraph", lambda: losp_graphs.to_vertex_cover(None, [])),
+        ("hypothesis.strategies", "test", lambda: importlib.import_module("losp_graphs.testing")),
+    ]:
+        with monkeypatch.context() as patch:
+            patch.setitem(sys.modules, module, None)
+            with pytest.raises(ImportError, match=rf'pip install "\.\[{extra}\]"'):
+                use()
+
+
+@pytest.mark.parametrize(
+    "public",
+    [
+        getattr(m, name)
+        for m in MODULES
+        for name in m.__all__
+        if not inspect.ismodule(getattr(m, name))
+    ],
+)
+def test_every_public_name_has_an_example_and_is_in_the_reference(public):
+    assert doctest.DocTestParser().get_examples(public.__doc__)
+    assert f"`{public.__name__}" in (DOCS / "reference.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("option", DEFAULTS)
+def test_every_option_is_documented(option):
+    assert option in losp_graphs.losp_community.__doc__
+    assert f"`{option}`" in (DOCS / "options.md").read_text(encoding="utf-8")

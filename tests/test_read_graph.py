@@ -1,0 +1,224 @@
+import gzip
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+
+from losp_graphs import losp_communities, prepare, read_graph
+
+EDGES = [("Zoë", "New York", 0.5), ("New York", "007", 2), ("007", "NA", 1.25), ("NA", "C#", 3)]
+EDGES += [("C#", "null", 1), ("null", "Zoë", 4)]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "graph"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_graph(path, **options)
+
+    return read
+
+
+def contents(graph):
+    indptr, indices, weights = graph._graph
+    scaled = (weights / weights.max()).round(9).tolist() if len(weights) else []
+    return list(graph), indptr.tolist(), indices.tolist(), scaled
+
+
+def graph_of(edges):
+    G = nx.Graph()
+    G.add_weighted_edges_from((*edge, 1)[:3] for edge in edges)
+    return contents(prepare(G))
+
+
+def table(form="{},{},{}", top="", end="\n", comma=False):
+    rows = [form.format(u, v, str(w).replace(".", "," if comma else ".")) for u, v, w in EDGES]
+    return top + end.join(rows) + end
+
+
+CLEAN = table(top="source,target,weight\n")
+SAME = {
+    "clean": CLEAN,
+    "no header": table(),
+    "no final newline": CLEAN.strip(),
+    "tabs": table("{}\t{}\t{}"),
+    "semicolons and decimal commas": table("{};{};{}", "From;To;Weight\n", comma=True),
+    "quoted decimal commas": table('{},{},"{}"', comma=True),
+    "spaces": table('  "{}"   "{}"\t{} '),
+    "spaces and decimal commas": table('"{}" "{}" {}', comma=True),
+    "quotes": table('"{}","{}","{}"', '"SOURCE","TARGET","WEIGHT"\n'),
+    "padded": table(" {} , {} , {} ", "source , target , weight\n"),
+    "empty columns": table("{},{},{},,", "source,target,weight,,\n,,,,\n"),
+    "blank lines": table(top="\n\n", end="\n \n\n"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "comments": table(top='# a, "b\n% c\n', end="\n  # d\n"),
+    "title": "My network\nExported today, by me\n\n" + CLEAN,
+    "spreadsheet title": "My network,,\n,,\n" + CLEAN,
+    "excel hint": "sep=;\n" + table("{};{};{}"),
+    "unknown header": table(top="Person,Friend,Weight (kg)\n"),
+    "header again": CLEAN + CLEAN,
+    "other order": table("{2},x,{1},{0}", "Weight,Kind,Target,Source\n"),
+    "gephi": table("{},{},Undirected,7,,,{}", "Source,Target,Type,Id,Label,timeset,Weight\n"),
+    "string": table("{}\t{}\t0.1\t{}", "#node1\tnode2\thomology\tcombined_score\n"),
+    "string links": table('"{}" "{}" {}', "protein1 protein2 combined_score\n"),
+    "pandas index": table("9,{},{},{}", ",who,whom,weight\n"),
+    "both directions": table() + table("{1},{0},{2}"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
+}
+
+
+@pytest.mark.parametrize("content", SAME.values(), ids=SAME)
+def test_edge_lists_as_people_save_them(read, content):
+    assert contents(read(content)) == graph_of(EDGES)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2\n2 -3\n",
+        "# Nodes: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t-3\n",
+        "% sym unweighted\n% 2 3\n1 2 \n2\t\t-3 # why not\n",
+        "u v\n1 2\n2 -3\n",
+        "Edge list\nsource target\n1 2\n2 -3\n",
+        "Edge list\nleft,right\n1, 2\n2, -3\n",
+        "1,2 # first\n2,-3\n",
+        '"1","2"\n"2","-3"\n',
+        "1 2 {}\n2 -3 {'colour': 'red'}\n",
+        "1 2 friend\n2 -3 foe\n",
+        "a,b,year\n1,2,1999\n2,-3,2020\n",
+        "#\n" * 2000 + "1 2\n2 -3\n",
+    ],
+    ids=range(12),
+)
+def test_integer_labels(read, content):
+    assert contents(read(content)) == graph_of([(1, 2), (2, -3)])
+
+
+@pytest.mark.parametrize("odd", ["01", "+1", "1.0", "1e3", "-0", "1_0", "٣"])
+def test_one_label_that_is_no_plain_integer_keeps_all_as_text(read, odd):
+    assert set(read(f"1 2\n2 {odd}\n")) == {"1", "2", odd}
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        [("a", "b"), ("b", "c"), ("d", "e")],
+        [("node1", "node2"), ("node3", "node4")],
+        [("source", "a"), ("a", "target")],
+        [("x", "1"), ("1", "2")],
+        [("a", "b"), ("c", "d"), ("e", "f"), ("1", "2")],
+        [("x", "y")],
+    ],
+)
+def test_a_first_edge_is_not_taken_for_a_header(read, edges):
+    assert contents(read("".join(f"{u} {v}\n" for u, v in edges))) == graph_of(edges)
+
+
+def test_arguments_overrule_the_guesses(read):
+    text = "id:who:whom:n\n0:a:b:2\n1:b:c:1\n"
+    for columns in (
+        {"source": "WHO", "target": "whom", "weight": "n"},
+        {"source": 1, "target": 2, "weight": 3},
+    ):
+        assert contents(read(text, delimiter=":", **columns)) == graph_of(
+            [("a", "b", 2), ("b", "c")]
+        )
+    assert not read(CLEAN, weight=None).is_weighted
+    assert list(read("Person,Friend\na,b\n", header=True)) == ["a", "b"]
+    assert list(read("from,to\na,b\n", header=False)) == ["a", "b", "from", "to"]
+    assert list(read("да,нет\n".encode("cp1251"), encoding="cp1251")) == ["да", "нет"]
+    assert contents(read("a;b;1,500\nb;c;3\n", decimal=",")) == graph_of(
+        [("a", "b", 1.5), ("b", "c", 3)]
+    )
+    assert contents(read("a;b;1,500\nb;c;3\n", decimal=".")) == graph_of(
+        [("a", "b", 1500), ("b", "c", 3)]
+    )
+
+
+def test_weights_in_other_forms(read):
+    expected = graph_of([(1, 2, 1234.5), (2, 3, 1)])
+    for content in ("1;2;1.234,5\n2;3;\n", "1;2;1,234.5\n2;3;1e0\n", "1 2 1234.5\n2 3\n"):
+        assert contents(read(content)) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no edges"),
+        ("source,target\n", "no edges"),
+        ("# c\na,b\n\nc\nd,e\n", "line 4 has no target"),
+        ("a,b\n,c\nd,e\n", "line 2 has no source"),
+        ("source,target\na,b\nc,d,e\n", "line 3 has 3 fields"),
+        ("a b\nNew York c\nd e\n", "line 2 has 3 fields"),
+        ('a,b\n"c,d\ne,f"\ng,h\n', "line 2 has a misplaced or unclosed quote"),
+        ("a,b,1\nb,c,heavy\nc,d,2\n", "line 2: the weight 'heavy'"),
+        ("a,b,heavy\nb,c,1\nc,d,2\n", "line 1: the weight 'heavy'"),
+        ("a,b,1\nb,c,-2\n", "line 2: the weight '-2'"),
+        ("a,b,1\nb,c,nan\nc,d,1\n", "line 2: the weight 'nan'"),
+        ("a,b,0,5\nb,c,1,5\n", "line 1: '0,5' is either"),
+        ("a;b;2\nb;c;1,500\n", "line 2: the comma in the weight '1,500' is ambiguous"),
+        ("a;b;2.5\nb;c;1,5\n", "line 2: .*line 1 has '2.5'"),
+        ("1 2\n" * 30_000 + "3\n", "line 30001 has no target"),
+        ("é,b\n".encode() + "é,c\n".encode("cp1252"), "line 2 is not valid utf-8"),
+        (b"a,b\n" * 20 + b"c\0,d\n", "line 21 has a NUL"),
+        (gzip.compress(CLEAN.encode())[:-9], "gzip data is damaged"),
+        (b"PK\x03\x04....", "save it as CSV"),
+        ("<graphml><graph>", "not valid GraphML"),
+        ("graph [ node [ id", "not valid GML"),
+        (
+            "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n",
+            "not valid Matrix Market",
+        ),
+        ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 1\n", "must be square"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_errors_name_the_file_the_line_and_the_cause(read, content, message):
+    with pytest.raises(ValueError, match=f"graph: .*{message}"):
+        read(content)
+
+
+def test_a_missing_column_lists_the_header(read):
+    with pytest.raises(ValueError, match=r"no column 'wieght'.*did you mean 'weight'"):
+        read(CLEAN, weight="wieght")
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+@pytest.mark.parametrize(
+    "write",
+    [
+        nx.write_graphml,
+        nx.write_gml,
+        nx.write_edgelist,
+        nx.write_weighted_edgelist,
+        lambda G, path: scipy.io.mmwrite(path, nx.to_scipy_sparse_array(G)),
+        lambda G, path: prepare(G).save(path),
+    ],
+)
+def test_other_formats_by_their_content(read, tmp_path, write, pack):
+    G, path = nx.karate_club_graph(), tmp_path / "written.mtx"
+    write(G, path)
+    content = pack(path.read_bytes())
+    assert contents(read(content)) == contents(prepare(G))
+    assert losp_communities(read(content, weight=None), G) == losp_communities(G, G, weight=None)
+
+
+@pytest.mark.parametrize("form", ["graphml", "gml"])
+def test_files_that_igraph_wrote(read, tmp_path, form):
+    edges = [("a", "b c", 1.0), ("b c", "d", 0.5), ("d", "b c", 2.0)]
+    g = pytest.importorskip("igraph").Graph.TupleList(edges, weights=True)
+    g.write(str(tmp_path / "written"), form)
+    expected = graph_of([("a", "b c", 1), ("b c", "d", 2.5)])
+    assert contents(read((tmp_path / "written").read_bytes())) == expected
+
+
+def test_a_dense_matrix_market_file(read, tmp_path):
+    scipy.io.mmwrite(tmp_path / "dense.mtx", np.array([[0, 2, 0], [2, 0, 1], [0, 1, 0]]))
+    assert contents(read((tmp_path / "dense.mtx").read_bytes())) == graph_of([(0, 1, 2), (1, 2, 1)])
