@@ -109,17 +109,19 @@ def other_graphs() -> None:
 def ranking_ablation() -> None:
     """Switch off each ingredient of the ranking, and score the held-out queries."""
 
-    def held_out(method: Method, count: int) -> np.ndarray:
-        scores = [score(datasets.row_datasets(row), method, count) for row in datasets.HEADLINE]
-        return np.mean(scores, axis=0)[2:]
+    plain = [datasets.row_datasets(row) for row in datasets.HEADLINE]
+    weighted = [list(map(datasets.with_noisy_weights, graphs)) for graphs in plain]
 
+    def held_out(rows: list[list[Dataset]], method: Method, count: int) -> str:
+        return pair(np.mean([score(graphs, method, count) for graphs in rows], axis=0)[2:])
+
+    runs = [(plain, ours, 3), (plain, ours, 1), (plain, at_true_size, 3), (weighted, ours, 3)]
     table = []
     for name in ["nothing", *Growth._fields]:
         growth = Growth(**{name: 0.0} if name in Growth._fields else {})
         with patch("losp_graphs.query.Growth", return_value=growth):
-            cells = [held_out(ours, 3), held_out(ours, 1), held_out(at_true_size, 3)]
-        table.append([name, *map(pair, cells)])
-    print_table(["switched off", "3 seeds", "1 seed", "3 seeds, true size"], table)
+            table.append([name, *(held_out(*run) for run in runs)])
+    print_table(["switched off", "3 seeds", "1 seed", "true size", "noisy weights"], table)
 
 
 def tuning() -> None:

@@ -3,7 +3,7 @@
 import gzip
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
 
@@ -36,12 +36,13 @@ class Dataset:
     edges: np.ndarray
     communities: list[list[int]]
     queries: list[tuple[int, list[int]]]
+    weights: np.ndarray | None = None
 
     @cached_property
     def graph(self) -> PreparedGraph:
         size = int(self.edges.max()) + 1
-        ones = np.ones(len(self.edges), dtype=np.int8)
-        return prepare(sparse.coo_array((ones, self.edges.T), shape=(size, size)))
+        weights = np.ones(len(self.edges)) if self.weights is None else self.weights
+        return prepare(sparse.coo_array((weights, self.edges.T), shape=(size, size)))
 
     def to_networkx(self) -> nx.Graph:
         G = nx.empty_graph(len(self.graph))
@@ -98,3 +99,15 @@ def with_queries(name: str, edges: np.ndarray, communities: list[list[int]], cou
 
 def generated(name: str, G: nx.Graph, communities: list[set[int]], queries: int) -> Dataset:
     return with_queries(name, np.array(G.edges), list(map(list, communities)), queries)
+
+
+def with_noisy_weights(data: Dataset) -> Dataset:
+    """Give the edges log-normal weights, twice as heavy within a community."""
+    belongs: list[set[int]] = [set() for _ in range(len(data.graph))]
+    for number, community in enumerate(data.communities):
+        for node in community:
+            belongs[node].add(number)
+    within = np.array([not belongs[u].isdisjoint(belongs[v]) for u, v in data.edges.tolist()])
+    return replace(
+        data, weights=np.random.default_rng(0).lognormal(size=len(within)) * (1 + within)
+    )

@@ -25,7 +25,7 @@ from losp_graphs.query import draw_sample, l1_scores, plan_for
 QUERIES_PER_ROW = 840
 # What a failure on each kind of planted case costs, beside the mean F1.
 PENALTIES = {
-    "clique": 0.5,
+    "clique": 1.0,
     "karate": 0.04,
     "linked seeds": 0.03,
     "small block": 0.05,
@@ -146,7 +146,7 @@ def main() -> None:
     training = curves_of(training_cases(args.seeds))
     shipped = EVIDENCE[int(args.seeds > 1)]
     if not args.ablate:
-        weights = fit(training, shipped, 80).round(1)
+        weights = fit(training, shipped, 50).round(1)
         print(Evidence(*weights.tolist()))
         print_table(["group", "F1", "unseen"], zip(GROUPS, *scores(training, weights), strict=True))
         return
@@ -161,7 +161,7 @@ def main() -> None:
     table = [report("nothing", shipped)]
     for sign in np.flatnonzero(shipped):
         start = np.where(np.arange(len(shipped)) == sign, 0, shipped)
-        table.append(report(Evidence._fields[sign], fit(training, start, 25)))
+        table.append(report(Evidence._fields[sign], fit(training, start, 15)))
     print_table(["dropped", "F1", "unseen", "planted"], table)
 
 

@@ -35,7 +35,7 @@ BLOCKS = [
 
 def _cliques(one_seed: bool) -> Iterator[Case]:
     for k in (3, 4, 5, 6, 8, 12, 20, 40, 150):
-        graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 3, 4, 12)]
+        graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 2, 3, 4, 7, 12)]
         graphs += [nx.ring_of_cliques(count, k) for count in (3, 6, 30)]
         graphs += [nx.caveman_graph(2, k), nx.caveman_graph(9, k), nx.complete_graph(k)]
         graphs += [nx.disjoint_union(nx.complete_graph(k), nx.petersen_graph())]
@@ -72,6 +72,11 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
         for _ in range(4 if seed_count > 1 and size <= 200 else 0):
             stray = int(rng.integers(size, size * count))
             yield "wrong seed", G, [*range(size)], [*members(size, 4), stray]
+    for diagonal, between in [([0.04, 0.12, 0.6], 0.001), ([0.03, 0.1, 0.5], 0.002)]:
+        chances = np.maximum(between, np.diag(diagonal)).tolist()
+        G = nx.stochastic_block_model([1000, 200, 20], chances, seed=0)
+        for _ in range(4):
+            yield "large block", G, [*range(1000)], members(1000)
     shapes = [(10, 2), (10, 3), (15, 4), (30, 2), (25, 6), (60, 3)]
     for (size, count), heavy, noise in product(shapes, [2.5, 5, 10, 100], [0, 0.7]):
         block = np.arange(size * count) // size

@@ -113,7 +113,8 @@ class Expansion:
         """
         from .plotting import plot
 
-        return plot(self, panel, ax)
+        figure: Figure = plot(self, panel, ax)
+        return figure
 
 
 def _membership(found: Answer, scores: Floats) -> Floats:

@@ -4,7 +4,7 @@ import pickle
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, cast
 
 import joblib
 
@@ -31,8 +31,9 @@ class _OnWorker:
     def fetch(self) -> PreparedGraph:
         from distributed import get_worker
 
-        graph: PreparedGraph = get_worker().plugins[self.name].opened()
-        return graph
+        from .dask_plugin import GraphPlugin
+
+        return cast(GraphPlugin, get_worker().plugins[self.name]).opened()
 
 
 @contextmanager

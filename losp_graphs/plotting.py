@@ -41,7 +41,13 @@ def _layout(edges: sparse.coo_array, members: int) -> Floats:
     pull /= max(1.0, edges.nnz / size) ** 0.75
     G.add_weighted_edges_from(zip(edges.row.tolist(), edges.col.tolist(), pull, strict=True))
     places = nx.spring_layout(G, seed=0, iterations=80, k=1.3 / np.sqrt(size))
-    return np.array([places[node] for node in range(size)])
+    points = np.array([places[node] for node in range(size)])
+    # Springs crowd the middle. Spread it, keeping each node's bearing and its order outwards.
+    points -= points[:members].mean(axis=0)
+    radii = np.linalg.norm(points, axis=1, keepdims=True) + 1e-9
+    even = np.sqrt(radii.argsort(axis=0).argsort(axis=0) / size)
+    spread: Floats = points * (0.2 / radii.max() + 0.8 * even / radii)
+    return spread
 
 
 def _label(node: Any) -> str:

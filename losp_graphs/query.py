@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from .adapters import as_prepared, as_source
+from .adapters import LiveSource, PreparedGraph, as_prepared, as_source
 from .adapters.source import Source, View
 from .core.arrays import Csr, Floats, Ints, Subgraph
 from .core.boundary import EVIDENCE
@@ -33,7 +33,7 @@ class Answer(NamedTuple):
         return members(self.handles, self.outcome.ranking, self.seed_count, size)
 
 
-def source_for(G: Any, weight: Any, options: Options) -> Source:
+def source_for(G: Any, weight: Any, options: Options) -> LiveSource | PreparedGraph:
     """Return the adapter for `G`: a snapshot, if the whole of it is to be read."""
     source = as_source(G, weight)
     return source if options["sampling"] else as_prepared(source)
@@ -84,7 +84,7 @@ def answer(view: View, seeds: Ints, plan: Plan, options: Options, wanted: int) -
     """Run every stage for `seeds`, which are handles of `view`."""
     sample, handles = draw_sample(view, seeds, plan, options)
     scores = l1_scores(sample, len(seeds), plan, options)
-    outcomes = []
+    outcomes: list[Outcome] = []
 
     def select(graph: Csr, nodes: Ints) -> Ints:
         # A live graph renumbers its nodes each time that it fetches more.

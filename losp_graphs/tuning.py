@@ -14,7 +14,7 @@ from .examples import Seed, checked_communities, draw_seeds, standard_error
 from .options import integer
 from .progress import progress_bar
 
-SMALLER = (1.25, 1.6, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0)
+SMALLER = (1.25, 1.6, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1000.0)
 LARGER = (0.8, 0.6, 0.45, 0.33, 0.25, 0.18, 0.12, 0.08, 0.05, 0.03, 0.02, 0.01)
 QUERIES = 240  # In all, shared among the examples.
 MOST_EXAMPLES = 500

@@ -41,7 +41,7 @@ def krylov(A, seed_count, walk="light_lazy", alpha=1.0, inverse=False, steps=2, 
 
 def literal_problem(V, seed_count):
     """The paper's linear program as printed, with n + d unknowns."""
-    n, d = V.shape
+    n = len(V)
     bounds = [(1 / seed_count, None)] * seed_count + [(0, None)] * (n - seed_count)
     U, strengths, _ = np.linalg.svd(V, full_matrices=False)
     basis = U * (strengths > 1e-9 * strengths[0])

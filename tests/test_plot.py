@@ -35,8 +35,8 @@ def test_each_panel_goes_on_a_given_ax():
     expansion = losp_expansion(nx.karate_club_graph(), 0)
     figure, (left, right) = pyplot.subplots(1, 2)
     assert expansion.plot(ax=left) is expansion.plot("sweep", ax=right) is figure
-    assert left.collections and not left.lines
-    assert right.lines and not right.collections
+    assert (bool(left.collections), bool(left.lines)) == (True, False)
+    assert (bool(right.collections), bool(right.lines)) == (False, True)
     assert len(pyplot.get_fignums()) == 1
     with pytest.raises(ValueError, match="one panel"):
         expansion.plot("both", ax=left)

@@ -144,6 +144,8 @@ def test_arguments_overrule_the_guesses(read):
 
 def test_weights_in_other_forms(read):
     expected = graph_of([(1, 2, 1234.5), (2, 3, 1)])
+    for gap in " \u00a0'":
+        assert contents(read(f"1;2;1{gap}234,5\n2;3;1\n")) == expected
     for content in ("1;2;1.234,5\n2;3;\n", "1;2;1,234.5\n2;3;1e0\n", "1 2 1234.5\n2 3\n"):
         assert contents(read(content)) == expected
 
@@ -154,6 +156,8 @@ def test_weights_in_other_forms(read):
         ("", "no edges"),
         ("source,target\n", "no edges"),
         ("# c\na,b\n\nc\nd,e\n", "line 4 has no target"),
+        ("source,weight\na,1\n", "weight column where the target should be"),
+        ("a\t\t1.5\nb\t\t2.5\n", "line 1 has no target"),
         ("a,b\n,c\nd,e\n", "line 2 has no source"),
         ("source,target\na,b\nc,d,e\n", "line 3 has 3 fields"),
         ("a b\nNew York c\nd e\n", "line 2 has 3 fields"),

@@ -62,6 +62,13 @@ def test_planted_blocks_are_recovered(size, count, inside, outside):
     assert mean_f1(G, G.graph["partition"], 3, draws=3) > 0.9
 
 
+def test_blocks_of_very_different_sizes_in_one_graph():
+    chances = np.maximum(0.001, np.diag([0.6, 0.12, 0.04]))
+    G = nx.stochastic_block_model([20, 200, 1000], chances.tolist(), seed=1)
+    for block in G.graph["partition"]:
+        assert mean_f1(G, [block], 3) > 0.9
+
+
 def test_the_sample_widens_when_the_community_reaches_its_edge():
     G, block = zoo.blocks(1000, 3, 16, 2), set(range(1000))
     assert len(block & set(losp_expansion(G, [1, 2, 3], refine=False).sample)) < 700
@@ -97,6 +104,12 @@ def test_dense_graphs_without_blocks_are_not_returned_whole(seeds):
     for weights in (by_distance, rng.random((80, 80)), rng.exponential(size=(80, 80)) ** 3):
         assert len(losp_community(weights, seeds)) <= 60
     assert max(abs(node - seeds[0]) for node in losp_community(by_distance, seeds)) < 45
+
+
+def test_a_few_heavy_edges_do_not_pass_for_the_community():
+    G, rng = zoo.blocks(30, 8, 14, 2), np.random.default_rng(0)
+    nx.set_edge_attributes(G, {edge: rng.lognormal() for edge in G.edges}, "weight")
+    assert mean_f1(G, G.graph["partition"], 1) > 0.9
 
 
 def test_more_seeds_help():

@@ -1,6 +1,7 @@
 import json
 
 import networkx as nx
+import numpy as np
 import pytest
 import zoo
 
@@ -18,8 +19,12 @@ def test_it_learns_the_level_and_carries_it_to_other_communities(size):
     G = nx.stochastic_block_model([10] * 40, chances, seed=1)
     truths = [range(start, start + size) for start in range(0, 400, size)]
     options = json.loads(json.dumps(tune(G, truths[::2], n_seeds=1)))
-    scores = [f1_score(losp_community(G, truth[0], **options), truth) for truth in truths[1::2]]
-    assert sum(scores) / len(scores) > 0.9
+    queries = [(node, truth) for truth in truths[1::2] for node in truth]
+    default, tuned = (
+        np.mean([f1_score(losp_community(G, node, **given), truth) for node, truth in queries])
+        for given in ({}, options)
+    )
+    assert tuned > default + 0.1
 
 
 def test_it_keeps_the_defaults_where_they_are_right():

@@ -13,7 +13,7 @@ from .networkx import NetworkXSource
 from .prepared import PreparedGraph
 from .window import LiveSource
 
-__all__ = ["IgraphSource", "PreparedGraph", "as_prepared", "as_source", "is_igraph"]
+__all__ = ["IgraphSource", "LiveSource", "PreparedGraph", "as_prepared", "as_source", "is_igraph"]
 
 
 def as_source(G: Any, weight: Any) -> LiveSource | PreparedGraph:

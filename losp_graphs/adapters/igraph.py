@@ -77,7 +77,7 @@ class IgraphSource(LiveSource):
                     return f'{hint}: set g.vs["name"] = g.vs["{attribute}"] first'
         return hint
 
-    def keys(self) -> Iterator[int]:
+    def all_keys(self) -> Iterator[int]:
         return iter(range(self._graph.vcount()))
 
     def rows(self, keys: list[int]) -> Rows:

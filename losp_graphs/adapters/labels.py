@@ -13,7 +13,7 @@ from ..core.arrays import Ints
 
 def is_integer(value: Any) -> bool:
     """Return whether `value` is an integer of Python or NumPy, and not a bool."""
-    return type(value) is int or (isinstance(value, Integral) and type(value) is not bool)
+    return type(value) is int or (not isinstance(value, bool) and isinstance(value, Integral))
 
 
 def _sort_key(label: Any) -> tuple[Any, ...]:

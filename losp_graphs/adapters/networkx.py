@@ -73,8 +73,8 @@ class NetworkXSource(LiveSource):
             return sum(1 for _ in islice(self._graph, limit))
         return min(len(self._graph), limit)
 
-    def keys(self) -> Iterator[Any]:
-        return iter(self._graph)
+    def all_keys(self) -> Iterator[Any]:
+        yield from self._graph
 
     def rows(self, keys: list[Any]) -> Rows:
         rows = [side[key] for key in keys for side in self._sides]

@@ -29,7 +29,7 @@ class LiveSource(Source):
     """A graph in a host library, which may change between calls."""
 
     @abstractmethod
-    def keys(self) -> Iterator[Any]:
+    def all_keys(self) -> Iterator[Any]:
         """Yield the key of every node."""
 
     @abstractmethod
@@ -76,7 +76,7 @@ class Window:
         if order is None:
             # The graph's own order stands in, or the caller's order would matter.
             wanted = set(keys)
-            keys = list(islice(filter(wanted.__contains__, self._source.keys()), len(keys)))
+            keys = list(islice(filter(wanted.__contains__, self._source.all_keys()), len(keys)))
         else:
             keys = [keys[position] for position in order.tolist()]
         return self._discover(keys)
@@ -102,7 +102,7 @@ class Window:
         volume = sum(float(weights.sum()) for _, _, weights in self._edges)
         unread = (
             key
-            for key in self._source.keys()
+            for key in self._source.all_keys()
             if key not in self._handle or not self._fetched[self._handle[key]]
         )
         batch = 16

@@ -60,7 +60,8 @@ def _push(sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, onwa
 
 def pagerank_vector(region: Region, continuation: float, tolerance: float) -> Floats:
     """Return personalised PageRank, too low by less than `tolerance` times the degree."""
-    mass, residual = np.zeros(0), _start(region)
+    mass: Floats = np.zeros(0)
+    residual = _start(region)
     while True:
         mass, residual = _padded(mass, region), _padded(residual, region)
         limits = tolerance * _degrees(region)

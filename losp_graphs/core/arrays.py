@@ -8,7 +8,8 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]  # Always float64, which NumPy's stubs often cannot tell.
+Integer = int | np.int64
 Ints = NDArray[np.int64]
 # Unsigned indices spare numba its check for a negative index in the inner loops.
 Indices = NDArray[np.uint32]

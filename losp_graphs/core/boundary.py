@@ -7,7 +7,7 @@ import numpy as np
 from .arrays import Floats, Ints, Subgraph, jitable, kernel
 
 # Rows of a profile, which has one column for each prefix.
-COHESION, RETENTION, PULL, DENSITY, GRIP, SEALED = range(6)
+INWARD, COHESION, RETENTION, PULL, DENSITY, GRIP, SEALED = range(7)
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
 RESOLUTION_STRENGTH = 6.0
@@ -29,8 +29,8 @@ class Evidence(NamedTuple):
     sealed_clique: float
 
 
-ONE_SEED = Evidence(-2.5, 11.4, -7.7, -9.7, -2.7, 9.2, 3.7, 0.0, -2.7, 5.1)
-SEVERAL_SEEDS = Evidence(1.9, 12.1, -7.7, -28.8, -4.1, 33.3, 0.0, -4.8, -2.1, 6.2)
+ONE_SEED = Evidence(-2.5, 11.4, -7.7, -9.7, -2.7, 9.2, 3.7, 0.0, -2.7, 8.0)
+SEVERAL_SEEDS = Evidence(1.9, 12.1, -7.7, -28.8, -4.1, 33.3, 0.0, -4.8, -2.1, 8.0)
 EVIDENCE = np.array([ONE_SEED, SEVERAL_SEEDS])
 SIGNS = len(ONE_SEED)
 
@@ -59,14 +59,18 @@ def _measure(
         count = position + 1
         by_chance = volume / graph_volume
         typical = squares / inner if squares > 0 else 1.0  # The weight of an inner edge.
+        density = inner / typical / max(1, count * position)
+        sealed = density > CLIQUE and outer_pairs < 1e-9 * squares
+        pull = (max(0.0, outer_pairs) / (typical * typical) + 1) / (inner / typical + 1)
+        if by_chance > 0.5 and not sealed:
+            # A set must not seem complete merely because little of the graph is left.
+            left = 2 * (1 - by_chance)
+            pull = pull / (left * left) if left > 1e-9 else max(1.0, rows[PULL, position - 1])
+        rows[INWARD, position] = shares / count
         rows[COHESION, position] = max(0.0, shares / count - by_chance)
         rows[RETENTION, position] = max(0.0, inner / volume - by_chance) if inner > 0 else 0.0
-        pull = (max(0.0, outer_pairs) / (typical * typical) + 1) / (inner / typical + 1)
-        # A set must not seem complete merely because little of the graph is left.
-        left = min(1.0, 2 * (1 - by_chance))
-        rows[PULL, position] = pull / left if left > 1e-9 else max(1.0, rows[PULL, position - 1])
-        rows[DENSITY, position] = inner / typical / max(1, count * position)
-        rows[SEALED, position] = rows[DENSITY, position] > CLIQUE and outer_pairs < 1e-9 * squares
+        rows[PULL, position], rows[DENSITY, position] = pull, density
+        rows[SEALED, position] = sealed
         rows[GRIP, position] = (links[member] / typical + 0.5) / (inner / typical / count + 0.5)
 
 
@@ -74,7 +78,7 @@ def _measure(
 def profile(sample: Subgraph, ranking: Ints, node_count: float) -> Floats:
     """Measure every prefix of `ranking`, in one pass over its edges."""
     size = len(sample.nodes)
-    work, rows = np.zeros((3, size), np.float64), np.zeros((6, len(ranking)), np.float64)
+    work, rows = np.zeros((3, size), np.float64), np.zeros((7, len(ranking)), np.float64)
     volume = sample.degrees.sum()
     _measure(sample, ranking, volume * node_count / size if volume > 0 else np.inf, work, rows)
     return rows
@@ -138,7 +142,8 @@ def size_probabilities(log_weights: Floats, seed_count: int, resolution: float) 
     tilted[: seed_count - 1] = -np.inf
     gaps = tilted - tilted.max()
     weights: Floats = np.exp(gaps) * (gaps > NEGLIGIBLE)
-    return weights / weights.sum()
+    weights /= weights.sum()
+    return weights
 
 
 @kernel

@@ -80,7 +80,8 @@ def best_shift(heights: Floats, slopes: Floats, low: float, high: float) -> floa
 def scaled_scores(anchor: Floats, offset: Floats, seed_count: int) -> Floats:
     """Return ``anchor + offset`` with the lowest seed at ``1/|S|``."""
     scores: Floats = np.abs(anchor + offset) * (anchor + offset > NOISE * anchor)
-    return scores / (scores[:seed_count].min() * seed_count)
+    scores /= scores[:seed_count].min() * seed_count
+    return scores
 
 
 @jitable

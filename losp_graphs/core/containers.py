@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints, jitable, kernel, rounded
+from .arrays import Floats, Integer, Ints, jitable, kernel, rounded
 
 Table = NDArray[np.int32]
 ABSENT = -1
@@ -45,7 +45,7 @@ def new_table(slots: int) -> Table:
 
 
 @jitable
-def find_slot(table: Table, node: int) -> int:
+def find_slot(table: Table, node: Integer) -> Any:
     """Return the row that holds `node`, or the empty one where it belongs."""
     capacity = len(table)
     slot = (((node * 2654435769) & 0xFFFFFFFF) * capacity) >> 32  # Fibonacci hashing
@@ -77,13 +77,13 @@ def position_table(nodes: Ints) -> Table:
 
 
 @jitable
-def _precedes(keys: Floats, ties: Ints, first: int, second: int) -> Any:
+def _precedes(keys: Floats, ties: Ints, first: Integer, second: Integer) -> Any:
     tied = (keys[first] == keys[second]) & (ties[first] < ties[second])
     return (keys[first] > keys[second]) | tied
 
 
 @jitable
-def sift_up(heap: Ints, place: Ints, keys: Floats, ties: Ints, item: int) -> None:
+def sift_up(heap: Ints, place: Ints, keys: Floats, ties: Ints, item: Integer) -> None:
     """Restore the heap after the key of `item`, at `place[item]`, has risen."""
     hole = place[item]
     while hole > 0:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints, Subgraph, jitable, kernel, rounded
+from .arrays import Floats, Integer, Ints, Subgraph, jitable, kernel, rounded
 from .containers import copy_into, pop, sift_up
 
 SCORE_FLOOR = 0.02  # Of the top score: the walk may have missed a member.
@@ -20,6 +20,7 @@ class Growth(NamedTuple):
     degree_floor: float = 0.05
     seniority: float = 0.3
     triangles: float = 5.0
+    damping: float = 0.3
 
 
 class Guide(NamedTuple):
@@ -69,7 +70,7 @@ def guide_for(sample: Subgraph, scores: Floats, seed_count: int, growth: Growth)
 
 
 @jitable
-def _appeal(sample: Subgraph, guide: Guide, growth: Growth, node: int) -> Any:
+def _appeal(sample: Subgraph, guide: Guide, growth: Growth, node: Integer) -> Any:
     """Return the factor on a node's votes: up for its score, down for its degree."""
     score = guide.scores[node] if node < len(guide.scores) else 0.0  # Widening added it.
     # Between its degree in the graph and that in the sample, which is biased low.

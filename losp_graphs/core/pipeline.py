@@ -59,23 +59,30 @@ def reach(graph: Csr, seeds: Ints, plan: Plan) -> Ints:
 @jitable
 def bounded_sample(graph: Csr, nodes: Ints, seed_count: int, plan: Plan) -> Subgraph:
     """Return the subgraph of `nodes`, cut down to the largest sample allowed."""
-    sample = induce(graph, nodes)
+    sample = induce(graph, nodes, 1.0)
     if len(nodes) > plan.max_sample:
-        sample = induce(graph, likeliest(sample, seed_count, plan.sample_steps, plan.max_sample))
+        sample = induce(
+            graph, likeliest(sample, seed_count, plan.sample_steps, plan.max_sample), 1.0
+        )
     return sample
 
 
 @jitable
-def _wider(graph: Csr, sample: Subgraph, ranking: Ints, length: int) -> tuple[Subgraph, bool]:
-    """Return a sample in which `ranking` can reach `length`, and whether it may try.
+def _reweighted(graph: Csr, sample: Subgraph, power: float) -> Subgraph:
+    return induce(graph, sample.nodes, power) if len(graph.weights) else sample
+
+
+@jitable
+def _wider(graph: Csr, sample: Subgraph, ranking: Ints, plan: Plan) -> tuple[Subgraph, bool]:
+    """Return a sample in which `ranking` can double, and whether it may try.
 
     It may not if nothing is left to rank, or if a new node has an empty row: a live
     graph has yet to fetch it, and will call again.
     """
-    nodes = widened(graph, sample.nodes, ranking, length)
+    nodes = widened(graph, sample.nodes, ranking, 2 * len(ranking))
     if len(nodes) == len(sample.nodes):
         return sample, len(ranking) < len(nodes)
-    wider = induce(graph, nodes)
+    wider = induce(graph, nodes, 1 - plan.growth.damping)
     for position in range(len(sample.nodes), len(nodes)):
         if wider.edge_counts[position] == 0:
             return wider, False
@@ -87,7 +94,7 @@ def _extended(
     graph: Csr, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int, plan: Plan
 ) -> tuple[Subgraph, Ints]:
     """Double `ranking` if it can be done, keeping its order so that results nest."""
-    sample, may_grow = _wider(graph, sample, ranking, 2 * len(ranking))
+    sample, may_grow = _wider(graph, sample, ranking, plan)
     if may_grow:
         guide = guide_for(sample, scores, seed_count, plan.growth)
         ranking = grow(sample, guide, ranking, 2 * len(ranking), plan.growth)
@@ -103,6 +110,8 @@ def refined_ranking(
     Also return the signs of a boundary at each prefix.
     """
     length = seed_count + FIRST_STRETCH
+    # Real weights have heavy tails, and a few heavy edges would pass for a community.
+    sample = _reweighted(graph, sample, 1 - plan.growth.damping)
     while True:
         guide = guide_for(sample, scores, seed_count, plan.growth)
         ranking = grow(sample, guide, np.arange(seed_count), length, plan.growth)
@@ -110,7 +119,7 @@ def refined_ranking(
         if not still_climbing(rows, seed_count):
             break
         known, stalled = len(sample.nodes), len(ranking) < length
-        sample, may_grow = _wider(graph, sample, ranking, 2 * len(ranking))
+        sample, may_grow = _wider(graph, sample, ranking, plan)
         if not may_grow or (stalled and len(sample.nodes) == known):
             break
         length = max(length, 2 * len(ranking))
@@ -159,6 +168,7 @@ def decide(
         sample, ranking = _extended(graph, sample, ranking, scores, seed_count, plan)
         if len(ranking) == known:
             break
+    sample = _reweighted(graph, sample, 1.0)
     return Outcome(sample, ranking, probabilities, min(wanted, len(ranking)) if wanted else size)
 
 

@@ -94,32 +94,25 @@ def neighbourhood(graph: Csr, seeds: Ints, min_nodes: int, rounds: int, budget: 
     return _distinct(joined(found))
 
 
-@jitable
-def _total(values: Floats, start: int, stop: int) -> float:
-    total = 0.0
-    for position in range(start, stop):
-        total += values[position]
-    return total
-
-
 @kernel
-def _fill(graph: Csr, table: Table, sample: Subgraph) -> float:
+def _fill(graph: Csr, table: Table, power: float, sample: Subgraph) -> float:
     """Fill in the arrays of `sample`, and return its mean weight."""
     indptr, indices, weights = graph
     sample.indptr[0] = end = 0
     total = 0.0
     for row in range(len(sample.nodes)):
         first, last = indptr[sample.nodes[row]], indptr[sample.nodes[row] + 1]
-        begin = end
+        begin, degree = end, 0.0
         for edge in range(first, last):
             target = table[find_slot(table, np.int64(indices[edge])), 1]
+            weight = weights[edge] ** power if len(weights) else 1.0
             # Writing always, and advancing only on a hit, avoids a branch.
-            sample.indices[end] = target
-            sample.weights[end] = weights[edge] if len(weights) else 1.0
+            sample.indices[end], sample.weights[end] = target, weight
             end += target != ABSENT
-        inside, degree = float(end - begin), float(last - first)
-        if len(weights):
-            inside, degree = _total(sample.weights, begin, end), _total(weights, first, last)
+            degree += weight
+        inside = 0.0
+        for edge in range(begin, end):
+            inside += sample.weights[edge]
         sample.indptr[row + 1], sample.edge_counts[row] = end, last - first
         sample.inner_degrees[row], sample.degrees[row] = inside, degree
         total += inside
@@ -127,14 +120,14 @@ def _fill(graph: Csr, table: Table, sample: Subgraph) -> float:
 
 
 @jitable
-def induce(graph: Csr, nodes: Ints) -> Subgraph:
-    """Return the subgraph induced by `nodes`."""
+def induce(graph: Csr, nodes: Ints, power: float = 1.0) -> Subgraph:
+    """Return the subgraph induced by `nodes`, with the weights raised to `power`."""
     size, most = len(nodes), edge_count(graph.indptr, nodes)
     indptr, indices = np.empty(size + 1, np.uint32), np.empty(most, np.uint32)
     weights, counts = np.empty(most, np.float64), np.empty(size, np.int64)
     inner, degrees = np.empty(size, np.float64), np.empty(size, np.float64)
     blank = Subgraph(nodes, indptr, indices, weights, inner, degrees, counts, 1.0)
-    unit = _fill(graph, position_table(nodes), blank)
+    unit = _fill(graph, position_table(nodes), power, blank)
     indices, weights = indices[: indptr[size]], weights[: indptr[size]]
     if unit != 1.0:
         weights, inner, degrees = weights / unit, inner / unit, degrees / unit

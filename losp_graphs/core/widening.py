@@ -3,11 +3,11 @@
 import numpy as np
 
 from .arrays import Csr, Floats, Ints, jitable, kernel
-from .boundary import CLIQUE, COHESION, DENSITY, SEALED
+from .boundary import CLIQUE, DENSITY, INWARD, SEALED
 from .containers import ABSENT, Table, descending, find_slot, joined, position_table
 from .sampling import with_neighbours
 
-# A ranking runs on while its cohesion gains this factor as its length doubles,
+# A ranking runs on while its inward share gains this factor as its length doubles,
 MIN_RISE = 1.06
 # unless it has fallen by this much on the way: it has then passed a boundary.
 MAX_FALLS = 0.08
@@ -18,13 +18,13 @@ def still_climbing(rows: Floats, seed_count: int) -> bool:
     """Return whether the ranking has ended before its community has."""
     if rows[DENSITY, -1] > CLIQUE and not rows[SEALED, -1]:
         return True
-    cohesion = rows[COHESION]
+    inward = rows[INWARD]
     falls = halfway = 0.0
-    for at in range(seed_count, len(cohesion)):
-        falls += max(0.0, cohesion[at - 1] - cohesion[at])
-        if 2 * at < len(cohesion):
-            halfway = max(halfway, cohesion[at])
-    return falls < MAX_FALLS - 1e-9 and cohesion[-1] > MIN_RISE * halfway + 1e-9
+    for at in range(seed_count, len(inward)):
+        falls += max(0.0, inward[at - 1] - inward[at])
+        if 2 * at < len(inward):
+            halfway = max(halfway, inward[at])
+    return falls < MAX_FALLS - 1e-9 and inward[-1] > MIN_RISE * halfway + 1e-9
 
 
 @kernel

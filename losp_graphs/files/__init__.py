@@ -22,7 +22,7 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> PreparedGraph:
-    """Read an edge list, GraphML, GML, Matrix Market or saved graph, gzipped or not.
+    r"""Read an edge list, GraphML, GML, Matrix Market or saved graph, gzipped or not.
 
     The content tells the format. Labels stay as written, and become ints only if all
     are plain integers. A matrix's nodes are numbered from 0, as in SciPy.
@@ -61,7 +61,7 @@ def read_graph(
     >>> from losp_graphs import read_graph
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = pathlib.Path(folder, "edges.csv")
-    ...     _ = path.write_text("From;To;Weight\\nAda;Bo;0,5\\nBo;Cy Lee;2\\n")
+    ...     _ = path.write_text("From;To;Weight\nAda;Bo;0,5\nBo;Cy Lee;2\n")
     ...     graph = read_graph(path)
     >>> graph, list(graph)
     (<PreparedGraph: 3 nodes, 2 edges, weighted>, ['Ada', 'Bo', 'Cy Lee'])

@@ -3,11 +3,13 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ..adapters.labels import is_integer
 from ..options import suggestion
 from .text import PLAIN_INTEGER, is_comment
+from .weights import DIGIT_GAP
 
 TITLE_ROWS = 10  # The most rows that a title may take above the header.
 # Names, in lower case and without punctuation, the likeliest first.
@@ -16,7 +18,7 @@ TARGET_NAMES = re.compile(
     r"(target|dst|dest|destination|to|end|tgt|trg|receiver|recipient)(node|vertex)?(id|name|label)?"
 )
 WEIGHT_NAMES = ["(edge)?weight.*", "combinedscore", "score|value|strength|confidence|count|w"]
-NUMBER = re.compile(r"[-+]?([0-9][0-9.,]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+NUMBER = re.compile(rf"[-+]?([0-9]([0-9.,]|{DIGIT_GAP.pattern})*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 Row = list[str]
 
 
@@ -54,6 +56,22 @@ def split(line: str, delimiter: str) -> Row:
         return []
 
 
+def _is_spaced(delimiter: str, rows: list[Row], spaced: list[Row]) -> bool:
+    """Return whether lines that `delimiter` splits into `rows` are better split at spaces."""
+    if delimiter == ",":
+        # The commas belong to weights, or to NetworkX's attribute dicts.
+        return all(row and "," not in "".join(row[:2]) for row in spaced) and all(
+            len(row) < 3 or NUMBER.fullmatch(row[2]) or row[2][:1] == "{" for row in spaced
+        )
+    if delimiter != "\t":
+        return False
+    if all(len(row) == 3 and not row[1] and re.fullmatch(r"\d+[.,]\d+", row[2]) for row in rows):
+        return False  # Weights after an empty column, and not targets after two tabs.
+    if any(len(row) < 2 or "" in row[:2] for row in rows):  # Mixed with spaces, or in runs.
+        return len(set(map(len, spaced))) == 1
+    return all(" " in row[0] for row in rows) and all(map(NUMBER.fullmatch, chain(*spaced)))
+
+
 def guess_delimiter(lines: list[str]) -> str:
     """Return the delimiter that splits most of these lines, or a space."""
     lines = [line for line in lines if line.strip(' \t,;"') and not is_comment(line)]
@@ -61,19 +79,8 @@ def guess_delimiter(lines: list[str]) -> str:
     spaced = [split(line, " ") for line in lines]
     for delimiter in "\t;,|":
         rows = [split(line, delimiter) for line in lines]
-        if 2 * sum(len(row) > 1 for row in rows) < max(1, len(rows)):
-            continue
-        if delimiter == "," and all(row and "," not in "".join(row[:2]) for row in spaced):
-            # The commas belong to weights, or to NetworkX's attribute dicts.
-            if all(len(row) < 3 or NUMBER.fullmatch(row[2]) or row[2][:1] == "{" for row in spaced):
-                return " "
-        if delimiter == "\t" and any(len(row) < 2 or "" in row[:2] for row in rows):
-            if len(set(map(len, spaced))) == 1:  # Tabs and spaces, mixed or in runs.
-                return " "
-        if delimiter == "\t" and all(" " in row[0] for row in rows if row):
-            if all(NUMBER.fullmatch(field) for row in spaced for field in row):
-                return " "
-        return delimiter
+        if 2 * sum(len(row) > 1 for row in rows) >= max(1, len(rows)):
+            return " " if _is_spaced(delimiter, rows, spaced) else delimiter
     return " "
 
 
@@ -191,14 +198,32 @@ def _third_column(
     return None
 
 
+def _commented_header(line: str, delimiter: str, width: int, wanted: set[str]) -> Row | None:
+    """Return the names in the last comment above the data, where STRING and SNAP put them."""
+    row = split(line.lstrip("#% \t"), delimiter)
+    known = _named_ends(row) or _paired_ends(row) or (wanted and wanted <= {*map(_plain, row)})
+    return row if known and len(row) == width else None
+
+
+def _ends(names: Row | None, width: int, source: Any, target: Any) -> tuple[int, int]:
+    # R and pandas write an index column with no name.
+    unnamed = int(bool(names and not names[0] and width > 2))
+    guess = _named_ends(names or []) or _paired_ends(names or []) or (unnamed, unnamed + 1)
+    first = guess[0] if source is None else _column("source", source, names, width)
+    second = guess[1] if target is None else _column("target", target, names, width)
+    if names and target is None and _plain("".join(names[second : second + 1])) == "weight":
+        raise ValueError(f"the header {names} has a weight column where the target should be")
+    if first == second:
+        raise ValueError(f"the source and the target are both column {first}; give both")
+    return first, second
+
+
 def find_layout(
     lines: list[str], delimiter: str, source: Any, target: Any, weight: Any, header: bool | None
 ) -> Layout:
     """Return the layout of a file that begins with `lines`."""
-    numbered = [
-        (at, split(line, delimiter)) for at, line in enumerate(lines) if not is_comment(line)
-    ]
-    places, rows = [at for at, row in numbered if row], [row for _, row in numbered if row]
+    fields = [[] if is_comment(line) else split(line, delimiter) for line in lines]
+    places, rows = [at for at, row in enumerate(fields) if row], list(filter(None, fields))
     wanted = {_plain(x) for x in (source, target, weight) if isinstance(x, str) and x != "auto"}
     at = _header_row(rows, header, wanted)
     names, header_line, first_line = None, None, 0
@@ -206,31 +231,17 @@ def find_layout(
         names, header_line, first_line = rows[at], lines[places[at]], places[at] + 1
         places, rows = places[at + 1 :], rows[at + 1 :]
     widths = [len(row) for row in rows] or [2]
-    if names is None and header is not False and places:
-        # STRING and SNAP put their header in the last comment.
-        above = [line for line in lines[: places[0]] if is_comment(line)][-1:]
-        for row in (split(line.lstrip("#% \t"), delimiter) for line in above):
-            known = (
-                _named_ends(row) or _paired_ends(row) or (wanted and wanted <= {*map(_plain, row)})
-            )
-            if known and len(row) == max(widths):
-                names = row
+    comments = list(filter(is_comment, lines[: places[0]])) if places else []
+    if names is None and header is not False and comments:
+        names = _commented_header(comments[-1], delimiter, max(widths), wanted)
 
     width = max(2, len(names) if names else max(sorted(set(widths)), key=widths.count))
-    # R and pandas write an index column with no name.
-    unnamed = int(bool(names and not names[0] and width > 2))
-    ends = list((names and (_named_ends(names) or _paired_ends(names))) or (unnamed, unnamed + 1))
-    for end, (role, given) in enumerate([("source", source), ("target", target)]):
-        if given is not None:
-            ends[end] = _column(role, given, names, width)
-    pair = int(ends[0]), int(ends[1])
-    if pair[0] == pair[1]:
-        raise ValueError(f"the source and the target are both column {pair[0]}; give both")
+    ends = _ends(names, width, source, target)
     if weight == "auto" and names:
-        weight = weight_column(["" if at in pair else name for at, name in enumerate(names)])
+        weight = weight_column(["" if at in ends else name for at, name in enumerate(names)])
     elif weight == "auto":
         ends_given = source is not None and target is not None
-        weight = None if 2 in pair else _third_column(rows, places, delimiter, ends_given)
+        weight = None if 2 in ends else _third_column(rows, places, delimiter, ends_given)
     elif weight is not None:
         weight = _column("weight", weight, names, max(width, *widths))
-    return Layout(first_line, header_line, max(width, (weight or 0) + 1), *pair, weight)
+    return Layout(first_line, header_line, max(width, (weight or 0) + 1), *ends, weight)

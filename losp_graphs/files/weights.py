@@ -9,6 +9,7 @@ import numpy as np
 from ..core.arrays import Floats
 
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
+DIGIT_GAP = re.compile("(?<=[0-9])[ \u00a0\u202f'\u2019](?=[0-9]{3}(?![0-9]))")  # As in 1 000.
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
@@ -40,7 +41,7 @@ class WeightReader:
         self._parts.append(values)
 
     def _convert(self, text: str, line: int) -> float:
-        text = text.strip()
+        text = DIGIT_GAP.sub("", text.strip())
         if "," in text or "." in text:
             mark = "," if text.rfind(",") > text.rfind(".") else "."
             self._first.setdefault("?" if _GROUPED.fullmatch(text) else mark, (text, line))

@@ -22,7 +22,9 @@ def _prefix_conductances(expansion: Expansion, nodes: Iterable[Any], in_graph: b
     volume = np.cumsum(degrees[order])
     earlier = sparse.csr_array(sparse.tril(expansion.adjacency[order][:, order]))
     cut, smaller = volume - 2 * np.cumsum(earlier.sum(axis=1)), np.minimum(volume, total - volume)
-    return np.divide(cut, smaller, out=np.ones(len(order)), where=smaller > 1e-12 * volume)
+    values = np.ones(len(order))
+    np.divide(cut, smaller, out=values, where=smaller > 1e-12 * volume)
+    return values
 
 
 def conductance(expansion: Expansion) -> Verdict:
