@@ -10,7 +10,7 @@ from .arrays import Floats, Ints, Subgraph, jitable, kernel
 INWARD, COHESION, RETENTION, PULL, DENSITY, GRIP, SEALED = range(7)
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
-RESOLUTION_STRENGTH = 6.0
+RESOLUTION_STRENGTH = 10.0
 NEGLIGIBLE = -20.0  # A log-weight this far under the best counts as no weight.
 
 
@@ -29,8 +29,8 @@ class Evidence(NamedTuple):
     sealed_clique: float
 
 
-ONE_SEED = Evidence(-2.5, 11.4, -7.7, -9.7, -2.7, 9.2, 3.7, 0.0, -2.7, 8.0)
-SEVERAL_SEEDS = Evidence(1.9, 12.1, -7.7, -28.8, -4.1, 33.3, 0.0, -4.8, -2.1, 8.0)
+ONE_SEED = Evidence(-2.8, 13.4, -6.7, -11.3, -2.8, 8.8, 2.6, 0.0, -2.8, 8.1)
+SEVERAL_SEEDS = Evidence(3.2, 11.2, -13.6, -44.3, -5.5, 43.3, 0.0, -5.5, -2.7, 14.0)
 EVIDENCE = np.array([ONE_SEED, SEVERAL_SEEDS])
 SIGNS = len(ONE_SEED)
 
