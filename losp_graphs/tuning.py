@@ -16,9 +16,9 @@ from .progress import progress_bar
 
 SMALLER = (1.25, 1.6, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1000.0)
 LARGER = (0.8, 0.6, 0.45, 0.33, 0.25, 0.18, 0.12, 0.08, 0.05, 0.03, 0.02, 0.01)
-QUERIES = 240  # In all, shared among the examples.
+QUERIES = 400  # In all, shared among the examples.
 MOST_EXAMPLES = 500
-MIN_GAIN = 0.005  # In F1, after its standard error is taken off.
+MIN_GAIN = 0.003  # In F1, after its standard error is taken off.
 
 
 def _sure_gain(gains: Floats, unseen: float) -> float:
@@ -28,7 +28,8 @@ def _sure_gain(gains: Floats, unseen: float) -> float:
     """
     # A few examples can agree by chance: add the spread that is usual between them.
     between = np.hypot(np.nan_to_num(standard_error(gains.mean(axis=1))), 0.1 / len(gains))
-    return float(gains.mean() - max(between * np.sqrt(unseen), standard_error(gains.ravel())))
+    within = np.sqrt(gains.var(axis=1).mean() / gains.size)
+    return float(gains.mean() - max(between * np.sqrt(unseen), within))
 
 
 def tune(
