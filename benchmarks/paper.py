@@ -130,6 +130,15 @@ def walks(rows: Rows) -> None:
         )
 
 
+def without_sampling(rows: Rows, most: int) -> None:
+    """The paper sampled its real graphs only, which matters to the inverse walks."""
+    measures = [losp_f1(True, walk=walk, inverse=True, sampling=False) for walk in WALKS]
+    small = {row: graphs for row, graphs in rows.items() if row in datasets.LFR}
+    results = {row: [mean(graphs, m, most) for m in measures] for row, graphs in small.items()}
+    published = {row: cells[len(WALKS) :] for row, cells in PUBLISHED_TRUE_SIZE.items()}
+    show("Inverse walks without sampling, cut at the true size", WALKS, results, published)
+
+
 def alpha_study(rows: Rows) -> Figure:
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     axes = figure.subplots(1, len(ALPHAS), sharey=True)
@@ -215,6 +224,7 @@ def main() -> None:
     args.plots.mkdir(parents=True, exist_ok=True)
     sampling(rows)
     walks(rows)
+    without_sampling(rows, args.queries)
     alpha_study(rows).savefig(args.plots / "alpha.png", dpi=90)
     against_glosp(rows, args.queries)
     final_comparison(rows, args.queries).savefig(args.plots / "comparison.png", dpi=90)

@@ -74,7 +74,10 @@ def test_the_sample_widens_when_the_community_reaches_its_edge():
     assert len(block & set(losp_expansion(G, [1, 2, 3], refine=False).sample)) < 700
     found = losp_community(G, [1, 2, 3])
     assert f1_score(found, block) > 0.95
-    assert found == losp_community(prepare(G), [1, 2, 3])
+    for options in ({}, {"resolution": 0.5}, {"size": 2500}):
+        assert losp_community(G, [1, 2, 3], **options) == losp_community(
+            prepare(G), [1, 2, 3], **options
+        )
 
 
 @pytest.mark.parametrize("weight", ["weight", None])

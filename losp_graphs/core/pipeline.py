@@ -73,20 +73,18 @@ def _reweighted(graph: Csr, sample: Subgraph, power: float) -> Subgraph:
 
 
 @jitable
-def _wider(graph: Csr, sample: Subgraph, ranking: Ints, plan: Plan) -> tuple[Subgraph, bool]:
+def _wider(
+    graph: Csr, sample: Subgraph, ranking: Ints, seed_count: int, plan: Plan
+) -> tuple[Subgraph, bool]:
     """Return a sample in which `ranking` can double, and whether it may try.
 
-    It may not if nothing is left to rank, or if a new node has an empty row: a live
-    graph has yet to fetch it, and will call again.
+    It may not if nothing is left to rank, or if a node that an edge led to has an
+    empty row: a live graph has yet to fetch it, and will call again.
     """
     nodes = widened(graph, sample.nodes, ranking, 2 * len(ranking))
-    if len(nodes) == len(sample.nodes):
-        return sample, len(ranking) < len(nodes)
-    wider = induce(graph, nodes, 1 - plan.growth.damping)
-    for position in range(len(sample.nodes), len(nodes)):
-        if wider.edge_counts[position] == 0:
-            return wider, False
-    return wider, True
+    if len(nodes) > len(sample.nodes):
+        sample = induce(graph, nodes, 1 - plan.growth.damping)
+    return sample, len(ranking) < len(nodes) and bool(sample.edge_counts[seed_count:].all())
 
 
 @jitable
@@ -94,7 +92,7 @@ def _extended(
     graph: Csr, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int, plan: Plan
 ) -> tuple[Subgraph, Ints]:
     """Double `ranking` if it can be done, keeping its order so that results nest."""
-    sample, may_grow = _wider(graph, sample, ranking, plan)
+    sample, may_grow = _wider(graph, sample, ranking, seed_count, plan)
     if may_grow:
         guide = guide_for(sample, scores, seed_count, plan.growth)
         ranking = grow(sample, guide, ranking, 2 * len(ranking), plan.growth)
@@ -119,7 +117,7 @@ def refined_ranking(
         if not still_climbing(rows, seed_count):
             break
         known, stalled = len(sample.nodes), len(ranking) < length
-        sample, may_grow = _wider(graph, sample, ranking, plan)
+        sample, may_grow = _wider(graph, sample, ranking, seed_count, plan)
         if not may_grow or (stalled and len(sample.nodes) == known):
             break
         length = max(length, 2 * len(ranking))
