@@ -7,6 +7,7 @@ import pytest
 import zoo
 
 from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, prepare
+from losp_graphs.adapters.window import Window
 
 ig = pytest.importorskip("igraph")
 
@@ -58,6 +59,13 @@ def test_igraph_is_read_by_vertex(monkeypatch):
     expansion = losp_expansion(g, [20100, 20101])
     assert set(expansion.sample) == set(asked)
     assert len(asked) < 1000
+
+
+def test_a_long_chain_is_fetched_in_few_rounds(monkeypatch):
+    rounds, fetch = [], Window._fetch
+    monkeypatch.setattr(Window, "_fetch", lambda *args: rounds.append(1) or fetch(*args))
+    assert losp_community(nx.path_graph(5000), 0, size=500) == set(range(500))
+    assert len(rounds) < 50
 
 
 def peak_memory(G, seeds):

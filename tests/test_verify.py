@@ -39,6 +39,10 @@ def test_a_large_sample_passes(options):
     assert verify(expansion).failed == []
 
 
+def test_a_large_sample_with_a_repeated_eigenvalue_passes():
+    assert verify(losp_expansion(nx.star_graph(1600), 1, subspace="eigen")).failed == []
+
+
 @pytest.fixture(params=[True, False])
 def expansion(request):
     return losp_expansion(zoo.weighted_blocks(), [0, 1, 2], refine=request.param)

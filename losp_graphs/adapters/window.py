@@ -83,9 +83,14 @@ class Window:
 
     def read(self, start: Ints, select: Selector) -> tuple[Csr, Ints]:
         missing = start[~self._fetched[start]]
+        rounds = 0
         while True:
+            rounds += 1
             if len(missing):
-                self._fetch(missing)
+                # Along a chain each round gains a node or two, so read ahead, doubling.
+                fetched = int(self._fetched.sum())
+                creeping = rounds > 8 and 10 * len(missing) < fetched
+                self._fetch(missing, fetched if creeping else 0)
             nodes = select(self._graph, self._rank[start])
             missing = self._order[nodes]
             missing = missing[~self._fetched[missing]]
@@ -131,9 +136,16 @@ class Window:
         weights = checked_weights(rows.weights, is_loop, edge_at)
         return tails, heads, np.where(is_loop, 0.0, weights)
 
-    def _fetch(self, handles: Ints) -> None:
-        self._edges.append(self._edges_at(handles))
-        self._fetched[handles] = True
+    def _fetch(self, handles: Ints, budget: int) -> None:
+        """Fetch these rows, and then their neighbours' until `budget` rows are spent."""
+        while len(handles):
+            self._edges.append(self._edges_at(handles))
+            self._fetched[handles] = True
+            budget -= len(handles)
+            if budget <= 0:
+                break
+            reached = self._edges[-1][1]
+            handles = np.unique(reached[~self._fetched[reached]])[:budget]
         order = self._source.order(self._keys)
         self._order = np.arange(len(self._keys)) if order is None else order
         self._rank = inverted(self._order)

@@ -41,7 +41,7 @@ def conductance(expansion: Expansion) -> Verdict:
 
 def cheeger(expansion: Expansion) -> Verdict:
     """Check that ``lambda_2 / 2 <= sweep <= 1`` on the sample."""
-    values, _ = leading_eigenpairs(expansion.adjacency, 2)
+    values, _ = leading_eigenpairs(expansion.adjacency, 2, dense_limit=1500)
     bound = max(0.0, 1 - values[1]) / 2 if len(values) > 1 else 0.0
     low, high = np.min(expansion.sweep), np.max(expansion.sweep)
     passed = bound - TOLERANCE <= low and high <= 1 + TOLERANCE

@@ -54,7 +54,8 @@ def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
         vectors = _krylov_vectors(expansion, adjacency)
         return _orthonormal(vectors, 1e-12), _orthonormal(vectors, 1e-5)
     count = min(expansion.options["dimension"], expansion._scored)
-    values, vectors = leading_eigenpairs(adjacency, count)
+    # Only a full decomposition finds all the vectors of a repeated eigenvalue.
+    values, vectors = leading_eigenpairs(adjacency, count, dense_limit=6000)
     constant = np.ones(len(vectors))
     possible = vectors[:, values >= values[count - 1] - 1e-7]
     sure = vectors[:, values > np.append(values, -2)[count] + 1e-7]

@@ -5,10 +5,10 @@ from scipy import sparse
 
 from ..core.arrays import Floats
 
-DENSE_LIMIT = 1500
 
-
-def leading_eigenpairs(adjacency: sparse.csr_array, count: int) -> tuple[Floats, Floats]:
+def leading_eigenpairs(
+    adjacency: sparse.csr_array, count: int, dense_limit: int
+) -> tuple[Floats, Floats]:
     """Return at least `count` eigenvalues of the walk, falling, and right eigenvectors."""
     from scipy.sparse.linalg import eigsh
 
@@ -16,7 +16,7 @@ def leading_eigenpairs(adjacency: sparse.csr_array, count: int) -> tuple[Floats,
     looped = adjacency + sparse.diags_array(1.0 * (adjacency.sum(axis=1) == 0))
     scale = sparse.diags_array(looped.sum(axis=1) ** -0.5)
     symmetric = scale @ looped @ scale
-    if size <= DENSE_LIMIT:
+    if size <= dense_limit:
         values, vectors = np.linalg.eigh(symmetric.toarray())
     else:
         start = np.random.default_rng(0).standard_normal(size)
