@@ -214,7 +214,7 @@ def huge() -> None:
 
 
 def reading() -> None:
-    """Ten million edges from a file, against NetworkX."""
+    """Ten million edges from a file, against NetworkX, which takes minutes."""
     tails, heads = blocky_edges(10**7)
     forms = {"integers": "{} {}\n", "names and weights": "user{},user{},0.{}5\n"}
     rows = []

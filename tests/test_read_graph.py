@@ -121,6 +121,14 @@ def test_a_first_edge_is_not_taken_for_a_header(read, edges):
     assert contents(read("".join(f"{u} {v}\n" for u, v in edges))) == graph_of(edges)
 
 
+@pytest.mark.parametrize("length", [7, 8, 9, 16, 40, 64, 200])
+@pytest.mark.parametrize("delimiter", [" ", ","])
+def test_a_long_label_far_down_is_not_cut_short(read, length, delimiter):
+    edges = [(f"a{v}", f"à{v}à") for v in range(9000)] + [("x" * length + "1", "x" * length + "2")]
+    text = "".join(delimiter.join(edge) + "\n" for edge in edges)
+    assert contents(read(text)) == graph_of(edges)
+
+
 def test_arguments_overrule_the_guesses(read):
     text = "id:who:whom:n\n0:a:b:2\n1:b:c:1\n"
     for columns in (

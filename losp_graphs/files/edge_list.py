@@ -1,4 +1,4 @@
-"""Edge lists, read in chunks by the `csv` module."""
+"""Edge lists. One that is not tidy is read in chunks, by the `csv` module."""
 
 import csv
 import re
@@ -13,10 +13,11 @@ import numpy as np
 from ..adapters import PreparedGraph
 from ..adapters.edges import build_csr
 from ..adapters.labels import compact_labels, inverted, label_order
-from ..core.arrays import Floats, Ints
+from ..core.arrays import Ints
 from ..options import flag, one_of
 from .layout import Layout, Row, find_layout, guess_delimiter, reader, trimmed
 from .text import is_comment, typed_labels
+from .tidy import Edges, tidy_edges
 from .weights import WeightReader
 
 SAMPLE_LINES = 1000
@@ -107,9 +108,7 @@ def _without_blanks(rows: list[Row], numbers: Any, layout: Layout) -> tuple[list
     return [rows[at] for at in kept], [numbers[at] for at in kept]
 
 
-def _edges(
-    text: str, layout: Layout, delimiter: str, decimal: str | None
-) -> tuple[list[str], Ints, Floats | None]:
+def _edges(text: str, layout: Layout, delimiter: str, decimal: str | None) -> Edges:
     """Return the distinct labels, the edges' ends as positions in them, and weights."""
     position: defaultdict[str, int] = defaultdict(count().__next__)
     position[""]  # Comes first, so that a missing label shows as position 0.
@@ -163,12 +162,13 @@ def read_edge_list(
     if layout.header is not None:  # It comes again where files were joined.
         text = (text + "\n").replace(f"\n{layout.header}\n", "\n\n")
 
-    texts, ends, weights = _edges(text, layout, delimiter, decimal)
+    tidy = None if decimal == "," else tidy_edges(text, layout, delimiter)
+    texts, ends, weights = tidy or _edges(text, layout, delimiter, decimal)
     if not texts:
         raise ValueError("the file has no edges")
     labels = typed_labels(texts)
     order = label_order(labels)
     assert order is not None  # They are all ints or all strings.
-    ends = inverted(order)[ends]
+    ends = inverted(order).astype(np.int32)[ends]
     graph, _ = build_csr(len(labels), ends[::2], ends[1::2], weights, mirror=True)
     return PreparedGraph(graph, compact_labels([labels[at] for at in order.tolist()]))

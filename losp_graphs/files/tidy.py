@@ -1,0 +1,90 @@
+"""The quick way through an edge list that is tidy: no quotes, and nothing missing."""
+
+import io
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..adapters.edges import Ends
+from ..core.arrays import Floats, Indices, kernel
+from .layout import Layout
+
+Edges = tuple[list[str], Ends, Floats | None]
+Words = NDArray[np.uint64]
+LABEL_WIDTHS = (8, 16, 32, 64)  # In bytes.
+
+
+def _columns(text: str, layout: Layout, delimiter: str, width: int) -> NDArray[np.void]:
+    kinds = {layout.source: f"S{width}", layout.target: f"S{width}", layout.weight: "f8"}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*no data")
+        return np.loadtxt(
+            # Latin-1 carries the bytes of UTF-8 through unchanged.
+            io.TextIOWrapper(io.BytesIO(text.encode()), "latin-1", newline="\n"),
+            dtype=[(str(column), kinds.get(column, "S1")) for column in range(layout.width)],
+            delimiter=None if delimiter == " " and text.isascii() else delimiter,
+            comments=None,
+            skiprows=layout.first_line,
+            encoding="latin-1",
+            ndmin=1,
+        )
+
+
+def _labels_and_weights(text: str, layout: Layout, delimiter: str) -> tuple[Words, Floats | None]:
+    """Return the labels, end after end, each as a row of 8-byte words."""
+    for width in LABEL_WIDTHS:
+        # A look at the top spares most files a full pass at too small a width.
+        for part in (text[: text.rfind("\n", 0, 100_000) + 1], text):
+            table = _columns(part, layout, delimiter, width)
+            labels = np.stack([table[str(layout.source)], table[str(layout.target)]], axis=1)
+            if labels.view(np.uint8).reshape(-1, width)[:, -1].any():
+                break  # One may have been cut short.
+        else:
+            weights = None if layout.weight is None else table[str(layout.weight)].copy()
+            return labels.view(np.uint64).reshape(-1, width // 8), weights
+    raise ValueError("a label is too long")
+
+
+@kernel
+def _number_labels(words: Words, table: Indices, distinct: Words, ends: Ends) -> int:
+    """Collect the distinct rows of `words` by hashing; a dict is several times slower."""
+    count = 0
+    for row in range(len(words)):
+        mixed = np.uint64(0)
+        for column in range(words.shape[1]):
+            mixed = (mixed ^ words[row, column]) * np.uint64(0x9E3779B97F4A7C15)
+            mixed ^= mixed >> np.uint64(32)
+        slot, is_found = np.int64(mixed % np.uint64(len(table))), False
+        while table[slot] and not is_found:  # A slot holds a position plus one.
+            ends[row], is_found = table[slot] - 1, True
+            for column in range(words.shape[1]):
+                is_found &= distinct[ends[row], column] == words[row, column]
+            slot = (slot + 1) % len(table)
+        if not is_found:
+            for column in range(words.shape[1]):
+                distinct[count, column] = words[row, column]
+            ends[row], table[slot] = count, count + 1
+            count += 1
+    return count
+
+
+def tidy_edges(text: str, layout: Layout, delimiter: str) -> Edges | None:
+    """Return the distinct labels, the ends as positions in them, and the weights.
+
+    Anything unusual gives None: the careful reader then copes, or names the line.
+    """
+    if '"' in text or layout.weight in (layout.source, layout.target):
+        return None
+    try:
+        words, weights = _labels_and_weights(text, layout, delimiter)
+    except (ValueError, TypeError):
+        return None
+    if weights is not None and not ((weights >= 0) & (weights < np.inf)).all():
+        return None
+    # Sized for the worst case, but only the pages that get used take memory.
+    table, distinct = np.zeros(2 * len(words) + 1, np.uint32), np.empty_like(words)
+    ends = np.empty(len(words), np.int32)
+    distinct = distinct[: _number_labels(words, table, distinct, ends)]
+    texts = [raw.decode() for raw in distinct.view(f"S{8 * words.shape[1]}").ravel().tolist()]
+    return (texts, ends, weights) if all(x and x == x.strip() for x in texts) else None
