@@ -76,7 +76,7 @@ def _maximise(table: Floats, solver: str) -> tuple[Floats, Floats]:
     padded[:, -1] = 1
     padded[: len(table)] = table
     with _LOCK, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Solution may be inaccurate")
+        warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
         problem, parameter, point = _problem(len(padded), table.shape[1] - 1, solver)
         parameter.value = padded
         try:
