@@ -136,7 +136,8 @@ def without_sampling(rows: Rows, most: int) -> None:
     small = {row: graphs for row, graphs in rows.items() if row in datasets.LFR}
     results = {row: [mean(graphs, m, most) for m in measures] for row, graphs in small.items()}
     published = {row: cells[len(WALKS) :] for row, cells in PUBLISHED_TRUE_SIZE.items()}
-    show("Inverse walks without sampling, cut at the true size", WALKS, results, published)
+    if results:
+        show("Inverse walks without sampling, cut at the true size", WALKS, results, published)
 
 
 def alpha_study(rows: Rows) -> Figure:

@@ -70,7 +70,7 @@ def read_matrix_market(text: str, weight: Any) -> PreparedGraph:
         line = text.count("\n", 0, comma.start()) + 1
         raise ValueError(f"line {line} has a comma, which Matrix Market does not allow")
     try:
-        matrix = mmread(io.BytesIO(text.strip().encode() + b"\n"))
+        matrix = mmread(io.BytesIO(text.strip().encode() + b"\n"), spmatrix=False)
     except (ValueError, OverflowError, RuntimeError) as error:
         raise ValueError(f"not valid Matrix Market: {error}") from None
     return prepare(matrix, weight=weight and "weight")
