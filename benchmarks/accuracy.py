@@ -1,33 +1,27 @@
-"""Accuracy on the fixed queries, beside NetworKit's local detectors and the seeds alone."""
+"""Accuracy on the fixed queries, beside NetworKit's local detectors and igraph's partitions."""
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from unittest.mock import patch
 
 import datasets
+import joblib
 import numpy as np
 import peers
-from datasets import Dataset
+import reliability
+from datasets import BROAD, TIGHT, Dataset
+from fit_scorer import left_out_scorers
+from scoring import at_true_size, by_row, fitted_with, inspect, ours, score, with_linked_seeds
 from tables import print_table
 
-from losp_graphs import losp_communities, losp_community, tune
-from losp_graphs.core.growth import Growth
+from losp_graphs import tune
+from losp_graphs.core.refinement.scorer import Scorer
+from losp_graphs.core.refinement.survey import Ranker
 from losp_graphs.evaluation import f1_score, overlapping_lfr
 
-# From a dataset and the number of seeds to a community for each query.
-Method = Callable[[Dataset, int], list[set[int]]]
-
-
-def ours(data: Dataset, count: int, **options: object) -> list[set[int]]:
-    return losp_communities(data.graph, data.seed_sets(count), **options)
-
-
-def at_true_size(data: Dataset, count: int) -> list[set[int]]:
-    return [
-        losp_community(data.graph, seeds, size=len(truth), solver="direct")
-        for seeds, truth in zip(data.seed_sets(count), data.truths(), strict=True)
-    ]
+# F1 and unseen F1, by the name of the method.
+Scores = dict[str, np.ndarray]
 
 
 def seeds_alone(data: Dataset, count: int) -> list[set[int]]:
@@ -35,119 +29,163 @@ def seeds_alone(data: Dataset, count: int) -> list[set[int]]:
 
 
 def peer(name: str, data: Dataset, count: int) -> list[set[int]]:
-    return list(map(peers.detector(name, data), data.seed_sets(count)))
+    make = peers.partition if name in peers.PARTITIONS else peers.detector
+    return list(map(make(name, data), data.seed_sets(count)))
 
 
-def score(graphs: list[Dataset], method: Method, count: int) -> np.ndarray:
-    """Return the mean F1 and unseen F1, on all queries and then on the held-out ones."""
-    rows = [
-        (f1_score(found, truth), f1_score(found, truth, exclude=seeds[:count]), number)
-        for data in graphs
-        for found, truth, (number, seeds) in zip(
-            method(data, count), data.truths(), data.queries, strict=True
-        )
-    ]
-    values = np.array(rows)
-    held_out = values[datasets.is_held_out(values[:, 2])]
-    return np.concatenate([np.nanmean(part[:, :2], axis=0) for part in (values, held_out)])
+def rivals(graphs: list[Dataset], count: int) -> Scores:
+    """Score all that does not depend on the refinement."""
+    methods = {name: partial(peer, name) for name in [*peers.DETECTORS, *peers.PARTITIONS]}
+    methods |= {"`refine=False`": partial(ours, refine=False), "seeds alone": seeds_alone}
+    return {name: score(graphs, method, count) for name, method in methods.items()}
 
 
-def pair(values: np.ndarray) -> str:
-    return f"{values[0]:.3f} / {values[1]:.3f}"
+def _row_rivals(row: str, count: int, linked: bool) -> Scores:
+    graphs = datasets.row_datasets(row)
+    return rivals(list(map(with_linked_seeds, graphs)) if linked else graphs, count)
 
 
-def comparison(rows: dict[str, list[Dataset]], count: int, in_mean: int) -> None:
-    """Print F1 / unseen F1. The best peer is chosen for each row and measure apart."""
-    methods = {"default": ours, "`refine=False`": partial(ours, refine=False)}
-    methods |= {name: partial(peer, name) for name in peers.DETECTORS}
-    methods |= {"seeds alone": seeds_alone, "true size": at_true_size}
-    results = np.array([[score(g, m, count) for m in methods.values()] for g in rows.values()])
-    rivals = results[:, 2:-2]
-    columns = np.stack(
-        [results[:, 0], rivals.max(axis=1), *results[:, [2, 1, -2, -1]].swapaxes(0, 1)], axis=1
-    )
-    names = [list(peers.DETECTORS)[at] for at in rivals[:, :, 0].argmax(axis=1)]
-    table = [
-        [row, pair(cells[0]), f"{pair(cells[1])} {name}", *map(pair, cells[2:])]
-        for row, name, cells in zip(rows, names, columns, strict=True)
-    ]
-    means = columns[:in_mean].mean(axis=0)
-    summary = [["**mean**", *map(pair, means)], ["**held out**", *map(pair, means[:, 2:])]]
-    table[in_mean:in_mean] = summary if in_mean < len(rows) else summary[:1]
-    header = ["default", "best peer", "LTE", "`refine=False`", "seeds alone", "true size"]
-    print_table([f"{count} seed{'s' * (count > 1)}", *header], table)
+def _row_scores(row: str, count: int, linked: bool, left_out: dict[str, Scorer]) -> Scores:
+    graphs = datasets.row_datasets(row)
+    graphs = list(map(with_linked_seeds, graphs)) if linked else graphs
+    with fitted_with(left_out.get(row)):
+        unfitted = score(graphs, ours, count)
+    best_level = inspect(graphs, count).best_level.mean(keepdims=True)
+    return {"default": score(graphs, ours, count), "left out": unfitted, "best level": best_level}
 
 
-def fixed_queries() -> None:
-    rows = {row: datasets.row_datasets(row) for row in datasets.HEADLINE + datasets.BROAD}
-    for count in (3, 1):
-        comparison(rows, count, len(datasets.HEADLINE))
+def cell(values: np.ndarray) -> str:
+    return " / ".join(f"{value:.3f}" for value in values)
 
 
-def other_graphs() -> None:
-    """Compare on LFR settings that had no part in choosing anything."""
-    large = {"min_community": 50, "max_community": 250}
-    dense = {"average_degree": 25, "max_degree": 75, "min_community": 30, "max_community": 120}
-    settings = {
-        "mu 0.1": {"mu": 0.1},
-        "mu 0.5": {"mu": 0.5},
-        "degree 6": {"average_degree": 6, "max_degree": 25},
-        "degree 25": dense,
-        "degree 25, mu 0.6": {**dense, "mu": 0.6},
-        "sizes 50 to 250": large,
-        "sizes 50 to 250, degree 25": dense | large,
-        "sizes 5 to 20": {"min_community": 5, "max_community": 20, "max_degree": 20},
-    }
-    rows = {
-        name: [datasets.generated(name, *overlapping_lfr(seed=1, **setting), queries=200)]
-        for name, setting in settings.items()
-    }
-    for count in (3, 1):
-        comparison(rows, count, len(rows))
+def _columns(scores: Scores) -> Scores:
+    """Put the best of the local peers in their place, and add the best of all the peers."""
+    columns = {name: values for name, values in scores.items() if name not in peers.DETECTORS}
+    columns["best local peer"] = np.max([scores[name] for name in peers.DETECTORS], axis=0)
+    everyone = [*peers.DETECTORS, *peers.PARTITIONS]
+    columns["best peer"] = np.max([scores[name] for name in everyone], axis=0)
+    return columns
 
 
-def ranking_ablation() -> None:
-    """Switch off each ingredient of the ranking, and score the held-out queries."""
-
-    plain = [datasets.row_datasets(row) for row in datasets.HEADLINE]
-    weighted = [list(map(datasets.with_noisy_weights, graphs)) for graphs in plain]
-
-    def held_out(rows: list[list[Dataset]], method: Method, count: int) -> str:
-        return pair(np.mean([score(graphs, method, count) for graphs in rows], axis=0)[2:])
-
-    runs = [(plain, ours, 3), (plain, ours, 1), (plain, at_true_size, 3), (weighted, ours, 3)]
+def print_rows(title: str, rows: dict[str, Scores], shown: list[str]) -> None:
     table = []
-    for name in ["nothing", *Growth._fields]:
-        growth = Growth(**{name: 0.0} if name in Growth._fields else {})
-        with patch("losp_graphs.query.Growth", return_value=growth):
-            table.append([name, *(held_out(*run) for run in runs)])
-    print_table(["switched off", "3 seeds", "1 seed", "true size", "noisy weights"], table)
+    for row, scores in rows.items():
+        cells = {name: cell(values) for name, values in _columns(scores).items()}
+        cells["best local peer"] += " " + max(peers.DETECTORS, key=lambda name: scores[name][0])
+        table.append([row, *map(cells.get, shown)])
+    print_table([title, *shown], table)
 
 
-def tuning() -> None:
+def print_means(groups: dict[str, Iterable[Scores]]) -> None:
+    columns = [list(map(_columns, group)) for group in groups.values()]
+    table = [
+        [name, *(cell(np.mean([row[name] for row in rows], axis=0)) for rows in columns)]
+        for name in columns[0][0]
+    ]
+    print_table(["", *groups], table)
+
+
+def fixed_queries(cache: str) -> None:
+    """Compare with three seeds, with one, and with a node and two of its neighbours."""
+    left_out, groups = left_out_scorers(cache), {}
+    remembered = joblib.Memory(cache, verbose=0).cache(_row_rivals)
+    kinds = {"3 seeds": (3, False), "1 seed": (1, False), "linked": (3, True)}
+    for title, kind in kinds.items():
+        own, others = by_row(_row_scores, *kind, left_out), by_row(remembered, *kind)
+        rows = {row: own[row] | others[row] for row in own}
+        shown = ["default", "left out", "best level", "best local peer", *peers.PARTITIONS]
+        print_rows(title, rows, shown)
+        groups[f"{title}, tight"] = [rows[row] for row in TIGHT]
+        groups[f"{title}, broad"] = [rows[row] for row in BROAD]
+    print_means(groups)
+
+
+def _at_true_sizes(row: str) -> list[float]:
+    methods = [at_true_size, *(partial(peers.pagerank_at_true_size, p) for p in (0.85, 0.95))]
+    return [score(datasets.row_datasets(row), method, 3)[0] for method in methods]
+
+
+def true_size(cache: str) -> None:
+    """Judge the ranking alone, on the broad rows."""
+    rows = by_row(_at_true_sizes, rows=BROAD)
+    rows["**mean**"] = np.mean(list(rows.values()), axis=0)
+    header = ["true size", "default", "PageRank, 0.85", "PageRank, 0.95"]
+    print_table(header, ([row, *f1] for row, f1 in rows.items()))
+
+
+_LARGE = {"min_community": 50, "max_community": 250}
+_DENSE = {"average_degree": 25, "max_degree": 75, "min_community": 30, "max_community": 120}
+SETTINGS = {
+    "mu 0.1": {"mu": 0.1},
+    "mu 0.5": {"mu": 0.5},
+    "degree 6": {"average_degree": 6, "max_degree": 25},
+    "degree 25": _DENSE,
+    "degree 25, mu 0.6": {**_DENSE, "mu": 0.6},
+    "sizes 5 to 20": {"min_community": 5, "max_community": 20, "max_degree": 20},
+    "sizes 50 to 250": _LARGE,
+    "sizes 50 to 250, degree 25": _DENSE | _LARGE,
+    "sizes 250 to 1,000": {"min_community": 250, "max_community": 1000},
+}
+
+
+def _setting_scores(name: str, count: int) -> Scores:
+    graphs = [datasets.generated(name, *overlapping_lfr(seed=1, **SETTINGS[name]), queries=100)]
+    return {"default": score(graphs, ours, count)} | rivals(graphs, count)
+
+
+def other_graphs(cache: str) -> None:
+    """Compare on other settings of LFR."""
+    for title, count in [("3 seeds", 3), ("1 seed", 1)]:
+        rows = by_row(_setting_scores, count, rows=SETTINGS)
+        print_rows(title, rows, ["default", "best local peer", *peers.PARTITIONS])
+
+
+def _without(row: str, constant: str) -> list[float]:
+    graphs, ranker = datasets.row_datasets(row), Ranker()
+    ranker = ranker._replace(**{constant: 0.0} if constant in Ranker._fields else {})
+    with patch("losp_graphs.query.Ranker", lambda: ranker):
+        return [score(graphs, ours, count)[0] for count in (3, 1)]
+
+
+def _mean(rows: dict[str, list[float]], names: Iterable[str]) -> np.ndarray:
+    return np.mean([rows[name] for name in names], axis=0)
+
+
+def ranking_ablation(cache: str) -> None:
+    """Switch off each ingredient of the ranking, and fit nothing again."""
+    weighted, table = [row for row in TIGHT if row.endswith("_w")], []
+    for constant in ["nothing", *Ranker._fields]:
+        rows = by_row(_without, constant)
+        table.append([constant, *(cell(_mean(rows, names)) for names in (TIGHT, BROAD, weighted))])
+    print_table(["switched off", "tight", "broad", "weighted rows"], table)
+
+
+def _tuned(row: str) -> list[float]:
+    """Return the F1 without and with tuning; then the same, given the largest true size."""
+    results, rng = [], np.random.default_rng(0)
+    for data in datasets.row_datasets(row) * (1 if row in datasets.LFR else 2):
+        known = rng.permutation(len(data.communities))[: min(40, -(-len(data.communities) // 2))]
+        examples, unknown = [data.communities[at] for at in known], data.without(known)
+        f1 = []
+        for cap in ({}, {"max_size": max(map(len, data.communities))}):
+            for options in (cap, cap | tune(data.graph, examples, seed=rng, **cap)):
+                f1.append(np.mean([*map(f1_score, ours(unknown, 3, **options), unknown.truths())]))
+        results.append(f1)
+    return np.mean(results, axis=0).tolist()
+
+
+def tuning(cache: str) -> None:
     """Tune on up to 40 communities of each graph, and score the queries on the others."""
-    table, rng = [], np.random.default_rng(0)
-    for row in datasets.HEADLINE + datasets.BROAD:
-        results = []
-        for data in datasets.row_datasets(row) * (1 if row in datasets.LFR else 5):
-            known = rng.permutation(len(data.communities))[
-                : min(40, -(-len(data.communities) // 2))
-            ]
-            options = tune(data.graph, [data.communities[at] for at in known], seed=rng)
-            unknown = ~np.isin([number for number, _ in data.queries], known)
-            f1 = [
-                np.mean(list(map(f1_score, ours(data, 3, **given), data.truths())), where=unknown)
-                for given in ({}, options)
-            ]
-            results.append([*f1, f1[1] - f1[0], options.get("resolution", 1.0)])
-        table.append([row, *np.mean(results, axis=0)[:3], f"{np.median(results, axis=0)[3]:g}"])
-    headline = len(datasets.HEADLINE)
-    table.insert(headline, ["**mean**", *np.mean([r[1:4] for r in table[:headline]], axis=0), ""])
-    print_table(["graph", "default", "tuned", "gain", "median resolution"], table)
+    rows = by_row(_tuned)
+    rows |= {"**tight**": _mean(rows, TIGHT), "**broad**": _mean(rows, BROAD)}
+    table = [[row, a, f"{b - a:+.3f}", c, f"{d - c:+.3f}"] for row, (a, b, c, d) in rows.items()]
+    print_table(["", "default", "gain", "with `max_size`", "gain"], table)
 
 
-PARTS = {
+PARTS: dict[str, Callable[[str], None]] = {
     "fixed": fixed_queries,
+    "size": true_size,
+    "reliability": reliability.report,
     "other": other_graphs,
     "ablation": ranking_ablation,
     "tune": tuning,
@@ -156,4 +194,7 @@ PARTS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=PARTS, nargs="?", default="fixed")
-    PARTS[parser.parse_args().part]()
+    datasets.add_cache_argument(parser)
+    args = parser.parse_args()
+    with datasets.cache_folder(args.cache) as folder:
+        PARTS[args.part](folder)

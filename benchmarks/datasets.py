@@ -1,10 +1,15 @@
 """The benchmark graphs, from the folder that LOSP_DATA names."""
 
+import argparse
 import gzip
 import os
 import sys
+import tempfile
+from collections.abc import Collection
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import chain
 from pathlib import Path
 
 import networkx as nx
@@ -13,19 +18,34 @@ from scipy import sparse
 
 from losp_graphs import PreparedGraph, prepare
 
-REAL = [
-    "dblp",
-    "amazon_reduced",
-    "email_eu",
-    "facebook_circles",
-    "football",
-    "ppi_mips",
-    "ppi_krogan_core",
-    "isobase_hs",
-]
 LFR = ["lfr_s_0.1", "lfr_s_0.5", "lfr_b_0.1", "lfr_b_0.5"]
-HEADLINE = REAL + LFR
-BROAD = ["polbooks", "cora"]
+# Rows by domain. Those of one domain are alike, so a fit is judged with all of them left out.
+TIGHT_DOMAINS = {
+    "snap": ["dblp", "amazon_reduced", "youtube_sampled"],
+    "circles": ["facebook_circles"],
+    "contact": ["email_eu", "high_school_w", "workplace13_w"],
+    "other": ["football", "openflights_w"],
+    "similarity": ["sfld"],
+    "complexes": [
+        "ppi_mips",
+        "ppi_krogan_core",
+        "ppi_krogan_core_w",
+        "ppi_krogan_ext",
+        "ppi_gavin",
+        "ppi_collins_w",
+    ],
+    "go": ["isobase_hs", "isobase_sc"],
+}
+BROAD_DOMAINS = {
+    "citation": ["cora", "citeseer", "pubmed", "wiki"],
+    "politics": ["polbooks", "polblogs"],
+    "campus": ["fb_caltech36", "fb_colgate88"],
+    "web": ["amazon_photo", "lastfm_asia"],
+    "neighbours": ["digits_10nn"],
+}
+DOMAINS = TIGHT_DOMAINS | BROAD_DOMAINS
+TIGHT = [*chain(*TIGHT_DOMAINS.values()), *LFR]
+BROAD = [*chain(*BROAD_DOMAINS.values())]
 
 
 @dataclass
@@ -47,10 +67,24 @@ class Dataset:
     def to_networkx(self) -> nx.Graph:
         G = nx.empty_graph(len(self.graph))
         G.add_edges_from(self.edges.tolist())
+        if self.weights is not None:
+            G.add_weighted_edges_from(zip(*self.edges.T.tolist(), self.weights, strict=True))
         return G
 
     def seed_sets(self, count: int = 3) -> list[list[int]]:
         return [seeds[:count] for _, seeds in self.queries]
+
+    def with_neighbours(
+        self, node: int, community: list[int], count: int, rng: np.random.Generator
+    ) -> list[int]:
+        """Return `node` and random neighbours of it in `community`: up to `count` in all."""
+        indptr, indices, _ = self.graph._graph
+        friends = np.intersect1d(indices[indptr[node] : indptr[node + 1]], community)
+        return [int(node), *rng.permutation(friends)[: count - 1].tolist()]
+
+    def without(self, numbers: Collection[int]) -> "Dataset":
+        """Return the same graph, without the queries on these communities."""
+        return replace(self, queries=[query for query in self.queries if query[0] not in numbers])
 
     def truths(self) -> list[list[int]]:
         return [self.communities[number] for number, _ in self.queries]
@@ -62,6 +96,15 @@ def folder() -> Path:
     return Path(os.environ["LOSP_DATA"])
 
 
+def add_cache_argument(parser: argparse.ArgumentParser) -> None:
+    explained = "keep slow results here between runs; empty it when the code behind them changes"
+    parser.add_argument("--cache", metavar="FOLDER", help=explained)
+
+
+def cache_folder(given: str | None) -> AbstractContextManager[str]:
+    return nullcontext(given) if given else tempfile.TemporaryDirectory()
+
+
 def integer_rows(path: Path) -> list[list[int]]:
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as lines:
         return [list(map(int, line.split())) for line in lines if line.strip() and line[0] != "#"]
@@ -70,22 +113,19 @@ def integer_rows(path: Path) -> list[list[int]]:
 @cache
 def load(name: str) -> Dataset:
     path = folder() / name
+    table = np.loadtxt(path / "edges.txt.gz")
     return Dataset(
         name,
-        np.loadtxt(path / "edges.txt.gz", dtype=np.int64),
+        table[:, :2].astype(np.int64),
         integer_rows(path / "communities.txt.gz"),
         [(row[0], row[1:]) for row in integer_rows(path / "queries.txt")],
+        table[:, 2] if table.shape[1] > 2 else None,
     )
 
 
 def row_datasets(row: str) -> list[Dataset]:
     """Return the graphs of a table's row: an LFR group has seven."""
     return [load(f"{row}_{om}") for om in range(2, 9)] if row in LFR else [load(row)]
-
-
-def is_held_out(community_number: int) -> bool:
-    """Return whether a community was kept from the fitting of the constants."""
-    return community_number % 2 == 1
 
 
 def with_queries(name: str, edges: np.ndarray, communities: list[list[int]], count: int) -> Dataset:
@@ -99,15 +139,3 @@ def with_queries(name: str, edges: np.ndarray, communities: list[list[int]], cou
 
 def generated(name: str, G: nx.Graph, communities: list[set[int]], queries: int) -> Dataset:
     return with_queries(name, np.array(G.edges), list(map(list, communities)), queries)
-
-
-def with_noisy_weights(data: Dataset) -> Dataset:
-    """Give the edges log-normal weights, twice as heavy within a community."""
-    belongs: list[set[int]] = [set() for _ in range(len(data.graph))]
-    for number, community in enumerate(data.communities):
-        for node in community:
-            belongs[node].add(number)
-    within = np.array([not belongs[u].isdisjoint(belongs[v]) for u, v in data.edges.tolist()])
-    return replace(
-        data, weights=np.random.default_rng(0).lognormal(size=len(within)) * (1 + within)
-    )

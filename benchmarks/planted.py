@@ -1,4 +1,4 @@
-"""Graphs with an obvious answer, on which the fitted constants must stay sensible."""
+"""Graphs with an obvious answer, on which the fitted scorer must stay sensible."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -34,11 +34,12 @@ BLOCKS = [
 
 
 def _cliques(one_seed: bool) -> Iterator[Case]:
-    for k in (3, 4, 5, 6, 8, 12, 20, 40, 150):
+    for k in (3, 4, 5, 6, 8, 12, 20, 40, 70, 150):
         graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 2, 3, 4, 7, 12)]
         graphs += [nx.ring_of_cliques(count, k) for count in (3, 6, 30)]
         graphs += [nx.caveman_graph(2, k), nx.caveman_graph(9, k), nx.complete_graph(k)]
         graphs += [nx.disjoint_union(nx.complete_graph(k), nx.petersen_graph())]
+        graphs += [nx.disjoint_union(nx.complete_graph(k), nx.empty_graph(1))]
         graphs += [nx.connected_caveman_graph(7, k)] if k > 4 else []
         last = k - 1
         for G in graphs:
@@ -72,11 +73,12 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
         for _ in range(4 if seed_count > 1 and size <= 200 else 0):
             stray = int(rng.integers(size, size * count))
             yield "wrong seed", G, [*range(size)], [*members(size, 4), stray]
-    for diagonal, between in [([0.04, 0.12, 0.6], 0.001), ([0.03, 0.1, 0.5], 0.002)]:
-        chances = np.maximum(between, np.diag(diagonal)).tolist()
-        G = nx.stochastic_block_model([1000, 200, 20], chances, seed=0)
+    for size, degree, between in product([300, 1000, 2000], [20, 30, 45], [1, 2]):
+        sizes = np.array([size, size // 5, 20])
+        chances = np.maximum(between / size, np.diag(degree * np.array([1, 0.6, 0.3]) / sizes))
+        G = nx.stochastic_block_model(sizes.tolist(), chances.tolist(), seed=0)
         for _ in range(4):
-            yield "large block", G, [*range(1000)], members(1000)
+            yield "dominant block", G, [*range(size)], members(size)
     shapes = [(10, 2), (10, 3), (15, 4), (30, 2), (25, 6), (60, 3)]
     for (size, count), heavy, noise in product(shapes, [2.5, 5, 10, 100], [0, 0.7]):
         block = np.arange(size * count) // size

@@ -130,7 +130,7 @@ def start_up() -> None:
 def batch() -> None:
     """A batch on a prepared graph against NetworKit; the best of three turns."""
     table = []
-    for row in datasets.HEADLINE:
+    for row in datasets.TIGHT:
         times = []
         for data in datasets.row_datasets(row):
             seed_sets = data.seed_sets()

@@ -24,9 +24,9 @@ def losp_community(
 
     .. math:: \min \|y\|_1 \quad\text{with}\quad y \in V,\; y \ge 0,\; y_S \ge 1/|S|.
 
-    By default the scores then guide a growth from the seeds, which is cut where a
-    boundary is likeliest. With ``refine=False`` they are swept for the first local
-    minimum of conductance, as published.
+    By default these scores and longer walks guide a growth from the seeds, which reads
+    on until a fitted scorer has seen the community's boundary. With ``refine=False``
+    the scores are swept for the first local minimum of conductance, as published.
 
     Parameters
     ----------
@@ -46,6 +46,9 @@ def losp_community(
         False gives the published algorithm.
     resolution : float, default 1.0
         Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
+    size_bound : int, optional
+        The bound that `tune` learns. It acts as `max_size` does, but gives way to
+        `size` and to a larger number of seeds.
     walk : {"light_lazy", "lazy", "standard", "pagerank"}, default "light_lazy"
         The random walk.
     alpha : float, optional
@@ -108,10 +111,10 @@ def losp_community(
     checked = checked_options(options)
     source = source_for(G, weight, checked)
     keys, by_name = source._seeds(seeds)
-    wanted, limit = checked_sizes(size, max_size, len(keys))
+    wanted, limit = checked_sizes(size, max_size, len(keys), checked["size_bound"])
     view = source._view()
-    found = answer(view, view.handles(keys), plan_for(source, checked), checked, wanted)
-    return set(view.labels(found.members(limit), by_name))
+    found = answer(view, view.handles(keys), plan_for(checked), checked, wanted)
+    return set(view.labels(found.members(wanted, limit), by_name))
 
 
 def losp_expansion(
@@ -123,7 +126,7 @@ def losp_expansion(
     weight: Any = "weight",
     **options: Unpack[Options],
 ) -> Expansion:
-    """Return the community of `seeds`, with its ranking, scores and sample.
+    """Return the community of `seeds`, with its levels, confidence and ranking.
 
     Parameters
     ----------
@@ -150,7 +153,7 @@ def losp_expansion(
     keys, by_name = source._seeds(seeds)
     wanted, _ = checked_sizes(size, max_size, len(keys))
     view = source._view()
-    found = answer(view, view.handles(keys), plan_for(source, checked), checked, wanted)
+    found = answer(view, view.handles(keys), plan_for(checked), checked, wanted)
     return describe(found, view, by_name, checked, size, max_size)
 
 

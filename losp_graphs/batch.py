@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from .adapters import PreparedGraph, as_prepared
+from .adapters import LiveSource, PreparedGraph, as_prepared
 from .adapters.source import Seeds, Source, is_collection
 from .core.arrays import Ints
 from .core.pipeline import Plan, find_communities
@@ -61,7 +61,7 @@ def _one_by_one(job: _Job, source: Source, task: _Task) -> list[Any]:
         view = source._view()
         try:
             found = answer(view, view.handles(keys), job.plan, job.options, job.wanted)
-            chosen = found.members(job.limit)
+            chosen = found.members(job.wanted, job.limit)
             results.append(
                 chosen if isinstance(source, PreparedGraph) else view.labels(chosen, by_name)
             )
@@ -70,10 +70,19 @@ def _one_by_one(job: _Job, source: Source, task: _Task) -> list[Any]:
     return results
 
 
-def repays_preparing(source: Source, query_count: int) -> bool:
-    """Return whether this many queries would be quicker on a snapshot."""
+def source_for_many(
+    source: LiveSource | PreparedGraph, query_count: int
+) -> LiveSource | PreparedGraph:
+    """Return a snapshot if this many queries would repay one, or if they leave the process."""
     break_even = NODES_PER_QUERY * query_count
-    return query_count >= PREPARE_FROM and source._node_count(break_even) < break_even
+    repays = query_count >= PREPARE_FROM and source._node_count(break_even) < break_even
+    return as_prepared(source) if repays or not stays_in_process() else source
+
+
+def check_n_jobs(n_jobs: int | None) -> None:
+    """Raise an error unless `n_jobs` is a number of workers that joblib takes."""
+    if n_jobs is not None and integer(-(2**15))("n_jobs", n_jobs) == 0:
+        raise ValueError("n_jobs must be a number of workers, or -1 for all cores, not 0")
 
 
 def checked_seed_sets(
@@ -140,16 +149,13 @@ def losp_communities(
     [[0, 1, 2, 3], [8, 9, 10, 11]]
     """
     checked = checked_options(options)
-    if n_jobs is not None and integer(-(2**15))("n_jobs", n_jobs) == 0:
-        raise ValueError("n_jobs must be a number of workers, or -1 for all cores, not 0")
-    source = source_for(G, weight, checked)
-    queries = checked_seed_sets(source, seed_sets, size, max_size)
+    check_n_jobs(n_jobs)
+    given = source_for(G, weight, checked)
+    queries = checked_seed_sets(given, seed_sets, size, max_size)
     if not queries:
         return []
-    if not isinstance(source, PreparedGraph) and (
-        repays_preparing(source, len(queries)) or not stays_in_process()
-    ):
-        source = as_prepared(source)
+    source = source_for_many(given, len(queries))
+    if source is not given:
         queries = [Seeds([*map(source._find, keys)], by_name) for keys, by_name in queries]
 
     if checked["solver"] is None and checked["dimension"] <= 2:
@@ -159,7 +165,7 @@ def losp_communities(
         and (checked["solver"], checked["subspace"]) == ("direct", "krylov")
         and checked["sampling"]
     )
-    job = _Job(plan_for(source, checked), checked, *checked_sizes(size, max_size, 1))
+    job = _Job(plan_for(checked), checked, *checked_sizes(size, max_size, 1, checked["size_bound"]))
     run, step = (_by_kernel, KERNEL_TASK) if compiled else (_one_by_one, PYTHON_TASK)
     tasks = [_Task(first, queries[first : first + step]) for first in range(0, len(queries), step)]
 

@@ -102,6 +102,8 @@ def _one_query(graph: PreparedGraph, args: dict[str, Any], options: dict[str, An
         "nodes": members,
         "membership": [round(expansion.membership[node], 6) for node in members],
         "conductance": expansion.conductance,
+        "confidence": None if expansion.confidence is None else round(expansion.confidence, 6),
+        "levels": list(map(_in_order, expansion.levels)),
     }
     return [json.dumps(record)]
 

@@ -1,17 +1,19 @@
 """`Expansion`: a community, with everything that led to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from scipy import sparse
 
 from .adapters.source import View
-from .core.arrays import Floats
-from .core.pipeline import members
+from .core.arrays import Floats, Ints
+from .core.pipeline import boundary, members
+from .core.refinement.appraisal import appraise
+from .core.sampling import induce
 from .core.subspace import adjacency
 from .core.sweep import conductance_sweep
-from .options import Options
+from .options import Options, checked_sizes
 from .query import Answer, volume_beyond
 
 if TYPE_CHECKING:
@@ -29,14 +31,19 @@ class Expansion:
         The community.
     seeds : set
         The seeds, which `nodes` includes.
+    levels : list of set
+        One to four nested answers, smallest first: the community at each scale that the
+        graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
+    confidence : float or None
+        From 0 to 1: the F1 to expect of `nodes`. None without the refinement.
     ranking : list
         Nodes from the likeliest member down, to some way past the boundary.
     scores : dict
         The l1 solution, for each node of the sample.
     membership : dict
         From 0 to 1, for each node of the sample. With the refinement it is the
-        weight of the prefixes that hold the node. Without, it is the score as a
-        share of the lowest seed's, up to 1.
+        probability that the node is a member, or 0 if it was ranked too late to be
+        rated. Without, it is the score as a share of the lowest seed's, up to 1.
     sweep : numpy.ndarray
         ``sweep[k - 1]`` is the conductance of ``ranking[:k]`` within the sample.
     conductance : float
@@ -57,7 +64,7 @@ class Expansion:
     >>> import networkx as nx
     >>> from losp_graphs import losp_expansion
     >>> losp_expansion(nx.barbell_graph(5, 0), [0, 1])
-    <Expansion: 5 nodes from 2 seeds, conductance 0.048>
+    <Expansion: 5 nodes from 2 seeds, conductance 0.048, confidence 0.9..., levels [5]>
     """
 
     nodes: set[Any]
@@ -77,18 +84,34 @@ class Expansion:
     _scored: int
     # The volume outside the sample, counted as far as `conductance` needs it.
     _volume_beyond: float
+    levels: list[set[Any]] = field(default_factory=list)
+    confidence: float | None = None
+    # With the refinement: the sizes that might be the community's, and their chances.
+    _candidates: tuple[Ints, Floats] | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "levels" in state:
+            return
+        # In 0.1.0's pickles, a membership is the chance of the prefixes that hold the node.
+        vars(self)["levels"] = [set(self.nodes)]
+        if self.options["refine"]:
+            chances = -np.diff([self.membership[node] for node in self.ranking], append=0)
+            sizes = np.arange(len(self.seeds), len(chances) + 1)
+            vars(self)["_candidates"] = sizes, chances[sizes - 1]
 
     def __repr__(self) -> str:
         nodes, seeds = len(self.nodes), len(self.seeds)
-        return (
-            f"<Expansion: {nodes} node{'s' * (nodes != 1)} from {seeds} "
-            f"seed{'s' * (seeds != 1)}, conductance {self.conductance:.3f}>"
-        )
+        text = f"{nodes} node{'s' * (nodes != 1)} from {seeds} seed{'s' * (seeds != 1)}"
+        text += f", conductance {self.conductance:.3f}"
+        if self.confidence is not None:
+            text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
+        return f"<Expansion: {text}>"
 
     def plot(
         self, panel: Literal["both", "graph", "sweep"] | None = None, *, ax: "Axes | None" = None
     ) -> "Figure":
-        """Draw the community in its surroundings, beside the sweep curve.
+        """Draw the community in its surroundings, beside the curve that it was cut on.
 
         This needs matplotlib, from the extra ``plot``.
 
@@ -109,24 +132,12 @@ class Expansion:
         >>> from losp_graphs import losp_expansion
         >>> figure = losp_expansion(nx.karate_club_graph(), 0).plot()
         >>> figure.axes[1].get_ylabel()
-        'conductance in the sample'
+        'expected overlap with the community'
         """
         from .plotting import plot
 
         figure: Figure = plot(self, panel, ax)
         return figure
-
-
-def _membership(found: Answer, scores: Floats) -> Floats:
-    _, ranking, probabilities, _ = found.outcome
-    if len(probabilities) == 0:
-        membership = np.minimum(1.0, scores * found.seed_count)
-    else:
-        membership = np.zeros(len(scores))
-        tails = np.minimum(1.0, np.cumsum(probabilities[::-1])[::-1])
-        membership[ranking[: len(tails)]] = tails
-    membership[: found.seed_count] = 1.0
-    return membership
 
 
 def describe(
@@ -138,18 +149,33 @@ def describe(
     max_size: int | None,
 ) -> Expansion:
     """Return an answer in the caller's own labels."""
-    sample, ranking, _, count = found.outcome
+    # The refinement damps the weights, and the caller is to see the true ones.
+    sample = induce(*view.read(found.handles, lambda _, nodes: nodes))
     labels = view.labels(found.handles, by_name)
+    ranking, seed_count = found.ranking, found.seed_count
     scores = np.pad(found.scores, (0, len(labels) - len(found.scores)))
-    count = count if max_size is None else min(count, int(max_size))
-    chosen = members(np.arange(len(labels)), ranking, found.seed_count, count)
+    wanted, limit = checked_sizes(size, max_size, seed_count, options["size_bound"])
+
+    def prefix(count: int) -> Ints:
+        return members(np.arange(len(labels)), ranking, seed_count, count)
+
+    chosen = prefix(wanted or min(found.cut, limit))
+    if found.survey is None:
+        membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
+        membership[:seed_count], confidence, candidates = 1.0, None, None
+    else:
+        _, chances = boundary(found.survey, options["resolution"])
+        f1, ranked, levels = appraise(found.survey, chances)
+        membership = np.zeros(len(labels))
+        membership[ranking] = ranked
+        confidence, candidates = float(f1[len(chosen) - 1]), (found.survey.sizes, chances)
     beyond = volume_beyond(view, sample, float(sample.degrees[chosen].sum()))
     return Expansion(
         nodes={labels[at] for at in chosen.tolist()},
-        seeds=set(labels[: found.seed_count]),
+        seeds=set(labels[:seed_count]),
         ranking=[labels[at] for at in ranking.tolist()],
         scores=dict(zip(labels, scores.tolist(), strict=True)),
-        membership=dict(zip(labels, _membership(found, scores).tolist(), strict=True)),
+        membership=dict(zip(labels, membership.tolist(), strict=True)),
         sweep=conductance_sweep(sample, ranking, sample.inner_degrees, 0.0),
         conductance=float(conductance_sweep(sample, chosen, sample.degrees, beyond)[-1]),
         sample=labels,
@@ -160,4 +186,7 @@ def describe(
         max_size=max_size,
         _scored=len(found.scores),
         _volume_beyond=beyond,
+        levels=[{labels[at] for at in prefix(count).tolist()} for count in levels],
+        confidence=confidence,
+        _candidates=candidates,
     )

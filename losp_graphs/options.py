@@ -83,6 +83,7 @@ class Options(TypedDict, total=False):
 
     refine: Annotated[bool, True, flag]
     resolution: Annotated[float, 1.0, number(1e-6, 1e6)]
+    size_bound: Annotated[int | None, None, integer(1)]
     walk: Annotated[WalkName, "light_lazy", one_of(*get_args(WalkName))]
     alpha: Annotated[float | None, None, number(0, 1000)]
     inverse: Annotated[bool, False, flag]
@@ -148,7 +149,9 @@ def walk_of(options: Options) -> Walk:
     )
 
 
-def checked_sizes(size: Any, max_size: Any, seed_count: int) -> tuple[int, int]:
+def checked_sizes(
+    size: Any, max_size: Any, seed_count: int, size_bound: int | None = None
+) -> tuple[int, int]:
     """Return the size wanted (0 when it is to be found) and the most allowed."""
     limit = MAX_NODES
     for name, value in (("size", size), ("max_size", max_size)):
@@ -159,4 +162,6 @@ def checked_sizes(size: Any, max_size: Any, seed_count: int) -> tuple[int, int]:
                     "a community always holds its seeds"
                 )
             limit = min(limit, int(value))
-    return (0 if size is None else limit), limit
+    if size is not None:
+        return limit, limit
+    return 0, min(limit, max(seed_count, size_bound or limit))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .core.arrays import Floats, Ints
+from .core.refinement.cut import best_cut
 from .expansion import Expansion
 from .extras import require
 from .options import one_of
@@ -114,13 +115,27 @@ def _draw_graph(expansion: Expansion, ax: Any) -> None:
 
 
 def _draw_sweep(expansion: Expansion, ax: Any) -> None:
-    size = len(expansion.nodes)
-    sweep = expansion.sweep[: max(30, 4 * size)]
-    ax.plot(np.arange(1, len(sweep) + 1), sweep, marker="." if len(sweep) <= 80 else None)
+    """Draw the curve that the ranking was cut on."""
+    size, levels = len(expansion.nodes), list(map(len, expansion.levels))
+    if expansion._candidates is None:
+        curve = expansion.sweep[: max(30, 4 * size)]
+        sizes = np.arange(1, len(curve) + 1)
+        ax.set(title="Sweep", ylabel="conductance in the sample")
+        ax.xaxis.get_major_locator().set_params(integer=True)
+    else:
+        sizes, chances = expansion._candidates
+        _, curve = best_cut(sizes, chances)
+        ax.set(title="Boundary", ylabel="expected overlap with the community", xscale="log")
+        ax.xaxis.set_major_locator(require("matplotlib.ticker", "plot").LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.minorticks_off()
+        ax.bar(sizes, chances, 0.06 * sizes, color="darkgrey", label="chance of each size")
+    ax.plot(sizes, curve, marker="." if len(curve) <= 80 else None)
     ax.axvline(size, color=ACCENT, linestyle="--", label=f"cut at {size}")
-    ax.xaxis.get_major_locator().set_params(integer=True)
-    ax.set(xlabel="nodes in the prefix", ylabel="conductance in the sample", ylim=(0, 1.03))
-    ax.set_title("Sweep")
+    for level in levels:
+        if level != size:
+            ax.axvline(level, color="black", linestyle=":", label=f"level at {level}")
+    ax.set(xlabel="nodes in the prefix", ylim=(0, 1.03))
     ax.legend(frameon=False)
 
 

@@ -1,36 +1,43 @@
 """One query, from a view of a graph to its outcome."""
 
-import math
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any, NamedTuple, cast
 
 from .adapters import LiveSource, PreparedGraph, as_prepared, as_source
-from .adapters.source import Source, View
+from .adapters.source import View
 from .core.arrays import Csr, Floats, Ints, Subgraph
-from .core.boundary import EVIDENCE
-from .core.growth import Growth
-from .core.pipeline import Outcome, Plan, bounded_sample, decide, members, reach
+from .core.pipeline import Plan, boundary, bounded_sample, members, reach, swept
+from .core.refinement.overflow import doubled, room_to_double
+from .core.refinement.scorer import fitted_scorer
+from .core.refinement.survey import (
+    Ranker,
+    Survey,
+    advance,
+    begin,
+    counted_up_to,
+    is_complete,
+    next_region,
+)
 from .core.sampling import components_of
 from .core.sparse_code import DEFAULT_SOLVER, sparse_code
 from .core.subspace import eigenspace, spanned_by
 from .core.walks import krylov_basis
 from .options import MAX_NODES, Options, walk_of
 
-# From this many nodes on, the graph's size no longer enters the answer.
-LARGE_GRAPH = 20_000
-
 
 class Answer(NamedTuple):
-    """An outcome, with the l1 scores and the view's handles for its sample."""
+    """A ranking of the nodes that were read, and where it ends of its own accord."""
 
-    outcome: Outcome
-    scores: Floats
-    handles: Ints
+    handles: Ints  # The view's, for LOSP's sample and then for what widening added.
     seed_count: int
+    scores: Floats  # The l1 solution, on LOSP's sample.
+    ranking: Ints  # Positions in `handles`.
+    cut: int
+    survey: Survey | None  # None without the refinement.
 
-    def members(self, limit: int) -> Ints:
-        """Return the handles of the community, cut to `limit` nodes."""
-        size = min(self.outcome.size, limit)
-        return members(self.handles, self.outcome.ranking, self.seed_count, size)
+    def members(self, wanted: int, limit: int) -> Ints:
+        """Return the handles of `wanted` nodes or, if that is 0, of the cut up to `limit`."""
+        return members(self.handles, self.ranking, self.seed_count, wanted or min(self.cut, limit))
 
 
 def source_for(G: Any, weight: Any, options: Options) -> LiveSource | PreparedGraph:
@@ -39,9 +46,8 @@ def source_for(G: Any, weight: Any, options: Options) -> LiveSource | PreparedGr
     return source if options["sampling"] else as_prepared(source)
 
 
-def plan_for(source: Source, options: Options) -> Plan:
+def plan_for(options: Options) -> Plan:
     """Return checked `options` as the kernels take them."""
-    node_count = source._node_count(LARGE_GRAPH)
     return Plan(
         min_sample=options["min_sample"],
         max_sample=options["max_sample"] if options["sampling"] else MAX_NODES,
@@ -54,9 +60,8 @@ def plan_for(source: Source, options: Options) -> Plan:
         refine=options["refine"],
         beta=options["beta"],
         resolution=options["resolution"],
-        node_count=float(node_count) if node_count < LARGE_GRAPH else math.inf,
-        growth=Growth(),
-        evidence=EVIDENCE,
+        ranker=Ranker(),
+        scorer=fitted_scorer(),
     )
 
 
@@ -80,20 +85,33 @@ def l1_scores(sample: Subgraph, seed_count: int, plan: Plan, options: Options) -
     return sparse_code(anchor, directions, seed_count, options["solver"] or DEFAULT_SOLVER)
 
 
+def read_on(view: View, found: Answer, plan: Plan, wanted: int) -> Answer:
+    """Run as many more of the refinement's rounds as `plan` and `wanted` need, and cut."""
+    handles, survey = found.handles, cast(Survey, found.survey)
+    while not is_complete(survey, plan.resolution, wanted):
+        graph, nodes = view.read(handles, partial(next_region, survey=survey))
+        handles = view.handles_of(nodes)
+        survey = advance(survey, graph, nodes, view.node_count(counted_up_to(survey)))
+    cut, _ = boundary(survey, plan.resolution)
+    return found._replace(handles=handles, ranking=survey.ranking, cut=cut, survey=survey)
+
+
 def answer(view: View, seeds: Ints, plan: Plan, options: Options, wanted: int) -> Answer:
     """Run every stage for `seeds`, which are handles of `view`."""
     sample, handles = draw_sample(view, seeds, plan, options)
     scores = l1_scores(sample, len(seeds), plan, options)
-    outcomes: list[Outcome] = []
+    seed_count = len(seeds)
+    if plan.refine:
+        survey = begin(sample, scores, seed_count, plan.ranker, plan.scorer)
+        unranked = Answer(handles, seed_count, scores, survey.ranking, seed_count, survey)
+        return read_on(view, unranked, plan, wanted)
 
-    def select(graph: Csr, nodes: Ints) -> Ints:
-        # A live graph renumbers its nodes each time that it fetches more.
-        renumbered = sample._replace(nodes=nodes)
-        outcomes[:] = [decide(graph, renumbered, scores, len(seeds), plan, wanted)]
-        return outcomes[0].sample.nodes
-
-    _, nodes = view.read(handles, select)
-    return Answer(outcomes[0], scores, view.handles_of(nodes), len(seeds))
+    (ranking, cut), known = swept(sample, scores, seed_count, plan.beta), 0
+    while known < len(ranking) < wanted:
+        graph, nodes = view.read(handles, partial(room_to_double, ranking=ranking))
+        handles, known = view.handles_of(nodes), len(ranking)
+        sample, ranking = doubled(graph, nodes, sample, ranking, scores, seed_count)
+    return Answer(handles, seed_count, scores, ranking, cut, None)
 
 
 def volume_beyond(view: View, sample: Subgraph, volume: float) -> float:

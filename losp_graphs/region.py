@@ -17,7 +17,7 @@ class Region:
 
     def __init__(self, source: Source, nodes: Any, role: str = "seed") -> None:
         keys, self._by_name = source._seeds(nodes, role)
-        self._source, self._view = source, source._view()
+        self._view = source._view()
         self._handles = self._view.handles(keys)
         self.seed_count = len(keys)
         self.add_neighbours(np.arange(0))
@@ -34,7 +34,7 @@ class Region:
     def sample_as_losp(self, max_sample: int) -> None:
         """Become LOSP's sample around the seeds."""
         options = checked_options({"max_sample": max_sample})
-        plan = plan_for(self._source, options)
+        plan = plan_for(options)
         seeds = self._handles[: self.seed_count]
         self.sample, self._handles = draw_sample(self._view, seeds, plan, options)
 

@@ -1,24 +1,75 @@
 """Choosing options from known communities."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .adapters import PreparedGraph, as_source
-from .batch import losp_communities, repays_preparing
-from .core.arrays import Floats
-from .core.pipeline import FIRST_STRETCH
-from .evaluation.measures import f1_score
+from .adapters import as_source
+from .adapters.source import Source
+from .batch import PYTHON_TASK, check_n_jobs, source_for_many
+from .core.arrays import Floats, Ints
 from .examples import Seed, checked_communities, draw_seeds, standard_error
-from .options import integer
+from .options import checked_options, checked_sizes, integer
+from .parallel import map_over_graph
 from .progress import progress_bar
+from .query import answer, plan_for, read_on
 
-SMALLER = (1.25, 1.6, 2.0, 3.0, 5.0, 10.0, 30.0, 100.0, 1000.0)
-LARGER = (0.8, 0.6, 0.45, 0.33, 0.25, 0.18, 0.12, 0.08, 0.05, 0.03, 0.02, 0.01)
+SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)
+LARGER = (0.9, 0.8, 0.7, 0.6, 0.45, 0.33, 0.2, 0.1, 0.03, 0.01)
+# Descending, as a query reads on from each to the next.
+RESOLUTIONS = (*SMALLER, 1.0, *LARGER)
+BOUNDS = (1.0, 0.9, 0.75)  # As quantiles of the examples' sizes.
+FEWEST_TO_BOUND = 3  # Examples.
 QUERIES = 400  # In all, shared among the examples.
 MOST_EXAMPLES = 500
 MIN_GAIN = 0.003  # In F1, after its standard error is taken off.
+
+
+class _Trial(NamedTuple):
+    """One query's ranking, against the example that its seeds were drawn from."""
+
+    cuts: Ints  # At each of `RESOLUTIONS`.
+    hits: Ints  # The example's nodes in each prefix.
+    true_size: int
+
+    def f1(self, bound: float) -> Floats:
+        """Return the F1 at each resolution, with at most `bound` nodes."""
+        sizes = np.minimum(self.cuts, bound).astype(np.int64)
+        f1: Floats = 2 * self.hits[np.minimum(sizes, len(self.hits)) - 1] / (sizes + self.true_size)
+        return f1
+
+
+def _trials(enough: int, source: Source, task: list[tuple[list[Any], list[Any]]]) -> list[_Trial]:
+    """Rank once for each pair of seeds and truth, and cut at every resolution."""
+    options = checked_options({"solver": "direct", "resolution": RESOLUTIONS[0]})
+    plan, trials = plan_for(options), []
+    for seeds, truth in task:
+        view = source._view()
+        found = answer(view, view.handles(seeds), plan, options, 0)
+        cuts = [found.cut]
+        for resolution in RESOLUTIONS[1:]:
+            if resolution < 1 and cuts[-1] >= enough:
+                cuts.append(2 * cuts[-1])  # Far too large already: not worth reading on.
+            else:
+                found = read_on(view, found, plan._replace(resolution=resolution), 0)
+                cuts.append(found.cut)
+        hits = np.cumsum(np.isin(found.handles[found.ranking], view.handles(truth)))
+        trials.append(_Trial(np.array(cuts), hits, len(truth)))
+    return trials
+
+
+def _bounds(sizes: list[int], limit: int) -> Iterator[tuple[int, list[int]]]:
+    """Yield each bound to try, and for each example the one that the others would give."""
+    yield limit, [limit] * len(sizes)
+
+    def bound(known: Any, quantile: float) -> int:
+        return min(limit, int(np.quantile(known, quantile, method="higher")))
+
+    for quantile in BOUNDS if len(sizes) >= FEWEST_TO_BOUND else ():
+        others = (np.delete(sizes, at) for at in range(len(sizes)))
+        yield bound(sizes, quantile), [bound(known, quantile) for known in others]
 
 
 def _sure_gain(gains: Floats, unseen: float) -> float:
@@ -32,11 +83,26 @@ def _sure_gain(gains: Floats, unseen: float) -> float:
     return float(gains.mean() - max(between * np.sqrt(unseen), within))
 
 
+def _best_setting(trials: list[list[_Trial]], limit: int, unseen: float) -> tuple[float, int]:
+    """Return the resolution and the bound that gain most, given each example's trials."""
+    baseline = np.array([[t.f1(limit)[RESOLUTIONS.index(1)] for t in own] for own in trials])
+    # Milder settings come first, and a bolder one has to do clearly better.
+    mildest_first = np.argsort(np.abs(np.log(RESOLUTIONS)), kind="stable").tolist()
+    setting, best = (1.0, limit), 0.0
+    for bound, bounds in _bounds([own[0].true_size for own in trials], limit):
+        f1 = np.array([[t.f1(most) for t in own] for own, most in zip(trials, bounds, strict=True)])
+        for at in mildest_first:
+            if (gain := _sure_gain(f1[..., at] - baseline, unseen)) > best + MIN_GAIN:
+                setting, best = (RESOLUTIONS[at], bound), gain
+    return setting
+
+
 def tune(
     G: Any,
     examples: Iterable[Iterable[Any]],
     *,
     n_seeds: int = 3,
+    max_size: int | None = None,
     weight: Any = "weight",
     seed: Seed = 0,
     n_jobs: int | None = None,
@@ -44,8 +110,9 @@ def tune(
 ) -> dict[str, Any]:
     """Choose options for `G`, from some communities that are known.
 
-    It recovers the examples from random members at a range of resolutions, and takes
-    the one with the highest F1 once that is marked down by its standard error.
+    It recovers the examples from random members at a range of resolutions, with and
+    without a bound on the size. It takes the setting with the highest F1, once that is
+    marked down by its standard error.
 
     Parameters
     ----------
@@ -56,6 +123,8 @@ def tune(
         `n_seeds` nodes are passed over.
     n_seeds : int, default 3
         The number of seeds that your queries will have.
+    max_size : int, optional
+        The `max_size` that your queries will have.
     weight : str, sequence or None, default "weight"
         As for `losp_community`; give the same in your queries.
     seed : int, numpy.random.Generator or None, default 0
@@ -66,8 +135,8 @@ def tune(
     Returns
     -------
     dict
-        For ``losp_community(G, seeds, **options)``, and ready for JSON. It is empty
-        if nothing clearly beats the defaults.
+        A `resolution`, a `size_bound` or both, for ``losp_community(G, seeds, **options)``
+        and ready for JSON. It is empty if nothing clearly beats the defaults.
 
     Examples
     --------
@@ -77,45 +146,37 @@ def tune(
     >>> tune(G, [range(0, 5), range(20, 25)])
     {}
     >>> options = tune(G, [range(start, start + 20) for start in (0, 20, 40)])
-    >>> options["resolution"] < 1
-    True
+    >>> options["resolution"] < 1, options["size_bound"]
+    (True, 20)
     """
     n_seeds, rng = integer(1)("n_seeds", n_seeds), np.random.default_rng(seed)
+    _, limit = checked_sizes(None, max_size, n_seeds)
+    check_n_jobs(n_jobs)
     source = as_source(G, weight)
     truths = list(checked_communities(source, examples, n_seeds, "example").values())
     truths = [truths[at] for at in np.sort(rng.permutation(len(truths))[:MOST_EXAMPLES])]
     draws = -(-QUERIES // len(truths))
-    queries = [(truth, draw_seeds(truth, n_seeds, rng)) for truth in truths for _ in range(draws)]
     covered = len(set().union(*truths))
     unseen = 1 - covered / source._node_count(100 * covered)
-    # Low resolutions are slow, and of no use once they reach far past the largest example.
-    larger = [r for r in LARGER if r > min(0.1, FIRST_STRETCH / (10 * max(map(len, truths))))]
-    seed_sets, passes = [seeds for _, seeds in queries], 1 + len(SMALLER) + len(larger)
-    if isinstance(source, PreparedGraph):
-        G, weight = source, "weight"
-    elif repays_preparing(source, passes * len(queries)):
-        G, weight = source.prepared(), "weight"
 
-    with progress_bar(passes, progress, "setting") as bar:
+    # Reading on to a low resolution costs as much as several plain queries.
+    source = source_for_many(source, 5 * draws * len(truths))
+    keys = [source._seeds(truth).keys for truth in truths]
+    queries = [(draw_seeds(truth, n_seeds, rng), truth) for truth in keys for _ in range(draws)]
+    tasks = [queries[first : first + PYTHON_TASK] for first in range(0, len(queries), PYTHON_TASK)]
+    run, trials = partial(_trials, min(limit, 3 * max(map(len, truths)))), []
+    with (
+        progress_bar(len(queries), progress, "query") as bar,
+        map_over_graph(run, source, tasks, n_jobs) as results,
+    ):
+        for chunk in results:
+            trials += chunk
+            bar.update(len(chunk))
 
-        def scores(resolution: float) -> Floats:
-            found = losp_communities(
-                G, seed_sets, weight=weight, resolution=resolution, n_jobs=n_jobs, progress=False
-            )
-            bar.update()
-            f1 = [f1_score(nodes, truth) for nodes, (truth, _) in zip(found, queries, strict=True)]
-            return np.reshape(f1, (len(truths), draws))
-
-        baseline = scores(1.0)
-        options, best = {}, MIN_GAIN
-        for resolutions in (SMALLER, larger):
-            peak = 0.0
-            for tried, resolution in enumerate(resolutions, 1):
-                gains = scores(resolution) - baseline
-                if (gain := _sure_gain(gains, unseen)) > best:
-                    options, best = {"resolution": resolution}, gain
-                peak = max(peak, gains.mean())
-                if gains.mean() < peak - 0.08:  # Far past the best.
-                    bar.update(len(resolutions) - tried)
-                    break
+    by_example = [trials[first : first + draws] for first in range(0, len(trials), draws)]
+    resolution, bound = _best_setting(by_example, limit, unseen)
+    options: dict[str, Any] = {} if resolution == 1 else {"resolution": resolution}
+    # A resolution that was chosen under `max_size` is safe only with that bound.
+    if bound < limit or (options and max_size is not None):
+        options["size_bound"] = bound
     return options

@@ -41,6 +41,13 @@ def test_json_and_options(losp):
     record = json.loads(losp("numbers.txt", "-s", "0", "--json", "--no-refine", "--size", "5")[1])
     assert (record["seeds"], record["nodes"]) == ([0], [0, 1, 2, 3, 4])
     assert record["conductance"] == pytest.approx(3 / 9)
+    assert record["confidence"] is None
+
+
+def test_json_has_the_confidence_and_the_levels(losp):
+    record = json.loads(losp("numbers.txt", "-s", "0", "--json")[1])
+    assert 0.5 < record["confidence"] < 1
+    assert record["levels"][0] == record["nodes"] == [0, 1, 2, 3]
 
 
 def test_save_then_a_batch(losp):

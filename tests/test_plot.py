@@ -31,6 +31,19 @@ def test_both_panels_show_the_result(name, refine):
     assert sweep.lines[1].get_xdata()[0] == len(expansion.nodes)
 
 
+def test_the_right_panel_peaks_at_the_cut_and_marks_the_levels():
+    expansion = losp_expansion(zoo.nested_blocks(), 0)
+    curve, *marks = expansion.plot("sweep").axes[0].lines
+    assert curve.get_xdata()[curve.get_ydata().argmax()] == len(expansion.nodes)
+    assert len(expansion.levels) > 1
+    assert sorted(mark.get_xdata()[0] for mark in marks) == list(map(len, expansion.levels))
+
+
+def test_the_published_algorithm_shows_its_sweep():
+    expansion = losp_expansion(nx.karate_club_graph(), 0, refine=False)
+    assert expansion.plot("sweep").axes[0].lines[0].get_ydata().tolist() == list(expansion.sweep)
+
+
 def test_each_panel_goes_on_a_given_ax():
     expansion = losp_expansion(nx.karate_club_graph(), 0)
     figure, (left, right) = pyplot.subplots(1, 2)

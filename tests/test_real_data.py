@@ -36,15 +36,15 @@ def test_the_papers_figures(row):
 
 
 def test_the_default_beats_the_peers():
-    f1, unseen = np.array([mean_f1(row, losp()) for row in datasets.HEADLINE]).T
+    f1, unseen = np.array([mean_f1(row, losp()) for row in datasets.TIGHT]).T
     assert f1.mean() >= 0.665
     assert unseen.mean() >= 0.575
     assert (f1 >= np.array(BEST_PEER) - 0.02).all()
 
 
 def test_one_seed_and_true_size():
-    assert np.mean([mean_f1(row, losp(), 1)[0] for row in datasets.HEADLINE]) >= 0.535
-    assert np.mean([mean_f1(row, losp(True))[0] for row in datasets.HEADLINE]) >= 0.745
+    assert np.mean([mean_f1(row, losp(), 1)[0] for row in datasets.TIGHT]) >= 0.535
+    assert np.mean([mean_f1(row, losp(True))[0] for row in datasets.TIGHT]) >= 0.745
 
 
 def test_dblp_from_networkx_and_igraph():

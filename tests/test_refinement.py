@@ -90,6 +90,21 @@ def test_a_karate_leader_brings_their_own_faction(leader, weight):
     assert len(found - faction) <= 2
 
 
+@pytest.mark.parametrize("weight", ["weight", None])
+@pytest.mark.parametrize("make", [nx.les_miserables_graph, nx.karate_club_graph])
+def test_linked_seeds_seldom_come_back_alone(make, weight):
+    G = make()
+    found = losp_communities(G, list(map(list, G.edges)), weight=weight)
+    assert sum(len(nodes) == 2 for nodes in found) <= 0.02 * len(found)
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+def test_myriel_and_napoleon_bring_myriels_household(weight):
+    G = nx.les_miserables_graph()
+    found = losp_community(G, ["Myriel", "Napoleon"], weight=weight)
+    assert found - {"Valjean"} == {"Myriel", *G["Myriel"]} - {"Valjean"}
+
+
 @pytest.mark.parametrize("heavy", [3, 10])
 @pytest.mark.parametrize("seeds", [[0], [0, 5], [40, 41, 42]])
 def test_a_complete_graph_follows_the_seeds_and_the_weights(seeds, heavy):
@@ -113,6 +128,14 @@ def test_a_few_heavy_edges_do_not_pass_for_the_community():
     G, rng = zoo.blocks(30, 8, 14, 2), np.random.default_rng(0)
     nx.set_edge_attributes(G, {edge: rng.lognormal() for edge in G.edges}, "weight")
     assert mean_f1(G, G.graph["partition"], 1) > 0.9
+
+
+def test_seeds_spread_over_a_broad_class_bring_all_of_it():
+    G = zoo.nested_blocks(15, 30, 4, (0.6, 0.008, 0.0005))
+    for start in range(0, len(G), 450):
+        spread, close = (losp_community(G, start + step * np.arange(3)) for step in (100, 5))
+        assert f1_score(spread, range(start, start + 450)) > 0.9
+        assert f1_score(close, range(start, start + 15)) > 0.9
 
 
 def test_more_seeds_help():

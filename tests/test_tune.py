@@ -5,18 +5,14 @@ import numpy as np
 import pytest
 import zoo
 
-from losp_graphs import losp_community, tune
+from losp_graphs import losp_communities, losp_community, tune
 from losp_graphs.evaluation import f1_score
 
 
 @pytest.mark.parametrize("size", [10, 40])
 def test_it_learns_the_level_and_carries_it_to_other_communities(size):
     # Ten departments of 40, each of four teams of 10: no default can suit both.
-    chances = [
-        [0.9 if a == b else 0.08 if a // 4 == b // 4 else 0.002 for a in range(40)]
-        for b in range(40)
-    ]
-    G = nx.stochastic_block_model([10] * 40, chances, seed=1)
+    G = zoo.nested_blocks()
     truths = [range(start, start + size) for start in range(0, 400, size)]
     options = json.loads(json.dumps(tune(G, truths[::2], n_seeds=1)))
     queries = [(node, truth) for truth in truths[1::2] for node in truth]
@@ -34,6 +30,47 @@ def test_it_keeps_the_defaults_where_they_are_right():
 
 def test_one_slightly_odd_example_is_weak_evidence():
     assert tune(nx.ring_of_cliques(10, 8), [range(7)]) == {}
+
+
+def mean_f1(G, truths, **options):
+    rng = np.random.default_rng(3)
+    queries = [(rng.choice(truth, 3, replace=False), truth) for truth in truths for _ in range(5)]
+    return np.mean([f1_score(losp_community(G, s, **options), truth) for s, truth in queries])
+
+
+def circles():
+    """Return dense blocks, and a small circle within each that the edges hardly mark."""
+    G, rng = zoo.blocks(80, 12, 24, 2), np.random.default_rng(0)
+    truths = [list(range(start, start + 12)) for start in range(0, 960, 80)]
+    for truth in truths:
+        G.add_edges_from(rng.choice(truth, (25, 2)).tolist())
+    return G, truths
+
+
+def test_it_learns_a_bound_on_the_size():
+    G, truths = circles()
+    options = tune(G, truths[::2])
+    assert options["size_bound"] == 12
+    assert mean_f1(G, truths[1::2], **options) > mean_f1(G, truths[1::2]) + 0.1
+
+
+def test_it_does_no_harm_under_the_max_size_that_it_was_given():
+    G, truths = circles()
+    options = tune(G, truths[::2], max_size=12)
+    default = mean_f1(G, truths[1::2], max_size=12)
+    assert mean_f1(G, truths[1::2], max_size=12, **options) >= default - 0.01
+    with pytest.raises(ValueError, match="max_size=2 is less than the number of seeds"):
+        tune(G, truths, max_size=2)
+
+
+def test_a_bound_gives_way_to_size_and_to_the_seeds():
+    G = nx.complete_graph(12)
+    assert len(losp_community(G, 0, size_bound=5)) == 5
+    assert len(losp_community(G, 0, size_bound=5, max_size=4)) == 4
+    assert len(losp_community(G, 0, size_bound=5, size=8)) == 8
+    assert losp_community(G, range(7), size_bound=5) == set(range(7))
+    found = losp_communities(G, [[0], range(7)] * 20, size_bound=5)
+    assert list(map(len, found)) == [5, 7] * 20
 
 
 def test_it_is_seeded_and_can_show_a_bar(capsys):

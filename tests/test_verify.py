@@ -21,6 +21,7 @@ options = st.fixed_dictionaries(
         "subspace": st.just("eigen"),
         "size": st.integers(4, 20),
         "max_size": st.integers(4, 20),
+        "size_bound": st.integers(1, 20),
         "sample_rounds": st.integers(1, 3),
     },
 )
@@ -86,6 +87,14 @@ def test_a_moved_boundary_or_a_swapped_member(expansion):
     for nodes in (ranking[: size + 1], ranking[: size - 1], [*ranking[: size - 1], ranking[size]]):
         assert "boundary" in verify(replace(expansion, nodes=set(nodes))).failed
     assert "boundary" in verify(replace(expansion, ranking=ranking[::-1])).failed
+
+
+def test_wrong_levels(expansion):
+    nodes, ranking = expansion.nodes, expansion.ranking
+    larger = set(ranking[: len(nodes) + 5])
+    assert verify(replace(expansion, levels=[nodes, larger])).failed == []
+    for levels in ([], [larger], [larger, nodes], [nodes, nodes], [nodes, {*nodes, ranking[-1]}]):
+        assert verify(replace(expansion, levels=levels)).failed == ["boundary"]
 
 
 def test_the_report_is_readable_even_of_nonsense(expansion):

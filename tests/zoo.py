@@ -1,12 +1,20 @@
 """Named graphs. Each call builds a new one."""
 
 import networkx as nx
+import numpy as np
 
 
 def blocks(size=20, count=5, inside=10, outside=1.5, seed=1):
     """Planted blocks, with these mean degrees; the first is range(size)."""
     chances = inside / size, outside / (size * (count - 1))
     return nx.planted_partition_graph(count, size, *chances, seed=seed)
+
+
+def nested_blocks(size=10, parts=4, count=10, chances=(0.9, 0.08, 0.002)):
+    """Departments of `parts` teams, with a chance of an edge at each of the three levels."""
+    team = np.arange(parts * count)
+    apart = 2 - (team[:, None] // parts == team // parts) - (team[:, None] == team)
+    return nx.stochastic_block_model([size] * len(team), np.take(chances, apart).tolist(), seed=1)
 
 
 def weighted_blocks():

@@ -166,6 +166,9 @@ class WholeView:
             return check_distinct(table.names.take(handles), table.take(handles))
         return table.take(handles)
 
+    def node_count(self, limit: int) -> int:
+        return min(len(self._graph.indptr) - 1, limit)
+
     def volume_up_to(self, enough: float) -> float:
         _, indices, weights = self._graph
         if len(weights) == 0:

@@ -43,6 +43,9 @@ class View(Protocol):
     def labels(self, handles: Ints, by_name: bool) -> list[Any]:
         """Return the nodes as the caller knows them."""
 
+    def node_count(self, limit: int) -> int:
+        """Return the graph's number of nodes, or `limit` if that is less."""
+
     def volume_up_to(self, enough: float) -> float:
         """Return the graph's volume, or any part of it that reaches `enough`."""
 

@@ -70,6 +70,7 @@ class Window:
         self._keys: list[Any] = []
         self._fetched = np.zeros(0, dtype=np.bool_)
         self._edges: list[tuple[Ints, Ints, Floats]] = []
+        self._patience = 8  # Rounds of one read, before it may be following a chain.
 
     def handles(self, keys: list[Any]) -> Ints:
         order = self._source.order(keys)
@@ -89,7 +90,9 @@ class Window:
             if len(missing):
                 # Along a chain each round gains a node or two, so read ahead, doubling.
                 fetched = int(self._fetched.sum())
-                creeping = rounds > 8 and 10 * len(missing) < fetched
+                creeping = rounds > self._patience and 10 * len(missing) < fetched
+                if creeping:
+                    self._patience = 1
                 self._fetch(missing, fetched if creeping else 0)
             nodes = select(self._graph, self._rank[start])
             missing = self._order[nodes]
@@ -102,6 +105,9 @@ class Window:
 
     def labels(self, handles: Ints, by_name: bool) -> list[Any]:
         return self._source.labels([self._keys[at] for at in handles.tolist()], by_name)
+
+    def node_count(self, limit: int) -> int:
+        return self._source._node_count(limit)
 
     def volume_up_to(self, enough: float) -> float:
         volume = sum(float(weights.sum()) for _, _, weights in self._edges)

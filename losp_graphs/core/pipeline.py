@@ -9,17 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Csr, Floats, Ints, Subgraph, compiled, jitable, kernel
-from .boundary import best_size, profile, signs, size_probabilities, weigh
 from .closed_form import is_feasible, line_through, solve_directly
 from .containers import joined
-from .growth import Growth, grow, guide_for
+from .refinement.cut import best_cut, chances_of
+from .refinement.overflow import doubled, room_to_double
+from .refinement.scorer import Scorer
+from .refinement.survey import Ranker, Survey, advance, begin, horizon, is_complete, next_region
 from .sampling import induce, likeliest, neighbourhood
 from .sweep import conductance_sweep, first_local_minimum, prefix_with_seeds, rank_by_score
 from .walks import Walk, krylov_basis
-from .widening import still_climbing, widened
-
-FIRST_STRETCH = 100  # Nodes ranked, beyond the seeds, before asking whether to go on.
-LONGEST_STRETCH = 20_000  # The most that a low resolution alone can ask for.
 
 
 class Plan(NamedTuple):
@@ -36,18 +34,8 @@ class Plan(NamedTuple):
     refine: bool
     beta: float
     resolution: float
-    node_count: float  # Of the graph; infinite if a set's share of it is negligible.
-    growth: Growth
-    evidence: Floats  # A row for one seed, and a row for several.
-
-
-class Outcome(NamedTuple):
-    """A ranking of positions in `sample`, and how many of them are the community."""
-
-    sample: Subgraph
-    ranking: Ints
-    probabilities: Floats  # Of each prefix; empty without the refinement.
-    size: int
+    ranker: Ranker
+    scorer: Scorer
 
 
 @jitable
@@ -68,106 +56,36 @@ def bounded_sample(graph: Csr, nodes: Ints, seed_count: int, plan: Plan) -> Subg
 
 
 @jitable
-def _reweighted(graph: Csr, sample: Subgraph, power: float) -> Subgraph:
-    return induce(graph, sample.nodes, power) if len(graph.weights) else sample
-
-
-@jitable
-def _wider(
-    graph: Csr, sample: Subgraph, ranking: Ints, seed_count: int, plan: Plan
-) -> tuple[Subgraph, bool]:
-    """Return a sample in which `ranking` can double, and whether it may try.
-
-    It may not if nothing is left to rank, or if a node that an edge led to has an
-    empty row: a live graph has yet to fetch it, and will call again.
-    """
-    nodes = widened(graph, sample.nodes, ranking, 2 * len(ranking))
-    if len(nodes) > len(sample.nodes):
-        sample = induce(graph, nodes, 1 - plan.growth.damping)
-    return sample, len(ranking) < len(nodes) and bool(sample.edge_counts[seed_count:].all())
-
-
-@jitable
-def _extended(
-    graph: Csr, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int, plan: Plan
-) -> tuple[Subgraph, Ints]:
-    """Double `ranking` if it can be done, keeping its order so that results nest."""
-    sample, may_grow = _wider(graph, sample, ranking, seed_count, plan)
-    if may_grow:
-        guide = guide_for(sample, scores, seed_count, plan.growth)
-        ranking = grow(sample, guide, ranking, 2 * len(ranking), plan.growth)
-    return sample, ranking
-
-
-@jitable
-def refined_ranking(
-    graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan
-) -> tuple[Subgraph, Ints, Floats]:
-    """Grow, further and in a wider sample each time, until past the community's end.
-
-    Also return the signs of a boundary at each prefix.
-    """
-    length = seed_count + FIRST_STRETCH
-    # Real weights have heavy tails, and a few heavy edges would pass for a community.
-    sample = _reweighted(graph, sample, 1 - plan.growth.damping)
-    while True:
-        guide = guide_for(sample, scores, seed_count, plan.growth)
-        ranking = grow(sample, guide, np.arange(seed_count), length, plan.growth)
-        rows = profile(sample, ranking, plan.node_count)
-        if not still_climbing(rows, seed_count):
-            break
-        known, stalled = len(sample.nodes), len(ranking) < length
-        sample, may_grow = _wider(graph, sample, ranking, seed_count, plan)
-        if not may_grow or (stalled and len(sample.nodes) == known):
-            break
-        length = max(length, 2 * len(ranking))
-    return sample, ranking, signs(rows, seed_count, guide.clustering)
-
-
-@jitable
-def _refined(graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan) -> Outcome:
-    evidence = plan.evidence[min(seed_count, 2) - 1]
-    sample, ranking, values = refined_ranking(graph, sample, scores, seed_count, plan)
-    log_weights = weigh(values, evidence, scores[:0])
-    horizon = len(ranking)
-    if plan.resolution < 1:
-        stretch = max(horizon, FIRST_STRETCH) / plan.resolution
-        horizon = max(horizon, int(min(stretch, LONGEST_STRETCH)))
-    while len(ranking) < horizon:
-        sample, ranking = _extended(graph, sample, ranking, scores, seed_count, plan)
-        if len(ranking) == len(log_weights):
-            break
-        clustering = guide_for(sample, scores, seed_count, plan.growth).clustering
-        values = signs(profile(sample, ranking, plan.node_count), seed_count, clustering)
-        log_weights = weigh(values, evidence, log_weights)
-    probabilities = size_probabilities(log_weights[:horizon], seed_count, plan.resolution)
-    return Outcome(sample, ranking, probabilities, best_size(probabilities))
-
-
-@jitable
-def _swept(sample: Subgraph, scores: Floats, seed_count: int, beta: float) -> Outcome:
+def swept(sample: Subgraph, scores: Floats, seed_count: int, beta: float) -> tuple[Ints, int]:
+    """Return the paper's ranking, and the size at which the paper cuts it."""
     ranking = rank_by_score(scores, sample.nodes)
     sweep = conductance_sweep(sample, ranking, sample.inner_degrees, 0.0)
-    size = first_local_minimum(sweep, prefix_with_seeds(ranking, seed_count), beta)
-    return Outcome(sample, ranking, scores[:0], size)
+    return ranking, first_local_minimum(sweep, prefix_with_seeds(ranking, seed_count), beta)
 
 
 @jitable
-def decide(
+def boundary(survey: Survey, resolution: float) -> tuple[int, Floats]:
+    """Return the size at which the refinement cuts, and each candidate's chance."""
+    chances = chances_of(survey.sizes, survey.evidence, horizon(survey, resolution), resolution)
+    return int(survey.sizes[best_cut(survey.sizes, chances)[0]]), chances
+
+
+@jitable
+def _decide(
     graph: Csr, sample: Subgraph, scores: Floats, seed_count: int, plan: Plan, wanted: int
-) -> Outcome:
-    """Rank the nodes and cut the ranking: at `wanted`, or if that is 0, at its boundary."""
+) -> tuple[Ints, Ints, int]:
+    """Return the nodes read, their ranking and its cut, on a graph with every row at hand."""
     if plan.refine:
-        sample, ranking, probabilities, size = _refined(graph, sample, scores, seed_count, plan)
-    else:
-        sample, ranking, probabilities, size = _swept(sample, scores, seed_count, plan.beta)
-    while len(ranking) < wanted:
-        known = len(ranking)
-        sample, ranking = _extended(graph, sample, ranking, scores, seed_count, plan)
-        if len(ranking) == known:
-            break
-    sample = _reweighted(graph, sample, 1.0)
-    return Outcome(sample, ranking, probabilities, min(wanted, len(ranking)) if wanted else size)
+        survey = begin(sample, scores, seed_count, plan.ranker, plan.scorer)
+        while not is_complete(survey, plan.resolution, wanted):
+            nodes = next_region(graph, survey.region.nodes, survey)
+            survey = advance(survey, graph, nodes, len(graph.indptr) - 1)
+        return survey.region.nodes, survey.ranking, boundary(survey, plan.resolution)[0]
+    (ranking, size), known = swept(sample, scores, seed_count, plan.beta), 0
+    while known < len(ranking) < wanted:
+        known, nodes = len(ranking), room_to_double(graph, sample.nodes, ranking)
+        sample, ranking = doubled(graph, nodes, sample, ranking, scores, seed_count)
+    return sample.nodes, ranking, size
 
 
 @kernel
@@ -181,8 +99,8 @@ def _choose(nodes: Ints, ranking: Ints, seed_count: int, chosen: Ints) -> None:
 
 @jitable
 def members(nodes: Ints, ranking: Ints, seed_count: int, size: int) -> Ints:
-    """Return the seeds among `nodes`, then the best ranked others: `size` in all."""
-    chosen = nodes[:size].copy()
+    """Return the seeds among `nodes`, then the best ranked others, up to `size` in all."""
+    chosen = nodes[: max(seed_count, min(size, len(ranking)))].copy()
     _choose(nodes, ranking, seed_count, chosen)
     return chosen
 
@@ -206,7 +124,7 @@ def find_communities(
             ends = ends[: query + 1]
             break
         scores = solve_directly(anchor, direction, seed_count)
-        sample, ranking, _, size = decide(graph, sample, scores, seed_count, plan, wanted)
-        found.append(members(sample.nodes, ranking, seed_count, min(size, limit)))
+        nodes, ranking, size = _decide(graph, sample, scores, seed_count, plan, wanted)
+        found.append(members(nodes, ranking, seed_count, wanted or min(size, limit)))
         ends[query + 1] = ends[query] + len(found[-1])
     return joined(found), ends

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..expansion import Expansion
 from .scores import Verdict
 from .spectrum import leading_eigenpairs
@@ -58,37 +58,50 @@ def _first_minimum(sweep: Floats, start: int, beta: float) -> int:
     return start + int(low)
 
 
-def _best_expected_f1(membership: Floats, start: int) -> list[int]:
-    """Return the sizes whose expected F1 is highest, to within rounding."""
-    chances = membership - np.append(membership[1:], 0)
-    true_sizes = np.flatnonzero(chances > 0) + 1
-    sizes = np.arange(start, true_sizes.max() + 1)
-    expected = np.array(
-        [chances[true_sizes - 1] @ (np.minimum(k, true_sizes) / (k + true_sizes)) for k in sizes]
-    )
+def _best_expected_overlap(sizes: Ints, chances: Floats) -> list[int]:
+    """Return the sizes whose expected F1 against the likely prefixes is highest, or nearly."""
+    likely, weights = sizes[chances > 0], chances[chances > 0]
+    expected = np.array([weights @ (np.minimum(k, likely) / (k + likely)) for k in sizes])
     return list(sizes[expected >= expected.max() - TOLERANCE])
 
 
+def _prefix(expansion: Expansion, size: int) -> set[Any]:
+    others = [node for node in expansion.ranking if node not in expansion.seeds]
+    return {*expansion.seeds, *others[: size - len(expansion.seeds)]}
+
+
+def _are_sound_levels(expansion: Expansion, cuts: list[int]) -> bool:
+    sizes = list(map(len, expansion.levels))
+    are_prefixes = all(level == _prefix(expansion, len(level)) for level in expansion.levels)
+    # A level of 0.1.0's is its `nodes`, wherever those were cut.
+    has_cut = not set(cuts).isdisjoint(sizes) or expansion.levels == [expansion.nodes]
+    return are_prefixes and has_cut and len(sizes) <= 4 and sizes == sorted(set(sizes))
+
+
 def boundary(expansion: Expansion) -> Verdict:
-    """Check that the community is the top of the ranking, cut where the rule says."""
+    """Check that the community and its levels top the ranking, cut where the rule says."""
     ranking, seeds, refined = expansion.ranking, expansion.seeds, expansion.options["refine"]
     key, by = ("membership", expansion.membership) if refined else ("score", expansion.scores)
     values = np.array([by[node] for node in ranking])
     if len(set(ranking)) < len(ranking) or (np.diff(values) > TOLERANCE * values[:-1]).any():
         return False, f"the ranking does not fall by {key}"
     start = 1 + max(ranking.index(seed) for seed in seeds)
-    if expansion.size is not None:
-        rule, sizes = "the size that was asked for", [min(expansion.size, len(ranking))]
-    elif refined:
-        rule, sizes = "the highest expected F1", _best_expected_f1(values, start)
+    if expansion._candidates is not None:
+        rule, cuts = "the highest expected overlap", _best_expected_overlap(*expansion._candidates)
     else:
         rule = "the first confirmed minimum"
-        sizes = [_first_minimum(np.asarray(expansion.sweep), start, expansion.options["beta"])]
+        cuts = [_first_minimum(np.asarray(expansion.sweep), start, expansion.options["beta"])]
+    if expansion.size is not None:
+        rule, sizes = "the size that was asked for", [min(expansion.size, len(ranking))]
+    else:
+        bound = expansion.options.get("size_bound")
+        sizes = [min(size, max(len(seeds), bound or size)) for size in cuts]
     sizes = [min(size, expansion.max_size or size) for size in sizes]
     if len(expansion.nodes) not in sizes:
         return False, f"{rule} is at {sizes[0]} nodes, not {len(expansion.nodes)}"
-    others = [node for node in ranking if node not in seeds]
-    if expansion.nodes != {*seeds, *others[: len(expansion.nodes) - len(seeds)]}:
+    if expansion.nodes != _prefix(expansion, len(expansion.nodes)):
         return False, "the community is not the seeds and the top of the ranking"
+    if not _are_sound_levels(expansion, cuts):
+        return False, "the levels are not up to four growing prefixes, with the cut among them"
     capped = ", or max_size" if expansion.max_size else ""
     return True, f"{len(expansion.nodes)} nodes: {rule}{capped}"

@@ -1,83 +1,72 @@
-"""The refined ranking: grow from the seeds, guided by the l1 scores."""
+"""The ranking: members vote for their neighbours, and the most wanted joins next."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Integer, Ints, Subgraph, jitable, kernel, rounded
-from .containers import copy_into, pop, sift_up
+from ..arrays import Floats, Integer, Ints, Subgraph, jitable, kernel, rounded
+from ..containers import copy_into, pop, sift_up
 
-SCORE_FLOOR = 0.02  # Of the top score: the walk may have missed a member.
+# A seed's vote rises by this, over the number of seeds, times the cosine of its own
+# neighbourhood and the other's.
+TRIANGLES = 5.0
+DEGREE_FLOOR = 0.05  # Of the seeds' mean degree.
+L1_FLOOR = 0.02  # Of the top l1 score: the short walk may have missed a member.
 UNSEEN, RANKED = -1, -2
 _Work = tuple[Ints, Ints, Floats, Floats, Floats]
 
 
 class Growth(NamedTuple):
-    """The constants of the growth; docs/refinement.md explains each."""
+    """The exponents of one stretch of growth."""
 
-    guidance: float = 0.1
-    hub_penalty: float = 0.33
-    degree_floor: float = 0.05
-    seniority: float = 0.3
-    triangles: float = 5.0
-    damping: float = 0.3
+    guidance: float  # On a node's score.
+    hub_penalty: float  # On its degree.
+    seniority: float  # On a voter's rank.
 
 
 class Guide(NamedTuple):
-    """What the seeds and the l1 solution say about a sample."""
+    """What the seeds and their walks say about a sample."""
 
     seed_count: int
-    scores: Floats  # For each node: its share of the top score.
+    scores: Floats  # For each node; positive.
     votes: Floats  # For each edge of a seed: its weight, raised if it lies in triangles.
-    clustering: float  # The seeds' mean clustering coefficient.
-    degree: float  # And their mean degree.
+    degree: float  # The seeds' mean degree.
 
 
 @kernel
-def _seed_votes(sample: Subgraph, seed: int, boost: float, marks: Floats, votes: Floats) -> float:
-    """Fill in the votes of `seed`, and return its clustering coefficient."""
-    indptr, indices, weights, degrees = (
-        sample.indptr,
-        sample.indices,
-        sample.weights,
-        sample.degrees,
-    )
+def _seed_votes(sample: Subgraph, seed: int, boost: float, marks: Floats, votes: Floats) -> None:
+    indptr, indices, weights = sample.indptr, sample.indices, sample.weights
+    degrees = sample.degrees
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = weights[edge]
-    closed = possible = 0.0
     for edge in range(indptr[seed], indptr[seed + 1]):
         other, shared = indices[edge], 0.0
         for onward in range(indptr[other], indptr[other + 1]):
             shared += min(weights[onward], marks[indices[onward]])
         votes[edge] = weights[edge] * (1 + boost * shared / np.sqrt(degrees[seed] * degrees[other]))
-        closed += weights[edge] * shared
-        possible += weights[edge] * (degrees[seed] - weights[edge])
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = 0.0
-    return closed / possible if closed > 0 and possible > 0 else 0.0
 
 
 @jitable
-def guide_for(sample: Subgraph, scores: Floats, seed_count: int, growth: Growth) -> Guide:
+def guide_for(sample: Subgraph, scores: Floats, seed_count: int) -> Guide:
     """Return the guide to `sample`."""
     marks = np.zeros(len(sample.nodes), np.float64)
     votes = np.empty(np.int64(sample.indptr[seed_count]), np.float64)
-    clustering = 0.0
     for seed in range(seed_count):
-        clustering += _seed_votes(sample, seed, growth.triangles / seed_count, marks, votes)
+        _seed_votes(sample, seed, TRIANGLES / seed_count, marks, votes)
     degree = sample.degrees[:seed_count].sum() / seed_count
-    return Guide(seed_count, scores / scores.max(), votes, clustering / seed_count, degree)
+    return Guide(seed_count, scores, votes, degree)
 
 
 @jitable
 def _appeal(sample: Subgraph, guide: Guide, growth: Growth, node: Integer) -> Any:
     """Return the factor on a node's votes: up for its score, down for its degree."""
-    score = guide.scores[node] if node < len(guide.scores) else 0.0  # Widening added it.
     # Between its degree in the graph and that in the sample, which is biased low.
     degree = np.sqrt(sample.degrees[node] * sample.inner_degrees[node])
     # The floor keeps a thin bridge from outranking the seeds' own peers.
-    penalty = growth.hub_penalty * np.log(degree + growth.degree_floor * guide.degree)
-    return np.exp(growth.guidance * np.log(score + SCORE_FLOOR) - penalty)
+    penalty = growth.hub_penalty * np.log(degree + DEGREE_FLOOR * guide.degree)
+    return np.exp(growth.guidance * np.log(guide.scores[node]) - penalty)
 
 
 @kernel

@@ -1,0 +1,224 @@
+"""Fit the refinement's scorer, and write its weights into the package.
+
+With --ablate, write nothing, and measure what each feature adds on domains left out.
+"""
+
+import argparse
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
+from pathlib import Path
+
+import datasets
+import joblib
+import numpy as np
+from generated import FEATURELESS
+from networks import fit_network, fit_odds
+from numpy.random import Generator
+from scipy.special import softmax
+from tables import print_table
+from training import Query, training_queries
+
+from losp_graphs.core.refinement import scorer as shipped
+from losp_graphs.core.refinement.appraisal import appraisal_inputs
+from losp_graphs.core.refinement.cut import best_cut, chances_of
+from losp_graphs.core.refinement.features import FEATURES
+from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate, from_text
+from losp_graphs.core.refinement.survey import least_log_odds, onward_inputs
+
+# What each group of queries weighs. A benchmark row weighs about 1.
+GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "classes": 2, "teams": 4, "neighbours": 2, "nested": 1.5}
+GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 1, "noise": 0.2, "clique": 2}
+OTHER_PLANTED = 0.15
+# A wrong guess that the community is broad costs more than the reverse: in F1, and in time.
+BROAD_WEIGHT = 0.4
+UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
+TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
+# Four groups of domains, each with tight and broad ones: quicker than twelve.
+FOLDS = [
+    ["snap", "politics", "similarity"],
+    ["complexes", "web", "other"],
+    ["contact", "citation"],
+    ["go", "circles", "campus", "neighbours"],
+]
+
+
+def query_weights(queries: list[Query], broad_weight: float) -> np.ndarray:
+    weights = dict(GROUP_WEIGHTS)
+    for rows in [*datasets.DOMAINS.values(), datasets.LFR]:
+        for row in rows:  # Rows of one domain say much the same.
+            weights[row] = (3 / len(rows)) ** 0.4 * (broad_weight if row in datasets.BROAD else 1)
+    counts = Counter(query.group for query in queries)
+    shares = np.array([weights.get(q.group, OTHER_PLANTED) / counts[q.group] for q in queries])
+    return shares / shares.sum()
+
+
+def f1_of(query: Query, without: int = 0) -> np.ndarray:
+    """Return each candidate's F1, `without` so many seeds."""
+    if query.group in FEATURELESS:  # There is no community to have found.
+        return np.zeros(len(query.sizes))
+    found = query.hits - min(without, query.hits[0])
+    return 2 * found / (query.sizes - without + query.true_size - query.hits[0] + found[0])
+
+
+def _merit(query: Query) -> np.ndarray:
+    if query.group == "clique":  # Nothing but the clique itself will do.
+        return 1.0 * (f1_of(query) == 1)
+    if query.group in FEATURELESS:  # Any handful of nodes will do, and costs little.
+        merit = 0.5 - 0.05 * np.log(np.maximum(1, (query.sizes - query.sizes[0]) / 10))
+    else:
+        unseen = f1_of(query, query.sizes[0] if query.true_size > query.hits[0] else 0)
+        merit = (1 - UNSEEN_SHARE) * f1_of(query) + UNSEEN_SHARE * unseen
+    # One node or two are no community, however well they score against a tiny one.
+    return merit * (query.sizes >= min(3, query.sizes[-1]))
+
+
+def fit_boundary(queries: list[Query], steps: int, rng: Generator, dropped: str = "") -> Network:
+    """Fit the candidates' chances to the best of them, and for the F1 to expect."""
+    merits = list(map(_merit, queries))
+    targets = np.concatenate([m.max() * softmax(m / TEMPERATURE) for m in merits])
+    counts, merits = np.array(list(map(len, merits))), np.concatenate(merits)
+    starts = np.cumsum(counts) - counts
+    draws = iter(rng.choice(len(queries), (steps, 32), p=query_weights(queries, BROAD_WEIGHT)))
+
+    def batch() -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
+        drawn = next(draws)
+        lengths = counts[drawn]
+        firsts = np.cumsum(lengths) - lengths
+        rows = np.arange(lengths.sum()) + np.repeat(starts[drawn] - firsts, lengths)
+
+        def by_query(values: np.ndarray, reduction: np.ufunc = np.add) -> np.ndarray:
+            return np.repeat(reduction.reduceat(values, firsts), lengths)
+
+        def gradient(evidence: np.ndarray) -> np.ndarray:
+            chances = np.exp(evidence - by_query(evidence, np.maximum))
+            chances /= by_query(chances)
+            target, merit = targets[rows], merits[rows]
+            regret = by_query(chances * merit) - merit
+            return (chances * (by_query(target) + regret) - target) / len(drawn)
+
+        return rows, gradient
+
+    features = np.concatenate([query.features for query in queries])
+    features[:, [name == dropped for name in FEATURES]] = 0
+    return fit_network(features, batch, 40, steps, 6e-4, rng)
+
+
+def _stops(query: Query, evidence: np.ndarray) -> np.ndarray:
+    """Return the inputs of `onward` after each round."""
+    rows = [
+        onward_inputs(query.sizes[:n], query.features[:n], evidence[:n]) for n, _ in query.rounds
+    ]
+    return np.reshape(rows, (-1, len(INPUTS["onward"])))
+
+
+def _settled_chances(
+    query: Query, evidence: np.ndarray, stops: np.ndarray, onward: Network
+) -> np.ndarray:
+    """Return the chances that the library would give, as it stops early."""
+    rounds = zip(evaluate(onward, stops), query.rounds, strict=True)
+    count = next((n for odds, (n, length) in rounds if odds < least_log_odds(length)), 0)
+    return chances_of(query.sizes, evidence, query.sizes[count - 1], 1.0)
+
+
+def _appraised(query: Query, chances: np.ndarray, weight: float) -> Iterator[np.ndarray]:
+    """Yield the inputs, then the targets and weights of `f1`, then those of `membership`."""
+    sizes, cut = query.sizes, best_cut(query.sizes, chances)[0]
+    inputs = appraisal_inputs(sizes, query.features, chances).astype(np.float32)
+    # The cut matters most, then the other likely sizes, then any that a user may ask for.
+    attention = 0.5 * (sizes == sizes[cut]) + 0.3 * chances + 0.2 / len(sizes)
+    joined = np.diff(sizes, prepend=sizes[0])
+    shares = np.diff(query.hits, prepend=0) / np.maximum(1, joined)
+    # Nodes count alike up to a few times the likely size, and little from there on.
+    reach = 2 * np.exp(chances @ np.log(sizes)) + 6
+    nodes = joined * np.minimum(1, reach / sizes) ** 2 * np.where(chances > 0, 1, 0.2)
+    yield from (inputs, f1_of(query), weight * attention, shares, weight * nodes / reach)
+
+
+def fit(queries: list[Query], left_out: Collection[str] = ()) -> Scorer:
+    """Fit the four networks in turn, on all but the rows that are `left_out`."""
+    queries, rng = [q for q in queries if q.group not in left_out], np.random.default_rng(0)
+    boundary, weights = fit_boundary(queries, 20_000, rng), query_weights(queries, 1.0)
+    evidence = [evaluate(boundary, query.features.astype(float)) for query in queries]
+
+    stops = list(map(_stops, queries, evidence))
+    beyond = [
+        (1 - np.cumsum(softmax(values))[query.rounds[:, 0] - 1]) * (query.group != "regular")
+        for query, values in zip(queries, evidence, strict=True)
+    ]
+    repeated = np.repeat(weights, list(map(len, stops)))
+    onward = fit_odds(np.concatenate(stops), np.concatenate(beyond), repeated, 14, rng)
+
+    chances = map(partial(_settled_chances, onward=onward), queries, evidence, stops)
+    parts = zip(*map(_appraised, queries, chances, weights), strict=True)
+    inputs, f1, f1_weights, shares, share_weights = map(np.concatenate, parts)
+    f1_network = fit_odds(inputs, f1, f1_weights, 10, rng)
+    return Scorer(boundary, onward, f1_network, fit_odds(inputs, shares, share_weights, 10, rng))
+
+
+def to_text(scorer: Scorer) -> str:
+    lines = [
+        "# Written by benchmarks/fit_scorer.py; docs/refinement.md explains it.",
+        "# A line: the network, an input or `bias`, and its weight on each hidden unit.",
+        "# The line `output` has each unit's weight on the output, and then the output's bias.",
+    ]
+    for name, network in scorer._asdict().items():
+        rows = zip(
+            [*INPUTS[name], "bias", "output"], [*network.hidden, network.output], strict=True
+        )
+        lines += [" ".join([name, row, *(f"{x:.4f}" for x in values)]) for row, values in rows]
+    return "\n".join(lines) + "\n"
+
+
+def _without(domain: str, cache: str | None) -> str:
+    return to_text(fit(training_queries(cache), datasets.DOMAINS[domain]))
+
+
+def left_out_scorers(cache: str) -> dict[str, Scorer]:
+    """Return, for each real row, a scorer whose fit saw nothing of the row's domain."""
+    training_queries(cache)
+    run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_without))
+    texts = joblib.Parallel(-1)(run(domain, cache) for domain in datasets.DOMAINS)
+    domains = zip(datasets.DOMAINS.values(), map(from_text, texts), strict=True)
+    return {row: scorer for rows, scorer in domains for row in rows}
+
+
+def _scores_without(dropped: str, cache: str) -> list[object]:
+    queries, f1 = training_queries(cache), {}
+    for fold in [*FOLDS, []]:
+        rows = [row for domain in fold for row in datasets.DOMAINS[domain]]
+        seen = [query for query in queries if query.group not in rows]
+        network = fit_boundary(seen, 6000, np.random.default_rng(0), dropped)
+        for query in queries:
+            if query.group in (rows or [*datasets.TIGHT, *datasets.BROAD, "clique"]):
+                chances = softmax(evaluate(network, query.features.astype(float)))
+                score = f1_of(query)[best_cut(query.sizes, chances)[0]]
+                f1.setdefault((query.group, bool(fold)), []).append(score)
+    means = [
+        np.mean([np.mean(f1[row, left_out]) for row in rows if (row, left_out) in f1])
+        for left_out in (True, False)
+        for rows in (datasets.TIGHT, datasets.BROAD)
+    ]
+    return [dropped, *means, np.mean(np.equal(f1["clique", False], 1))]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--ablate", action="store_true")
+    datasets.add_cache_argument(parser)
+    args = parser.parse_args()
+    with datasets.cache_folder(args.cache) as cache:
+        queries = training_queries(cache)
+        if args.ablate:
+            run = joblib.delayed(_scores_without)
+            rows = joblib.Parallel(-1)(run(name, cache) for name in ["nothing", *FEATURES])
+            print_table(
+                ["dropped", "tight, left out", "broad, left out", "tight", "broad", "cliques"], rows
+            )
+        else:
+            path = Path(shipped.__file__).with_name("weights.txt")
+            path.write_text(to_text(fit(queries)), encoding="ascii")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,191 @@
+"""Random graphs with known communities, of many kinds and sizes, to widen the fit."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import networkx as nx
+import numpy as np
+from datasets import Dataset
+from numpy.random import Generator
+from scipy.spatial import KDTree
+
+from losp_graphs.evaluation import overlapping_lfr
+
+
+def _between(rng: Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _labels(rng: Generator, count: int, size: float, spread: float) -> np.ndarray:
+    """Return each node's group, for `count` groups of log-normal sizes."""
+    sizes = np.maximum(3, size * rng.lognormal(0, spread, count)).astype(int)
+    return np.repeat(np.arange(count), sizes)
+
+
+def _groups(labels: np.ndarray) -> list[list[int]]:
+    groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    return [group.tolist() for group in groups if len(group) >= 3]
+
+
+def _pick(rng: Generator, labels: np.ndarray, pull: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    """Return a partner from each node's group, by `pull`. The labels must ascend."""
+    ends = np.append(0, np.cumsum(pull))
+    low, high = (ends[np.searchsorted(labels, labels[nodes], side)] for side in ("left", "right"))
+    return np.searchsorted(ends, rng.uniform(low, high), "right") - 1
+
+
+def _wired(
+    rng: Generator, layers: list[tuple[np.ndarray, float]], pull: np.ndarray, team: int = 2
+) -> np.ndarray:
+    """Link teams of nodes within the groups of each layer, up to that layer's mean degree."""
+    edges = []
+    for labels, degree in layers:
+        count = int(len(pull) * degree / (team * (team - 1)))
+        leaders = rng.choice(len(pull), count, p=pull / pull.sum())
+        members = [leaders, *(_pick(rng, labels, pull, leaders) for _ in range(team - 1))]
+        edges += [np.column_stack([a, b]) for at, a in enumerate(members) for b in members[:at]]
+    return np.concatenate(edges)
+
+
+def _dataset(
+    rng: Generator, edges: np.ndarray, communities: list[list[int]], weighted: float = 0.2
+) -> Dataset:
+    """Merge repeated edges. Sometimes their number, with noise, becomes the weight."""
+    edges = edges[edges[:, 0] != edges[:, 1]]
+    edges, counts = np.unique(np.sort(edges), axis=0, return_counts=True)
+    noise = rng.lognormal(0, rng.uniform(0.2, 1.2), len(counts))
+    linked = set(edges.ravel().tolist())
+    communities = [[node for node in nodes if node in linked] for nodes in communities]
+    communities = [nodes for nodes in communities if len(nodes) >= 3]
+    return Dataset("", edges, communities, [], counts * noise if rng.random() < weighted else None)
+
+
+def lfr(rng: Generator) -> Dataset:
+    """LFR graphs, with communities from five nodes to over a thousand."""
+    while True:
+        smallest = _between(rng, 5, 400)
+        degree = _between(rng, 5, min(40, 5 + smallest))
+        size = int(np.clip(smallest * _between(rng, 15, 150), 600, 6000))
+        with suppress(ValueError):  # Not every setting can be met.
+            G, communities = overlapping_lfr(
+                size,
+                mu=rng.uniform(0.1, 0.55),
+                average_degree=degree,
+                max_degree=int(degree * rng.uniform(2, 5)),
+                min_community=int(smallest),
+                max_community=int(smallest * rng.uniform(2, 5)),
+                overlapping_nodes=int(size * rng.choice([0, 0.1, 0.3])),
+                seed=rng,
+            )
+            return _dataset(rng, np.array(G.edges), list(map(sorted, communities)))
+
+
+def blocks(rng: Generator) -> Dataset:
+    """Flat block models, from two blocks to many, with even or heavy-tailed degrees."""
+    size = _between(rng, 12, 6000)
+    count = int(_between(rng, 2, min(60, 20_000 / size)))
+    labels = _labels(rng, count, size, rng.uniform(0, 0.6))
+    degree, mixing = _between(rng, 7, min(60, 1.5 * size, 100_000 / size)), rng.uniform(0.05, 0.5)
+    layers = [(labels, degree * (1 - mixing)), (0 * labels, degree * mixing)]
+    pull = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
+    return _dataset(rng, _wired(rng, layers, pull), _groups(labels))
+
+
+def classes(rng: Generator) -> Dataset:
+    """Broad classes, each made of many small groups, as topics and countries are."""
+    count = int(_between(rng, 2, 25))
+    size, small = _between(rng, 40, 8000 / count), _between(rng, 5, 60)
+    groups = _labels(rng, max(2 * count, int(count * size / small)), small, 0.8)
+    shares = rng.dirichlet(np.full(count, 3.0))
+    labels = np.sort(rng.choice(count, groups[-1] + 1, p=shares))[groups]
+    degree, near, far = _between(rng, 3, 50), rng.uniform(0.2, 0.8), rng.uniform(0.08, 0.4)
+    inside = degree * (1 - far)
+    layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
+    pull = rng.lognormal(0, rng.uniform(0.5, 1.2), len(labels))
+    edges = _wired(rng, layers, pull, rng.choice([2, 2, 3]))
+    return _dataset(rng, edges, _groups(labels))
+
+
+def teams(rng: Generator) -> Dataset:
+    """Small groups whose members meet in teams, as co-authors and proteins do."""
+    size = _between(rng, 4, 25)
+    groups = _labels(rng, int(_between(rng, 300, 5000) / size), size, 0.6)
+    fields = groups // int(_between(rng, 2, 15))
+    degree, team = size * rng.uniform(0.5, 2), rng.choice([2, 3, 4])
+    pull = rng.lognormal(0, rng.uniform(0.3, 1), len(groups))
+    outside = _between(rng, 0.5, 6)
+    edges = _wired(rng, [(groups, degree), (fields, outside / 2)], pull, team)
+    stray = _wired(rng, [(0 * groups, outside / 2)], pull**1.5)
+    return _dataset(rng, np.concatenate([edges, stray]), _groups(groups))
+
+
+def neighbours(rng: Generator) -> Dataset:
+    """Nearest neighbours in a mixture of flat, lumpy clouds, as of cells or images."""
+    count, space = int(_between(rng, 3, 25)), int(_between(rng, 4, 30))
+    labels = _labels(rng, count, _between(rng, 30, 5000 / count), rng.uniform(0, 0.8))
+    points, apart = [], rng.uniform(4, 9) / np.sqrt(2 * space)
+    for size in np.bincount(labels):
+        axes = rng.normal(size=(rng.integers(2, 9), space)) / np.sqrt(space)
+        lumps = rng.normal(size=(rng.integers(1, 5), len(axes)))
+        flat = rng.normal(size=(size, len(axes))) + lumps[rng.integers(len(lumps), size=size)]
+        noise = rng.normal(size=(size, space)) / np.sqrt(space)
+        points.append(apart * rng.normal(size=space) + flat @ axes + noise)
+    tree = KDTree(np.concatenate(points))
+    nearest = tree.query(tree.data, int(_between(rng, 6, 31)))[1]
+    edges = np.column_stack([np.repeat(nearest[:, 0], nearest.shape[1]), nearest.ravel()])
+    return _dataset(rng, edges, _groups(labels))
+
+
+def nested(rng: Generator) -> tuple[Dataset, list[list[int]]]:
+    """A block model with two clear levels: the inner blocks, and the outer ones beside them."""
+    size, parts = int(_between(rng, 8, 70)), rng.integers(3, 9)
+    count = int(_between(rng, 3, 16))
+    inner = rng.uniform(0.3, 0.9) * min(size, 30)
+    middle = inner * rng.uniform(0.1, 0.9)
+    outer = middle * rng.uniform(0.05, 0.5)
+    groups = np.arange(size * parts * count) // size
+    labels = groups // parts
+    repeats = -size * np.log1p(-inner / size)  # As many draws as give that many neighbours.
+    layers = [(groups, repeats), (labels, middle), (0 * labels, outer)]
+    edges = _wired(rng, layers, np.ones(len(groups)))
+    return _dataset(rng, edges, _groups(groups), weighted=0), _groups(labels)
+
+
+def unstructured(rng: Generator) -> Dataset:
+    """Uniformly random graphs, and those grown by preferential attachment."""
+    size, seed = int(_between(rng, 60, 60_000)), int(rng.integers(2**31))
+    degree = int(_between(rng, 2, min(16, size / 8, 300_000 / size)))
+    if rng.random() < 0.5:
+        G = nx.gnm_random_graph(size, size * degree, seed)
+    else:
+        G = nx.barabasi_albert_graph(size, degree, seed)
+    return _dataset(rng, np.array(G.edges), [list(G)])
+
+
+def regular(rng: Generator) -> Dataset:
+    """Grids, stars and chains, along which a query could read on for ever."""
+    size = int(_between(rng, 1000, 50_000))
+    side = int(np.sqrt(size))
+    makers = [
+        *[lambda: nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))] * 2,
+        lambda: nx.star_graph(size),
+        lambda: nx.path_graph(size),
+    ]
+    G = makers[rng.integers(len(makers))]()
+    # Half the queries begin among the first nodes: at a corner, a hub or an end.
+    return _dataset(rng, np.array(G.edges), [list(G), list(G)[:6]], weighted=0.3)
+
+
+def noise(rng: Generator) -> Dataset:
+    """Complete graphs with random weights, as a matrix of similarities may be."""
+    edges = np.column_stack(np.triu_indices(int(_between(rng, 30, 200)), 1))
+    even, skewed = rng.random((2, len(edges))).sum(axis=0), rng.lognormal(size=len(edges))
+    weights = (even if rng.random() < 0.5 else skewed) ** rng.uniform(0.7, 2)
+    return Dataset("", edges, [list(range(edges.max() + 1))], [], weights)
+
+
+FAMILIES: dict[str, Callable[[Generator], Dataset]] = {
+    family.__name__: family for family in (lfr, blocks, classes, teams, neighbours)
+}
+# Graphs in which there is no community to find.
+FEATURELESS = {family.__name__: family for family in (unstructured, regular, noise)}

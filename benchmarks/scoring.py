@@ -1,0 +1,103 @@
+"""Running a method on a row's queries, and scoring its answers."""
+
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import NamedTuple
+from unittest.mock import patch
+
+import datasets
+import joblib
+import numpy as np
+from datasets import Dataset
+
+from losp_graphs import losp_communities, losp_community, losp_expansion
+from losp_graphs.core.refinement.scorer import Scorer, fitted_scorer
+from losp_graphs.evaluation import f1_score
+
+# From a dataset and the number of seeds to a community for each query.
+Method = Callable[[Dataset, int], list[set[int]]]
+BINS = 10
+LEAST_RATED = 0.05
+
+
+def ours(data: Dataset, count: int, **options: object) -> list[set[int]]:
+    return losp_communities(data.graph, data.seed_sets(count), **options)
+
+
+def at_true_size(data: Dataset, count: int) -> list[set[int]]:
+    return [
+        losp_community(data.graph, seeds, size=len(truth), solver="direct")
+        for seeds, truth in zip(data.seed_sets(count), data.truths(), strict=True)
+    ]
+
+
+def scores_of(data: Dataset, answers: list[set[int]], count: int) -> np.ndarray:
+    """Return each query's F1, and its F1 without the seeds."""
+    triples = zip(answers, data.truths(), data.seed_sets(count), strict=True)
+    return np.array([(f1_score(a, t), f1_score(a, t, exclude=seeds)) for a, t, seeds in triples])
+
+
+def score(graphs: list[Dataset], method: Method, count: int) -> np.ndarray:
+    """Return the mean F1 and unseen F1."""
+    return np.nanmean(np.vstack([scores_of(g, method(g, count), count) for g in graphs]), axis=0)
+
+
+def with_linked_seeds(data: Dataset) -> Dataset:
+    """Keep each query's first seed, and take two of its neighbours for the others."""
+    rng = np.random.default_rng(0)
+    queries = [
+        (number, data.with_neighbours(seeds[0], data.communities[number], 3, rng))
+        for number, seeds in data.queries
+    ]
+    return replace(data, queries=queries)
+
+
+class Inspection(NamedTuple):
+    """What the expansions of one row's queries came to. Each array is by query."""
+
+    f1: np.ndarray
+    best_level: np.ndarray
+    confidence: np.ndarray
+    bins: np.ndarray  # For each bin of membership: its share of the rated, of ratings, of members.
+
+
+def inspect(graphs: list[Dataset], count: int) -> Inspection:
+    records = []
+    for data in graphs:
+        for seeds, truth in zip(data.seed_sets(count), map(set, data.truths()), strict=True):
+            found = losp_expansion(data.graph, seeds, solver="direct")
+            others = found.ranking[len(found.seeds) :]
+            rated = [(found.membership[node], node in truth) for node in others]
+            chances, members = np.reshape([r for r in rated if r[0] >= LEAST_RATED], (-1, 2)).T
+            at = np.minimum(BINS - 1, chances * BINS).astype(int)
+            bins = [np.bincount(at, w, BINS) / max(1, len(at)) for w in (None, chances, members)]
+            best = max(f1_score(level, truth) for level in found.levels)
+            records.append((f1_score(found.nodes, truth), best, found.confidence, bins))
+    return Inspection(*map(np.array, zip(*records, strict=True)))
+
+
+def pooled(inspections: list[Inspection]) -> Inspection:
+    return Inspection(*map(np.concatenate, zip(*inspections, strict=True)))
+
+
+def calibration_error(inspection: Inspection) -> float:
+    shares, ratings, members = inspection.bins.sum(axis=0)
+    return float(np.abs(ratings - members).sum() / shares.sum())
+
+
+def correlation(inspection: Inspection) -> float:
+    return float(np.corrcoef(inspection.confidence, inspection.f1)[0, 1])
+
+
+def fitted_with(scorer: Scorer | None) -> AbstractContextManager:
+    """Let the library use `scorer`, or its own if that is None."""
+    return patch("losp_graphs.query.fitted_scorer", lambda: scorer or fitted_scorer())
+
+
+def by_row(
+    function: Callable, *args: object, rows: Collection[str] = (*datasets.TIGHT, *datasets.BROAD)
+) -> dict:
+    """Return ``function(row, *args)`` for each row, computed on every core."""
+    results = joblib.Parallel(-1)(joblib.delayed(function)(row, *args) for row in rows)
+    return dict(zip(rows, results, strict=True))

@@ -1,0 +1,121 @@
+"""The queries that the scorer is fitted on, each ranked far past its community's end.
+
+They are fresh random seeds on the benchmark graphs, generated graphs and planted cases.
+The fixed queries have no part in them.
+"""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import datasets
+import generated
+import joblib
+import numpy as np
+import planted
+from datasets import Dataset
+from numpy.random import Generator
+
+from losp_graphs import PreparedGraph, prepare
+from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer
+from losp_graphs.core.refinement.survey import advance, begin, next_region
+from losp_graphs.options import checked_options
+from losp_graphs.query import draw_sample, l1_scores, plan_for
+
+ROW_QUERIES = 1000
+GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.
+# The share of queries by the number of seeds, and whether they are a node and its neighbours.
+KINDS = {(3, False): 0.4, (1, False): 0.27, (2, False): 0.06, (2, True): 0.1, (3, True): 0.08}
+KINDS |= {(5, False): 0.05, (10, False): 0.025, (25, False): 0.015}
+# This share of queries is told of a graph up to 100 times larger, as if others lay beside it.
+ENLARGED = 0.15
+# Each ranking is judged up to twice its community's size, and at least to one of these.
+JUDGED = [2500] * 7 + [10_000]
+
+# The candidates do not depend on the scorer, so any will do to make them.
+BLANK = Scorer(*(Network(np.zeros((len(names) + 1, 1)), np.zeros(2)) for names in INPUTS.values()))
+
+# The group, the graph, the truth and the seeds.
+Case = tuple[str, PreparedGraph, list[int], list[int]]
+
+
+class Query(NamedTuple):
+    """One query's candidates, as the library makes them, and how right each is."""
+
+    group: str
+    sizes: np.ndarray
+    features: np.ndarray
+    hits: np.ndarray  # The true members in each candidate.
+    true_size: int
+    rounds: np.ndarray  # After each round that left more to rank: the candidates, and the length.
+
+
+def _drawn(group: str, data: Dataset, count: int, rng: Generator) -> Iterator[Case]:
+    for kind in rng.choice(len(KINDS), count, p=list(KINDS.values())):
+        seed_count, linked = list(KINDS)[kind]
+        truth = data.communities[rng.integers(len(data.communities))]
+        if linked:
+            seeds = data.with_neighbours(rng.choice(truth), truth, seed_count, rng)
+        else:
+            seeds = rng.choice(truth, min(seed_count, max(3, len(truth) // 2)), replace=False)
+        yield group, data.graph, truth, list(seeds)
+
+
+def _cases(source: str, rng: Generator) -> Iterator[Case]:
+    if source == "planted":
+        last = None
+        for group, G, truth, seeds in [*planted.cases(1, rng), *planted.cases(3, rng)]:
+            if G is not last:
+                graph, last = prepare(G), G
+            yield group, graph, truth, seeds
+    elif source in datasets.TIGHT + datasets.BROAD:
+        graphs = datasets.row_datasets(source)
+        for data in graphs:
+            yield from _drawn(source, data, ROW_QUERIES // len(graphs), rng)
+    elif source == "nested":
+        for data, outer in (generated.nested(rng) for _ in range(GRAPHS)):
+            yield from _drawn(source, replace(data, communities=outer), GRAPH_QUERIES // 4, rng)
+            # Seeds within an inner block may be meant for either level.
+            for _, graph, inner, seeds in _drawn(source, data, GRAPH_QUERIES, rng):
+                around = next(nodes for nodes in outer if inner[0] in nodes)
+                yield source, graph, inner if rng.random() < 0.65 else around, seeds
+    elif source in generated.FEATURELESS:
+        for data in (generated.FEATURELESS[source](rng) for _ in range(GRAPHS)):
+            for _, graph, _, seeds in _drawn(source, data, GRAPH_QUERIES // 2, rng):
+                yield source, graph, seeds, seeds
+    else:
+        for data in (generated.FAMILIES[source](rng) for _ in range(GRAPHS)):
+            yield from _drawn(source, data, GRAPH_QUERIES, rng)
+
+
+def _queries(source: str) -> list[Query]:
+    rng = np.random.default_rng(zlib.crc32(source.encode()))
+    options = checked_options({"solver": "direct"})
+    plan, queries = plan_for(options), []
+    for group, graph, truth, given in _cases(source, rng):
+        seeds, rounds = np.unique(given), []
+        sample, _ = draw_sample(graph._view(), seeds, plan, options)
+        scores = l1_scores(sample, len(seeds), plan, options)
+        survey = begin(sample, scores, len(seeds), plan.ranker, BLANK)
+        node_count = int(len(graph) * 100 ** (rng.random() * (rng.random() < ENLARGED)))
+        enough = max(rng.choice(JUDGED), 2 * len(truth))
+        if source == "unstructured":  # Here queries read far, and must not mistake what they see.
+            enough = 2 * max(JUDGED)
+        while survey.next_length and survey.judged < enough:
+            if len(survey.sizes):
+                rounds.append((len(survey.sizes), len(survey.ranking)))
+            nodes = next_region(graph._graph, survey.region.nodes, survey)
+            survey = advance(survey, graph._graph, nodes, node_count)
+        hits = np.cumsum(np.isin(survey.region.nodes[survey.ranking], truth))[survey.sizes - 1]
+        features, stops = survey.features.astype(np.float32), np.reshape(rounds, (-1, 2))
+        queries.append(Query(group, survey.sizes, features, hits, len(truth), stops.astype(int)))
+    return queries
+
+
+def training_queries(cache: str | None) -> list[Query]:
+    """Return every query, from the folder `cache` if it has them."""
+    sources = [*generated.FAMILIES, *generated.FEATURELESS, "nested", "planted"]
+    sources += datasets.TIGHT + datasets.BROAD
+    run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_queries))
+    return [query for part in joblib.Parallel(-1)(map(run, sources)) for query in part]

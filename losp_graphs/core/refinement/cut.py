@@ -1,0 +1,52 @@
+"""Where to cut the ranking: at the candidate that best overlaps the likely communities."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints, jitable, kernel
+
+RESOLUTION_STRENGTH = 2.0
+NEGLIGIBLE = 1e-12  # A chance, or a gain in F1.
+
+
+@jitable
+def chances_of(sizes: Ints, evidence: Floats, largest: int, resolution: float) -> Floats:
+    """Return each candidate's chance of being the community, among those up to `largest`."""
+    chances = np.zeros(len(sizes), np.float64)
+    _normalise(sizes, evidence, largest, RESOLUTION_STRENGTH * np.log(resolution), chances)
+    return chances
+
+
+@kernel
+def _normalise(sizes: Ints, evidence: Floats, largest: int, tilt: float, chances: Floats) -> None:
+    count, top, total = 0, -np.inf, 0.0
+    while count < len(sizes) and sizes[count] <= largest:
+        chances[count] = evidence[count] - tilt * np.log(sizes[count])
+        count, top = count + 1, max(top, chances[count])
+    for at in range(count):
+        chances[at] = np.exp(chances[at] - top)
+        total += chances[at]
+    for at in range(count):
+        chances[at] /= total
+
+
+@kernel
+def _expect(sizes: Ints, chances: Floats, expected: Floats) -> int:
+    for truth, true_size in enumerate(sizes):
+        for at in range(len(sizes) if chances[truth] > NEGLIGIBLE else 0):
+            expected[at] += 2 * chances[truth] * min(sizes[at], true_size) / (sizes[at] + true_size)
+    best = 0
+    for at in range(len(sizes)):
+        if expected[at] > expected[best] + NEGLIGIBLE:
+            best = at
+    return best
+
+
+@jitable
+def best_cut(sizes: Ints, chances: Floats) -> tuple[int, Floats]:
+    """Return the best candidate's position, and each one's expected overlap.
+
+    The overlap of two prefixes is their F1. It is log-concave in the log of the size,
+    so a tilt towards small prefixes can never enlarge the result.
+    """
+    expected = np.zeros(len(sizes), np.float64)
+    return _expect(sizes, chances, expected), expected

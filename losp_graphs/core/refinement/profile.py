@@ -1,0 +1,106 @@
+"""Measures of every prefix of a ranking, taken in one pass over its edges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Subgraph, jitable, kernel
+
+CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
+
+
+class Tally(NamedTuple):
+    """Sums over the first k nodes of a ranking, each at index k."""
+
+    volume: Floats
+    inner: Floats  # The weight of the edges inside, counted at both ends.
+    squares: Floats  # The same, of the squared weights.
+    shares: Floats  # The share of each member's weight that stays inside.
+    outer_pairs: Floats  # Pairs of its edges that meet at an outside node.
+    closeness: Floats  # As logarithms.
+    edge_counts: Floats  # As logarithms.
+    attachment: Floats  # The share of each member's weight that led inside when it joined.
+
+
+class Profile(NamedTuple):
+    """Ratios of the first k nodes of a ranking, each at index k."""
+
+    chance: Floats  # Its share of the graph's volume.
+    cohesion: Floats  # The mean share of a member's weight that stays inside, less chance.
+    conductance: Floats  # Over what chance would give, as a logarithm.
+    density: Floats
+    pull: Floats  # Outer pairs for each inner edge: whether members are missing.
+    sealed: Floats  # 1 for a clique that no outsider touches twice.
+    falls: Floats  # The sum of the rises in `conductance`: boundaries already passed.
+    best_cohesion: Floats  # Of this prefix and the shorter ones that hold the seeds.
+    grips: Floats  # The sum of the logarithms of each joiner's links, over a member's.
+
+
+@kernel
+def _count(region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sums: Tally) -> None:
+    degrees, inside, links, pairs = region.degrees, work[0], work[1], work[2]
+    inner = squares = shares = outer_pairs = 0.0
+    for before, member in enumerate(ranking):
+        inside[member] = 1.0
+        outer_pairs -= pairs[member]
+        for edge in range(region.indptr[member], region.indptr[member + 1]):
+            node, weight = region.indices[edge], region.weights[edge]
+            if inside[node]:
+                inner += 2 * weight
+                squares += 2 * weight * weight
+                shares += weight / degrees[node] + weight / degrees[member]
+            else:
+                outer_pairs += 2 * weight * links[node]
+                pairs[node] += 2 * weight * links[node]
+                links[node] += weight
+        k = before + 1
+        sums.inner[k], sums.squares[k], sums.shares[k] = inner, squares, shares
+        sums.outer_pairs[k] = max(0.0, outer_pairs)
+        sums.volume[k] = sums.volume[before] + degrees[member]
+        sums.closeness[k] = sums.closeness[before] + np.log(closeness[member])
+        sums.edge_counts[k] = sums.edge_counts[before] + np.log(region.edge_counts[member] + 1.0)
+        attached = links[member] / degrees[member] if links[member] > 0 else 0.0
+        sums.attachment[k] = sums.attachment[before] + attached
+
+
+@kernel
+def _divide(sums: Tally, seed_count: int, graph_volume: float, ratios: Profile) -> None:
+    # The small offsets keep each ratio finite, and blunt it near zero.
+    for k in range(1, len(sums.volume)):
+        inner, chance = sums.inner[k], min(1.0, sums.volume[k] / graph_volume)
+        typical = sums.squares[k] / inner if sums.squares[k] > 0 else 1.0  # An inner edge's weight.
+        density = inner / typical / max(1, k * (k - 1))
+        sealed = density > CLIQUE and sums.outer_pairs[k] < 1e-9 * sums.squares[k]
+        pull = (sums.outer_pairs[k] / (typical * typical) + 1) / (inner / typical + 1)
+        if chance > 0.5 and not sealed:
+            # A set must not seem complete merely because little of the graph is left.
+            left = 2 * (1 - chance)
+            pull = pull / (left * left) if left > 1e-9 else max(1.0, ratios.pull[k - 1])
+        leaving = max(0.0, 1 - inner / sums.volume[k]) if inner > 0 else 1.0
+        ratios.conductance[k] = np.log(min(1.0, (leaving + 1e-6) / (1 - chance + 1e-6)) + 0.03)
+        ratios.chance[k], ratios.cohesion[k] = chance, max(0.0, sums.shares[k] / k - chance)
+        ratios.density[k], ratios.pull[k], ratios.sealed[k] = density, pull, sealed
+        if k >= seed_count:
+            ratios.best_cohesion[k] = max(ratios.best_cohesion[k - 1], ratios.cohesion[k])
+        if k > seed_count:
+            rise = ratios.conductance[k] - ratios.conductance[k - 1]
+            ratios.falls[k] = ratios.falls[k - 1] + max(0.0, rise)
+            links = (inner - sums.inner[k - 1]) / 2
+            grip = (links / typical + 0.5) / (inner / typical / k + 0.5)
+            ratios.grips[k] = ratios.grips[k - 1] + np.log(grip)
+
+
+@jitable
+def measure(
+    region: Subgraph, ranking: Ints, closeness: Floats, seed_count: int, node_count: float
+) -> tuple[Tally, Profile]:
+    """Measure every prefix of `ranking`, in a graph of `node_count` nodes like these."""
+    size, rows = len(region.nodes), np.zeros((17, len(ranking) + 1), np.float64)
+    sums = Tally(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
+    ratios = Profile(
+        rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15], rows[16]
+    )
+    _count(region, ranking, closeness, np.zeros((3, size), np.float64), sums)
+    volume = region.degrees.sum()
+    _divide(sums, seed_count, volume * node_count / size if volume > 0 else np.inf, ratios)
+    return sums, ratios

@@ -1,0 +1,204 @@
+"""The rounds of the refinement. Each widens the region, and doubles the ranking.
+
+A round only appends, to the ranking and to the candidates, so that a query which reads
+on for a larger `size` or a lower `resolution` agrees with one that does not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Csr, Floats, Ints, Subgraph, jitable, kernel
+from ..containers import descending
+from ..sampling import induce
+from .features import FEATURE_COUNT, candidates, features_of
+from .growth import L1_FLOOR, Growth, grow, guide_for
+from .profile import measure
+from .reach import Reach, reach_of
+from .scorer import Scorer, evaluate
+from .widening import widened
+
+FIRST_LENGTH = 64  # Of the ranking, plus twice the seeds.
+ROOM = 3  # Nodes in the region, for each that is to be ranked.
+LEAST_ODDS = 0.04  # Of a boundary further on, for which a second round is worth its cost.
+LONGEST_STRETCH = 20_000  # The most that a low resolution alone can ask for.
+LARGE_GRAPH = 20_000
+
+
+class Ranker(NamedTuple):
+    """The constants of the ranking; docs/refinement.md explains each."""
+
+    guidance: float = 0.6
+    l1_guidance: float = 0.1
+    hub_penalty: float = 1.0
+    seniority: float = 0.2
+    damping: float = 0.5
+
+
+class Survey(NamedTuple):
+    """All that the rounds so far have found."""
+
+    ranker: Ranker
+    scorer: Scorer
+    seed_count: int
+    l1_scores: Floats  # For the nodes of LOSP's sample, with which the region begins.
+    region: Subgraph
+    reach: Reach
+    ranking: Ints
+    sizes: Ints  # Of the candidate prefixes, ascending.
+    features: Floats  # A row for each candidate.
+    evidence: Floats  # The log-weight of each candidate.
+    judged: int  # The candidates stand for every size up to this.
+    settled: int  # What `judged` was once going on was no longer worth it; until then 0.
+    next_length: int  # 0 once the seeds' components are ranked whole.
+
+
+@jitable
+def begin(
+    sample: Subgraph, l1_scores: Floats, seed_count: int, ranker: Ranker, scorer: Scorer
+) -> Survey:
+    """Return the survey before its first round."""
+    shares = l1_scores / l1_scores.max()
+    return Survey(
+        ranker=ranker,
+        scorer=scorer,
+        seed_count=seed_count,
+        l1_scores=shares,
+        region=sample,
+        reach=Reach(shares, np.inf),
+        ranking=np.arange(seed_count),
+        sizes=np.empty(0, np.int64),
+        features=np.empty((0, FEATURE_COUNT), np.float64),
+        evidence=np.empty(0, np.float64),
+        judged=seed_count - 1,
+        settled=0,
+        next_length=FIRST_LENGTH + 2 * seed_count,
+    )
+
+
+@jitable
+def horizon(survey: Survey, resolution: float) -> int:
+    """Return the largest size that counts at this resolution, once `survey` is settled."""
+    return max(survey.settled, int(min(survey.settled / resolution, LONGEST_STRETCH)))
+
+
+@jitable
+def is_complete(survey: Survey, resolution: float, wanted: int) -> bool:
+    """Return whether there is no need for another round, or no room for one."""
+    needed = max(wanted, horizon(survey, resolution))
+    return survey.next_length == 0 or (survey.settled > 0 and survey.judged >= needed)
+
+
+@jitable
+def counted_up_to(survey: Survey) -> int:
+    """Return the node count from which a graph is as good as infinite in the next round."""
+    return max(LARGE_GRAPH, 32 * survey.next_length)
+
+
+@kernel
+def _put_first(closeness: Floats, ranking: Ints) -> None:
+    for member in ranking:
+        closeness[member] = 2.0
+
+
+@jitable
+def next_region(graph: Csr, nodes: Ints, survey: Survey) -> Ints:
+    """Return the region's `nodes`, then those that the next round adds around its best."""
+    length = survey.next_length
+    room = max(ROOM * length - len(nodes), len(survey.ranking) - survey.seed_count)
+    if room == 0:
+        return nodes
+    closeness = survey.reach.closeness.copy()
+    _put_first(closeness, survey.ranking)
+    return widened(graph, nodes, descending(closeness, nodes, length), room)
+
+
+@kernel
+def _blend(closeness: Floats, l1_scores: Floats, power: float, scores: Floats) -> None:
+    for node in range(len(scores)):
+        share = l1_scores[node] if node < len(l1_scores) else 0.0
+        scores[node] = closeness[node] * (share + L1_FLOOR) ** power
+
+
+@jitable
+def _longer_ranking(survey: Survey, region: Subgraph, reach: Reach) -> Ints:
+    """Grow in stretches: first by the number of a node's links, later by their share."""
+    ranker, scores = survey.ranker, np.empty(len(region.nodes), np.float64)
+    _blend(reach.closeness, survey.l1_scores, ranker.l1_guidance, scores)
+    guide, ranking = guide_for(region, scores, survey.seed_count), survey.ranking
+    length = len(ranking)
+    while length == len(ranking) < survey.next_length:
+        length = min(survey.next_length, max(survey.seed_count + 12, 2 * length))
+        hub_penalty = ranker.hub_penalty * (length + 12) / (length + 80)
+        growth = Growth(ranker.guidance, hub_penalty, ranker.seniority)
+        ranking = grow(region, guide, ranking, length, growth)
+    return ranking
+
+
+@kernel
+def _is_closed(region: Subgraph, ranking: Ints) -> bool:
+    """Return whether the region holds every neighbour of the ranked nodes."""
+    missing = 0
+    for member in ranking:
+        missing += region.edge_counts[member] > region.indptr[member + 1] - region.indptr[member]
+    return missing == 0
+
+
+@jitable
+def onward_inputs(sizes: Ints, features: Floats, evidence: Floats) -> Floats:
+    """Return the one row from which the network `onward` judges these candidates."""
+    best = evidence.argmax()
+    total = evidence[best] + np.log(np.exp(evidence - evidence[best]).sum())
+    past_best = min(5.0, np.log(sizes[-1] / sizes[best]))
+    return np.concatenate((features[-1], np.array([total, past_best]))).reshape(1, -1)
+
+
+@jitable
+def least_log_odds(length: int) -> float:
+    """Return the log-odds that justify going on from `length` nodes: more, as it costs more."""
+    return float(np.log(LEAST_ODDS) + 0.35 * np.log(length / FIRST_LENGTH))
+
+
+@jitable
+def advance(survey: Survey, graph: Csr, nodes: Ints, node_count: int) -> Survey:
+    """Run one round on the `nodes` that `next_region` gave, in a graph of `node_count`."""
+    ranker, scorer, seed_count = survey.ranker, survey.scorer, survey.seed_count
+    region, reach = survey.region, survey.reach
+    is_first, is_wider = len(survey.sizes) == 0, len(nodes) > len(region.nodes)
+    if is_wider or (is_first and len(graph.weights) > 0):
+        # Real weights have heavy tails, and a few heavy edges would pass for a community.
+        region = induce(graph, nodes, 1 - ranker.damping)
+    if is_wider or is_first:
+        reach = reach_of(region, seed_count)
+    ranking = _longer_ranking(survey, region, reach)
+    has_ended = len(ranking) < survey.next_length and _is_closed(region, ranking)
+
+    # A prefix is judged once, when the ranking is half as long again.
+    judged = len(ranking) if has_ended else max(seed_count, 2 * len(ranking) // 3)
+    graph_size = float(node_count) if node_count < counted_up_to(survey) else np.inf
+    sums, ratios = measure(region, ranking, reach.closeness, seed_count, graph_size)
+    fresh = candidates(ratios, seed_count, survey.judged + 1, judged)
+    table = features_of(sums, ratios, seed_count, reach.arrival, fresh)
+    sizes = np.concatenate((survey.sizes, fresh))
+    features = np.concatenate((survey.features, table))
+    evidence = np.concatenate((survey.evidence, evaluate(scorer.boundary, table)))
+
+    settled = survey.settled
+    if settled == 0:
+        onward = evaluate(scorer.onward, onward_inputs(sizes, features, evidence))[0]
+        settled = judged if has_ended or onward < least_log_odds(len(ranking)) else 0
+    return Survey(
+        ranker=ranker,
+        scorer=scorer,
+        seed_count=seed_count,
+        l1_scores=survey.l1_scores,
+        region=region,
+        reach=reach,
+        ranking=ranking,
+        sizes=sizes,
+        features=features,
+        evidence=evidence,
+        judged=judged,
+        settled=settled,
+        next_length=0 if has_ended else 2 * survey.next_length,
+    )

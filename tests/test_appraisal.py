@@ -1,0 +1,101 @@
+"""Levels, confidence and membership."""
+
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+import zoo
+from hypothesis import given
+
+from losp_graphs import losp_expansion, prepare
+from losp_graphs.core.refinement.scorer import fitted_scorer
+from losp_graphs.evaluation import f1_score, overlapping_lfr
+from losp_graphs.testing import graphs_with_seeds
+
+
+def expansions(G, seed_sets, **options):
+    graph = prepare(G)
+    return [losp_expansion(graph, seeds, solver="direct", **options) for seeds in seed_sets]
+
+
+@given(graphs_with_seeds(max_nodes=40))
+def test_levels_nest_and_hold_the_community(case):
+    expansion = losp_expansion(*case, solver="direct")
+    assert 1 <= len(expansion.levels) <= 4
+    assert expansion.nodes in expansion.levels
+    assert expansion.seeds <= expansion.levels[0]
+    assert all(inner < outer for inner, outer in pairwise(expansion.levels))
+    assert 0 <= expansion.confidence <= 1
+
+
+@pytest.mark.parametrize(
+    ("size", "parts", "count", "chances"),
+    [(10, 4, 10, (0.9, 0.08, 0.002)), (25, 5, 6, (0.6, 0.06, 0.003)), (50, 4, 5, (0.4, 0.04, 0.002))],
+)
+@pytest.mark.parametrize("seed_count", [1, 3])
+def test_both_levels_of_a_nested_block_model_are_there(size, parts, count, chances, seed_count):
+    G = zoo.nested_blocks(size, parts, count, chances)
+    starts = range(0, len(G), size * parts)
+    found = expansions(G, [range(start, start + seed_count) for start in starts])
+    for extent in (size, size * parts):
+        best = [
+            max(f1_score(level, range(start, start + extent)) for level in expansion.levels)
+            for start, expansion in zip(starts, found, strict=True)
+        ]
+        assert np.mean(best) > 0.9
+
+
+def test_one_plain_boundary_gives_one_level():
+    G = zoo.blocks(30, 40, 15, 1)
+    assert losp_expansion(G, [0, 1, 2]).levels == [set(range(30))]
+    assert losp_expansion(nx.caveman_graph(5, 6), [0, 1]).levels == [set(range(6))]
+
+
+def test_size_cuts_elsewhere_and_leaves_the_levels():
+    G = zoo.blocks(30, 40, 15, 1)
+    free, small, large = (losp_expansion(G, [0, 1, 2], size=size) for size in (None, 10, 500))
+    assert free.levels == small.levels == large.levels
+    assert free.confidence > 0.9 > 0.7 > small.confidence > large.confidence
+
+
+def test_the_published_algorithm_has_one_level_and_no_confidence():
+    expansion = losp_expansion(zoo.blocks(), [0, 1, 2], refine=False)
+    assert (expansion.levels, expansion.confidence) == ([expansion.nodes], None)
+    assert "confidence" not in repr(expansion)
+
+
+@pytest.mark.parametrize("seed_count", [1, 3])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: nx.gnp_random_graph(200, 0.05, seed=2),
+        lambda: nx.gnm_random_graph(3000, 12_000, seed=2),
+        lambda: nx.barabasi_albert_graph(200, 3, seed=2),
+        lambda: nx.barabasi_albert_graph(3000, 4, seed=2),
+    ],
+)
+def test_confidence_is_low_where_there_are_no_communities(make, seed_count):
+    G, rng = make(), np.random.default_rng(0)
+    found = expansions(G, [rng.choice(len(G), seed_count, replace=False) for _ in range(20)])
+    assert np.mean([expansion.confidence for expansion in found]) < 0.3
+
+
+def test_confidence_and_membership_follow_the_mixing():
+    confidence, f1, expected, members = [], [], 0, 0
+    for mu in (0.2, 0.5, 0.65):
+        G, truths = overlapping_lfr(1500, mu=mu, seed=4)
+        found = expansions(G, [sorted(truth)[:3] for truth in truths])
+        for expansion, truth in zip(found, truths, strict=True):
+            confidence.append(expansion.confidence)
+            f1.append(f1_score(expansion.nodes, truth))
+            added = expansion.nodes - expansion.seeds
+            expected += sum(expansion.membership[node] for node in added) / max(1, len(added))
+            members += len(added & truth) / max(1, len(added))
+    assert np.corrcoef(confidence, f1)[0, 1] > 0.6
+    assert np.mean(confidence) == pytest.approx(np.mean(f1), abs=0.1)
+    assert expected / len(f1) == pytest.approx(members / len(f1), abs=0.1)
+
+
+def test_the_scorer_stays_small():
+    assert sum(weights.size for network in fitted_scorer() for weights in network) <= 2000
