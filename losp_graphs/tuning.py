@@ -55,7 +55,7 @@ def _trials(enough: int, source: Source, task: list[tuple[list[Any], list[Any]]]
             else:
                 found = read_on(view, found, plan._replace(resolution=resolution), 0)
                 cuts.append(found.cut)
-        hits = np.cumsum(np.isin(found.handles[found.ranking], view.handles(truth)))
+        hits = np.isin(found.handles[found.ranking], view.handles(truth)).cumsum(dtype=np.int64)
         trials.append(_Trial(np.array(cuts), hits, len(truth)))
     return trials
 

@@ -31,7 +31,11 @@ def test_levels_nest_and_hold_the_community(case):
 
 @pytest.mark.parametrize(
     ("size", "parts", "count", "chances"),
-    [(10, 4, 10, (0.9, 0.08, 0.002)), (25, 5, 6, (0.6, 0.06, 0.003)), (50, 4, 5, (0.4, 0.04, 0.002))],
+    [
+        (10, 4, 10, (0.9, 0.08, 0.002)),
+        (25, 5, 6, (0.6, 0.06, 0.003)),
+        (50, 4, 5, (0.4, 0.04, 0.002)),
+    ],
 )
 @pytest.mark.parametrize("seed_count", [1, 3])
 def test_both_levels_of_a_nested_block_model_are_there(size, parts, count, chances, seed_count):

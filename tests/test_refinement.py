@@ -177,5 +177,5 @@ def test_membership_falls_along_the_ranking(case):
 def test_the_l1_scores_guide_the_growth():
     G = zoo.ZOO["scale free"]()
     default, other = (losp_expansion(G, [50, 60], steps=steps) for steps in (2, 6))
-    assert default.sample == other.sample
-    assert default.ranking != other.ranking
+    assert default.sample[: default._scored] == other.sample[: other._scored]
+    assert default.ranking[:50] != other.ranking[:50]

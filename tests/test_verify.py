@@ -66,7 +66,9 @@ def test_one_changed_score_leaves_the_subspace(expansion):
 
 def test_a_feasible_vector_of_larger_sum_is_not_optimal(expansion):
     assert verify(rescored(expansion, lambda y: 1.01 * y)).failed == ["optimal"]
-    later = oracles.krylov(oracles.dense(zoo.weighted_blocks(), expansion.sample), 3)[:, 1]
+    scored = expansion.sample[: expansion._scored]
+    later = oracles.krylov(oracles.dense(zoo.weighted_blocks(), scored), 3)[:, 1]
+    later = np.pad(later, (0, len(expansion.sample) - len(scored)))
     failed = verify(rescored(expansion, lambda y: later / later[:3].min() / 3)).failed
     assert set(failed) - {"boundary"} == {"optimal"}
 

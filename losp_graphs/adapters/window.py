@@ -84,13 +84,13 @@ class Window:
 
     def read(self, start: Ints, select: Selector) -> tuple[Csr, Ints]:
         missing = start[~self._fetched[start]]
-        rounds = 0
+        rounds = asked = 0
         while True:
-            rounds += 1
+            rounds, asked = rounds + 1, asked + len(missing)
             if len(missing):
                 # Along a chain each round gains a node or two, so read ahead, doubling.
                 fetched = int(self._fetched.sum())
-                creeping = rounds > self._patience and 10 * len(missing) < fetched
+                creeping = rounds > self._patience and asked < 4 * rounds
                 if creeping:
                     self._patience = 1
                 self._fetch(missing, fetched if creeping else 0)

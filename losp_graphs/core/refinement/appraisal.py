@@ -51,7 +51,8 @@ def _levels(sizes: Ints, chances: Floats, f1: Floats) -> list[int]:
 
 
 def _probabilities(log_odds: Floats) -> Floats:
-    return (1 + np.tanh(log_odds / 2)) / 2
+    probabilities: Floats = (1 + np.tanh(log_odds / 2)) / 2
+    return probabilities
 
 
 def appraise(survey: Survey, chances: Floats) -> Appraisal:
