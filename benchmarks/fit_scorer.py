@@ -20,20 +20,23 @@ from tables import print_table
 from training import Query, training_queries
 
 from losp_graphs.core.refinement import scorer as shipped
-from losp_graphs.core.refinement.appraisal import appraisal_inputs
+from losp_graphs.core.refinement.appraisal import appraisal_inputs, extent
 from losp_graphs.core.refinement.cut import best_cut, chances_of
 from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate, from_text
-from losp_graphs.core.refinement.survey import least_log_odds, onward_inputs
+from losp_graphs.core.refinement.survey import CURIOSITY, FIRST_LENGTH, onward_inputs
 
 # What each group of queries weighs. A benchmark row weighs about 1.
 GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "classes": 2, "teams": 4, "neighbours": 2, "nested": 1.5}
 GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 1, "noise": 0.2, "clique": 2}
+GROUP_WEIGHTS |= {"complete": 0.4, "household": 0.3}
+EXACT = {"clique", "complete", "household"}  # Nothing but the truth itself will do.
 OTHER_PLANTED = 0.15
 # A wrong guess that the community is broad costs more than the reverse: in F1, and in time.
 BROAD_WEIGHT = 0.4
 UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
+ROUND_COST = 0.01  # In F1, times the root of the work done, counted in first rounds.
 # Four groups of domains, each with tight and broad ones: quicker than twelve.
 FOLDS = [
     ["snap", "politics", "similarity"],
@@ -62,7 +65,7 @@ def f1_of(query: Query, without: int = 0) -> np.ndarray:
 
 
 def _merit(query: Query) -> np.ndarray:
-    if query.group == "clique":  # Nothing but the clique itself will do.
+    if query.group in EXACT:
         return 1.0 * (f1_of(query) == 1)
     if query.group in FEATURELESS:  # Any handful of nodes will do, and costs little.
         merit = 0.5 - 0.05 * np.log(np.maximum(1, (query.sizes - query.sizes[0]) / 10))
@@ -112,19 +115,39 @@ def _stops(query: Query, evidence: np.ndarray) -> np.ndarray:
     return np.reshape(rows, (-1, len(INPUTS["onward"])))
 
 
-def _settled_chances(
-    query: Query, evidence: np.ndarray, stops: np.ndarray, onward: Network
-) -> np.ndarray:
-    """Return the chances that the library would give, as it stops early."""
-    rounds = zip(evaluate(onward, stops), query.rounds, strict=True)
-    count = next((n for odds, (n, length) in rounds if odds < least_log_odds(length)), 0)
-    return chances_of(query.sizes, evidence, query.sizes[count - 1], 1.0)
+def _cut_among(query: Query, evidence: np.ndarray, count: int) -> int:
+    """Return the position of the cut, if only `count` candidates are known."""
+    return best_cut(query.sizes[:count], softmax(evidence[:count]))[0]
 
 
-def _appraised(query: Query, chances: np.ndarray, weight: float) -> Iterator[np.ndarray]:
+def _gains(query: Query, evidence: np.ndarray) -> np.ndarray:
+    """Return, after each round, what the best later stop would gain, less its cost."""
+    counts = [*query.rounds[:, 0], len(query.sizes)]
+    cuts = [_cut_among(query, evidence, count) for count in counts]
+    lengths = np.append(query.rounds[:, 1], 1.5 * query.sizes[-1])
+    values = -ROUND_COST * np.sqrt(np.cumsum(lengths) / FIRST_LENGTH)
+    if query.group == "regular":  # Here reading on would never end.
+        values *= 10
+    else:  # The scorer's own opinion is less noisy than the truth, and the truth less biased.
+        values += (best_cut(query.sizes, softmax(evidence))[1] + f1_of(query))[cuts] / 2
+    return np.maximum.accumulate(values[::-1])[-2::-1] - values[:-1]
+
+
+def as_appraised(
+    query: Query, evidence: np.ndarray, log_odds: np.ndarray
+) -> tuple[np.ndarray, int]:
+    """Return the chances and the cut's position that the library gives, as it stops early."""
+    counts = [*query.rounds[:, 0], len(query.sizes)]
+    settled, explored = (counts[np.append(log_odds < bar, True).argmax()] for bar in (0, CURIOSITY))
+    cut = _cut_among(query, evidence, settled)
+    largest = extent(query.sizes[explored - 1], query.sizes[cut])
+    return chances_of(query.sizes, evidence, largest, 1.0), cut
+
+
+def _appraised(query: Query, outcome: tuple, weight: float) -> Iterator[np.ndarray]:
     """Yield the inputs, then the targets and weights of `f1`, then those of `membership`."""
-    sizes, cut = query.sizes, best_cut(query.sizes, chances)[0]
-    inputs = appraisal_inputs(sizes, query.features, chances).astype(np.float32)
+    sizes, (chances, cut) = query.sizes, outcome
+    inputs = appraisal_inputs(sizes, query.features, chances, cut).astype(np.float32)
     # The cut matters most, then the other likely sizes, then any that a user may ask for.
     attention = 0.5 * (sizes == sizes[cut]) + 0.3 * chances + 0.2 / len(sizes)
     joined = np.diff(sizes, prepend=sizes[0])
@@ -142,15 +165,14 @@ def fit(queries: list[Query], left_out: Collection[str] = ()) -> Scorer:
     evidence = [evaluate(boundary, query.features.astype(float)) for query in queries]
 
     stops = list(map(_stops, queries, evidence))
-    beyond = [
-        (1 - np.cumsum(softmax(values))[query.rounds[:, 0] - 1]) * (query.group != "regular")
-        for query, values in zip(queries, evidence, strict=True)
-    ]
-    repeated = np.repeat(weights, list(map(len, stops)))
-    onward = fit_odds(np.concatenate(stops), np.concatenate(beyond), repeated, 14, rng)
+    gains = np.concatenate(list(map(_gains, queries, evidence)))
+    # A wrong decision costs the gain that it forgoes, and few queries come to a late one.
+    lengths = np.concatenate([query.rounds[:, 1] for query in queries])
+    stakes = np.repeat(weights, list(map(len, stops))) * np.abs(gains) / np.sqrt(lengths)
+    onward = fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, 14, rng)
 
-    chances = map(partial(_settled_chances, onward=onward), queries, evidence, stops)
-    parts = zip(*map(_appraised, queries, chances, weights), strict=True)
+    outcomes = map(as_appraised, queries, evidence, map(partial(evaluate, onward), stops))
+    parts = zip(*map(_appraised, queries, outcomes, weights), strict=True)
     inputs, f1, f1_weights, shares, share_weights = map(np.concatenate, parts)
     f1_network = fit_odds(inputs, f1, f1_weights, 10, rng)
     return Scorer(boundary, onward, f1_network, fit_odds(inputs, shares, share_weights, 10, rng))

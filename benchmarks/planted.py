@@ -1,7 +1,7 @@
 """Graphs with an obvious answer, on which the fitted scorer must stay sensible."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import combinations, product
 from typing import Any
 
 import networkx as nx
@@ -48,13 +48,29 @@ def _cliques(one_seed: bool) -> Iterator[Case]:
                 yield "clique", G, list(range(k)), seeds
 
 
+def _households(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
+    """Yield a hub with its leaves and a few linked friends, on the rim of a busier graph."""
+    for _ in range(150):
+        leaves, friends, blocks = rng.integers([3, 2, 3], [25, 6, 12]).tolist()
+        size, seed = 1 + friends + leaves, int(rng.integers(2**31))
+        busier = nx.planted_partition_graph(blocks, 12, 0.6, 0.1 / blocks, seed=seed)
+        G = nx.disjoint_union(nx.star_graph(size - 1), busier)
+        G.add_edges_from(combinations(range(1, 1 + friends), 2))
+        G.add_edges_from((node, size) for node in range(rng.integers(1, 3)))
+        for _, v, data in G.edges(data=True) if rng.random() < 0.5 else []:
+            data["weight"] = 1 if G.degree(v) == 1 else rng.integers(1, 10)
+        others = rng.choice(np.arange(1, size), rng.integers(1, 3) * (seed_count > 1), False)
+        yield "household", G, [*range(size)], [0, *others.tolist()]
+
+
 def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
-    """Yield cliques, the karate club, planted blocks and complete weighted graphs."""
+    """Yield cliques, households, the karate club, planted blocks and complete weighted graphs."""
 
     def members(size: int, count: int = seed_count) -> list[int]:
         return rng.choice(size, count, replace=False).tolist()
 
     yield from _cliques(seed_count == 1)
+    yield from _households(seed_count, rng)
     club = nx.karate_club_graph()
     for G, leader in product([club, nx.Graph(club.edges)], [0, 33]):
         faction = [v for v in club if club.nodes[v]["club"] == club.nodes[leader]["club"]]
@@ -79,9 +95,10 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
         G = nx.stochastic_block_model(sizes.tolist(), chances.tolist(), seed=0)
         for _ in range(4):
             yield "dominant block", G, [*range(size)], members(size)
-    shapes = [(10, 2), (10, 3), (15, 4), (30, 2), (25, 6), (60, 3)]
-    for (size, count), heavy, noise in product(shapes, [2.5, 5, 10, 100], [0, 0.7]):
+    shapes = [(10, 2), (10, 3), (15, 4), (20, 4), (30, 2), (25, 6), (60, 3)]
+    for (size, count), heavy, noise in product(shapes, [2.5, 3.5, 5, 10, 100], [0, 0.4, 0.7]):
         block = np.arange(size * count) // size
         weights = np.where(block[:, None] == block, heavy, 1.0)
         weights *= rng.uniform(1 - noise, 1 + noise, weights.shape)
-        yield "complete", np.triu(weights, 1), [*range(size)], members(size)
+        for count in {seed_count, max(1, seed_count - 1)}:
+            yield "complete", np.triu(weights, 1), [*range(size)], members(size, count)

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 from .adapters import PreparedGraph, as_prepared, as_source
 from .expansion import Expansion, describe
 from .options import Options, checked_options, checked_sizes
-from .query import answer, plan_for, source_for
+from .query import answer, explore, plan_for, source_for
 
 
 def losp_community(
@@ -152,8 +152,8 @@ def losp_expansion(
     source = source_for(G, weight, checked)
     keys, by_name = source._seeds(seeds)
     wanted, _ = checked_sizes(size, max_size, len(keys))
-    view = source._view()
-    found = answer(view, view.handles(keys), plan_for(checked), checked, wanted)
+    view, plan = source._view(), plan_for(checked)
+    found = explore(view, answer(view, view.handles(keys), plan, checked, wanted), plan)
     return describe(found, view, by_name, checked, size, max_size)
 
 

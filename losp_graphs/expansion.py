@@ -64,7 +64,7 @@ class Expansion:
     >>> import networkx as nx
     >>> from losp_graphs import losp_expansion
     >>> losp_expansion(nx.barbell_graph(5, 0), [0, 1])
-    <Expansion: 5 nodes from 2 seeds, conductance 0.048, confidence 0.9..., levels [5]>
+    <Expansion: 5 nodes from 2 seeds, conductance 0.048, confidence ..., levels [5]>
     """
 
     nodes: set[Any]
@@ -165,7 +165,7 @@ def describe(
         membership[:seed_count], confidence, candidates = 1.0, None, None
     else:
         _, chances = boundary(found.survey, options["resolution"])
-        f1, ranked, levels = appraise(found.survey, chances)
+        f1, ranked, levels = appraise(found.survey, found.cut, options["resolution"])
         membership = np.zeros(len(labels))
         membership[ranking] = ranked
         confidence, candidates = float(f1[len(chosen) - 1]), (found.survey.sizes, chances)

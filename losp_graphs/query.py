@@ -7,6 +7,7 @@ from .adapters import LiveSource, PreparedGraph, as_prepared, as_source
 from .adapters.source import View
 from .core.arrays import Csr, Floats, Ints, Subgraph
 from .core.pipeline import Plan, boundary, bounded_sample, members, reach, swept
+from .core.refinement.appraisal import extent
 from .core.refinement.overflow import doubled, room_to_double
 from .core.refinement.scorer import fitted_scorer
 from .core.refinement.survey import (
@@ -94,6 +95,16 @@ def read_on(view: View, found: Answer, plan: Plan, wanted: int) -> Answer:
         survey = advance(survey, graph, nodes, view.node_count(counted_up_to(survey)))
     cut, _ = boundary(survey, plan.resolution)
     return found._replace(handles=handles, ranking=survey.ranking, cut=cut, survey=survey)
+
+
+def explore(view: View, found: Answer, plan: Plan) -> Answer:
+    """Read on as far as the levels need, which leaves the cut where it is."""
+    while found.survey is not None and found.survey.next_length:
+        survey = found.survey
+        if survey.explored and survey.judged >= extent(survey.explored, found.cut):
+            break
+        found = read_on(view, found, plan, survey.judged + 1)
+    return found
 
 
 def answer(view: View, seeds: Ints, plan: Plan, options: Options, wanted: int) -> Answer:

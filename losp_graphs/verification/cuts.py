@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..core.arrays import Floats, Ints
+from ..core.refinement.cut import NEARBY
 from ..expansion import Expansion
 from .scores import Verdict
 from .spectrum import leading_eigenpairs
@@ -65,6 +66,12 @@ def _best_expected_overlap(sizes: Ints, chances: Floats) -> list[int]:
     return list(sizes[expected >= expected.max() - TOLERANCE])
 
 
+def _likeliest_nearby(sizes: Ints, chances: Floats, size: int) -> list[int]:
+    """Return the likeliest sizes close to `size`."""
+    near = np.maximum(sizes, size) <= NEARBY * np.minimum(sizes, size)
+    return list(sizes[near & (chances >= chances[near].max() - TOLERANCE)])
+
+
 def _prefix(expansion: Expansion, size: int) -> set[Any]:
     others = [node for node in expansion.ranking if node not in expansion.seeds]
     return {*expansion.seeds, *others[: size - len(expansion.seeds)]}
@@ -90,6 +97,8 @@ def boundary(expansion: Expansion) -> Verdict:
     start = 1 + max(ranking.index(seed) for seed in seeds)
     if expansion._candidates is not None:
         rule, cuts = "the highest expected overlap", _best_expected_overlap(*expansion._candidates)
+        if expansion.confidence is not None:  # 0.1.0 had neither that nor this step.
+            cuts = [k for size in cuts for k in _likeliest_nearby(*expansion._candidates, size)]
     else:
         rule = "the first confirmed minimum"
         cuts = [_first_minimum(np.asarray(expansion.sweep), start, expansion.options["beta"])]

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .cut import best_cut
+from .cut import best_cut, chances_of
+from .levels import levels_of
 from .scorer import evaluate
-from .survey import Survey
+from .survey import Survey, horizon
 
-MOST_LEVELS = 4
-LEAST_GAIN = 0.015  # In the overlap to expect of the best level.
-LEAST_F1 = 0.1  # A further level must promise this much.
+# Levels are looked for up to this many times the cut, or up to the size below.
+OUTER_RATIO, LARGEST_OUTER = 10, 2000
 
 
 class Appraisal(NamedTuple):
@@ -22,9 +22,14 @@ class Appraisal(NamedTuple):
     levels: list[int]
 
 
-def appraisal_inputs(sizes: Ints, features: Floats, chances: Floats) -> Floats:
+def extent(explored: int, cut: int) -> int:
+    """Return the largest size to appraise, given how far curiosity led and the cut's size."""
+    return max(explored, min(OUTER_RATIO * cut, LARGEST_OUTER))
+
+
+def appraisal_inputs(sizes: Ints, features: Floats, chances: Floats, cut: int) -> Floats:
     """Return a row for each candidate, as the networks `f1` and `membership` take it."""
-    cut, overlaps = best_cut(sizes, chances)
+    _, overlaps = best_cut(sizes, chances)
     tails = np.clip(np.cumsum(chances[::-1])[::-1], 1e-3, 1 - 1e-3)
     return np.column_stack(
         [
@@ -37,32 +42,25 @@ def appraisal_inputs(sizes: Ints, features: Floats, chances: Floats) -> Floats:
     )
 
 
-def _levels(sizes: Ints, chances: Floats, f1: Floats) -> list[int]:
-    """From the cut on, add the size that most raises the overlap to expect of the best."""
-    overlaps = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
-    chosen = [best_cut(sizes, chances)[0]]
-    while len(chosen) < MOST_LEVELS:
-        gains = np.maximum(0, overlaps - overlaps[chosen].max(axis=0)) @ chances
-        gains[f1 < LEAST_F1] = 0
-        if gains.max() < LEAST_GAIN:
-            break
-        chosen.append(int(gains.argmax()))
-    return sorted(sizes[chosen].tolist())
-
-
 def _probabilities(log_odds: Floats) -> Floats:
     probabilities: Floats = (1 + np.tanh(log_odds / 2)) / 2
     return probabilities
 
 
-def appraise(survey: Survey, chances: Floats) -> Appraisal:
-    """Return the estimates for a complete `survey`, whose candidates have these `chances`."""
+def appraise(survey: Survey, cut_size: int, resolution: float) -> Appraisal:
+    """Return the estimates for a `survey` that has been read to its `extent`."""
     sizes, every_size = survey.sizes, np.arange(1, len(survey.ranking) + 1)
-    inputs = appraisal_inputs(sizes, survey.features, chances)
+    largest = max(horizon(survey, resolution), extent(survey.explored, cut_size))
+    chances = chances_of(sizes, survey.evidence, largest, resolution)
+    cut = int(sizes.searchsorted(cut_size))
+    inputs = appraisal_inputs(sizes, survey.features, chances, cut)
     f1 = _probabilities(evaluate(survey.scorer.f1, inputs))
     shares = _probabilities(evaluate(survey.scorer.membership, inputs))
     shares[0] = 1.0  # The first candidate is the seeds.
     # No node is likelier than one ranked before it, and those past the last are not rated.
     falling = np.append(np.minimum.accumulate(shares), 0.0)
     membership = falling[np.searchsorted(sizes, every_size)]
-    return Appraisal(np.interp(every_size, sizes, f1), membership, _levels(sizes, chances, f1))
+    seen = sizes <= largest
+    columns = sizes, survey.features, survey.evidence, chances, f1
+    levels = levels_of(*(column[seen] for column in columns), cut)
+    return Appraisal(np.interp(every_size, sizes, f1), membership, levels)

@@ -6,6 +6,7 @@ from ..arrays import Floats, Ints, jitable, kernel
 
 RESOLUTION_STRENGTH = 2.0
 NEGLIGIBLE = 1e-12  # A chance, or a gain in F1.
+NEARBY = 1.12  # The cut may move by this factor, to a likelier size.
 
 
 @jitable
@@ -38,12 +39,18 @@ def _expect(sizes: Ints, chances: Floats, expected: Floats) -> int:
     for at in range(len(sizes)):
         if expected[at] > expected[best] + NEGLIGIBLE:
             best = at
-    return best
+    # Hedging alone would often stop a node short of a plain boundary.
+    likeliest = -1
+    for at in range(len(sizes)):
+        is_near = max(sizes[at], sizes[best]) <= NEARBY * min(sizes[at], sizes[best])
+        if is_near and (likeliest < 0 or chances[at] > chances[likeliest] + NEGLIGIBLE):
+            likeliest = at
+    return likeliest
 
 
 @jitable
 def best_cut(sizes: Ints, chances: Floats) -> tuple[int, Floats]:
-    """Return the best candidate's position, and each one's expected overlap.
+    """Return the likeliest candidate near the best expected overlap, and every overlap.
 
     The overlap of two prefixes is their F1. It is log-concave in the log of the size,
     so a tilt towards small prefixes can never enlarge the result.

@@ -21,7 +21,7 @@ class Scorer(NamedTuple):
     """Each network gives a logarithm: of a weight for the first, and of odds for the rest."""
 
     boundary: Network  # That a prefix is the community.
-    onward: Network  # That the community ends beyond the last candidate.
+    onward: Network  # That another round would repay its cost.
     f1: Network  # The F1 of a prefix.
     membership: Network  # That a node between this candidate and the last is a member.
 

@@ -20,7 +20,8 @@ from .widening import widened
 
 FIRST_LENGTH = 64  # Of the ranking, plus twice the seeds.
 ROOM = 3  # Nodes in the region, for each that is to be ranked.
-LEAST_ODDS = 0.04  # Of a boundary further on, for which a second round is worth its cost.
+# Log-odds that another round repays its cost. The cut reads on above 0, and levels above this.
+CURIOSITY = -2.0
 LONGEST_STRETCH = 20_000  # The most that a low resolution alone can ask for.
 LARGE_GRAPH = 20_000
 
@@ -50,6 +51,7 @@ class Survey(NamedTuple):
     evidence: Floats  # The log-weight of each candidate.
     judged: int  # The candidates stand for every size up to this.
     settled: int  # What `judged` was once going on was no longer worth it; until then 0.
+    explored: int  # The same, by the lower bar that levels have.
     next_length: int  # 0 once the seeds' components are ranked whole.
 
 
@@ -72,6 +74,7 @@ def begin(
         evidence=np.empty(0, np.float64),
         judged=seed_count - 1,
         settled=0,
+        explored=0,
         next_length=FIRST_LENGTH + 2 * seed_count,
     )
 
@@ -154,12 +157,6 @@ def onward_inputs(sizes: Ints, features: Floats, evidence: Floats) -> Floats:
 
 
 @jitable
-def least_log_odds(length: int) -> float:
-    """Return the log-odds that justify going on from `length` nodes: more, as it costs more."""
-    return float(np.log(LEAST_ODDS) + 0.35 * np.log(length / FIRST_LENGTH))
-
-
-@jitable
 def advance(survey: Survey, graph: Csr, nodes: Ints, node_count: int) -> Survey:
     """Run one round on the `nodes` that `next_region` gave, in a graph of `node_count`."""
     ranker, scorer, seed_count = survey.ranker, survey.scorer, survey.seed_count
@@ -183,10 +180,9 @@ def advance(survey: Survey, graph: Csr, nodes: Ints, node_count: int) -> Survey:
     features = np.concatenate((survey.features, table))
     evidence = np.concatenate((survey.evidence, evaluate(scorer.boundary, table)))
 
-    settled = survey.settled
-    if settled == 0:
+    onward = -np.inf
+    if not has_ended:
         onward = evaluate(scorer.onward, onward_inputs(sizes, features, evidence))[0]
-        settled = judged if has_ended or onward < least_log_odds(len(ranking)) else 0
     return Survey(
         ranker=ranker,
         scorer=scorer,
@@ -199,6 +195,7 @@ def advance(survey: Survey, graph: Csr, nodes: Ints, node_count: int) -> Survey:
         features=features,
         evidence=evidence,
         judged=judged,
-        settled=settled,
+        settled=survey.settled or judged * int(onward < 0),
+        explored=survey.explored or judged * int(onward < CURIOSITY),
         next_length=0 if has_ended else 2 * survey.next_length,
     )

@@ -1,0 +1,62 @@
+"""The other sizes at which the ranking might be cut."""
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .features import FEATURES
+
+MOST_LEVELS = 4
+MOST_OVERLAP = 8 / 9  # Between two levels: one is at least a quarter larger.
+PLAIN = 0.5  # The chance, close to the cut, that makes it a plain boundary.
+
+# Beside a plain boundary:
+PROMINENCE = 2.0  # Of a candidate's log-weight, over the median of those around it.
+AROUND = 0.7  # The overlap of those candidates with it.
+TIGHTER = np.log(1.5)  # The conductance falls by this factor from one level to the next.
+
+# Beside an unsure one:
+LEAST_GAIN = 0.015  # In the overlap to expect of the best level.
+LEAST_F1 = 0.1  # A further level must promise this much.
+LEAST_STRUCTURE = 0.25  # And some candidate this much, or every boundary is noise.
+
+
+def _other_boundaries(
+    overlaps: Floats, conductance: Floats, evidence: Floats, cut: int
+) -> list[int]:
+    """Return the cut and the candidates that stand out as it does, the likeliest first."""
+    chosen = [cut]
+    for at in np.argsort(-evidence, kind="stable").tolist():
+        around = evidence[overlaps[at] > AROUND]
+        if evidence[at] < around.max() or evidence[at] < np.median(around) + PROMINENCE:
+            continue
+        # Two neighbouring communities make a boundary too, but no better a one than either.
+        falls = np.sign(at - np.array(chosen)) * (conductance[chosen] - conductance[at])
+        if falls.min() > TIGHTER and overlaps[at, chosen].max() <= MOST_OVERLAP:
+            chosen.append(at)
+    return chosen[:MOST_LEVELS]
+
+
+def _alternatives(overlaps: Floats, chances: Floats, f1: Floats, cut: int) -> list[int]:
+    """From the cut on, add the candidate that most raises the overlap to expect of the best."""
+    chosen = [cut]
+    while len(chosen) < MOST_LEVELS and f1.max() >= LEAST_STRUCTURE:
+        covered = overlaps[chosen].max(axis=0)
+        gains = np.maximum(0, overlaps - covered) @ chances
+        gains[(f1 < LEAST_F1) | (covered > MOST_OVERLAP)] = 0
+        if gains.max() < LEAST_GAIN:
+            break
+        chosen.append(int(gains.argmax()))
+    return chosen
+
+
+def levels_of(
+    sizes: Ints, features: Floats, evidence: Floats, chances: Floats, f1: Floats, cut: int
+) -> list[int]:
+    """Return the levels' sizes, ascending, given the candidates and the cut's position."""
+    overlaps = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
+    if chances[overlaps[cut] > MOST_OVERLAP].sum() > PLAIN:
+        conductance = features[:, FEATURES.index("conductance")]
+        chosen = _other_boundaries(overlaps, conductance, evidence, cut)
+    else:
+        chosen = _alternatives(overlaps, chances, f1 * (sizes >= 3), cut)
+    return sorted(sizes[chosen].tolist())
