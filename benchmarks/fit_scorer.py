@@ -28,15 +28,15 @@ from losp_graphs.core.refinement.survey import CURIOSITY, FIRST_LENGTH, onward_i
 
 # What each group of queries weighs. A benchmark row weighs about 1.
 GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "classes": 2, "teams": 4, "neighbours": 2, "nested": 1.5}
-GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 1, "noise": 0.2, "clique": 2}
-GROUP_WEIGHTS |= {"complete": 0.4, "household": 0.3}
+GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 1, "noise": 0.6, "clique": 2}
+GROUP_WEIGHTS |= {"complete": 0.4, "household": 0.3, "scattered seeds": 0.4}
 EXACT = {"clique", "complete", "household"}  # Nothing but the truth itself will do.
 OTHER_PLANTED = 0.15
 # A wrong guess that the community is broad costs more than the reverse: in F1, and in time.
 BROAD_WEIGHT = 0.4
 UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
-ROUND_COST = 0.01  # In F1, times the root of the work done, counted in first rounds.
+ROUND_COST = 0.005  # In F1, times the root of the work done, counted in first rounds.
 # Four groups of domains, each with tight and broad ones: quicker than twelve.
 FOLDS = [
     ["snap", "politics", "similarity"],

@@ -63,6 +63,21 @@ def _households(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
         yield "household", G, [*range(size)], [0, *others.tolist()]
 
 
+def _scattered(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
+    """Yield classes of many sharp groups, with each seed in a group of its own."""
+    for _ in range(40 if seed_count > 1 else 0):
+        size, parts, count = rng.integers([6, 8, 3], [25, 40, 7]).tolist()
+        group, whole = np.arange(parts * count), size * parts
+        between = rng.uniform(1.5, 5) / whole
+        chances = np.where(group[:, None] // parts == group // parts, between, between / count / 5)
+        np.fill_diagonal(chances, rng.uniform(0.5, 0.95))
+        seed = int(rng.integers(2**31))
+        G = nx.stochastic_block_model([size] * len(group), chances.tolist(), seed=seed)
+        for extra in (0, 0, 0, 0, 0, 2):
+            groups = rng.choice(parts, seed_count + extra, replace=False)
+            yield "scattered seeds", G, [*range(whole)], (size * groups).tolist()
+
+
 def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
     """Yield cliques, households, the karate club, planted blocks and complete weighted graphs."""
 
@@ -71,6 +86,7 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
 
     yield from _cliques(seed_count == 1)
     yield from _households(seed_count, rng)
+    yield from _scattered(seed_count, rng)
     club = nx.karate_club_graph()
     for G, leader in product([club, nx.Graph(club.edges)], [0, 33]):
         faction = [v for v in club if club.nodes[v]["club"] == club.nodes[leader]["club"]]

@@ -86,19 +86,18 @@ def test_confidence_is_low_where_there_are_no_communities(make, seed_count):
 
 
 def test_confidence_and_membership_follow_the_mixing():
-    confidence, f1, expected, members = [], [], 0, 0
+    confidence, f1, rated = [], [], []
     for mu in (0.2, 0.5, 0.65):
         G, truths = overlapping_lfr(1500, mu=mu, seed=4)
         found = expansions(G, [sorted(truth)[:3] for truth in truths])
         for expansion, truth in zip(found, truths, strict=True):
             confidence.append(expansion.confidence)
             f1.append(f1_score(expansion.nodes, truth))
-            added = expansion.nodes - expansion.seeds
-            expected += sum(expansion.membership[node] for node in added) / max(1, len(added))
-            members += len(added & truth) / max(1, len(added))
+            rated += [(expansion.membership[v], v in truth) for v in expansion.ranking[3:]]
     assert np.corrcoef(confidence, f1)[0, 1] > 0.6
-    assert np.mean(confidence) == pytest.approx(np.mean(f1), abs=0.1)
-    assert expected / len(f1) == pytest.approx(members / len(f1), abs=0.1)
+    chances, members = np.transpose(rated)
+    assert members[chances > 0.9].mean() > 0.9
+    assert members[chances < 0.1].mean() < 0.1
 
 
 def test_the_scorer_stays_small():

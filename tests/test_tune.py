@@ -9,10 +9,10 @@ from losp_graphs import losp_communities, losp_community, tune
 from losp_graphs.evaluation import f1_score
 
 
-@pytest.mark.parametrize("size", [10, 40])
-def test_it_learns_the_level_and_carries_it_to_other_communities(size):
-    # Ten departments of 40, each of four teams of 10: no default can suit both.
-    G = zoo.nested_blocks()
+@pytest.mark.parametrize(("size", "between_teams"), [(10, 0.18), (40, 0.08)])
+def test_it_learns_the_level_and_carries_it_to_other_communities(size, between_teams):
+    # Ten departments of 40, each of four teams of 10. The truth is the fainter level.
+    G = zoo.nested_blocks(chances=(0.9, between_teams, 0.002))
     truths = [range(start, start + size) for start in range(0, 400, size)]
     options = json.loads(json.dumps(tune(G, truths[::2], n_seeds=1)))
     queries = [(node, truth) for truth in truths[1::2] for node in truth]

@@ -7,7 +7,7 @@ from .features import FEATURES
 
 MOST_LEVELS = 4
 MOST_OVERLAP = 8 / 9  # Between two levels: one is at least a quarter larger.
-PLAIN = 0.5  # The chance, close to the cut, that makes it a plain boundary.
+PLAIN = 0.85  # The F1 to expect of a cut at a plain boundary.
 
 # Beside a plain boundary:
 PROMINENCE = 2.0  # Of a candidate's log-weight, over the median of those around it.
@@ -15,7 +15,7 @@ AROUND = 0.7  # The overlap of those candidates with it.
 TIGHTER = np.log(1.5)  # The conductance falls by this factor from one level to the next.
 
 # Beside an unsure one:
-LEAST_GAIN = 0.015  # In the overlap to expect of the best level.
+LEAST_GAIN = 0.012  # In the overlap to expect of the best level.
 LEAST_F1 = 0.1  # A further level must promise this much.
 LEAST_STRUCTURE = 0.25  # And some candidate this much, or every boundary is noise.
 
@@ -54,7 +54,7 @@ def levels_of(
 ) -> list[int]:
     """Return the levels' sizes, ascending, given the candidates and the cut's position."""
     overlaps = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
-    if chances[overlaps[cut] > MOST_OVERLAP].sum() > PLAIN:
+    if f1[cut] > PLAIN:
         conductance = features[:, FEATURES.index("conductance")]
         chosen = _other_boundaries(overlaps, conductance, evidence, cut)
     else:

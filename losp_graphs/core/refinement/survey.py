@@ -13,7 +13,7 @@ from ..containers import descending
 from ..sampling import induce
 from .features import FEATURE_COUNT, candidates, features_of
 from .growth import L1_FLOOR, Growth, grow, guide_for
-from .profile import measure
+from .profile import CLIQUE, measure
 from .reach import Reach, reach_of
 from .scorer import Scorer, evaluate
 from .widening import widened
@@ -180,9 +180,11 @@ def advance(survey: Survey, graph: Csr, nodes: Ints, node_count: int) -> Survey:
     features = np.concatenate((survey.features, table))
     evidence = np.concatenate((survey.evidence, evaluate(scorer.boundary, table)))
 
-    onward = -np.inf
-    if not has_ended:
-        onward = evaluate(scorer.onward, onward_inputs(sizes, features, evidence))[0]
+    onward = evaluate(scorer.onward, onward_inputs(sizes, features, evidence))[0]
+    if has_ended:
+        onward = -np.inf
+    elif ratios.density[judged] > CLIQUE and not ratios.sealed[judged]:
+        onward = np.inf  # However large a clique is, its end is worth finding.
     return Survey(
         ranker=ranker,
         scorer=scorer,
