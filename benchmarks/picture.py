@@ -4,4 +4,5 @@ import networkx as nx
 
 from losp_graphs import losp_expansion
 
-losp_expansion(nx.karate_club_graph(), 0).plot().savefig("docs/images/karate.png", dpi=90)
+expansion = losp_expansion(nx.les_miserables_graph(), ["Babet", "Claquesous"])
+expansion.plot().savefig("docs/images/gang.png", dpi=90)

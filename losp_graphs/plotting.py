@@ -136,7 +136,7 @@ def _draw_sweep(expansion: Expansion, ax: Any) -> None:
         if level != size:
             ax.axvline(level, color="black", linestyle=":", label=f"level at {level}")
     ax.set(xlabel="nodes in the prefix", ylim=(0, 1.03))
-    ax.legend(frameon=False)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, frameon=False)
 
 
 def plot(expansion: Expansion, panel: str | None, ax: Any) -> Any:

@@ -11,6 +11,9 @@ from losp_graphs.evaluation import f1_score
 
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 import datasets
+import scoring
+
+__all__ = ["datasets", "mean_f1", "needs_data", "scoring"]
 
 needs_data = pytest.mark.skipif(
     "LOSP_DATA" not in os.environ, reason="set LOSP_DATA to the folder of benchmark graphs"

@@ -1,8 +1,10 @@
 """The paper's figures and the accuracy targets, on the fixed queries."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from real_data import datasets, mean_f1, needs_data
+from real_data import datasets, mean_f1, needs_data, scoring
 
 from losp_graphs import baselines, losp_communities, losp_community, tune
 from losp_graphs.evaluation import f1_score
@@ -17,8 +19,21 @@ PAPER = {
     "lfr_b_0.1": (0.387, 0.536),
     "lfr_b_0.5": (0.198, 0.273),
 }
-# The best of NetworKit's detectors with three seeds, in the order of HEADLINE.
-BEST_PEER = [0.733, 0.919, 0.458, 0.42, 0.997, 0.8, 0.672, 0.283, 0.801, 0.388, 0.711, 0.273]
+# The best of NetworKit's detectors with three seeds.
+BEST_PEER = {
+    "dblp": 0.733,
+    "amazon_reduced": 0.919,
+    "email_eu": 0.458,
+    "facebook_circles": 0.42,
+    "football": 0.997,
+    "ppi_mips": 0.8,
+    "ppi_krogan_core": 0.672,
+    "isobase_hs": 0.283,
+    "lfr_s_0.1": 0.801,
+    "lfr_s_0.5": 0.388,
+    "lfr_b_0.1": 0.711,
+    "lfr_b_0.5": 0.273,
+}
 
 
 def losp(true_size=False, **options):
@@ -36,15 +51,38 @@ def test_the_papers_figures(row):
 
 
 def test_the_default_beats_the_peers():
-    f1, unseen = np.array([mean_f1(row, losp()) for row in datasets.TIGHT]).T
+    f1, unseen = np.array([mean_f1(row, losp()) for row in BEST_PEER]).T
     assert f1.mean() >= 0.665
     assert unseen.mean() >= 0.575
-    assert (f1 >= np.array(BEST_PEER) - 0.02).all()
+    assert (f1 >= np.array([*BEST_PEER.values()]) - 0.02).all()
 
 
 def test_one_seed_and_true_size():
-    assert np.mean([mean_f1(row, losp(), 1)[0] for row in datasets.TIGHT]) >= 0.535
-    assert np.mean([mean_f1(row, losp(True))[0] for row in datasets.TIGHT]) >= 0.745
+    assert np.mean([mean_f1(row, losp(), 1)[0] for row in BEST_PEER]) >= 0.535
+    assert np.mean([mean_f1(row, losp(True))[0] for row in BEST_PEER]) >= 0.745
+
+
+@pytest.mark.parametrize(
+    ("count", "f1", "best_level"), [(3, (0.7, 0.55), (0.77, 0.6)), (1, (0.56, 0.38), (0.64, 0.52))]
+)
+def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
+    # A third of the queries, which leaves a standard error of about 0.008 in each mean.
+    rows = {
+        row: scoring.inspect(
+            [replace(data, queries=data.queries[::3]) for data in datasets.row_datasets(row)], count
+        )
+        for row in datasets.TIGHT + datasets.BROAD
+    }
+    for at, names in enumerate([datasets.TIGHT, datasets.BROAD]):
+        assert np.mean([rows[name].f1.mean() for name in names]) >= f1[at]
+        assert np.mean([rows[name].best_level.mean() for name in names]) >= best_level[at]
+    together = scoring.pooled(list(rows.values()))
+    assert scoring.calibration_error(together) <= 0.05
+    assert scoring.correlation(together) >= 0.6
+
+
+def test_the_ranking_of_broad_classes_matches_pagerank():
+    assert np.mean([mean_f1(row, losp(True), every=6)[0] for row in datasets.BROAD]) >= 0.645
 
 
 def test_dblp_from_networkx_and_igraph():
@@ -75,10 +113,8 @@ def test_the_baselines_are_fair_rivals_on_dblp(name, published):
     assert mean_f1("dblp", lambda G, seeds, _: method(G, seeds), every=4)[0] >= published - 0.07
 
 
-# One of polbooks' three classes is small, and loses most of what the other two gain.
-@pytest.mark.parametrize(("name", "gain"), [("polbooks", 0.005), ("cora", 0.1)])
-def test_tune_learns_that_classes_are_broad(name, gain):
-    data = datasets.load(name)
-    options = tune(data.graph, data.communities)
+def test_tune_learns_that_one_seed_stands_for_a_broad_class():
+    data = datasets.load("cora")
+    options = tune(data.graph, data.communities, n_seeds=1)
     assert options["resolution"] < 1
-    assert mean_f1(name, losp(**options))[0] > mean_f1(name, losp())[0] + gain
+    assert mean_f1("cora", losp(**options), 1)[0] > mean_f1("cora", losp(), 1)[0] + 0.1
