@@ -14,13 +14,14 @@ from .core.pipeline import Plan, find_communities
 from .core.sparse_code import InfeasibleError
 from .options import Options, checked_options, checked_sizes, integer
 from .parallel import map_over_graph, stays_in_process
-from .progress import progress_bar
 from .query import answer, plan_for, source_for
+from .runtime.progress import progress_bar
 
 # One live query costs about as much as preparing this many nodes.
 NODES_PER_QUERY = 300
-# Fewer queries than this do not repay loading, or compiling, the batch kernel.
 PREPARE_FROM = 32
+# Compiling the batch kernel takes long, so it waits until batches have had this many queries.
+COMPILE_FROM = 2000
 # Queries to a task: enough to hide its overhead, few enough for a prompt Ctrl-C.
 KERNEL_TASK, PYTHON_TASK = 64, 4
 
@@ -48,7 +49,8 @@ def _about(number: int, error: Exception) -> Exception:
 def _by_kernel(job: _Job, graph: PreparedGraph, task: _Task) -> list[Ints]:
     seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
     starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
-    found, ends = find_communities(graph._graph, seeds, starts, job.plan, job.wanted, job.limit)
+    run = find_communities.compiled()
+    found, ends = run(graph._graph, seeds, starts, job.plan, job.wanted, job.limit)
     if len(ends) < len(starts):
         raise _about(task.first + len(ends) - 1, InfeasibleError())
     return [found[start:end] for start, end in pairwise(ends.tolist())]
@@ -68,6 +70,15 @@ def _one_by_one(job: _Job, source: Source, task: _Task) -> list[Any]:
         except ValueError as error:
             raise _about(number, error) from None
     return results
+
+
+_queries_so_far = 0
+
+
+def _repays_kernel(query_count: int) -> bool:
+    global _queries_so_far
+    _queries_so_far += query_count
+    return find_communities.is_compiled() or _queries_so_far >= COMPILE_FROM
 
 
 def source_for_many(
@@ -164,6 +175,7 @@ def losp_communities(
         isinstance(source, PreparedGraph)
         and (checked["solver"], checked["subspace"]) == ("direct", "krylov")
         and checked["sampling"]
+        and _repays_kernel(len(queries))
     )
     job = _Job(plan_for(checked), checked, *checked_sizes(size, max_size, 1, checked["size_bound"]))
     run, step = (_by_kernel, KERNEL_TASK) if compiled else (_one_by_one, PYTHON_TASK)

@@ -9,7 +9,7 @@ import networkx as nx
 from .adapters import IgraphSource, is_igraph
 from .api import losp_community
 from .examples import as_collection, blaming
-from .extras import require
+from .runtime.extras import require
 
 
 def _expand(G: Any, *, source: Any, cutoff: int | None = None) -> set[Any]:

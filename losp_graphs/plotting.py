@@ -9,8 +9,8 @@ from scipy import sparse
 from .core.arrays import Floats, Ints
 from .core.refinement.cut import best_cut
 from .expansion import Expansion
-from .extras import require
 from .options import one_of
+from .runtime.extras import require
 
 MOST_MEMBERS, MOST_OUTSIDERS, MOST_EDGES = 250, 150, 3000
 MOST_LABELS, LONGEST_LABEL = 60, 20

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from .extras import require
 from .options import integer
+from .runtime.extras import require
 
 if TYPE_CHECKING:
     from hypothesis import strategies as st

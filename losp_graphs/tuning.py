@@ -13,8 +13,8 @@ from .core.arrays import Floats, Ints
 from .examples import Seed, checked_communities, draw_seeds, standard_error
 from .options import checked_options, checked_sizes, integer
 from .parallel import map_over_graph
-from .progress import progress_bar
 from .query import answer, plan_for, read_on
+from .runtime.progress import progress_bar
 
 SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)
 LARGER = (0.9, 0.8, 0.7, 0.6, 0.45, 0.33, 0.2, 0.1, 0.03, 0.01)

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from losp_graphs import batch, losp_communities, losp_community, losp_expansion, prepare
 from losp_graphs.adapters.networkx import NetworkXSource
-from losp_graphs.progress import progress_bar
+from losp_graphs.runtime.progress import progress_bar
 from losp_graphs.testing import graphs, seed_sets
 
 SEED_SETS = [[v, (7 * v) % 100] for v in range(100)] + [5, (1, 2, 3)]
@@ -103,7 +103,7 @@ def test_it_uses_cvxpy_when_asked_to(monkeypatch):
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_drops_the_remaining_tasks(monkeypatch, n_jobs):
-    calls, original = [], batch.find_communities
+    calls, original = [], batch._by_kernel
 
     def interrupting(*args):
         calls.append(1)

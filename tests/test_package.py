@@ -6,11 +6,9 @@ import sys
 from pathlib import Path
 
 import networkx as nx
-import numba
 import pytest
 
 import losp_graphs
-from losp_graphs.core.arrays import kernel
 from losp_graphs.options import DEFAULTS
 
 MODULES = [losp_graphs, losp_graphs.baselines, losp_graphs.evaluation]
@@ -25,15 +23,6 @@ heavy = {"cvxpy", "igraph", "matplotlib", "pandas", "distributed", "hypothesis"}
 print(heavy & set(sys.modules), "losp" in ALGORITHMS)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set() False\n"
-
-
-def test_kernels_compile_where_no_cache_can_be_written():
-    # Numba finds no place to cache a function without a file, as in a read-only install.
-    namespace = {}
-    exec("def double(x): return 2 * x", namespace)
-    with pytest.raises(RuntimeError, match="cannot cache"):
-        numba.njit(cache=True)(namespace["double"])
-    assert kernel(namespace["double"])(21) == 42
 
 
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from ..adapters import as_source
-from ..core.arrays import Floats, Ints, Subgraph, compiled
+from ..core.arrays import Floats, Ints, Subgraph
 from ..core.subspace import adjacency
 from ..core.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..options import number, one_of
 from ..region import Region
+from ..runtime.compiling import compiled
 
 Cut = Literal["lowest", "first_minimum"]
 _check_tolerance = number(1e-12, 1)

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, jitable, kernel
+from ..runtime.compiling import jitable, kernel
+from .arrays import Floats
 
 NOISE = 1e-10
 

@@ -9,10 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Integer, Ints, jitable, kernel, rounded
+from ..runtime.compiling import jitable, kernel
+from .arrays import Floats, Integer, Ints
 
 Table = NDArray[np.int32]
 ABSENT = -1
+
+
+@jitable
+def rounded(value: Any) -> Any:
+    """Keep 30 significant bits, so that rounding noise cannot break a tie."""
+    split = value * 8388609.0  # Veltkamp's splitting, by 2**23 + 1
+    return split - (split - value)
 
 
 @kernel

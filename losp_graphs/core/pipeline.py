@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Csr, Floats, Ints, Subgraph, compiled, jitable, kernel
+from ..runtime.compiling import Kernel, jitable, kernel
+from .arrays import Csr, Floats, Ints, Subgraph
 from .closed_form import is_feasible, line_through, solve_directly
 from .containers import joined
 from .refinement.cut import best_cut, chances_of
@@ -105,8 +106,7 @@ def members(nodes: Ints, ranking: Ints, seed_count: int, size: int) -> Ints:
     return chosen
 
 
-@compiled
-def find_communities(
+def _find_communities(
     graph: Csr, seeds: Ints, starts: Ints, plan: Plan, wanted: int, limit: int
 ) -> tuple[Ints, Ints]:
     """Answer queries by the closed form, stopping before one that is infeasible.
@@ -128,3 +128,6 @@ def find_communities(
         found.append(members(nodes, ranking, seed_count, wanted or min(size, limit)))
         ends[query + 1] = ends[query] + len(found[-1])
     return joined(found), ends
+
+
+find_communities = Kernel(_find_communities, {})

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from .arrays import Csr, Floats, Ints, Subgraph, jitable, kernel
+from ..runtime.compiling import jitable, kernel
+from .arrays import Csr, Floats, Ints, Subgraph
 from .containers import (
     ABSENT,
     Table,

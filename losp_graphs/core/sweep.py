@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .arrays import Floats, Ints, Subgraph, jitable, kernel
+from ..runtime.compiling import jitable, kernel
+from .arrays import Floats, Ints, Subgraph
 from .containers import descending
 
 NOISE = 1e-10  # A change of a smaller share than this is rounding.

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Subgraph, jitable, kernel
+from ..runtime.compiling import jitable, kernel
+from .arrays import Floats, Subgraph
 
 
 class Walk(NamedTuple):

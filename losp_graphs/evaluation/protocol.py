@@ -12,7 +12,7 @@ from ..adapters import PreparedGraph, as_source
 from ..api import losp_community
 from ..examples import Seed, checked_communities, draw_seeds, standard_error
 from ..options import integer
-from ..progress import progress_bar
+from ..runtime.progress import progress_bar
 from .measures import conductance, f1_score, precision, recall
 
 Method = Callable[[Any, list[Any]], Iterable[Any]]

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..adapters.edges import Ends
-from ..core.arrays import Floats, Indices, kernel
+from ..core.arrays import Floats, Indices
+from ..runtime.compiling import kernel
 from .layout import Layout
 
 Edges = tuple[list[str], Ends, Floats | None]

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, Ints, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Ints
 
 RESOLUTION_STRENGTH = 2.0
 NEGLIGIBLE = 1e-12  # A chance, or a gain in F1.

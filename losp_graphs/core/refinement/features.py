@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Ints
 from .profile import Profile, Tally
 
 SPACING = 10  # Candidates lie about a tenth apart.

@@ -4,8 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Integer, Ints, Subgraph, jitable, kernel, rounded
-from ..containers import copy_into, pop, sift_up
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Integer, Ints, Subgraph
+from ..containers import copy_into, pop, rounded, sift_up
 
 # A seed's vote rises by this, over the number of seeds, times the cosine of its own
 # neighbourhood and the other's.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Csr, Floats, Ints, Subgraph, jitable
+from ...runtime.compiling import jitable
+from ..arrays import Csr, Floats, Ints, Subgraph
 from ..sampling import induce
 from .growth import L1_FLOOR, Growth, grow, guide_for
 from .widening import widened

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Subgraph, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Ints, Subgraph
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
 

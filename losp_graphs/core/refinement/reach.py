@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Subgraph, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Subgraph
 
 GROUPS = 3
 FEWEST_STEPS, MOST_STEPS = 4, 24

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats
 from .features import FEATURES
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Csr, Floats, Ints, Subgraph, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Csr, Floats, Ints, Subgraph
 from ..containers import descending
 from ..sampling import induce
 from .features import FEATURE_COUNT, candidates, features_of

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Csr, Floats, Ints, jitable, kernel
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Csr, Floats, Ints
 from ..containers import ABSENT, Table, descending, find_slot, joined, position_table
 from ..sampling import with_neighbours
 

@@ -1,0 +1,98 @@
+"""The disk cache of compiled kernels.
+
+Numba's own checks only the file that defines a kernel, and so serves stale code when a
+function that it calls has changed. This one is keyed on all the kernels' sources, and
+takes a file that is damaged, or cannot be read or written, for a missing one.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+import uuid
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numba
+
+PACKAGE = Path(__file__).parents[1]
+# Every file from which code or a constant is compiled.
+SOURCES = (
+    "core/**/*.py",
+    "query.py",
+    "runtime/compiling.py",
+    "baselines/diffusions.py",
+    "files/tidy.py",
+)
+
+
+def _digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:24]
+
+
+def source_files() -> list[Path]:
+    """Return the files that the fingerprint covers."""
+    return sorted(path for pattern in SOURCES for path in PACKAGE.glob(pattern))
+
+
+# Taken at import: after an upgrade, a running process must not sign old code as new.
+FINGERPRINT = _digest(numba.__version__.encode(), *map(Path.read_bytes, source_files()))
+
+
+class Entries:
+    """One kernel's files, with the methods that numba calls. Each begins with its checksum."""
+
+    def __init__(self, folder: str, name: str) -> None:
+        self._folder, self._name = Path(folder), f"{name}.{sys.implementation.cache_tag}"
+
+    def _path(self, key: Any) -> Path:
+        return self._folder / f"{self._name}.{FINGERPRINT}.{_digest(repr(key).encode())}.nbc"
+
+    def _paths(self, fingerprint: str) -> set[Path]:
+        with suppress(OSError):
+            return set(self._folder.glob(f"{self._name}.{fingerprint}.*.nbc"))
+        return set()
+
+    def exist(self) -> bool:
+        return bool(self._paths(FINGERPRINT))
+
+    def load(self, key: Any) -> Any:
+        with suppress(OSError):
+            checksum, _, payload = self._path(key).read_bytes().partition(b"\n")
+            if checksum == _digest(payload).encode():
+                return pickle.loads(payload)
+        return None
+
+    def save(self, key: Any, data: Any) -> None:
+        from numba.core.serialize import dumps
+
+        payload, draft = dumps(data), self._folder / f"{uuid.uuid4().hex}.tmp"
+        with suppress(OSError):
+            try:
+                draft.write_bytes(_digest(payload).encode() + b"\n" + payload)
+                os.replace(draft, self._path(key))
+            finally:
+                draft.unlink(missing_ok=True)
+            for stale in self._paths("*") - self._paths(FINGERPRINT):
+                stale.unlink()
+
+
+def attach(dispatcher: Any, name: str) -> Entries | None:
+    """Cache what `dispatcher` compiles, unless there is no place or numba has changed."""
+    try:
+        from numba.core.caching import FunctionCache
+
+        class Cache(FunctionCache):  # type: ignore[misc]
+            def save_overload(self, *args: Any) -> None:
+                with suppress(OSError):  # The folder may have become unwritable.
+                    super().save_overload(*args)
+
+        cache = Cache(dispatcher.py_func)  # It finds a folder that can be written.
+        entries = Entries(cache.cache_path, name)
+        if not (hasattr(cache, "_cache_file") and hasattr(dispatcher, "_cache")):
+            return None
+    except (RuntimeError, ImportError, AttributeError):
+        return None
+    cache._cache_file, dispatcher._cache = entries, cache
+    return entries

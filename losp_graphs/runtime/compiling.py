@@ -1,0 +1,115 @@
+"""The decorators for compiled code, which is compiled only when that pays."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import overload, register_jitable, typeof_impl
+
+from . import cache
+from .progress import say_once
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+# A kernel runs as plain Python until that has cost about as much as compiling it would.
+PATIENCE = 0.15  # Seconds.
+SECONDS_AN_ELEMENT = 2e-6  # Of its arguments: a guess at what the next call would cost.
+LEAST_CHARGE = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
+WAIT = "losp_graphs: compiling, which may take a minute; later runs will not have to wait"
+
+
+def _without_reference_counts() -> dict[str, bool]:
+    """Return numba's private flag for that, if it still has it."""
+    with suppress(ImportError):
+        from numba.core.cpu import CPUTargetOptions
+
+        if hasattr(CPUTargetOptions, "_nrt"):
+            return {"_nrt": False}
+    return {}
+
+
+def _elements(value: Any) -> int:
+    return sum(map(_elements, value)) if isinstance(value, tuple) else getattr(value, "size", 0)
+
+
+class Kernel:
+    """A function that releases the GIL once compiled, and that compiled code can call."""
+
+    def __init__(self, function: Callable[..., Any], flags: dict[str, bool]) -> None:
+        update_wrapper(self, function)
+        self._function, self._flags = function, flags
+        self._spent = 0.0
+        self._run = self._interpret_or_compile
+
+    @cached_property
+    def _compiler(self) -> tuple[Any, cache.Entries | None]:
+        dispatcher = numba.njit(nogil=True, **FLAGS, **self._flags)(self._function)
+        name = f"{self._function.__module__}.{self._function.__name__}"
+        return dispatcher, cache.attach(dispatcher, name)
+
+    @cached_property
+    def _was_cached(self) -> bool:
+        entries = self._compiler[1]
+        return entries is not None and entries.exist()
+
+    def is_compiled(self) -> bool:
+        """Return whether this process, or an earlier one, has compiled it."""
+        return self._run is self._compiler[0] or self._was_cached
+
+    def compiled(self) -> Any:
+        """Return the compiled function, which every call runs from now on."""
+        if not self.is_compiled():
+            say_once(WAIT)
+        self._run = self._compiler[0]
+        return self._run
+
+    def _interpret_or_compile(self, *args: Any) -> Any:
+        if self._was_cached or self._spent + SECONDS_AN_ELEMENT * _elements(args) > PATIENCE:
+            return self.compiled()(*args)
+        start = time.perf_counter()
+        with np.errstate(all="ignore"):  # As in compiled code.
+            result = self._function(*args)
+        self._spent += max(LEAST_CHARGE, time.perf_counter() - start)
+        return result
+
+    def __call__(self, *args: Any) -> Any:
+        return self._run(*args)
+
+
+@typeof_impl.register(Kernel)  # type: ignore[untyped-decorator]
+def _as_dispatcher(value: Kernel, context: Any) -> Any:
+    return typeof_impl(value.compiled(), context)
+
+
+def compiled(function: Function) -> Function:
+    """Make a `Kernel` that may allocate."""
+    return cast(Function, Kernel(function, {}))
+
+
+def kernel(function: Function) -> Function:
+    """Make a `Kernel` of an inner loop, which must leave all allocation to its caller.
+
+    That halves the time to compile it, and lets numba drop its reference counting,
+    which takes half the time of the heap's loops.
+    """
+    return cast(Function, Kernel(function, _without_reference_counts()))
+
+
+def jitable(function: Function) -> Function:
+    """Leave `function` plain Python, but let kernels call it, compiled."""
+    return cast(Function, register_jitable(**FLAGS)(function))
+
+
+def when_compiled(replacement: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Leave a function plain Python, and let kernels that call it run `replacement`."""
+
+    def decorate(function: Function) -> Function:
+        overload(function, jit_options=FLAGS, strict=False)(lambda *args: replacement)
+        return function
+
+    return decorate

@@ -1,0 +1,29 @@
+"""Progress bars and notices, which appear only when someone is watching a long run."""
+
+import sys
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+
+def _is_watched() -> bool:
+    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+
+
+@cache
+def say_once(notice: str) -> None:
+    """Print `notice` in a terminal or a notebook."""
+    if _is_watched():
+        print(notice, file=sys.stderr, flush=True)
+
+
+def progress_bar(total: int, progress: bool | None, unit: str) -> Any:
+    """Return a tqdm bar. With None, it shows after a second in a terminal or notebook."""
+    from tqdm import tqdm
+
+    if progress is None:
+        return tqdm(total=total, unit=unit, disable=not _is_watched(), delay=1.0, leave=False)
+    if not isinstance(progress, bool | np.bool_):
+        raise TypeError(f"progress must be True or False, not {progress!r}")
+    return tqdm(total=total, unit=unit, disable=not progress)
