@@ -78,7 +78,7 @@ class Dataset:
         self, node: int, community: list[int], count: int, rng: np.random.Generator
     ) -> list[int]:
         """Return `node` and random neighbours of it in `community`: up to `count` in all."""
-        indptr, indices, _ = self.graph._graph
+        indptr, indices, _ = self.graph._snapshot.csr
         friends = np.intersect1d(indices[indptr[node] : indptr[node + 1]], community)
         return [int(node), *rng.permutation(friends)[: count - 1].tolist()]
 

@@ -19,9 +19,10 @@ from numpy.random import Generator
 
 from losp_graphs import PreparedGraph, prepare
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer
-from losp_graphs.core.refinement.survey import advance, begin, next_region
+from losp_graphs.core.refinement.survey import advance, begin, next_widening
 from losp_graphs.options import checked_options
-from losp_graphs.query import draw_sample, l1_scores, plan_for
+from losp_graphs.prepared import as_source
+from losp_graphs.query import draw_sample, l1_scores, plan_for, widen
 
 ROW_QUERIES = 1000
 GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.
@@ -95,8 +96,9 @@ def _queries(source: str) -> list[Query]:
     plan, queries = plan_for(options), []
     for group, graph, truth, given in _cases(source, rng):
         seeds, rounds = np.unique(given), []
-        sample, _ = draw_sample(graph._view(), seeds, plan, options)
-        scores = l1_scores(sample, len(seeds), plan, options)
+        snapshot = as_source(graph, "weight").snapshot()
+        sample = draw_sample(snapshot, seeds, options)
+        scores = l1_scores(sample, len(seeds), plan)
         survey = begin(sample, scores, len(seeds), plan.ranker, BLANK)
         node_count = int(len(graph) * 100 ** (rng.random() * (rng.random() < ENLARGED)))
         enough = max(rng.choice(JUDGED), 2 * len(truth))
@@ -105,8 +107,8 @@ def _queries(source: str) -> list[Query]:
         while survey.next_length and survey.judged < enough:
             if len(survey.sizes):
                 rounds.append((len(survey.sizes), len(survey.ranking)))
-            nodes = next_region(graph._graph, survey.region.nodes, survey)
-            survey = advance(survey, graph._graph, nodes, node_count)
+            nodes = widen(snapshot, next_widening(survey))
+            survey = advance(survey, snapshot.rows, nodes, node_count)
         hits = np.cumsum(np.isin(survey.region.nodes[survey.ranking], truth))[survey.sizes - 1]
         features, stops = survey.features.astype(np.float32), np.reshape(rounds, (-1, 2))
         queries.append(Query(group, survey.sizes, features, hits, len(truth), stops.astype(int)))

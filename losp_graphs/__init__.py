@@ -1,12 +1,11 @@
 """Local community detection: from a few seed nodes to the rest of their community."""
 
 from . import baselines, evaluation
-from .adapters import PreparedGraph
-from .api import losp_community, losp_expansion, prepare
+from .api import losp_community, losp_expansion, prepare, read_graph
 from .batch import losp_communities
 from .expansion import Expansion
-from .files import read_graph
-from .hosts import register, to_vertex_cover
+from .interop import register, to_vertex_cover
+from .prepared import PreparedGraph
 from .tuning import tune
 from .verification import verify
 

@@ -1,11 +1,14 @@
-"""The front door for one query."""
+"""The front doors for one query, and for a prepared graph."""
 
+import os
 from typing import Any, Unpack
 
-from .adapters import PreparedGraph, as_prepared, as_source
 from .expansion import Expansion, describe
-from .options import Options, checked_options, checked_sizes
-from .query import answer, explore, plan_for, source_for
+from .files import Column, read_snapshot
+from .options import Options
+from .prepared import PreparedGraph, as_prepared, as_source
+from .query import community
+from .request import answer
 
 
 def losp_community(
@@ -108,13 +111,8 @@ def losp_community(
     >>> len(losp_community(G, 11, size=10))
     10
     """
-    checked = checked_options(options)
-    source = source_for(G, weight, checked)
-    keys, by_name = source._seeds(seeds)
-    wanted, limit = checked_sizes(size, max_size, len(keys), checked["size_bound"])
-    view = source._view()
-    found = answer(view, view.handles(keys), plan_for(checked), checked, wanted)
-    return set(view.labels(found.members(wanted, limit), by_name))
+    request, found = answer(G, seeds, size, max_size, weight, options)
+    return set(request.labels(community(found, request.wanted, request.limit)))
 
 
 def losp_expansion(
@@ -148,13 +146,7 @@ def losp_expansion(
     >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
     True
     """
-    checked = checked_options(options)
-    source = source_for(G, weight, checked)
-    keys, by_name = source._seeds(seeds)
-    wanted, _ = checked_sizes(size, max_size, len(keys))
-    view, plan = source._view(), plan_for(checked)
-    found = explore(view, answer(view, view.handles(keys), plan, checked, wanted), plan)
-    return describe(found, view, by_name, checked, size, max_size)
+    return describe(*answer(G, seeds, size, max_size, weight, options), size, max_size)
 
 
 def prepare(G: Any, *, weight: Any = "weight") -> PreparedGraph:
@@ -177,4 +169,66 @@ def prepare(G: Any, *, weight: Any = "weight") -> PreparedGraph:
     >>> sorted(losp_community(prepared, 11))
     [10, 11, 12, 13, 14]
     """
-    return as_prepared(as_source(G, weight))
+    snapshot = as_source(G, weight).snapshot()
+    return G if isinstance(G, PreparedGraph) else as_prepared(snapshot)
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    source: Column = None,
+    target: Column = None,
+    weight: Column = "auto",
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> PreparedGraph:
+    r"""Read an edge list, GraphML, GML, Matrix Market or saved graph, gzipped or not.
+
+    The content tells the format. Labels stay as written, and become ints only if all
+    are plain integers. A matrix's nodes are numbered from 0, as in SciPy.
+
+    Parameters
+    ----------
+    path : str or path-like
+    source, target : str or int, optional
+        An edge list's columns, by name or by position from 0. By default those that
+        the header marks as such, or the first two.
+    weight : str, int or None, default "auto"
+        The column or attribute of weights, or None to ignore them. "auto" takes one
+        with a name such as "weight", or without a header a numeric third column.
+    header : bool, optional
+        Whether an edge list's first row names the columns. By default, a guess.
+    delimiter : str, optional
+        One character; " " means any run of spaces and tabs. By default, a guess.
+    decimal : {".", ","}, optional
+        The decimal mark of the weights, where they are ambiguous.
+    encoding : str, optional
+        By default UTF-8, UTF-16 or Windows-1252, whichever fits.
+
+    Returns
+    -------
+    PreparedGraph
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read with certainty. The message names the cause and,
+        for an edge list, the line.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from losp_graphs import read_graph
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "edges.csv")
+    ...     _ = path.write_text("From;To;Weight\nAda;Bo;0,5\nBo;Cy Lee;2\n")
+    ...     graph = read_graph(path)
+    >>> graph, list(graph)
+    (<PreparedGraph: 3 nodes, 2 edges, weighted>, ['Ada', 'Bo', 'Cy Lee'])
+    """
+    layout = {"header": header, "delimiter": delimiter, "decimal": decimal}
+    return as_prepared(
+        read_snapshot(path, weight, encoding, source=source, target=target, **layout)
+    )

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from .adapters import LiveSource, PreparedGraph, as_prepared
-from .adapters.source import Seeds, Source, is_collection
+from .adapters import Snapshot, Source
+from .adapters.source import Resolved, is_collection
 from .core.arrays import Ints
-from .core.pipeline import Plan, find_communities
-from .core.sparse_code import InfeasibleError
-from .options import Options, checked_options, checked_sizes, integer
-from .parallel import map_over_graph, stays_in_process
-from .query import answer, plan_for, source_for
+from .core.paper.closed_form import InfeasibleError
+from .options import Options, as_record, blaming, checked_options, checked_sizes, integer
+from .query import Plan, can_compile, community, plan_for, run_queries, run_query
+from .request import source_for
+from .runtime.parallel import map_over_graph, stays_in_process
 from .runtime.progress import progress_bar
 
 # One live query costs about as much as preparing this many nodes.
@@ -30,7 +30,6 @@ class _Job(NamedTuple):
     """What all queries of a batch share."""
 
     plan: Plan
-    options: Options
     wanted: int
     limit: int
 
@@ -39,37 +38,30 @@ class _Task(NamedTuple):
     """Consecutive queries, and the number of the first."""
 
     first: int
-    queries: list[Seeds]
-
-
-def _about(number: int, error: Exception) -> Exception:
-    return type(error)(f"seed set {number}: {error}")
-
-
-def _by_kernel(job: _Job, graph: PreparedGraph, task: _Task) -> list[Ints]:
-    seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
-    starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
-    run = find_communities.compiled()
-    found, ends = run(graph._graph, seeds, starts, job.plan, job.wanted, job.limit)
-    if len(ends) < len(starts):
-        raise _about(task.first + len(ends) - 1, InfeasibleError())
-    return [found[start:end] for start, end in pairwise(ends.tolist())]
+    queries: list[Resolved]
 
 
 def _one_by_one(job: _Job, source: Source, task: _Task) -> list[Any]:
-    """Return positions in a prepared graph; a live one's handles need their view."""
+    """Return numbers in a snapshot, but labels in a live graph, where each query has its own."""
     results: list[Any] = []
     for number, (keys, by_name) in enumerate(task.queries, task.first):
-        view = source._view()
-        try:
-            found = answer(view, view.handles(keys), job.plan, job.options, job.wanted)
-            chosen = found.members(job.wanted, job.limit)
-            results.append(
-                chosen if isinstance(source, PreparedGraph) else view.labels(chosen, by_name)
-            )
-        except ValueError as error:
-            raise _about(number, error) from None
+        graph = source.reader()
+        with blaming(f"seed set {number}"):
+            found = run_query(graph, graph.numbers(keys), job.plan, job.wanted)
+            nodes = community(found, job.wanted, job.limit)
+            results.append(nodes if isinstance(source, Snapshot) else graph.labels(nodes, by_name))
     return results
+
+
+def _by_kernel(job: _Job, graph: Snapshot, task: _Task) -> list[Ints]:
+    seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
+    starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
+    plan = job.plan._replace(options=as_record(job.plan.options))
+    try:
+        found, ends = run_queries.compiled()(graph.rows, seeds, starts, plan, job.wanted, job.limit)
+    except InfeasibleError:
+        return _one_by_one(job, graph, task)  # To learn which seed set is at fault.
+    return [found[start:end] for start, end in pairwise(ends.tolist())]
 
 
 _queries_so_far = 0
@@ -78,16 +70,19 @@ _queries_so_far = 0
 def _repays_kernel(query_count: int) -> bool:
     global _queries_so_far
     _queries_so_far += query_count
-    return find_communities.is_compiled() or _queries_so_far >= COMPILE_FROM
+    return run_queries.is_compiled() or _queries_so_far >= COMPILE_FROM
 
 
-def source_for_many(
-    source: LiveSource | PreparedGraph, query_count: int
-) -> LiveSource | PreparedGraph:
+def source_for_many(source: Source, query_count: int) -> Source:
     """Return a snapshot if this many queries would repay one, or if they leave the process."""
     break_even = NODES_PER_QUERY * query_count
-    repays = query_count >= PREPARE_FROM and source._node_count(break_even) < break_even
-    return as_prepared(source) if repays or not stays_in_process() else source
+    repays = query_count >= PREPARE_FROM and source.node_count(break_even) < break_even
+    return source.snapshot() if repays or not stays_in_process() else source
+
+
+def for_workers(source: Source) -> Source:
+    """Return `source`, but no labels if it is to leave the process: workers answer in numbers."""
+    return source if stays_in_process() else source.snapshot().without_labels()
 
 
 def check_n_jobs(n_jobs: int | None) -> None:
@@ -98,19 +93,17 @@ def check_n_jobs(n_jobs: int | None) -> None:
 
 def checked_seed_sets(
     source: Source, seed_sets: Iterable[Any], size: int | None, max_size: int | None
-) -> list[Seeds]:
+) -> list[Resolved]:
     """Resolve every seed set, or raise an error that says which one is at fault."""
     if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     _, limit = checked_sizes(size, max_size, 1)
     queries = []
     for number, seeds in enumerate(seed_sets):
-        try:
-            queries.append(source._seeds(seeds))
+        with blaming(f"seed set {number}"):
+            queries.append(source.resolve(seeds))
             if len(queries[-1].keys) > limit:
                 checked_sizes(size, max_size, len(queries[-1].keys))
-        except ValueError as error:
-            raise _about(number, error) from None
     return queries
 
 
@@ -167,28 +160,25 @@ def losp_communities(
         return []
     source = source_for_many(given, len(queries))
     if source is not given:
-        queries = [Seeds([*map(source._find, keys)], by_name) for keys, by_name in queries]
+        queries = [Resolved([*map(source.find, keys)], by_name) for keys, by_name in queries]
 
     if checked["solver"] is None and checked["dimension"] <= 2:
         checked["solver"] = "direct"
     compiled = (
-        isinstance(source, PreparedGraph)
-        and (checked["solver"], checked["subspace"]) == ("direct", "krylov")
-        and checked["sampling"]
-        and _repays_kernel(len(queries))
+        isinstance(source, Snapshot) and can_compile(checked) and _repays_kernel(len(queries))
     )
-    job = _Job(plan_for(checked), checked, *checked_sizes(size, max_size, 1, checked["size_bound"]))
+    job = _Job(plan_for(checked), *checked_sizes(size, max_size, 1, checked["size_bound"]))
     run, step = (_by_kernel, KERNEL_TASK) if compiled else (_one_by_one, PYTHON_TASK)
     tasks = [_Task(first, queries[first : first + step]) for first in range(0, len(queries), step)]
 
-    view = source._view() if isinstance(source, PreparedGraph) else None
+    snapshot = source if isinstance(source, Snapshot) else None
     communities: list[set[Any]] = []
     with (
         progress_bar(len(queries), progress, "query") as bar,
-        map_over_graph(partial(run, job), source, tasks, n_jobs) as results,
+        map_over_graph(partial(run, job), for_workers(source), tasks, n_jobs) as results,
     ):
         for chunk, task in zip(results, tasks, strict=True):
             for found, (_, by_name) in zip(chunk, task.queries, strict=True):
-                communities.append(set(view.labels(found, by_name) if view else found))
+                communities.append(set(snapshot.labels(found, by_name) if snapshot else found))
             bar.update(len(chunk))
     return communities

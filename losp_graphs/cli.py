@@ -6,16 +6,24 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
-from typing import Any, NoReturn, get_args
+from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
-from .adapters import PreparedGraph
-from .api import losp_expansion
+from .api import losp_expansion, read_graph
 from .batch import losp_communities
-from .files import read_graph
 from .files.seed_sets import as_node, read_seed_sets
-from .options import WalkName, checked_options
+from .options import DEFAULTS, Options, checked_options
+from .prepared import PreparedGraph
 
-QUERY_OPTIONS = ("resolution", "refine", "walk", "alpha", "steps", "dimension", "beta", "solver")
+# The options that have a flag of the same name, with its placeholder and help.
+QUERY_FLAGS = {
+    "resolution": ("R", "larger gives smaller communities"),
+    "walk": (None, "the random walk"),
+    "alpha": (None, "the walk's parameter"),
+    "steps": ("K", "steps before the subspace begins"),
+    "dimension": ("D", "the subspace's dimension"),
+    "beta": (None, "with --no-refine, the rise that confirms a minimum"),
+    "solver": (None, "a cvxpy solver, or 'direct', which starts faster"),
+}
 READ_OPTIONS = ("source", "target", "weight", "header", "delimiter", "decimal", "encoding")
 
 
@@ -30,6 +38,14 @@ def _column(text: str) -> str | int:
 
 def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _accepted(option: str) -> dict[str, Any]:
+    """Return an option's declared type or choices, as argparse takes them."""
+    hint = get_type_hints(Options)[option]
+    if get_origin(hint) is Literal:
+        return {"choices": get_args(hint)}
+    return {"type": (get_args(hint) or [hint])[0]}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -55,14 +71,10 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the query").add_argument
     add("--size", type=int, metavar="N", help="return this many nodes")
     add("--max-size", type=int, metavar="N", help="return at most this many nodes")
-    add("--resolution", type=float, metavar="R", help="larger gives smaller communities (1)")
     add("--no-refine", dest="refine", action="store_false", help="run the published algorithm")
-    add("--walk", choices=get_args(WalkName), help="the random walk (light_lazy)")
-    add("--alpha", type=float, help="the walk's parameter")
-    add("--steps", type=int, metavar="K", help="steps before the subspace begins (2)")
-    add("--dimension", type=int, metavar="D", help="the subspace's dimension (2)")
-    add("--beta", type=float, help="with --no-refine, the rise that confirms a minimum (1.02)")
-    add("--solver", help="a cvxpy solver, or 'direct', which starts faster")
+    for name, (placeholder, text) in QUERY_FLAGS.items():
+        default = "" if DEFAULTS[name] is None else f" ({DEFAULTS[name]})"
+        add(f"--{name}", metavar=placeholder, help=text + default, **_accepted(name))
     add("--jobs", type=int, metavar="N", help="threads for --seed-sets (1)")
 
     add = parser.add_argument_group(
@@ -118,7 +130,7 @@ def _batch(graph: PreparedGraph, args: dict[str, Any], options: dict[str, Any]) 
 
 
 def _run(args: dict[str, Any]) -> list[str]:
-    options = {name: args[name] for name in QUERY_OPTIONS if name in args}
+    options = {name: args[name] for name in DEFAULTS if name in args}
     checked_options(options)  # Before a long read.
     options |= {name: args[name] for name in ("size", "max_size") if name in args}
     if "plot" in args:

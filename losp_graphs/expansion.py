@@ -6,15 +6,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from scipy import sparse
 
-from .adapters.source import View
 from .core.arrays import Floats, Ints
-from .core.pipeline import boundary, members
+from .core.paper.sweep import conductance_sweep, members, volume_beyond
 from .core.refinement.appraisal import appraise
-from .core.sampling import induce
-from .core.subspace import adjacency
-from .core.sweep import conductance_sweep
-from .options import Options, checked_sizes
-from .query import Answer, volume_beyond
+from .core.refinement.survey import chances_at
+from .core.subgraph import adjacency, induce
+from .options import Options
+from .query import Ranking, explore
+from .request import Request
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -134,42 +133,36 @@ class Expansion:
         >>> figure.axes[1].get_ylabel()
         'expected overlap with the community'
         """
-        from .plotting import plot
+        from .plotting import Picture, plot
 
-        figure: Figure = plot(self, panel, ax)
+        fields = (getattr(self, name) for name in Picture._fields[:-1])
+        figure: Figure = plot(Picture._make([*fields, self._candidates]), panel, ax)
         return figure
 
 
-def describe(
-    found: Answer,
-    view: View,
-    by_name: bool,
-    options: Options,
-    size: int | None,
-    max_size: int | None,
-) -> Expansion:
-    """Return an answer in the caller's own labels."""
+def describe(request: Request, found: Ranking, size: int | None, max_size: int | None) -> Expansion:
+    """Return what a query found, in the caller's own labels."""
+    graph, _, options, wanted, limit = request
+    found = explore(graph, found) if options["refine"] else found
     # The refinement damps the weights, and the caller is to see the true ones.
-    sample = induce(*view.read(found.handles, lambda _, nodes: nodes))
-    labels = view.labels(found.handles, by_name)
-    ranking, seed_count = found.ranking, found.seed_count
+    sample, labels = induce(graph.fetch(found.nodes), found.nodes), request.labels(found.nodes)
+    ranking, seed_count = found.order, found.survey.seed_count
     scores = np.pad(found.scores, (0, len(labels) - len(found.scores)))
-    wanted, limit = checked_sizes(size, max_size, seed_count, options["size_bound"])
 
     def prefix(count: int) -> Ints:
         return members(np.arange(len(labels)), ranking, seed_count, count)
 
     chosen = prefix(wanted or min(found.cut, limit))
-    if found.survey is None:
+    if not options["refine"]:
         membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
         membership[:seed_count], confidence, candidates = 1.0, None, None
     else:
-        _, chances = boundary(found.survey, options["resolution"])
+        chances = chances_at(found.survey, options["resolution"])
         f1, ranked, levels = appraise(found.survey, found.cut, options["resolution"])
         membership = np.zeros(len(labels))
         membership[ranking] = ranked
         confidence, candidates = float(f1[len(chosen) - 1]), (found.survey.sizes, chances)
-    beyond = volume_beyond(view, sample, float(sample.degrees[chosen].sum()))
+    beyond = volume_beyond(sample, chosen, graph.volume_up_to)
     return Expansion(
         nodes={labels[at] for at in chosen.tolist()},
         seeds=set(labels[:seed_count]),

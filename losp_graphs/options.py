@@ -2,19 +2,20 @@
 
 import difflib
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
 
 import numpy as np
 
-from .core.walks import Walk
+from .core.arrays import MAX_NODES
+from .core.paper.walks import Walk
 
 Check = Callable[[str, Any], Any]
 WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]
 
-MAX_NODES = 2**31 - 1
 DEFAULT_ALPHA = {"light_lazy": 1.0, "lazy": 1.0, "standard": None, "pagerank": 0.1}
 
 
@@ -22,6 +23,15 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     """Return a hint at the known word nearest to `word`, if one is near."""
     nearest = difflib.get_close_matches(str(word), list(known), n=1)
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""
+
+
+@contextmanager
+def blaming(what: str) -> Iterator[None]:
+    """Put `what` before the message of a ValueError."""
+    try:
+        yield
+    except ValueError as error:
+        raise type(error)(f"{what}: {error}") from None
 
 
 def flag(name: str, value: Any) -> bool:
@@ -132,10 +142,17 @@ def checked_options(given: Mapping[str, Any]) -> Options:
             "leave solver out to use cvxpy"
         )
     if options["solver"] not in (None, "direct"):
-        from .core.sparse_code import installed_solver
+        from .core.paper.sparse_code import installed_solver
 
         options["solver"] = installed_solver(options["solver"])
     return cast(Options, options)
+
+
+def as_record(options: Options) -> Options:
+    """Return the numbers and flags among `options` in a form that compiled code can index."""
+    fields = [(name, type(value)) for name, value in DEFAULTS.items() if isinstance(value, Real)]
+    values = tuple(cast(Mapping[str, Any], options)[name] for name, _ in fields)
+    return cast(Options, np.array(values, np.dtype(fields, align=True))[()])
 
 
 def walk_of(options: Options) -> Walk:

@@ -1,136 +1,181 @@
-"""One query, from a view of a graph to its outcome."""
+"""One query, from its seeds to a ranking and its cut. Start at `run_query`.
 
-from functools import partial
-from typing import Any, NamedTuple, cast
+The query drives, and a graph only answers: a stage that needs more rows names them as its
+`frontier`, and they are fetched here. For a single call this runs as plain Python, with a
+`Reader` as the `graph`. For a batch the same code is compiled, with a snapshot's `Rows`.
+"""
 
-from .adapters import LiveSource, PreparedGraph, as_prepared, as_source
-from .adapters.source import View
-from .core.arrays import Csr, Floats, Ints, Subgraph
-from .core.pipeline import Plan, boundary, bounded_sample, members, reach, swept
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .core.arrays import MAX_NODES, Floats, Ints, Rows, Subgraph
+from .core.containers import joined
+from .core.paper.closed_form import InfeasibleError, is_feasible, line_through, solve_directly
+from .core.paper.sampling import bounded_sample, components_of, next_hop, reached, start_search
+from .core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
+from .core.paper.subspace import eigenspace, spanned_by
+from .core.paper.sweep import members, swept
+from .core.paper.walks import Walk, krylov_basis
 from .core.refinement.appraisal import extent
-from .core.refinement.overflow import doubled, room_to_double
-from .core.refinement.scorer import fitted_scorer
+from .core.refinement.overflow import doubled
+from .core.refinement.scorer import Scorer, fitted_scorer
 from .core.refinement.survey import (
     Ranker,
     Survey,
     advance,
     begin,
     counted_up_to,
+    cut_of,
     is_complete,
-    next_region,
+    next_widening,
 )
-from .core.sampling import components_of
-from .core.sparse_code import DEFAULT_SOLVER, sparse_code
-from .core.subspace import eigenspace, spanned_by
-from .core.walks import krylov_basis
-from .options import MAX_NODES, Options, walk_of
+from .core.refinement.widening import Widening, next_ring, start_widening
+from .options import Options, walk_of
+from .runtime.compiling import Kernel, jitable, when_compiled
 
 
-class Answer(NamedTuple):
-    """A ranking of the nodes that were read, and where it ends of its own accord."""
+class Plan(NamedTuple):
+    """What a query needs besides its graph and its seeds."""
 
-    handles: Ints  # The view's, for LOSP's sample and then for what widening added.
-    seed_count: int
+    options: Options
+    walk: Walk
+    ranker: Ranker
+    scorer: Scorer
+
+
+class Ranking(NamedTuple):
+    """The nodes that a query read, in order of merit, and where it would cut them."""
+
+    nodes: Ints  # The seeds, the rest of LOSP's sample, and then what widening added.
     scores: Floats  # The l1 solution, on LOSP's sample.
-    ranking: Ints  # Positions in `handles`.
+    order: Ints  # Positions in `nodes`.
     cut: int
-    survey: Survey | None  # None without the refinement.
-
-    def members(self, wanted: int, limit: int) -> Ints:
-        """Return the handles of `wanted` nodes or, if that is 0, of the cut up to `limit`."""
-        return members(self.handles, self.ranking, self.seed_count, wanted or min(self.cut, limit))
-
-
-def source_for(G: Any, weight: Any, options: Options) -> LiveSource | PreparedGraph:
-    """Return the adapter for `G`: a snapshot, if the whole of it is to be read."""
-    source = as_source(G, weight)
-    return source if options["sampling"] else as_prepared(source)
+    survey: Survey  # Without the refinement, it has had no round.
 
 
 def plan_for(options: Options) -> Plan:
-    """Return checked `options` as the kernels take them."""
-    return Plan(
-        min_sample=options["min_sample"],
-        max_sample=options["max_sample"] if options["sampling"] else MAX_NODES,
-        sample_rounds=options["sample_rounds"],
-        sample_budget=options["sample_budget"],
-        sample_steps=options["sample_steps"],
-        walk=walk_of(options),
-        steps=options["steps"],
-        dimension=options["dimension"],
-        refine=options["refine"],
-        beta=options["beta"],
-        resolution=options["resolution"],
-        ranker=Ranker(),
-        scorer=fitted_scorer(),
-    )
+    """Return the plan for checked `options`."""
+    return Plan(options, walk_of(options), Ranker(), fitted_scorer())
 
 
-def draw_sample(view: View, seeds: Ints, plan: Plan, options: Options) -> tuple[Subgraph, Ints]:
-    """Return the sample around `seeds`, and the view's handles for its nodes."""
+@jitable
+def run_query(graph: Any, seeds: Ints, plan: Plan, wanted: int) -> Ranking:
+    """Rank the neighbourhood of `seeds`: past their community, and to `wanted` nodes."""
+    options, seed_count = plan.options, len(seeds)
+    sample = draw_sample(graph, seeds, options)
+    scores = l1_scores(sample, seed_count, plan)
+    survey = begin(sample, scores, seed_count, plan.ranker, plan.scorer)
+    if options["refine"]:
+        while not is_complete(survey, options["resolution"], wanted):
+            survey = next_round(graph, survey)
+        cut = cut_of(survey, options["resolution"])
+        return Ranking(survey.region.nodes, scores, survey.ranking, cut, survey)
 
-    def select(graph: Csr, start: Ints) -> Ints:
-        return reach(graph, start, plan) if options["sampling"] else components_of(graph, start)
+    (order, cut), known = swept(sample, scores, seed_count, options["beta"]), 0
+    while known < len(order) < wanted:
+        known, nodes = len(order), widen(graph, start_widening(sample.nodes, order, 2 * len(order)))
+        sample, order = doubled(fetch(graph, nodes), nodes, sample, order, scores, seed_count)
+    return Ranking(sample.nodes, scores, order, cut, survey)
 
-    sample = bounded_sample(*view.read(seeds, select), len(seeds), plan)
-    return sample, view.handles_of(sample.nodes)
+
+@when_compiled(lambda graph, nodes: graph)
+def fetch(graph: Any, nodes: Ints) -> Rows:
+    """Return rows of the graph that include those of `nodes`."""
+    rows: Rows = graph.fetch(nodes)
+    return rows
 
 
-def l1_scores(sample: Subgraph, seed_count: int, plan: Plan, options: Options) -> Floats:
-    """Return the l1 solution in the subspace that `options` ask for."""
+@when_compiled(lambda graph, limit: min(len(graph.starts), limit))
+def node_count(graph: Any, limit: int) -> int:
+    """Return the graph's number of nodes, or `limit` if that is less."""
+    return int(graph.node_count(limit))
+
+
+def _local_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
+    search = start_search(seeds, options["sample_rounds"])
+    while len(search.frontier):
+        rows = fetch(graph, search.frontier)
+        search = next_hop(rows, search, options["min_sample"], options["sample_budget"])
+    nodes, most, steps = reached(search, seeds), options["max_sample"], options["sample_steps"]
+    return bounded_sample(fetch(graph, nodes), nodes, len(seeds), most, steps)
+
+
+@when_compiled(_local_sample)
+def draw_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
+    """Return LOSP's sample around `seeds`. Without sampling, `graph` is a snapshot."""
+    if options["sampling"]:
+        return _local_sample(graph, seeds, options)
+    return bounded_sample(graph.rows, components_of(graph.csr, seeds), len(seeds), MAX_NODES, 0)
+
+
+def _in_closed_form(sample: Subgraph, seed_count: int, plan: Plan) -> Floats:
+    steps, dimension = plan.options["steps"], plan.options["dimension"]
+    anchor, direction = line_through(krylov_basis(sample, seed_count, plan.walk, steps, dimension))
+    if not is_feasible(anchor, seed_count):
+        raise InfeasibleError
+    return solve_directly(anchor, direction, seed_count)
+
+
+@when_compiled(_in_closed_form)
+def l1_scores(sample: Subgraph, seed_count: int, plan: Plan) -> Floats:
+    """Return the l1 solution, in the subspace and by the solver that `plan` names."""
+    options = plan.options
     if options["subspace"] == "eigen":
-        anchor, directions = eigenspace(sample, seed_count, plan.dimension)
+        anchor, directions = eigenspace(sample, seed_count, options["dimension"])
     else:
-        basis = krylov_basis(sample, seed_count, plan.walk, plan.steps, plan.dimension)
+        basis = krylov_basis(sample, seed_count, plan.walk, options["steps"], options["dimension"])
         anchor, directions = spanned_by(basis)
     return sparse_code(anchor, directions, seed_count, options["solver"] or DEFAULT_SOLVER)
 
 
-def read_on(view: View, found: Answer, plan: Plan, wanted: int) -> Answer:
-    """Run as many more of the refinement's rounds as `plan` and `wanted` need, and cut."""
-    handles, survey = found.handles, cast(Survey, found.survey)
-    while not is_complete(survey, plan.resolution, wanted):
-        graph, nodes = view.read(handles, partial(next_region, survey=survey))
-        handles = view.handles_of(nodes)
-        survey = advance(survey, graph, nodes, view.node_count(counted_up_to(survey)))
-    cut, _ = boundary(survey, plan.resolution)
-    return found._replace(handles=handles, ranking=survey.ranking, cut=cut, survey=survey)
+@jitable
+def widen(graph: Any, widening: Widening) -> Ints:
+    """Return the nodes of `widening`, once it has spread as far as it may."""
+    while len(widening.frontier):
+        widening = next_ring(fetch(graph, widening.frontier), widening)
+    return widening.nodes[: widening.known]
 
 
-def explore(view: View, found: Answer, plan: Plan) -> Answer:
-    """Read on as far as the levels need, which leaves the cut where it is."""
-    while found.survey is not None and found.survey.next_length:
-        survey = found.survey
-        if survey.explored and survey.judged >= extent(survey.explored, found.cut):
-            break
-        found = read_on(view, found, plan, survey.judged + 1)
-    return found
+@jitable
+def next_round(graph: Any, survey: Survey) -> Survey:
+    """Widen the survey's region, and double its ranking."""
+    nodes = widen(graph, next_widening(survey))
+    return advance(survey, fetch(graph, nodes), nodes, node_count(graph, counted_up_to(survey)))
 
 
-def answer(view: View, seeds: Ints, plan: Plan, options: Options, wanted: int) -> Answer:
-    """Run every stage for `seeds`, which are handles of `view`."""
-    sample, handles = draw_sample(view, seeds, plan, options)
-    scores = l1_scores(sample, len(seeds), plan, options)
-    seed_count = len(seeds)
-    if plan.refine:
-        survey = begin(sample, scores, seed_count, plan.ranker, plan.scorer)
-        unranked = Answer(handles, seed_count, scores, survey.ranking, seed_count, survey)
-        return read_on(view, unranked, plan, wanted)
-
-    (ranking, cut), known = swept(sample, scores, seed_count, plan.beta), 0
-    while known < len(ranking) < wanted:
-        graph, nodes = view.read(handles, partial(room_to_double, ranking=ranking))
-        handles, known = view.handles_of(nodes), len(ranking)
-        sample, ranking = doubled(graph, nodes, sample, ranking, scores, seed_count)
-    return Answer(handles, seed_count, scores, ranking, cut, None)
+def explore(graph: Any, found: Ranking) -> Ranking:
+    """Read on as far as the levels of a refined ranking need. The cut stays where it is."""
+    survey = found.survey
+    while survey.next_length and not (
+        survey.explored and survey.judged >= extent(survey.explored, found.cut)
+    ):
+        survey = next_round(graph, survey)
+    return found._replace(nodes=survey.region.nodes, order=survey.ranking, survey=survey)
 
 
-def volume_beyond(view: View, sample: Subgraph, volume: float) -> float:
-    """Return the volume outside `sample`, as far as it bears on a set of `volume`.
+@jitable
+def community(found: Ranking, wanted: int, limit: int) -> Ints:
+    """Return `wanted` nodes or, if that is 0, those of the cut, up to `limit`."""
+    size = wanted or min(found.cut, limit)
+    return members(found.nodes, found.order, found.survey.seed_count, size)
 
-    Conductance divides by the smaller side, so counting stops at twice `volume`.
-    """
-    inside = float(sample.degrees.sum())
-    if inside >= 2 * volume:
-        return 0.0
-    return max(0.0, view.volume_up_to(2 * volume * sample.unit) / sample.unit - inside)
+
+def can_compile(options: Options) -> bool:
+    """Return whether `run_queries` makes the choices that `options` do."""
+    return (options["solver"], options["subspace"]) == ("direct", "krylov") and options["sampling"]
+
+
+def _run_queries(
+    graph: Rows, seeds: Ints, starts: Ints, plan: Plan, wanted: int, limit: int
+) -> tuple[Ints, Ints]:
+    """Answer many queries. Seeds and answers lie end to end, with their starts beside them."""
+    answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
+    for query in range(len(starts) - 1):
+        found = run_query(graph, seeds[starts[query] : starts[query + 1]], plan, wanted)
+        answers.append(community(found, wanted, limit))
+        ends[query + 1] = ends[query] + len(answers[-1])
+    return joined(answers), ends
+
+
+run_queries = Kernel(_run_queries, {})

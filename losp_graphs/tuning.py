@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .adapters import as_source
 from .adapters.source import Source
-from .batch import PYTHON_TASK, check_n_jobs, source_for_many
+from .batch import PYTHON_TASK, check_n_jobs, for_workers, source_for_many
 from .core.arrays import Floats, Ints
-from .examples import Seed, checked_communities, draw_seeds, standard_error
+from .core.refinement.survey import cut_of, is_complete
+from .evaluation.known import RandomState, checked_communities, draw_seeds, standard_error
 from .options import checked_options, checked_sizes, integer
-from .parallel import map_over_graph
-from .query import answer, plan_for, read_on
+from .prepared import as_source
+from .query import next_round, plan_for, run_query
+from .runtime.parallel import map_over_graph
 from .runtime.progress import progress_bar
 
 SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)
@@ -46,16 +47,18 @@ def _trials(enough: int, source: Source, task: list[tuple[list[Any], list[Any]]]
     options = checked_options({"solver": "direct", "resolution": RESOLUTIONS[0]})
     plan, trials = plan_for(options), []
     for seeds, truth in task:
-        view = source._view()
-        found = answer(view, view.handles(seeds), plan, options, 0)
-        cuts = [found.cut]
+        graph = source.reader()
+        found = run_query(graph, graph.numbers(seeds), plan, 0)
+        survey, cuts = found.survey, [found.cut]
         for resolution in RESOLUTIONS[1:]:
             if resolution < 1 and cuts[-1] >= enough:
                 cuts.append(2 * cuts[-1])  # Far too large already: not worth reading on.
-            else:
-                found = read_on(view, found, plan._replace(resolution=resolution), 0)
-                cuts.append(found.cut)
-        hits = np.isin(found.handles[found.ranking], view.handles(truth)).cumsum(dtype=np.int64)
+                continue
+            while not is_complete(survey, resolution, 0):
+                survey = next_round(graph, survey)
+            cuts.append(cut_of(survey, resolution))
+        ranked = survey.region.nodes[survey.ranking]
+        hits = np.isin(ranked, graph.numbers(truth)).cumsum(dtype=np.int64)
         trials.append(_Trial(np.array(cuts), hits, len(truth)))
     return trials
 
@@ -104,7 +107,7 @@ def tune(
     n_seeds: int = 3,
     max_size: int | None = None,
     weight: Any = "weight",
-    seed: Seed = 0,
+    seed: RandomState = 0,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> dict[str, Any]:
@@ -157,17 +160,17 @@ def tune(
     truths = [truths[at] for at in np.sort(rng.permutation(len(truths))[:MOST_EXAMPLES])]
     draws = -(-QUERIES // len(truths))
     covered = len(set().union(*truths))
-    unseen = 1 - covered / source._node_count(100 * covered)
+    unseen = 1 - covered / source.node_count(100 * covered)
 
     # Reading on to a low resolution costs as much as several plain queries.
     source = source_for_many(source, 5 * draws * len(truths))
-    keys = [source._seeds(truth).keys for truth in truths]
+    keys = [source.resolve(truth).keys for truth in truths]
     queries = [(draw_seeds(truth, n_seeds, rng), truth) for truth in keys for _ in range(draws)]
     tasks = [queries[first : first + PYTHON_TASK] for first in range(0, len(queries), PYTHON_TASK)]
     run, trials = partial(_trials, min(limit, 3 * max(map(len, truths)))), []
     with (
         progress_bar(len(queries), progress, "query") as bar,
-        map_over_graph(run, source, tasks, n_jobs) as results,
+        map_over_graph(run, for_workers(source), tasks, n_jobs) as results,
     ):
         for chunk in results:
             trials += chunk

@@ -5,7 +5,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from losp_graphs import prepare
-from losp_graphs.core.sampling import induce
+from losp_graphs.core.subgraph import induce
 
 
 def dense(G, nodes=None):
@@ -18,7 +18,7 @@ def seeds_first(G, seeds):
 
 def whole_sample(G, seeds):
     """The core's form of all of G, whose nodes are 0, 1, 2 ..."""
-    return induce(prepare(G)._graph, np.array(seeds_first(G, seeds)))
+    return induce(prepare(G)._snapshot.rows, np.array(seeds_first(G, seeds)))
 
 
 def transition(A, walk="standard", alpha=0.0):

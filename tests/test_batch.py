@@ -85,7 +85,7 @@ def count_calls(monkeypatch, owner, name):
 
 
 def test_it_prepares_only_when_that_pays(monkeypatch):
-    calls = count_calls(monkeypatch, NetworkXSource, "prepared")
+    calls = count_calls(monkeypatch, NetworkXSource, "snapshot")
     losp_communities(nx.path_graph(50_000), range(40))
     assert not calls
     losp_communities(nx.path_graph(500), range(40))
@@ -111,7 +111,7 @@ def test_ctrl_c_drops_the_remaining_tasks(monkeypatch, n_jobs):
             _thread.interrupt_main()
         return original(*args)
 
-    monkeypatch.setattr(batch, "find_communities", interrupting)
+    monkeypatch.setattr(batch, "_by_kernel", interrupting)
     with pytest.raises(KeyboardInterrupt):
         losp_communities(zoo.blocks(), [0] * 1000 * batch.KERNEL_TASK, n_jobs=n_jobs)
     assert len(calls) < 200

@@ -73,11 +73,8 @@ def test_a_damaged_or_unwritable_entry_is_compiled_again(installed):
 
 
 def test_numbas_own_entries_as_0_1_0_left_them_are_ignored(installed):
-    plain = "import numba; numba.njit(cache=True)(_heap_sort.__wrapped__)(*[np.arange(3)] * 5)"
-    run(
-        f"import numpy as np; from losp_graphs.core.containers import _heap_sort; {plain}",
-        installed,
-    )
+    script = "import numba, numpy; from losp_graphs.core.containers import _heap_sort as sort; "
+    run(script + "numba.njit(cache=True)(sort.__wrapped__)(*[numpy.arange(3)] * 5)", installed)
     left = list(installed.rglob("*.nb[ic]"))
     assert len(left) == 2
     for path in left:

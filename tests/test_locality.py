@@ -7,7 +7,7 @@ import pytest
 import zoo
 
 from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, prepare
-from losp_graphs.adapters.window import Window
+from losp_graphs.adapters.live import LiveReader
 
 ig = pytest.importorskip("igraph")
 
@@ -62,8 +62,8 @@ def test_igraph_is_read_by_vertex(monkeypatch):
 
 
 def test_a_long_chain_is_fetched_in_few_rounds(monkeypatch):
-    rounds, fetch = [], Window._fetch
-    monkeypatch.setattr(Window, "_fetch", lambda *args: rounds.append(1) or fetch(*args))
+    rounds, fetch = [], LiveReader._append
+    monkeypatch.setattr(LiveReader, "_append", lambda *args: rounds.append(1) or fetch(*args))
     assert losp_community(nx.path_graph(5000), 0, size=500) == set(range(500))
     assert len(rounds) < 50
 

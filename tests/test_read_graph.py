@@ -22,7 +22,7 @@ def read(tmp_path):
 
 
 def contents(graph):
-    indptr, indices, weights = graph._graph
+    indptr, indices, weights = graph._snapshot.csr
     scaled = (weights / weights.max()).round(9).tolist() if len(weights) else []
     return list(graph), indptr.tolist(), indices.tolist(), scaled
 

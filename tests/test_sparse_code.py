@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from losp_graphs import losp_community, losp_expansion
-from losp_graphs.core.closed_form import best_shift
+from losp_graphs.core.paper.closed_form import best_shift
 from losp_graphs.testing import graphs_with_seeds
 
 settings = st.fixed_dictionaries(

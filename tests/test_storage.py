@@ -9,9 +9,9 @@ import pytest
 import zoo
 
 from losp_graphs import PreparedGraph, losp_communities, losp_community, losp_expansion, prepare
-from losp_graphs.adapters import storage
 from losp_graphs.adapters.labels import Positions
 from losp_graphs.core.arrays import Csr
+from losp_graphs.files import saved
 
 DATA = Path(__file__).parent / "data"
 LABELS = {
@@ -50,7 +50,7 @@ def test_an_empty_graph_comes_back(path):
 def test_it_is_mapped_read_only_and_small(path):
     prepare(zoo.blocks(200, 5, 20, 2)).save(path)
     loaded = PreparedGraph.load(path)
-    owner = loaded._graph.indices
+    owner = loaded._snapshot.csr.indices
     assert not owner.flags.writeable
     while isinstance(owner, np.ndarray):
         owner = owner.base
@@ -65,9 +65,9 @@ def test_files_of_format_one_still_open():
     assert losp_community(integers, -10) == {-10, 0, 10, 20}
     text = PreparedGraph.load(DATA / "v1_text_weighted.losp")
     assert list(text) == [7, 10**20, "007", "Zoë"]
-    assert text._graph.indptr.tolist() == [0, 3, 4, 5, 6]
-    assert text._graph.indices.tolist() == [1, 2, 3, 0, 0, 0]
-    assert text._graph.weights.tolist() == [0.5, 1, 2.5, 0.5, 1, 2.5]
+    assert text._snapshot.csr.indptr.tolist() == [0, 3, 4, 5, 6]
+    assert text._snapshot.csr.indices.tolist() == [1, 2, 3, 0, 0, 0]
+    assert text._snapshot.csr.weights.tolist() == [0.5, 1, 2.5, 0.5, 1, 2.5]
     named = PreparedGraph.load(DATA / "v1_igraph.losp")
     assert losp_community(named, "h") == set("hgfe")
     assert losp_community(named, 0) == {0, 1, 2, 3}
@@ -116,7 +116,7 @@ def test_every_truncation_and_every_changed_byte_is_noticed(path):
 
 def test_a_newer_format_says_to_upgrade(path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(storage, "VERSION", 2)
+        patch.setattr(saved, "VERSION", 2)
         prepare(nx.path_graph(3)).save(path)
     with pytest.raises(ValueError, match=r"version 2.*upgrade"):
         PreparedGraph.load(path)
@@ -136,7 +136,7 @@ def test_a_newer_format_says_to_upgrade(path, monkeypatch):
     ],
 )
 def test_bounds_are_checked_even_when_the_sums_are_right(path, indptr, indices, weights):
-    storage.save(path, Csr(*map(np.array, (indptr, indices, weights))), Positions(2))
+    saved.save(path, Csr(*map(np.array, (indptr, indices, weights))), Positions(2))
     with pytest.raises(ValueError, match="damaged"):
         PreparedGraph.load(path)
 

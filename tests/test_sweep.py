@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from losp_graphs import losp_community, losp_expansion
-from losp_graphs.core.sweep import first_local_minimum
+from losp_graphs.core.paper.sweep import first_local_minimum
 from losp_graphs.testing import graphs_with_seeds
 
 

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from losp_graphs.core.subspace import eigenspace
-from losp_graphs.core.sweep import conductance_sweep, rank_by_score
-from losp_graphs.core.walks import Walk, krylov_basis
+from losp_graphs.core.paper.subspace import eigenspace
+from losp_graphs.core.paper.sweep import conductance_sweep, rank_by_score
+from losp_graphs.core.paper.walks import Walk, krylov_basis
 from losp_graphs.evaluation import conductance
 from losp_graphs.options import checked_options, walk_of
 from losp_graphs.testing import graphs, graphs_with_seeds

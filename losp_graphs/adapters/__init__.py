@@ -1,4 +1,4 @@
-"""The only code that knows a host library."""
+"""The only code that knows a host library, or a node's label."""
 
 import sys
 from typing import Any
@@ -8,40 +8,26 @@ import numpy as np
 from scipy import sparse
 
 from .igraph import IgraphSource
-from .matrix import prepare_matrix
+from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
-from .prepared import PreparedGraph
-from .window import LiveSource
+from .snapshot import Snapshot
+from .source import Source
 
-__all__ = ["IgraphSource", "LiveSource", "PreparedGraph", "as_prepared", "as_source", "is_igraph"]
+__all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "is_igraph"]
 
 
-def as_source(G: Any, weight: Any) -> LiveSource | PreparedGraph:
-    """Return the adapter for any supported graph."""
-    if isinstance(G, PreparedGraph):
-        if not (isinstance(weight, str) and weight == "weight") and not (
-            weight is None and not G.is_weighted
-        ):
-            raise ValueError(
-                "a PreparedGraph keeps the weights that it was made with; "
-                "pass weight to prepare() instead"
-            )
-        return G
+def adapt(G: Any, weight: Any) -> Source:
+    """Return the adapter for a graph of any host library."""
     if isinstance(G, nx.Graph):
         return NetworkXSource(G, weight)
     if is_igraph(G):
         return IgraphSource(G, weight)
     if isinstance(G, np.ndarray) or sparse.issparse(G):
-        return prepare_matrix(G, weight)
+        return matrix_snapshot(G, weight)
     raise TypeError(
         "G must be a NetworkX graph, an igraph.Graph, a SciPy sparse or NumPy matrix, "
         f"or a PreparedGraph, not {type(G).__name__}"
     )
-
-
-def as_prepared(source: LiveSource | PreparedGraph) -> PreparedGraph:
-    """Return a snapshot of `source`, or itself if it is one."""
-    return source if isinstance(source, PreparedGraph) else source.prepared()
 
 
 def is_igraph(G: Any) -> bool:

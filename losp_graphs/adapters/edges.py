@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..core.arrays import Csr, Floats
-from ..options import MAX_NODES
+from ..core.arrays import MAX_NODES, Csr, Floats
 
 Ends = NDArray[np.integer[Any]]
 _NUMERIC = (Real, Decimal, np.bool_)
@@ -55,11 +54,10 @@ def checked_weights(
 
 def build_csr(
     node_count: int, rows: Ends, columns: Ends, weights: Floats | None, *, mirror: bool
-) -> tuple[Csr, float]:
+) -> Csr:
     """Add up parallel edges, and drop loops and zero weights.
 
-    With `mirror`, each edge is entered at both of its ends. Weights may be
-    rescaled: the second result is the given weight that 1 now stands for.
+    With `mirror`, each edge is entered at both of its ends. Weights may be rescaled.
     """
     if node_count > MAX_NODES:
         raise ValueError(f"G has {node_count} nodes; the limit is {MAX_NODES}")
@@ -72,35 +70,25 @@ def build_csr(
     data: NDArray[Any]
     if weights is None or _is_uniform(weights):
         data = np.ones(len(rows), dtype=np.int32)
-        unit = 1.0 if weights is None or len(weights) == 0 else float(weights[0])
     else:
-        # A power of two rescales exactly, and keeps sums clear of overflow.
-        exponent = math.frexp(weights.max())[1] - 1
-        unit = math.ldexp(1.0, exponent) if abs(exponent) > 300 else 1.0
-        data = weights / unit
+        data = weights / safe_unit(weights.max())
     ends = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     matrix = sparse.csr_array((data, ends), shape=(node_count, node_count))
     if mirror:
         matrix = matrix + matrix.T
     matrix.sum_duplicates()
-    data = matrix.data
-    if len(data) and _is_uniform(data):
-        data, unit = data[:0], unit * float(data[0])
-    graph = frozen_csr(
+    return Csr(
         matrix.indptr.astype(np.int64, copy=False),
         matrix.indices.astype(np.int32, copy=False).view(np.uint32),
-        data.astype(np.float64),
+        np.empty(0) if _is_uniform(matrix.data) else matrix.data.astype(np.float64),
     )
-    return graph, unit
 
 
 def _is_uniform(weights: NDArray[Any]) -> bool:
     return len(weights) == 0 or bool(weights.min() == weights.max())
 
 
-def frozen_csr(*arrays: NDArray[Any]) -> Csr:
-    """Return a read-only `Csr`, so that one compiled kernel serves every source."""
-    views = [np.asarray(array).view() for array in arrays]
-    for view in views:
-        view.flags.writeable = False
-    return Csr(*views)
+def safe_unit(largest: float) -> float:
+    """Return 1, or a power of two that rescales exactly and keeps sums clear of overflow."""
+    exponent = math.frexp(largest)[1] - 1
+    return math.ldexp(1.0, exponent) if abs(exponent) > 300 else 1.0

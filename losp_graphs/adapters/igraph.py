@@ -9,9 +9,9 @@ import numpy as np
 from ..core.arrays import Ints
 from .edges import build_csr, checked_weights
 from .labels import Objects, Positions, Vertices, inverted, is_integer, label_order
-from .prepared import PreparedGraph
+from .live import Edges, LiveSource
+from .snapshot import Snapshot
 from .source import ambiguous_name, check_distinct, index_hint, is_vertex
-from .window import LiveSource, Rows
 
 # igraph's index of names cannot tell that a name repeats; only a scan can. Above
 # this size a scan would outweigh the query, so only the names that it reads count.
@@ -42,7 +42,7 @@ class IgraphSource(LiveSource):
                 weight = weight.to_numpy()
         self._weight = weight
 
-    def _find(self, node: Any) -> int | None:
+    def find(self, node: Any) -> int | None:
         graph = self._graph
         if is_integer(node):
             return int(node) if 0 <= node < graph.vcount() else None
@@ -60,16 +60,16 @@ class IgraphSource(LiveSource):
                 raise ambiguous_name(node, (i for i, name in enumerate(names) if name == node))
         return index
 
-    def _node_count(self, limit: int) -> int:
+    def node_count(self, limit: int) -> int:
         return min(int(self._graph.vcount()), limit)
 
-    def _has_names(self) -> bool:
+    def has_names(self) -> bool:
         return self._named
 
-    def _why_absent(self, node: Any) -> str:
+    def why_absent(self, node: Any) -> str:
         if is_vertex(node):
             return "; it is a vertex of another graph"
-        hint = super()._why_absent(node) or index_hint(node, self._graph.vcount())
+        hint = super().why_absent(node) or index_hint(node, self._graph.vcount())
         if not hint and isinstance(node, str) and not self._named:
             hint = '; it has no "name" attribute'
             for attribute in ("_nx_name", "id", "label"):
@@ -80,15 +80,15 @@ class IgraphSource(LiveSource):
     def all_keys(self) -> Iterator[int]:
         return iter(range(self._graph.vcount()))
 
-    def rows(self, keys: list[int]) -> Rows:
+    def edges_at(self, keys: list[int]) -> Edges:
         graph = self._graph
         rows = [graph.neighbors(key, "all") for key in keys]
         lengths, neighbours = list(map(len, rows)), list(chain.from_iterable(rows))
         if self._weight is None:
-            return Rows(lengths, neighbours, None)
+            return Edges(lengths, neighbours, None)
         # In one mode, igraph lists incident edges and neighbours in the same order.
         edges = [edge for key in keys for edge in graph.incident(key, "all")]
-        return Rows(lengths, neighbours, self._weights(edges))
+        return Edges(lengths, neighbours, self._weights(edges))
 
     def _weights(self, edges: list[int] | None) -> Any:
         """Return the weights of these edges, or of all; a missing one is 1."""
@@ -116,7 +116,7 @@ class IgraphSource(LiveSource):
         names = self._graph.vs[[tail, head]]["name"] if self._named else [None]
         return (names[0], names[1]) if isinstance(names[0], str) else (tail, head)
 
-    def prepared(self) -> PreparedGraph:
+    def snapshot(self) -> Snapshot:
         graph, count = self._graph, self._graph.vcount()
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
         weights = None
@@ -128,11 +128,9 @@ class IgraphSource(LiveSource):
             )
         indices = self.order(list(range(count)))
         positions = inverted(indices)
-        csr, _ = build_csr(
-            count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True
-        )
+        csr = build_csr(count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True)
         if self._tie_attribute is None:
-            return PreparedGraph(csr, Positions(count))
+            return Snapshot(csr, Positions(count))
         names = graph.vs[indices.tolist()]["name"] if self._named else []
         usable = any(isinstance(name, str) for name in names)
-        return PreparedGraph(csr, Vertices(indices, Objects(names) if usable else None))
+        return Snapshot(csr, Vertices(indices, Objects(names) if usable else None))

@@ -7,10 +7,10 @@ from scipy import sparse
 
 from .edges import build_csr, checked_weights
 from .labels import Positions
-from .prepared import PreparedGraph
+from .snapshot import Snapshot
 
 
-def prepare_matrix(matrix: Any, weight: Any) -> PreparedGraph:
+def matrix_snapshot(matrix: Any, weight: Any) -> Snapshot:
     """Snapshot a matrix. It is read whole: a row does not list the edges into a node."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
@@ -31,5 +31,5 @@ def prepare_matrix(matrix: Any, weight: Any) -> PreparedGraph:
         weights = checked_weights(
             values, rows == columns, lambda at: (int(rows[at]), int(columns[at]))
         )
-    graph, _ = build_csr(matrix.shape[0], rows, columns, weights, mirror=True)
-    return PreparedGraph(graph, Positions(matrix.shape[0]))
+    graph = build_csr(matrix.shape[0], rows, columns, weights, mirror=True)
+    return Snapshot(graph, Positions(matrix.shape[0]))

@@ -13,8 +13,8 @@ from networkx.classes.coreviews import FilterAtlas
 from ..core.arrays import Ints
 from .edges import build_csr, checked_weights
 from .labels import Objects, compact_labels, label_order
-from .prepared import PreparedGraph
-from .window import LiveSource, Rows
+from .live import Edges, LiveSource
+from .snapshot import Snapshot
 
 
 class _Probe:
@@ -65,10 +65,10 @@ class NetworkXSource(LiveSource):
                 return next(other for other in back if other is node or other == node)
         return node
 
-    def _find(self, node: Any) -> Any:
+    def find(self, node: Any) -> Any:
         return self._own(node) if node in self._graph else None
 
-    def _node_count(self, limit: int) -> int:
+    def node_count(self, limit: int) -> int:
         if isinstance(self._graph._node, FilterAtlas):  # Its length is a full scan.
             return sum(1 for _ in islice(self._graph, limit))
         return min(len(self._graph), limit)
@@ -76,7 +76,7 @@ class NetworkXSource(LiveSource):
     def all_keys(self) -> Iterator[Any]:
         yield from self._graph
 
-    def rows(self, keys: list[Any]) -> Rows:
+    def edges_at(self, keys: list[Any]) -> Edges:
         rows = [side[key] for key in keys for side in self._sides]
         if self._graph.is_multigraph():
             lengths = [sum(map(len, row.values())) for row in rows]
@@ -90,8 +90,8 @@ class NetworkXSource(LiveSource):
             lengths = list(map(add, lengths[::2], lengths[1::2]))
         name = self._weight
         if name is None or not any(edges):
-            return Rows(lengths, neighbours, None)
-        return Rows(lengths, neighbours, [data.get(name, 1.0) for data in edges])
+            return Edges(lengths, neighbours, None)
+        return Edges(lengths, neighbours, [data.get(name, 1.0) for data in edges])
 
     def order(self, keys: list[Any]) -> Ints | None:
         return label_order(keys)
@@ -99,13 +99,13 @@ class NetworkXSource(LiveSource):
     def labels(self, keys: list[Any], by_name: bool) -> list[Any]:
         return [self._own(key) for key in keys]
 
-    def prepared(self) -> PreparedGraph:
+    def snapshot(self) -> Snapshot:
         nodes = list(self._graph)
         order = label_order(nodes)
         if order is not None:
             nodes = [nodes[position] for position in order.tolist()]
         position_of = {node: position for position, node in enumerate(nodes)}
-        lengths, neighbours, values = self.rows(nodes)
+        lengths, neighbours, values = self.edges_at(nodes)
         tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
         heads = np.fromiter(map(position_of.__getitem__, neighbours), np.int32, len(tails))
         weights = None
@@ -113,5 +113,5 @@ class NetworkXSource(LiveSource):
             weights = checked_weights(
                 values, tails == heads, lambda at: (nodes[tails[at]], nodes[heads[at]])
             )
-        graph, _ = build_csr(len(nodes), tails, heads, weights, mirror=False)
-        return PreparedGraph(graph, Objects(nodes) if order is None else compact_labels(nodes))
+        graph = build_csr(len(nodes), tails, heads, weights, mirror=False)
+        return Snapshot(graph, Objects(nodes) if order is None else compact_labels(nodes))

@@ -2,45 +2,40 @@
 
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import networkx as nx
 import numpy as np
 
-from ..core.arrays import Csr, Ints
+from ..core.arrays import Ints, Rows
 from .labels import is_integer
 
-Selector = Callable[[Csr, Ints], Ints]
+if TYPE_CHECKING:
+    from .snapshot import Snapshot
 
 
 class NoSuchNodeError(nx.NodeNotFound, ValueError, IndexError):  # type: ignore[misc]
     """A node is not in the graph. Each host library's usual `except` catches it."""
 
 
-class Seeds(NamedTuple):
+class Resolved(NamedTuple):
     """Distinct nodes, as a source's own keys, and whether igraph names were given."""
 
     keys: list[Any]
     by_name: bool
 
 
-class View(Protocol):
-    """One query's access to a graph, through integer handles for its nodes."""
+class Reader(Protocol):
+    """One query's access to a graph, in which each node has a number that it keeps."""
 
-    def handles(self, keys: list[Any]) -> Ints:
-        """Return the handles of these nodes, in the order that breaks ties."""
+    def numbers(self, keys: list[Any]) -> Ints:
+        """Return the numbers of these nodes, in the order that breaks ties."""
 
-    def read(self, start: Ints, select: Selector) -> tuple[Csr, Ints]:
-        """Return a graph, and ``select(graph, start)`` in that graph's numbering.
+    def fetch(self, nodes: Ints) -> Rows:
+        """Return rows that include those of `nodes`."""
 
-        `select` must return every node whose row it reads. Those rows are whole.
-        """
-
-    def handles_of(self, nodes: Ints) -> Ints:
-        """Return the handles of nodes numbered as in the last `read`."""
-
-    def labels(self, handles: Ints, by_name: bool) -> list[Any]:
+    def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
         """Return the nodes as the caller knows them."""
 
     def node_count(self, limit: int) -> int:
@@ -54,60 +49,65 @@ class Source(ABC):
     """A graph that can be queried."""
 
     @abstractmethod
-    def _view(self) -> View:
-        """Return a view for one query."""
+    def reader(self) -> Reader:
+        """Return a reader for one query."""
 
     @abstractmethod
-    def _find(self, node: Any) -> Any:
+    def snapshot(self) -> "Snapshot":
+        """Return a snapshot of the whole graph."""
+
+    @abstractmethod
+    def find(self, node: Any) -> Any:
         """Return the key of `node`, or None if the graph has no such node."""
 
     @abstractmethod
-    def _node_count(self, limit: int) -> int:
+    def node_count(self, limit: int) -> int:
         """Return the number of nodes, or `limit` if that is less."""
 
-    def _has_names(self) -> bool:
+    def has_names(self) -> bool:
         """Return whether strings are second names for numbered nodes."""
         return False
 
-    def _why_absent(self, node: Any) -> str:
+    def why_absent(self, node: Any) -> str:
         """Return a hint on a node that was not found."""
         twin: Any = str(node) if is_integer(node) else None
         if (isinstance(node, str) and node.strip().removeprefix("-").isdecimal()) or (
             isinstance(node, float) and node.is_integer()
         ):
             twin = int(node)
-        if twin is not None and self._find(twin) is not None:
+        if twin is not None and self.find(twin) is not None:
             return f"; did you mean the {type(twin).__name__} {twin!r}?"
         return ""
 
-    def _lookup(self, node: Any) -> Any:
+    def lookup(self, node: Any) -> Any:
+        """Return what `find` does, or None for a value that cannot be a node."""
         try:
             hash(node)
         except TypeError:
             return None
-        return self._find(node)
+        return self.find(node)
 
-    def _seeds(self, seeds: Any, role: str = "seed") -> Seeds:
+    def resolve(self, seeds: Any, role: str = "seed") -> Resolved:
         """Resolve one node or an iterable of nodes."""
         if type(seeds) is list:
             given = seeds
         elif isinstance(seeds, np.ndarray):
             given = np.atleast_1d(seeds).tolist()
-        elif not is_collection(seeds) or self._lookup(seeds) is not None:
+        elif not is_collection(seeds) or self.lookup(seeds) is not None:
             given = [seeds]
         else:
             given = list(seeds)
         if not given:
             raise ValueError(f"no {role}s were given; at least one node is needed")
-        keys = dict.fromkeys(map(self._lookup, given))
+        keys = dict.fromkeys(map(self.lookup, given))
         if None in keys:
-            absent = next(node for node in given if self._lookup(node) is None)
-            message = f"{role} {absent!r} is not in the graph{self._why_absent(absent)}"
+            absent = next(node for node in given if self.lookup(node) is None)
+            message = f"{role} {absent!r} is not in the graph{self.why_absent(absent)}"
             if isinstance(seeds, tuple):
                 message += f" (nor is {seeds!r} itself a node)"
             raise NoSuchNodeError(message)
-        by_name = self._has_names() and all(isinstance(node, str) for node in given)
-        return Seeds(list(keys), by_name)
+        by_name = self.has_names() and all(isinstance(node, str) for node in given)
+        return Resolved(list(keys), by_name)
 
 
 def is_collection(value: Any) -> bool:

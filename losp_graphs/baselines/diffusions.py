@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
-from ..adapters import as_source
 from ..core.arrays import Floats, Ints, Subgraph
-from ..core.subspace import adjacency
-from ..core.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
+from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
+from ..core.subgraph import adjacency
 from ..options import number, one_of
-from ..region import Region
+from ..prepared import as_source
 from ..runtime.compiling import compiled
+from .region import Region
 
 Cut = Literal["lowest", "first_minimum"]
 _check_tolerance = number(1e-12, 1)
@@ -106,7 +106,7 @@ def _sweep(region: Region, vector: Floats, cut: Cut, beta: float) -> tuple[float
     keys = vector / _degrees(region)
     seeds = keys[: region.seed_count]
     seeds[seeds == 0] = 1 + keys.max()  # Never pushed, but a member all the same.
-    ranking = rank_by_score(keys, region.sample.nodes)[: np.count_nonzero(keys)]
+    ranking = rank_by_score(keys, region.sample.keys)[: np.count_nonzero(keys)]
     sweep = region.conductances(ranking)
     if cut == "lowest":
         size = int(sweep.argmin()) + 1

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..adapters import as_source
 from ..core.arrays import Floats, Ints
-from ..core.sparse_code import DEFAULT_SOLVER, sparse_code
-from ..core.subspace import adjacency, spanned_by
-from ..core.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
+from ..core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
+from ..core.paper.subspace import spanned_by
+from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
+from ..core.subgraph import adjacency
 from ..options import checked_options, integer
-from ..region import Region
+from ..prepared import as_source
+from .region import Region
 
 
 def _scores(matrix: sparse.csr_array, seeds: Ints, steps: int, dimension: int) -> Floats:
@@ -87,7 +88,7 @@ def lemon_community(
 
     current, best, lowest = given, given, np.inf
     for finished in range(1, rounds + 1):
-        ranking = rank_by_score(_scores(matrix, current, steps, dimension), sample.nodes)
+        ranking = rank_by_score(_scores(matrix, current, steps, dimension), sample.keys)
         sweep = region.conductances(ranking)
         size = first_local_minimum(sweep, prefix_with_seeds(ranking, len(given)), float(beta))
         if sweep[size - 1] >= lowest:

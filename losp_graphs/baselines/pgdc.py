@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..adapters import as_source
 from ..core.arrays import Floats
-from ..core.subspace import adjacency
+from ..core.subgraph import adjacency
 from ..options import number
-from ..region import Region
+from ..prepared import as_source
+from .region import Region
 
 MAX_ITERATIONS = 100
 MAX_DOUBLINGS = 30

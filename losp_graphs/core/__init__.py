@@ -1,1 +1,1 @@
-"""The stages of LOSP. They take and return arrays, and know no host library."""
+"""The stages of a query. They take and return arrays, and know no host library."""

@@ -10,6 +10,7 @@ Integer = int | np.int64
 Ints = NDArray[np.int64]
 # Unsigned indices spare numba its check for a negative index in the inner loops.
 Indices = NDArray[np.uint32]
+MAX_NODES = 2**31 - 1
 
 
 class Csr(NamedTuple):
@@ -23,6 +24,19 @@ class Csr(NamedTuple):
     weights: Floats
 
 
+class Rows(NamedTuple):
+    """The rows that a query has fetched from a graph, each sorted by key.
+
+    Keys break ties, and follow the labels' order. They compare only within one `Rows`.
+    """
+
+    starts: Ints
+    ends: Ints
+    indices: Indices
+    weights: Floats  # Empty when all edges weigh the same.
+    keys: Ints  # Empty when each node's number is its key.
+
+
 class Subgraph(NamedTuple):
     """The subgraph induced by `nodes`, renumbered by position. Seeds come first.
 
@@ -31,6 +45,7 @@ class Subgraph(NamedTuple):
     """
 
     nodes: Ints
+    keys: Ints
     indptr: Indices
     indices: Indices
     weights: Floats
@@ -38,3 +53,10 @@ class Subgraph(NamedTuple):
     degrees: Floats
     edge_counts: Ints
     unit: float
+
+
+def read_only(array: Any) -> NDArray[Any]:
+    """Return a view that cannot be written, so that one compiled kernel serves every graph."""
+    view = np.asarray(array).view()
+    view.flags.writeable = False
+    return view

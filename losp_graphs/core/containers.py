@@ -77,6 +77,12 @@ def keep_distinct(table: Table, nodes: Ints) -> int:
 
 
 @jitable
+def distinct(nodes: Ints) -> Ints:
+    """Return the first of each of `nodes`, which this overwrites."""
+    return nodes[: keep_distinct(new_table(2 * len(nodes)), nodes)]
+
+
+@jitable
 def position_table(nodes: Ints) -> Table:
     """Return a table from each node to its position, sparse for quick look-ups."""
     table = new_table(8 * len(nodes))

@@ -7,8 +7,8 @@ import networkx as nx
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from ..examples import Seed
 from ..options import integer, number
+from .known import RandomState
 
 Edge = tuple[int, int]
 SWAP_ATTEMPTS = 200
@@ -146,7 +146,7 @@ def overlapping_lfr(
     memberships: int = 2,
     tau1: float = 2,
     tau2: float = 1,
-    seed: Seed = None,
+    seed: RandomState = None,
 ) -> tuple[Any, list[set[int]]]:
     """Return an LFR benchmark graph [1]_, and its overlapping communities.
 

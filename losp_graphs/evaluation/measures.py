@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import as_source
-from ..core.subspace import adjacency
+from ..baselines.region import Region
+from ..core.subgraph import adjacency
 from ..expansion import Expansion
-from ..region import Region
+from ..prepared import as_source
 
 
 def f1_score(found: Iterable[Any], truth: Iterable[Any], *, exclude: Iterable[Any] = ()) -> float:

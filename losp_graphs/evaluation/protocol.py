@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import PreparedGraph, as_source
+from ..adapters import Snapshot
 from ..api import losp_community
-from ..examples import Seed, checked_communities, draw_seeds, standard_error
 from ..options import integer
+from ..prepared import as_prepared, as_source
 from ..runtime.progress import progress_bar
+from .known import RandomState, checked_communities, draw_seeds, standard_error
 from .measures import conductance, f1_score, precision, recall
 
 Method = Callable[[Any, list[Any]], Iterable[Any]]
@@ -84,7 +85,7 @@ def evaluate(
     n_seeds: int = 3,
     n_queries: int | None = 500,
     weight: Any = "weight",
-    seed: Seed = 0,
+    seed: RandomState = 0,
     progress: bool | None = None,
 ) -> Evaluation:
     """Give each method the same random members of known communities, and score it.
@@ -127,8 +128,8 @@ def evaluate(
     source = as_source(G, weight)
     # A matrix is converted once, not for every conductance.
     measure = partial(conductance, G, weight=weight)
-    if isinstance(source, PreparedGraph):
-        measure = partial(conductance, source)
+    if isinstance(source, Snapshot):
+        measure = partial(conductance, as_prepared(source))
     truths = checked_communities(source, communities, n_seeds, "community")
     numbers = list(truths)
     if n_queries is not None and integer(1)("n_queries", n_queries) < len(numbers):

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import PreparedGraph
+from ..adapters import Snapshot
 from ..adapters.edges import build_csr
 from ..adapters.labels import compact_labels, inverted, label_order
 from ..core.arrays import Ints
@@ -139,7 +139,7 @@ def read_edge_list(
     header: bool | None,
     delimiter: str | None,
     decimal: str | None,
-) -> PreparedGraph:
+) -> Snapshot:
     """Return the graph of an edge list. Lines are blanked, never removed, to keep count."""
     header = None if header is None else flag("header", header)
     decimal = None if decimal is None else one_of(".", ",")("decimal", decimal)
@@ -170,5 +170,5 @@ def read_edge_list(
     order = label_order(labels)
     assert order is not None  # They are all ints or all strings.
     ends = inverted(order).astype(np.int32)[ends]
-    graph, _ = build_csr(len(labels), ends[::2], ends[1::2], weights, mirror=True)
-    return PreparedGraph(graph, compact_labels([labels[at] for at in order.tolist()]))
+    graph = build_csr(len(labels), ends[::2], ends[1::2], weights, mirror=True)
+    return Snapshot(graph, compact_labels([labels[at] for at in order.tolist()]))

@@ -2,14 +2,14 @@
 
 import os
 import unicodedata
+from collections.abc import Container
 from typing import Any
 
-from ..adapters import PreparedGraph
 from .layout import split
 from .text import PLAIN_INTEGER, decoded, is_comment, read_bytes
 
 
-def as_node(graph: PreparedGraph, text: str) -> Any:
+def as_node(graph: Container[Any], text: str) -> Any:
     """Return the node that `text` spells, be it a string or an int; or else `text`."""
     # Keyboards and files differ in how they compose an accented letter.
     spellings: list[Any] = [
@@ -22,7 +22,7 @@ def as_node(graph: PreparedGraph, text: str) -> Any:
     return next((node for node in spellings if node in graph), text)
 
 
-def _seeds_on(line: str, graph: PreparedGraph) -> list[Any]:
+def _seeds_on(line: str, graph: Container[Any]) -> list[Any]:
     """Split `line` in the first way that gives nodes only."""
     ways = [[line.strip()], *(split(line, delimiter) for delimiter in "\t;, ")]
     options = [[as_node(graph, text) for text in way if text] for way in ways if any(way)]
@@ -34,7 +34,7 @@ def _seeds_on(line: str, graph: PreparedGraph) -> list[Any]:
 
 
 def read_seed_sets(
-    path: str | os.PathLike[str], graph: PreparedGraph, encoding: str | None
+    path: str | os.PathLike[str], graph: Container[Any], encoding: str | None
 ) -> list[list[Any]]:
     """Return the seed sets of a file that has one on each line."""
     seed_sets, place = [], os.fspath(path)

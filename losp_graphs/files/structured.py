@@ -8,8 +8,7 @@ from xml.etree.ElementTree import ParseError
 
 import networkx as nx
 
-from ..adapters import PreparedGraph
-from ..api import prepare
+from ..adapters import Snapshot, adapt
 from .layout import weight_column
 from .text import typed_labels
 
@@ -22,7 +21,7 @@ def _distinct_values(G: Any, attribute: str) -> list[str] | None:
     return texts if None not in values and len(set(texts)) == len(texts) else None
 
 
-def _prepared(G: Any, names: list[str] | None, weight: Any) -> PreparedGraph:
+def _snapshot(G: Any, names: list[str] | None, weight: Any) -> Snapshot:
     labels = typed_labels(names or list(map(str, G)))
     G = nx.relabel_nodes(G, dict(zip(G, labels, strict=True)))
     defaults = G.graph.get("edge_default", {})
@@ -33,22 +32,22 @@ def _prepared(G: Any, names: list[str] | None, weight: Any) -> PreparedGraph:
     elif weight is not None and weight not in attributes:
         raise ValueError(f"no edge has the attribute {weight!r}; there are {attributes}")
     for *_, data in G.edges(data=True) if weight is not None else []:
-        with suppress(ValueError, TypeError):  # `prepare` names the edge at fault.
+        with suppress(ValueError, TypeError):  # The adapter names the edge at fault.
             data[weight] = float(data.get(weight, defaults.get(weight, 1)))
-    return prepare(G, weight=weight)
+    return adapt(G, weight).snapshot()
 
 
-def read_graphml(content: str | bytes, weight: Any) -> PreparedGraph:
+def read_graphml(content: str | bytes, weight: Any) -> Snapshot:
     """Read GraphML. Ids are the labels, unless they are igraph's n0, n1 ... beside names."""
     try:
         G = nx.parse_graphml(content.lstrip())
     except _PARSE_ERRORS as error:
         raise ValueError(f"not valid GraphML: {error}") from None
     numbered = all(node == f"n{position}" for position, node in enumerate(G))
-    return _prepared(G, _distinct_values(G, "name") if numbered else None, weight)
+    return _snapshot(G, _distinct_values(G, "name") if numbered else None, weight)
 
 
-def read_gml(text: str, weight: Any) -> PreparedGraph:
+def read_gml(text: str, weight: Any) -> Snapshot:
     """Read GML. The labels are "label" or "name" where those are distinct, else the ids."""
     if not re.search(r"\bmultigraph\s+1", text):  # NetworkX would refuse a repeated edge.
         text = re.sub(r"(?m)^([ \t]*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
@@ -56,10 +55,10 @@ def read_gml(text: str, weight: Any) -> PreparedGraph:
         G = nx.parse_gml(text, label=None)
     except _PARSE_ERRORS as error:
         raise ValueError(f"not valid GML: {error}") from None
-    return _prepared(G, _distinct_values(G, "label") or _distinct_values(G, "name"), weight)
+    return _snapshot(G, _distinct_values(G, "label") or _distinct_values(G, "name"), weight)
 
 
-def read_matrix_market(text: str, weight: Any) -> PreparedGraph:
+def read_matrix_market(text: str, weight: Any) -> Snapshot:
     """Read a Matrix Market file as an adjacency matrix."""
     from scipy.io import mmread
 
@@ -73,4 +72,4 @@ def read_matrix_market(text: str, weight: Any) -> PreparedGraph:
         matrix = mmread(io.BytesIO(text.strip().encode() + b"\n"), spmatrix=False)
     except (ValueError, OverflowError, RuntimeError) as error:
         raise ValueError(f"not valid Matrix Market: {error}") from None
-    return prepare(matrix, weight=weight and "weight")
+    return adapt(matrix, weight and "weight").snapshot()

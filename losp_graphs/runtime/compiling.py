@@ -20,7 +20,7 @@ FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 PATIENCE = 0.15  # Seconds.
 SECONDS_AN_ELEMENT = 2e-6  # Of its arguments: a guess at what the next call would cost.
 LEAST_CHARGE = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
-WAIT = "losp_graphs: compiling, which may take a minute; later runs will not have to wait"
+WAIT = "losp_graphs: compiling for speed, which can take a minute; later runs will use a cache"
 
 
 def _without_reference_counts() -> dict[str, bool]:

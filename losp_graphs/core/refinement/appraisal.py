@@ -61,6 +61,6 @@ def appraise(survey: Survey, cut_size: int, resolution: float) -> Appraisal:
     falling = np.append(np.minimum.accumulate(shares), 0.0)
     membership = falling[np.searchsorted(sizes, every_size)]
     seen = sizes <= largest
-    columns = sizes, survey.features, survey.evidence, chances, f1
-    levels = levels_of(*(column[seen] for column in columns), cut)
+    features, evidence = survey.features[seen], survey.evidence[seen]
+    levels = levels_of(sizes[seen], features, evidence, chances[seen], f1[seen], cut)
     return Appraisal(np.interp(every_size, sizes, f1), membership, levels)

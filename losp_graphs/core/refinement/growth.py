@@ -82,7 +82,7 @@ def _grow(
         if position >= given:
             if waiting == 0:
                 return position
-            ranking[position] = pop(heap, place, keys, sample.nodes, waiting)
+            ranking[position] = pop(heap, place, keys, sample.keys, waiting)
             place[ranking[position]] = RANKED
             waiting -= 1
         member = ranking[position]
@@ -96,7 +96,7 @@ def _grow(
             if place[node] != RANKED:
                 support[node] += say * (guide.votes[edge] if is_seed else sample.weights[edge])
                 keys[node] = rounded(support[node] * appeal[node])
-                sift_up(heap, place, keys, sample.nodes, node)
+                sift_up(heap, place, keys, sample.keys, node)
     return len(ranking)
 
 

@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...runtime.compiling import jitable
-from ..arrays import Csr, Floats, Ints, Subgraph
-from ..sampling import induce
+from ..arrays import Floats, Ints, Rows, Subgraph
+from ..subgraph import induce
 from .growth import L1_FLOOR, Growth, grow, guide_for
-from .widening import widened
 
 # The answers of ``refine=False`` never change, so neither do these.
 GROWTH = Growth(guidance=0.1, hub_penalty=0.33, seniority=0.3)
@@ -14,18 +13,12 @@ WEIGHT_POWER = 0.7
 
 
 @jitable
-def room_to_double(graph: Csr, nodes: Ints, ranking: Ints) -> Ints:
-    """Return the sample's `nodes`, then enough others for `ranking` to double."""
-    return widened(graph, nodes, ranking, 2 * len(ranking))
-
-
-@jitable
 def doubled(
-    graph: Csr, nodes: Ints, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int
+    rows: Rows, nodes: Ints, sample: Subgraph, ranking: Ints, scores: Floats, seed_count: int
 ) -> tuple[Subgraph, Ints]:
     """Return the sample of `nodes`, and `ranking` grown in it to twice its length."""
     if len(nodes) > len(sample.nodes):
-        sample = induce(graph, nodes, WEIGHT_POWER)
+        sample = induce(rows, nodes, WEIGHT_POWER)
     shares = np.concatenate((scores / scores.max(), np.zeros(len(nodes) - len(scores))))
     guide = guide_for(sample, shares + L1_FLOOR, seed_count)
     return sample, grow(sample, guide, ranking, 2 * len(ranking), GROWTH)

@@ -9,15 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Csr, Floats, Ints, Subgraph
+from ..arrays import Floats, Ints, Rows, Subgraph
 from ..containers import descending
-from ..sampling import induce
+from ..subgraph import induce
+from .cut import best_cut, chances_of
 from .features import FEATURE_COUNT, candidates, features_of
 from .growth import L1_FLOOR, Growth, grow, guide_for
 from .profile import CLIQUE, measure
 from .reach import Reach, reach_of
 from .scorer import Scorer, evaluate
-from .widening import widened
+from .widening import Widening, start_widening
 
 FIRST_LENGTH = 64  # Of the ranking, plus twice the seeds.
 ROOM = 3  # Nodes in the region, for each that is to be ranked.
@@ -94,6 +95,18 @@ def is_complete(survey: Survey, resolution: float, wanted: int) -> bool:
 
 
 @jitable
+def chances_at(survey: Survey, resolution: float) -> Floats:
+    """Return the chances that the cut is chosen by."""
+    return chances_of(survey.sizes, survey.evidence, horizon(survey, resolution), resolution)
+
+
+@jitable
+def cut_of(survey: Survey, resolution: float) -> int:
+    """Return the size at which to cut a complete `survey`."""
+    return int(survey.sizes[best_cut(survey.sizes, chances_at(survey, resolution))[0]])
+
+
+@jitable
 def counted_up_to(survey: Survey) -> int:
     """Return the node count from which a graph is as good as infinite in the next round."""
     return max(LARGE_GRAPH, 32 * survey.next_length)
@@ -106,15 +119,13 @@ def _put_first(closeness: Floats, ranking: Ints) -> None:
 
 
 @jitable
-def next_region(graph: Csr, nodes: Ints, survey: Survey) -> Ints:
-    """Return the region's `nodes`, then those that the next round adds around its best."""
-    length = survey.next_length
+def next_widening(survey: Survey) -> Widening:
+    """Return the start of the next round's region, which spreads from the best of this one."""
+    nodes, length = survey.region.nodes, survey.next_length
     room = max(ROOM * length - len(nodes), len(survey.ranking) - survey.seed_count)
-    if room == 0:
-        return nodes
     closeness = survey.reach.closeness.copy()
     _put_first(closeness, survey.ranking)
-    return widened(graph, nodes, descending(closeness, nodes, length), room)
+    return start_widening(nodes, descending(closeness, survey.region.keys, length), room)
 
 
 @kernel
@@ -158,14 +169,14 @@ def onward_inputs(sizes: Ints, features: Floats, evidence: Floats) -> Floats:
 
 
 @jitable
-def advance(survey: Survey, graph: Csr, nodes: Ints, node_count: int) -> Survey:
-    """Run one round on the `nodes` that `next_region` gave, in a graph of `node_count`."""
+def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
+    """Run one round on the `nodes` that `next_widening` led to, in a graph of `node_count`."""
     ranker, scorer, seed_count = survey.ranker, survey.scorer, survey.seed_count
     region, reach = survey.region, survey.reach
     is_first, is_wider = len(survey.sizes) == 0, len(nodes) > len(region.nodes)
-    if is_wider or (is_first and len(graph.weights) > 0):
+    if is_wider or (is_first and len(rows.weights) > 0):
         # Real weights have heavy tails, and a few heavy edges would pass for a community.
-        region = induce(graph, nodes, 1 - ranker.damping)
+        region = induce(rows, nodes, 1 - ranker.damping)
     if is_wider or is_first:
         reach = reach_of(region, seed_count)
     ranking = _longer_ranking(survey, region, reach)

@@ -1,33 +1,50 @@
-"""Widening a sample, so that a ranking can go on."""
+"""Widening a sample ring by ring, so that a ranking can go on."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Csr, Floats, Ints
-from ..containers import ABSENT, Table, descending, find_slot, joined, position_table
-from ..sampling import with_neighbours
+from ..arrays import Floats, Ints, Rows
+from ..containers import ABSENT, Table, copy_into, descending, find_slot, position_table
+from ..subgraph import keys_of, with_neighbours
+
+
+class Widening(NamedTuple):
+    """A set of nodes on its way to a larger size."""
+
+    nodes: Ints  # As long as it may become.
+    known: int  # How many of them there are so far.
+    frontier: Ints  # Whose neighbours come next; empty once it has ended.
+
+
+@jitable
+def start_widening(nodes: Ints, positions: Ints, room: int) -> Widening:
+    """Begin to add up to `room` nodes: the best linked to those at `positions`."""
+    longer = np.empty(len(nodes) + room, np.int64)
+    copy_into(nodes, longer)
+    return Widening(longer, len(nodes), nodes[positions] if room else nodes[:0])
 
 
 @kernel
-def _add_links(graph: Csr, sources: Ints, table: Table, links: Floats) -> None:
+def _add_links(rows: Rows, sources: Ints, table: Table, links: Floats) -> None:
     """Add up the weight from `sources` to each node of `table`."""
-    indptr, indices, weights = graph
+    starts, ends, indices, weights, _ = rows
     for source in sources:
-        for edge in range(indptr[source], indptr[source + 1]):
+        for edge in range(starts[source], ends[source]):
             position = table[find_slot(table, np.int64(indices[edge])), 1]
             if position != ABSENT:
                 links[position] += weights[edge] if len(weights) else 1.0
 
 
 @jitable
-def widened(graph: Csr, nodes: Ints, positions: Ints, room: int) -> Ints:
-    """Return `nodes`, then up to `room` more: the best linked to those at `positions`."""
-    sources = nodes[positions]
-    while room > 0 and len(sources):
-        fresh = with_neighbours(graph, nodes, sources)[len(nodes) :]
-        if len(fresh) > room:
-            links = np.zeros(len(fresh), np.float64)
-            _add_links(graph, sources, position_table(fresh), links)
-            fresh = fresh[descending(links, fresh, room)]
-        nodes, sources, room = joined([nodes, fresh]), fresh, room - len(fresh)
-    return nodes
+def next_ring(rows: Rows, widening: Widening) -> Widening:
+    """Add the frontier's neighbours, or as many as there is room for."""
+    nodes, known, frontier = widening
+    fresh, room = with_neighbours(rows, nodes[:known], frontier)[known:], len(nodes) - known
+    if len(fresh) > room:
+        links = np.zeros(len(fresh), np.float64)
+        _add_links(rows, frontier, position_table(fresh), links)
+        fresh = fresh[descending(links, keys_of(rows, fresh), room)]
+    copy_into(fresh, nodes[known:])
+    return Widening(nodes, known + len(fresh), fresh if len(fresh) < room else fresh[:0])

@@ -1,4 +1,4 @@
-"""Pictures of an `Expansion`."""
+"""The left panel: the community in its surroundings."""
 
 from typing import Any
 
@@ -6,28 +6,19 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .core.arrays import Floats, Ints
-from .core.refinement.cut import best_cut
-from .expansion import Expansion
-from .options import one_of
-from .runtime.extras import require
+from ..core.arrays import Floats, Ints
+from .picture import ACCENT, Picture
 
 MOST_MEMBERS, MOST_OUTSIDERS, MOST_EDGES = 250, 150, 3000
 MOST_LABELS, LONGEST_LABEL = 60, 20
-ACCENT = "#d95f02"
 
 
-def use_files_only() -> None:
-    """Draw without a screen; this fails early if matplotlib is missing."""
-    require("matplotlib", "plot").use("agg")
-
-
-def _shown(expansion: Expansion) -> tuple[Ints, int]:
+def _shown(picture: Picture) -> tuple[Ints, int]:
     """Return the positions to draw, members first, and how many are members."""
-    position = {node: at for at, node in enumerate(expansion.sample)}
-    ranked = [position[node] for node in expansion.ranking if node in expansion.nodes]
-    members = np.array(sorted(ranked, key=lambda at: at >= len(expansion.seeds)))
-    links = expansion.adjacency[members[:MOST_MEMBERS]].sum(axis=0)
+    position = {node: at for at, node in enumerate(picture.sample)}
+    ranked = [position[node] for node in picture.ranking if node in picture.nodes]
+    members = np.array(sorted(ranked, key=lambda at: at >= len(picture.seeds)))
+    links = picture.adjacency[members[:MOST_MEMBERS]].sum(axis=0)
     links[members] = 0
     room = min(MOST_OUTSIDERS, 15 + 2 * len(members), np.count_nonzero(links))
     outsiders = np.argsort(-links, kind="stable")[:room]
@@ -56,13 +47,14 @@ def _label(node: Any) -> str:
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
 
 
-def _draw_graph(expansion: Expansion, ax: Any) -> None:
+def draw_graph(picture: Picture, ax: Any) -> None:
+    """Draw the members and their best linked neighbours, shaded by membership."""
     from matplotlib.collections import LineCollection
     from matplotlib.patheffects import withStroke
 
-    shown, members = _shown(expansion)
-    nodes = [expansion.sample[at] for at in shown]
-    edges = sparse.coo_array(sparse.triu(expansion.adjacency[shown][:, shown]))
+    shown, members = _shown(picture)
+    nodes = [picture.sample[at] for at in shown]
+    edges = sparse.coo_array(sparse.triu(picture.adjacency[shown][:, shown]))
     places = _layout(edges, members)
     some = np.random.default_rng(0).permutation(edges.nnz)[:MOST_EDGES]
     rows, columns = edges.row[some], edges.col[some]
@@ -72,8 +64,8 @@ def _draw_graph(expansion: Expansion, ax: Any) -> None:
     ax.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.7, zorder=1))
 
     area = float(np.clip(5000 / len(nodes), 18, 130))
-    membership = np.array([expansion.membership[node] for node in nodes])
-    seeds = min(members, len(expansion.seeds))
+    membership = np.array([picture.membership[node] for node in nodes])
+    seeds = min(members, len(picture.seeds))
     groups = [
         ("seed", slice(seeds), "*", 2.5 * area + 70, ACCENT),
         ("member", slice(seeds, members), "o", area, "black"),
@@ -109,51 +101,6 @@ def _draw_graph(expansion: Expansion, ax: Any) -> None:
         )
     ax.figure.colorbar(dots, ax=ax, label="membership", shrink=0.7)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
-    total = len(expansion.nodes)
+    total = len(picture.nodes)
     ax.set_title(f"Community of {total}" + (f" (first {members} shown)" if members < total else ""))
     ax.set_axis_off()
-
-
-def _draw_sweep(expansion: Expansion, ax: Any) -> None:
-    """Draw the curve that the ranking was cut on."""
-    size, levels = len(expansion.nodes), list(map(len, expansion.levels))
-    if expansion._candidates is None:
-        curve = expansion.sweep[: max(30, 4 * size)]
-        sizes = np.arange(1, len(curve) + 1)
-        ax.set(title="Sweep", ylabel="conductance in the sample")
-        ax.xaxis.get_major_locator().set_params(integer=True)
-    else:
-        sizes, chances = expansion._candidates
-        _, curve = best_cut(sizes, chances)
-        ax.set(title="Boundary", ylabel="expected overlap with the community", xscale="log")
-        ax.xaxis.set_major_locator(require("matplotlib.ticker", "plot").LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set_major_formatter("{x:g}")
-        ax.minorticks_off()
-        ax.bar(sizes, chances, 0.06 * sizes, color="darkgrey", label="chance of each size")
-    ax.plot(sizes, curve, marker="." if len(curve) <= 80 else None)
-    ax.axvline(size, color=ACCENT, linestyle="--", label=f"cut at {size}")
-    for level in levels:
-        if level != size:
-            ax.axvline(level, color="black", linestyle=":", label=f"level at {level}")
-    ax.set(xlabel="nodes in the prefix", ylim=(0, 1.03))
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, frameon=False)
-
-
-def plot(expansion: Expansion, panel: str | None, ax: Any) -> Any:
-    """Draw as `Expansion.plot` describes, and return the figure."""
-    panel = panel or ("both" if ax is None else "graph")
-    one_of("both", "graph", "sweep")("panel", panel)
-    if ax is not None and panel == "both":
-        raise ValueError("one ax holds one panel; give panel='graph' or panel='sweep'")
-    if ax is None:
-        pyplot = require("matplotlib.pyplot", "plot")
-        if panel == "both":
-            figure, (left, right) = pyplot.subplots(
-                1, 2, figsize=(11, 5), width_ratios=(3, 2), layout="constrained"
-            )
-            _draw_graph(expansion, left)
-            _draw_sweep(expansion, right)
-            return figure
-        ax = pyplot.subplots(layout="constrained")[1]
-    (_draw_graph if panel == "graph" else _draw_sweep)(expansion, ax)
-    return ax.figure

@@ -1,14 +1,14 @@
 """Known communities, and the random seeds that are drawn from them."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from .adapters.source import Source, is_collection
+from ..adapters.source import Source, is_collection
+from ..options import blaming
 
-Seed = int | np.random.Generator | None
+RandomState = int | np.random.Generator | None
 
 
 def as_collection(nodes: Any, what: str) -> list[Any]:
@@ -16,15 +16,6 @@ def as_collection(nodes: Any, what: str) -> list[Any]:
     if not is_collection(nodes):
         raise TypeError(f"{what} must be a collection of nodes, not {nodes!r}; is a list missing?")
     return list(nodes)
-
-
-@contextmanager
-def blaming(what: str) -> Iterator[None]:
-    """Put `what` before the message of a ValueError."""
-    try:
-        yield
-    except ValueError as error:
-        raise type(error)(f"{what}: {error}") from None
 
 
 def checked_communities(
@@ -42,10 +33,10 @@ def checked_communities(
         if len(nodes) < fewest:
             continue
         with blaming(f"{what} {number}"):
-            keys, by_name = source._seeds(nodes, "node")
+            keys, by_name = source.resolve(nodes, "node")
         if len(keys) >= fewest:
-            view = source._view()
-            usable[number] = view.labels(view.handles(keys), by_name)
+            graph = source.reader()
+            usable[number] = graph.labels(graph.numbers(keys), by_name)
     if not usable:
         raise ValueError(f"at least one {what} of {fewest} or more nodes is needed")
     return usable

@@ -16,29 +16,21 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats
-from .closed_form import best_shift, is_feasible, scaled_scores, shift_range, solve_directly
+from ..arrays import Floats
+from .closed_form import (
+    InfeasibleError,
+    best_shift,
+    is_feasible,
+    scaled_scores,
+    shift_range,
+    solve_directly,
+)
 
 DEFAULT_SOLVER = "CLARABEL"
 TOLERANCE = 1e-7
 
 # A compiled problem holds its parameters' values, and cvxpy has global state.
 _LOCK = threading.Lock()
-
-
-class InfeasibleError(ValueError):
-    """No vector of the subspace is nonnegative and positive on every seed."""
-
-    def __init__(self, *message: str) -> None:
-        super().__init__(
-            *message
-            or [
-                "the l1 problem is infeasible: after this many steps the walk has left "
-                "a seed, as the standard walk does on a bipartite graph. Use "
-                "walk='light_lazy' with alpha above 0, an even number of steps, or "
-                "dimension=2 or more"
-            ]
-        )
 
 
 @cache

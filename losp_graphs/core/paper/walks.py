@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..runtime.compiling import jitable, kernel
-from .arrays import Floats, Subgraph
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Subgraph
 
 
 class Walk(NamedTuple):

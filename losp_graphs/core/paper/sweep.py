@@ -1,10 +1,12 @@
 """The paper's boundary: rank by score, then cut where conductance dips."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ..runtime.compiling import jitable, kernel
-from .arrays import Floats, Ints, Subgraph
-from .containers import descending
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Ints, Subgraph
+from ..containers import descending
 
 NOISE = 1e-10  # A change of a smaller share than this is rounding.
 
@@ -45,6 +47,17 @@ def conductance_sweep(sample: Subgraph, ranking: Ints, degrees: Floats, beyond: 
     return sweep
 
 
+def volume_beyond(sample: Subgraph, chosen: Ints, volume_up_to: Callable[[float], float]) -> float:
+    """Return the volume outside `sample`, as far as it bears on the conductance of `chosen`.
+
+    Conductance divides by the smaller side, so counting stops at twice their volume.
+    """
+    inside, enough = float(sample.degrees.sum()), 2 * float(sample.degrees[chosen].sum())
+    if inside >= enough:
+        return 0.0
+    return max(0.0, volume_up_to(enough * sample.unit) / sample.unit - inside)
+
+
 @kernel
 def first_local_minimum(sweep: Floats, start: int, beta: float) -> int:
     """Return the size, `start` or more, of the first confirmed minimum of `sweep`.
@@ -70,3 +83,28 @@ def prefix_with_seeds(ranking: Ints, seed_count: int) -> int:
         if ranking[position] < seed_count:
             size = position + 1
     return size
+
+
+@jitable
+def swept(sample: Subgraph, scores: Floats, seed_count: int, beta: float) -> tuple[Ints, int]:
+    """Return the paper's ranking, and the size at which the paper cuts it."""
+    ranking = rank_by_score(scores, sample.keys)
+    sweep = conductance_sweep(sample, ranking, sample.inner_degrees, 0.0)
+    return ranking, first_local_minimum(sweep, prefix_with_seeds(ranking, seed_count), beta)
+
+
+@kernel
+def _choose(nodes: Ints, ranking: Ints, seed_count: int, chosen: Ints) -> None:
+    count = seed_count
+    for position in range(len(ranking)):
+        if count < len(chosen) and ranking[position] >= seed_count:
+            chosen[count] = nodes[ranking[position]]
+            count += 1
+
+
+@jitable
+def members(nodes: Ints, ranking: Ints, seed_count: int, size: int) -> Ints:
+    """Return the seeds among `nodes`, then the best ranked others, up to `size` in all."""
+    chosen = nodes[: max(seed_count, min(size, len(ranking)))].copy()
+    _choose(nodes, ranking, seed_count, chosen)
+    return chosen

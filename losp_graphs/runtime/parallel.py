@@ -8,10 +8,6 @@ from typing import Any, cast
 
 import joblib
 
-from .adapters import PreparedGraph
-from .adapters.labels import Positions
-from .adapters.source import Source
-
 
 def _backend() -> Any:
     return joblib.parallel.get_active_backend(prefer="threads")[0]
@@ -28,7 +24,7 @@ class _OnWorker:
     def __init__(self) -> None:
         self.name = f"losp-graph-{uuid.uuid4().hex}"
 
-    def fetch(self) -> PreparedGraph:
+    def fetch(self) -> Any:
         from distributed import get_worker
 
         from .dask_plugin import GraphPlugin
@@ -37,7 +33,7 @@ class _OnWorker:
 
 
 @contextmanager
-def _on_every_worker(client: Any, graph: PreparedGraph) -> Iterator[_OnWorker]:
+def _on_every_worker(client: Any, graph: Any) -> Iterator[_OnWorker]:
     """Send `graph` as a plugin: unlike scattered data, that outlives a worker's death."""
     from .dask_plugin import GraphPlugin
 
@@ -50,34 +46,29 @@ def _on_every_worker(client: Any, graph: PreparedGraph) -> Iterator[_OnWorker]:
 
 
 @contextmanager
-def _shared(source: Source) -> Iterator[Source | _OnWorker]:
-    if stays_in_process() or not isinstance(source, PreparedGraph):
-        yield source
-        return
-    # Workers answer in positions, so the labels can stay here.
-    bare = PreparedGraph(source._graph, Positions(len(source)), source._file)
-    client = getattr(_backend(), "client", None)
+def _shared(graph: Any) -> Iterator[Any]:
+    client = None if stays_in_process() else getattr(_backend(), "client", None)
     if hasattr(client, "register_plugin"):
-        with _on_every_worker(client, bare) as handle:
+        with _on_every_worker(client, graph) as handle:
             yield handle
     else:
-        yield bare
+        yield graph
 
 
-def _run(function: Callable[[Any, Any], Any], shared: Source | _OnWorker, task: Any) -> Any:
+def _run(function: Callable[[Any, Any], Any], shared: Any, task: Any) -> Any:
     return function(shared.fetch() if isinstance(shared, _OnWorker) else shared, task)
 
 
 @contextmanager
 def map_over_graph(
-    function: Callable[[Any, Any], Any], source: Source, tasks: Sequence[Any], n_jobs: int | None
+    function: Callable[[Any, Any], Any], graph: Any, tasks: Sequence[Any], n_jobs: int | None
 ) -> Iterator[Iterator[Any]]:
-    """Give ``function(source, task)`` for each task, in order, as they finish."""
+    """Give ``function(graph, task)`` for each task, in order, as they finish."""
     streams = getattr(_backend(), "supports_return_generator", False)
     parallel = joblib.Parallel(
         n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"
     )
-    with _shared(source) as shared:
+    with _shared(graph) as shared:
         results = parallel(joblib.delayed(_run)(function, shared, task) for task in tasks)
         try:
             yield iter(results)

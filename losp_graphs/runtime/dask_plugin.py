@@ -5,8 +5,6 @@ from typing import Any
 
 from distributed import WorkerPlugin
 
-from .adapters import PreparedGraph
-
 
 class GraphPlugin(WorkerPlugin):
     """The scheduler gives this to every worker once, and to any that joins later."""
@@ -14,9 +12,9 @@ class GraphPlugin(WorkerPlugin):
     def __init__(self, pickled: bytes) -> None:
         self._graph: Any = pickled
 
-    def opened(self) -> PreparedGraph:
+    def opened(self) -> Any:
         """Unpickle inside a task, so that a missing file is that task's clear error."""
         held = self._graph
-        graph: PreparedGraph = pickle.loads(held) if isinstance(held, bytes) else held
+        graph = pickle.loads(held) if isinstance(held, bytes) else held
         self._graph = graph
         return graph

@@ -7,16 +7,11 @@ Up to scale, its vectors of positive sum are ``anchor + shifts @ directions``.
 import numpy as np
 from scipy import sparse
 
-from .arrays import Floats, Subgraph
+from ..arrays import Floats, Subgraph
+from ..subgraph import adjacency
 from .closed_form import NOISE, line_through
 
 DENSE_LIMIT = 400  # Below this many nodes, a full decomposition beats Lanczos.
-
-
-def adjacency(sample: Subgraph) -> sparse.csr_array:
-    """Return a copy of the sample as a SciPy matrix."""
-    arrays = sample.weights, sample.indices.astype(np.int64), sample.indptr.astype(np.int64)
-    return sparse.csr_array(arrays, shape=(len(sample.nodes),) * 2, copy=True)
 
 
 def spanned_by(basis: Floats) -> tuple[Floats, Floats]:

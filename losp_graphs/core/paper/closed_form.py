@@ -10,10 +10,25 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.compiling import jitable, kernel
-from .arrays import Floats
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats
 
 NOISE = 1e-10
+
+
+class InfeasibleError(ValueError):
+    """No vector of the subspace is nonnegative and positive on every seed."""
+
+    def __init__(self, *message: str) -> None:
+        super().__init__(
+            *message
+            or [
+                "the l1 problem is infeasible: after this many steps the walk has left "
+                "a seed, as the standard walk does on a bipartite graph. Use "
+                "walk='light_lazy' with alpha above 0, an even number of steps, or "
+                "dimension=2 or more"
+            ]
+        )
 
 
 @jitable

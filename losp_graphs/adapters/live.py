@@ -1,0 +1,179 @@
+"""Local reading of a graph in a host library: a row is fetched once, when a query asks."""
+
+from abc import abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count, islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats, Ints, Rows, read_only
+from .edges import checked_weights, safe_unit
+from .labels import inverted
+from .source import Source
+
+UNREAD = -1
+# This many fetches in a row, each of fewer rows than `FEW`, are following a chain.
+CREEPING, FEW = 8, 4
+
+
+class Edges(NamedTuple):
+    """The edges at some nodes, in either direction, one node after another."""
+
+    lengths: list[int]
+    neighbours: list[Any]
+    weights: list[Any] | None
+
+
+class LiveSource(Source):
+    """A graph in a host library, which may change between calls."""
+
+    @abstractmethod
+    def all_keys(self) -> Iterator[Any]:
+        """Yield the key of every node."""
+
+    @abstractmethod
+    def edges_at(self, keys: list[Any]) -> Edges:
+        """Return the edges at these nodes."""
+
+    @abstractmethod
+    def order(self, keys: list[Any]) -> Ints | None:
+        """Return the positions of `keys` in the order that breaks ties, if any."""
+
+    @abstractmethod
+    def labels(self, keys: list[Any], by_name: bool) -> list[Any]:
+        """Return the nodes as the caller knows them."""
+
+    def edge(self, tail: Any, head: Any) -> tuple[Any, Any]:
+        """Return an edge as a message should name it."""
+        return tail, head
+
+    def reader(self) -> "LiveReader":
+        return LiveReader(self)
+
+
+class LiveReader:
+    """The part of a live graph that one query has read. Nodes are numbered as they are met."""
+
+    def __init__(self, source: LiveSource) -> None:
+        self._source = source
+        self._number: defaultdict[Any, int] = defaultdict(count().__next__)
+        self._keys: list[Any] = []
+        self._bounds = np.empty((2, 0), np.int64)  # Where each node's row starts and ends.
+        self._indices = np.empty(0, np.uint32)
+        self._weights: Floats = np.empty(0)  # In units of `_unit`; empty while all of them are 1.
+        self._unit = 1.0
+        self._order = self._ranks = np.empty(0, np.int64)
+        self._small_fetches = 0
+
+    def numbers(self, keys: list[Any]) -> Ints:
+        order = self._source.order(keys)
+        if order is None:
+            # The graph's own order stands in, or the caller's order would matter.
+            wanted = set(keys)
+            keys = list(islice(filter(wanted.__contains__, self._source.all_keys()), len(keys)))
+        else:
+            keys = [keys[position] for position in order.tolist()]
+        numbers = self._meet(keys)
+        self._rank_all()
+        return numbers
+
+    def fetch(self, nodes: Ints) -> Rows:
+        missing = nodes[self._bounds[0, nodes] == UNREAD]
+        if len(missing):
+            self._small_fetches = self._small_fetches + 1 if len(missing) < FEW else 0
+            # Along a chain each fetch gains a node or two, so read as many again ahead.
+            ahead = len(self._keys) if self._small_fetches >= CREEPING else 0
+            self._append(*self._read(np.unique(missing), ahead))
+        starts, ends = self._bounds
+        return Rows(*map(read_only, (starts, ends, self._indices, self._weights, self._ranks)))
+
+    def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
+        return self._source.labels([self._keys[at] for at in nodes.tolist()], by_name)
+
+    def node_count(self, limit: int) -> int:
+        return self._source.node_count(limit)
+
+    def volume_up_to(self, enough: float) -> float:
+        volume = float(self._weights.sum() if len(self._weights) else len(self._indices))
+        read = {self._keys[at] for at in np.flatnonzero(self._bounds[0] != UNREAD).tolist()}
+        unread, batch = (key for key in self._source.all_keys() if key not in read), 16
+        while volume < enough and (keys := list(islice(unread, batch))):
+            volume += float(self._edges_at(self._meet(keys))[2].sum()) / self._unit
+            batch *= 2
+        self._rank_all()
+        return volume
+
+    def _meet(self, keys: list[Any]) -> Ints:
+        numbers = np.fromiter(map(self._number.__getitem__, keys), np.int64, len(keys))
+        newest = islice(reversed(self._number), len(self._number) - len(self._keys))
+        self._keys += reversed(list(newest))
+        return numbers
+
+    def _rank_all(self) -> None:
+        """Give the nodes that were met a place for their rows, and their keys for ties."""
+        if fresh := len(self._keys) - len(self._ranks):
+            self._bounds = np.hstack([self._bounds, np.full((2, fresh), UNREAD)])
+            order = self._source.order(self._keys)
+            self._order = np.arange(len(self._keys)) if order is None else order
+            self._ranks = inverted(self._order)
+
+    def _edges_at(self, nodes: Ints) -> tuple[Ints, Ints, Floats]:
+        """Return the tails, heads and weights, without loops or weights of zero."""
+        edges = self._source.edges_at([self._keys[at] for at in nodes.tolist()])
+        tails, heads = np.repeat(nodes, edges.lengths), self._meet(edges.neighbours)
+
+        def edge_at(at: int) -> tuple[Any, Any]:
+            return self._source.edge(self._keys[tails[at]], self._keys[heads[at]])
+
+        is_loop, weights = tails == heads, np.ones(len(tails))
+        if edges.weights is not None:
+            weights = checked_weights(edges.weights, is_loop, edge_at)
+        kept = ~is_loop & (weights > 0)
+        return (tails, heads, weights) if kept.all() else (tails[kept], heads[kept], weights[kept])
+
+    def _read(self, nodes: Ints, ahead: int) -> tuple[Ints, Ints, Ints, Floats]:
+        """Return the nodes read and their edges: `nodes`, then up to `ahead` around them."""
+        parts = [(nodes, *self._edges_at(nodes))]
+        read = {*np.flatnonzero(self._bounds[0] != UNREAD).tolist(), *nodes} if ahead else set()
+        while ahead and (fresh := sorted(set(parts[-1][2].tolist()) - read)[:ahead]):
+            read.update(fresh)
+            parts.append((np.array(fresh), *self._edges_at(np.array(fresh))))
+            ahead -= len(fresh)
+        if len(parts) == 1:
+            return parts[0]
+        nodes, tails, heads, weights = map(np.concatenate, zip(*parts, strict=True))
+        return np.sort(nodes), tails, heads, weights
+
+    def _in_units(self, weights: Floats) -> Floats:
+        """Return `weights` in a unit that keeps equal ones at 1, and sums clear of overflow."""
+        largest = float(weights.max(initial=0))
+        if len(self._indices) == 0 and largest > 0:
+            self._unit = largest if weights.min() == largest else safe_unit(largest)
+        elif largest / self._unit > 2.0**300:
+            unit = safe_unit(largest)
+            self._weights, self._unit = self._all_weights() * (self._unit / unit), unit
+        return weights if self._unit == 1 else weights / self._unit
+
+    def _all_weights(self) -> Floats:
+        return self._weights if len(self._weights) else np.ones(len(self._indices))
+
+    def _append(self, nodes: Ints, tails: Ints, heads: Ints, weights: Floats) -> None:
+        """Add the rows of `nodes`, which ascend, each in label order as a snapshot has it."""
+        self._rank_all()
+        places, weights = tails << 32 | self._ranks[heads], self._in_units(weights)
+        if is_plain := bool((weights == 1).all()):
+            places.sort()
+        else:
+            by_place = places.argsort(kind="stable")
+            places, weights = places[by_place], weights[by_place]
+        if (is_repeat := places[1:] == places[:-1]).any():  # Parallel edges add up.
+            firsts = np.flatnonzero(np.append(True, ~is_repeat))
+            places, weights, is_plain = places[firsts], np.add.reduceat(weights, firsts), False
+        if len(self._weights) or not is_plain:
+            self._weights = np.concatenate([self._all_weights(), weights])
+        bounds = places.searchsorted(np.array([nodes, nodes + 1]) << 32)
+        self._bounds[:, nodes] = len(self._indices) + bounds
+        heads = self._order[places & 0xFFFFFFFF]
+        self._indices = np.concatenate([self._indices, heads.astype(np.uint32)])

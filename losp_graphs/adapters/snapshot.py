@@ -1,0 +1,89 @@
+"""`Snapshot`: a graph with every row at hand, whose nodes are numbered in label order."""
+
+from typing import Any, Protocol, Self
+
+import numpy as np
+
+from ..core.arrays import Csr, Ints, Rows, read_only
+from .labels import Labels, Positions, Vertices
+from .source import Source, ambiguous_name, check_distinct, index_hint, is_vertex
+
+
+class Origin(Protocol):
+    """The file that a snapshot is mapped from."""
+
+    def is_unchanged(self) -> bool:
+        """Return whether the file still holds that snapshot."""
+
+    def reopen(self) -> "Snapshot":
+        """Open it again, as another process must."""
+
+
+class Snapshot(Source):
+    """It is its own `Reader`: there is nothing to fetch, and a node's key is its number."""
+
+    def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:
+        self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin
+        indptr, indices, weights = self.csr
+        self.rows = Rows(indptr[:-1], indptr[1:], indices, weights, keys=indptr[:0])
+
+    def __len__(self) -> int:
+        return len(self.rows.starts)
+
+    def __contains__(self, node: Any) -> bool:
+        return self.lookup(node) is not None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.origin is not None and self.origin.is_unchanged():
+            return self.origin.reopen, ()
+        return Snapshot, (self.csr, self.table)
+
+    def without_labels(self) -> "Snapshot":
+        """Return what a worker needs, which answers in numbers."""
+        return Snapshot(self.csr, Positions(len(self)), self.origin)
+
+    def snapshot(self) -> Self:
+        return self
+
+    def reader(self) -> Self:
+        return self
+
+    def find(self, node: Any) -> int | None:
+        positions = self.table.find(node)
+        if len(positions) > 1:
+            raise ambiguous_name(node, self.table.take(np.array(positions)))
+        if not positions and is_vertex(node):
+            return self.find(node.index)
+        return positions[0] if positions else None
+
+    def node_count(self, limit: int) -> int:
+        return min(len(self), limit)
+
+    def has_names(self) -> bool:
+        return isinstance(self.table, Vertices) and self.table.names is not None
+
+    def why_absent(self, node: Any) -> str:
+        numbered = isinstance(self.table, Positions | Vertices)
+        return super().why_absent(node) or (index_hint(node, len(self)) if numbered else "")
+
+    def numbers(self, keys: list[Any]) -> Ints:
+        return np.array(sorted(keys), dtype=np.int64)
+
+    def fetch(self, nodes: Ints) -> Rows:
+        return self.rows
+
+    def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
+        table = self.table
+        if by_name and isinstance(table, Vertices) and table.names is not None:
+            return check_distinct(table.names.take(nodes), table.take(nodes))
+        return table.take(nodes)
+
+    def volume_up_to(self, enough: float) -> float:
+        _, indices, weights = self.csr
+        if len(weights) == 0:
+            return float(len(indices))
+        volume, start = 0.0, 0
+        while volume < enough and start < len(weights):
+            volume += float(weights[start : 2 * start + 1024].sum())
+            start = 2 * start + 1024
+        return volume

@@ -1,0 +1,98 @@
+"""Algorithm 1 of the paper: a bounded neighbourhood of the seeds."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Csr, Floats, Ints, Rows, Subgraph
+from ..containers import ABSENT, Table, descending, distinct, find_slot, joined, position_table
+from ..subgraph import edge_count, induce, keys_of, with_neighbours
+from .walks import Walk, krylov_basis
+
+
+class Search(NamedTuple):
+    """A filtered breadth-first search from each seed. They all hop together."""
+
+    found: list[Ints]  # By each search.
+    frontiers: list[Ints]  # Of each; empty once it has ended.
+    frontier: Ints  # All of those, whose rows the next hop needs.
+    hops_left: int
+
+
+@jitable
+def start_search(seeds: Ints, hops: int) -> Search:
+    """Return the searches before their first hop."""
+    found = [seeds[at : at + 1] for at in range(len(seeds))]
+    return Search(found, found, seeds, hops)
+
+
+@kernel
+def _inward_ratios(rows: Rows, table: Table, frontier: Ints, ratios: Floats) -> None:
+    starts, ends, indices, weights, _ = rows
+    for position, node in enumerate(frontier):
+        inward = total = 0.0
+        for edge in range(starts[node], ends[node]):
+            weight = weights[edge] if len(weights) else 1.0
+            inward += weight * (table[find_slot(table, np.int64(indices[edge])), 0] != ABSENT)
+            total += weight
+        ratios[position] = inward / total if total > 0 else 0.0
+
+
+@jitable
+def _most_inward(rows: Rows, nodes: Ints, frontier: Ints, budget: int) -> Ints:
+    """Keep the frontier nodes of highest inward ratio until they fill `budget`."""
+    ratios = np.empty(len(frontier), np.float64)
+    _inward_ratios(rows, position_table(nodes), frontier, ratios)
+    kept = descending(ratios, keys_of(rows, frontier), budget)
+    count = 0
+    while budget > 0 and count < len(kept):
+        node = kept[count] = frontier[kept[count]]
+        budget -= rows.ends[node] - rows.starts[node]
+        count += 1
+    return kept[:count]
+
+
+@jitable
+def next_hop(rows: Rows, search: Search, min_nodes: int, budget: int) -> Search:
+    """Follow about `budget` edges in each search that has fewer than `min_nodes`."""
+    found, frontiers = [], []
+    for at in range(len(search.found)):
+        nodes, frontier = search.found[at], search.frontiers[at]
+        if len(frontier) > 1 and edge_count(rows, frontier) > budget:
+            frontier = _most_inward(rows, nodes, frontier, budget)
+        wider = with_neighbours(rows, nodes, frontier) if len(frontier) else nodes
+        has_ended = len(wider) >= min_nodes or search.hops_left == 1
+        found.append(wider)
+        frontiers.append(wider[len(wider) if has_ended else len(nodes) :])
+    return Search(found, frontiers, joined(frontiers), search.hops_left - 1)
+
+
+@jitable
+def reached(search: Search, seeds: Ints) -> Ints:
+    """Return the seeds, then the other nodes that the searches found."""
+    return distinct(joined([seeds, joined(search.found)]))
+
+
+@jitable
+def bounded_sample(rows: Rows, nodes: Ints, seed_count: int, most: int, steps: int) -> Subgraph:
+    """Return the subgraph of `nodes`, cut to the `most` that a short walk favours."""
+    sample = induce(rows, nodes, 1.0)
+    if len(nodes) > most:
+        chances = krylov_basis(sample, seed_count, Walk(1.0, 0.0, 0.0, False), steps, 1)[0]
+        chances[:seed_count] = 2.0
+        sample = induce(rows, nodes[descending(chances, sample.keys, max(most, seed_count))], 1.0)
+    return sample
+
+
+def components_of(graph: Csr, seeds: Ints) -> Ints:
+    """Return the seeds, then every node that they can reach: no sampling at all."""
+    from scipy.sparse.csgraph import connected_components
+
+    size = len(graph.indptr) - 1
+    arrays = np.ones(len(graph.indices), np.int8), graph.indices.view(np.int32), graph.indptr
+    _, component = connected_components(sparse.csr_array(arrays, (size, size), copy=True))
+    reachable = np.isin(component, component[seeds])
+    reachable[seeds] = False
+    return np.concatenate([seeds, np.flatnonzero(reachable)])

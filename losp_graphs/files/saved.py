@@ -1,0 +1,260 @@
+"""The file format of a saved graph; docs/file-format.md specifies it."""
+
+import json
+import mmap
+import os
+import secrets
+import struct
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..adapters import Snapshot
+from ..adapters.labels import (
+    Labels,
+    Objects,
+    Positions,
+    SortedIntegers,
+    SortedText,
+    Vertices,
+    is_integer,
+)
+from ..core.arrays import MAX_NODES, Csr
+
+MAGIC = b"\x89LOSP\r\n\x1a"
+VERSION = 1
+PREAMBLE = struct.Struct("<8sIII")  # magic, version, header length, header CRC-32
+ALIGNMENT = 64
+BLOCK = 1 << 22  # Bytes to a checksum: blocks are checked in parallel.
+DTYPES = {
+    "indptr": "<i8",
+    "indices": "<u4",
+    "weights": "<f8",
+    "label_integers": "<i8",
+    "label_offsets": "<i8",
+    "label_text": "u1",
+    "vertex_indices": "<i8",
+}
+Arrays = dict[str, NDArray[Any]]
+
+
+class SavedFile(NamedTuple):
+    """Where a saved graph was opened, and a checksum of its header."""
+
+    path: str
+    checksum: int
+
+    def is_unchanged(self) -> bool:
+        try:
+            with open(self.path, "rb") as stream:
+                return bool(PREAMBLE.unpack(stream.read(PREAMBLE.size))[3] == self.checksum)
+        except (OSError, struct.error):
+            return False
+
+    def reopen(self) -> Snapshot:
+        return _reopened(self)
+
+
+def is_saved_graph(path: str | os.PathLike[str]) -> bool:
+    """Return whether `path` is a file that begins as a saved graph does."""
+    if not Path(path).is_file():
+        return False
+    with open(path, "rb") as file:
+        return file.read(len(MAGIC)) == MAGIC
+
+
+@lru_cache(maxsize=1)
+def _reopened(file: SavedFile) -> Snapshot:
+    """Open a graph that another process opened, once however many tasks need it."""
+    if not file.is_unchanged():
+        raise FileNotFoundError(
+            f"the saved graph {file.path} is missing or different here; a loaded graph "
+            "travels as its path, so every worker needs the same file at that path"
+        )
+    return load(file.path)
+
+
+def _blocks(array: NDArray[Any]) -> list[NDArray[Any]]:
+    step = BLOCK // array.itemsize
+    return [array[start : start + step] for start in range(0, len(array), step)]
+
+
+def _padding(size: int) -> int:
+    return -size % ALIGNMENT
+
+
+def _label_arrays(labels: Labels) -> tuple[Arrays, int]:
+    """Return the arrays that hold `labels`, and how many in the text are integers."""
+    if isinstance(labels, Vertices):
+        arrays, integers = ({}, 0) if labels.names is None else _label_arrays(labels.names)
+        return {**arrays, "vertex_indices": labels.indices}, integers
+    if isinstance(labels, SortedIntegers):
+        return {"label_integers": labels.values}, 0
+    if isinstance(labels, SortedText):
+        return {"label_offsets": labels.offsets, "label_text": labels.text}, labels.integers
+    if not isinstance(labels, Objects):
+        return {}, 0
+    for label in labels.values:
+        if not (isinstance(label, str) or is_integer(label)):
+            raise TypeError(
+                f"only int and str labels can be saved, not {label!r} "
+                f"({type(label).__name__}); relabel the nodes first"
+            )
+    texts = [x if isinstance(x, str) else str(int(x)) for x in labels.values]
+    encoded = [text.encode("utf-8", "surrogatepass") for text in texts]
+    arrays = {
+        "label_offsets": np.cumsum([0, *map(len, encoded)]),
+        "label_text": np.frombuffer(b"".join(encoded), dtype=np.uint8),
+    }
+    return arrays, sum(map(is_integer, labels.values))
+
+
+def _write(file: BinaryIO, arrays: Arrays, integers: int) -> None:
+    arrays = {name: np.ascontiguousarray(array, DTYPES[name]) for name, array in arrays.items()}
+    entries = [
+        {"name": name, "length": len(array), "crc32": [zlib.crc32(b.data) for b in _blocks(array)]}
+        for name, array in arrays.items()
+    ]
+    header = json.dumps({"arrays": entries, "text_integers": integers}).encode()
+    header += b" " * _padding(PREAMBLE.size + len(header))
+    file.write(PREAMBLE.pack(MAGIC, VERSION, len(header), zlib.crc32(header)) + header)
+    for array in arrays.values():
+        file.write(array.data)
+        file.write(bytes(_padding(array.nbytes)))
+
+
+def save(path: str | os.PathLike[str], graph: Csr, labels: Labels) -> None:
+    """Write beside `path`, then rename, so that no reader sees half a file."""
+    target = Path(path).resolve()
+    if target.exists() and not is_saved_graph(target):
+        raise FileExistsError(f"{path} exists and is not a saved graph; it was left as it is")
+    if not target.parent.is_dir():
+        raise FileNotFoundError(f"cannot save to {path}: its folder does not exist")
+    label_arrays, integers = _label_arrays(labels)
+    draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
+    try:
+        with open(draft, "xb") as file:
+            _write(file, {**graph._asdict(), **label_arrays}, integers)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+class _DamageError(Exception):
+    """Says what is wrong with a file."""
+
+
+def _require(condition: Any, fault: str) -> None:
+    if not condition:
+        raise _DamageError(fault)
+
+
+def _map_arrays(body: NDArray[np.uint8], entries: list[dict[str, Any]]) -> Arrays:
+    arrays, start = {}, 0
+    for entry in entries:
+        dtype = np.dtype(DTYPES[entry["name"]])
+        end = start + entry["length"] * dtype.itemsize
+        _require(start <= end and end + _padding(end) <= len(body), "it is truncated")
+        _require(not body[end : end + _padding(end)].any(), "its padding has changed")
+        arrays[entry["name"]] = body[start:end].view(dtype)
+        start = end + _padding(end)
+    _require(start == len(body), "it has bytes past its end")
+    return arrays
+
+
+def _rises_to(offsets: NDArray[Any], end: int) -> bool:
+    return bool(offsets[0] == 0 and offsets[-1] == end and (offsets[1:] >= offsets[:-1]).all())
+
+
+def _check(arrays: Arrays, entries: list[dict[str, Any]]) -> None:
+    """Check the sums, and every bound on which the kernels rely."""
+    nodes, ends = len(arrays["indptr"]) - 1, len(arrays["indices"])
+
+    def check_block(name: str, block: NDArray[Any], checksum: int) -> None:
+        _require(zlib.crc32(block.data) == checksum, f"the checksum of {name} is wrong")
+        if name in ("indices", "vertex_indices"):
+            _require(block.max() < nodes, f"{name} names a node that does not exist")
+        if name in ("weights", "vertex_indices"):
+            _require(block.min() >= 0 and block.max() < 1e200, f"{name} is out of range")
+
+    jobs = [
+        (entry["name"], block, checksum)
+        for entry in entries
+        for block, checksum in zip(_blocks(arrays[entry["name"]]), entry["crc32"], strict=True)
+    ]
+    with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
+        list(pool.map(lambda job: check_block(*job), jobs))
+    _require(0 <= nodes <= MAX_NODES and _rises_to(arrays["indptr"], ends), "indptr is invalid")
+    expected = {
+        "weights": (0, ends),
+        "label_integers": (nodes,),
+        "label_offsets": (nodes + 1,),
+        "vertex_indices": (nodes,),
+    }
+    for name in expected.keys() & arrays.keys():
+        _require(len(arrays[name]) in expected[name], f"{name} has the wrong length")
+    if "label_offsets" in arrays:
+        _require(_rises_to(arrays["label_offsets"], len(arrays["label_text"])), "bad labels")
+    if "vertex_indices" in arrays:
+        _require(np.bincount(arrays["vertex_indices"], minlength=nodes).all(), "bad vertices")
+
+
+def _labels(arrays: Arrays, integers: int) -> Labels:
+    labels: Labels | None = None
+    if "label_integers" in arrays:
+        labels = SortedIntegers(arrays["label_integers"])
+    elif "label_offsets" in arrays:
+        labels = SortedText(arrays["label_text"], arrays["label_offsets"], integers)
+    if "vertex_indices" in arrays:
+        return Vertices(arrays["vertex_indices"], labels)
+    return Positions(len(arrays["indptr"]) - 1) if labels is None else labels
+
+
+def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Csr, Labels, int]:
+    _require(len(raw) >= PREAMBLE.size, "it is truncated")
+    magic, version, length, checksum = PREAMBLE.unpack(raw[: PREAMBLE.size].tobytes())
+    _require(magic == MAGIC and version > 0, "its first bytes have changed")
+    if version > VERSION:
+        raise ValueError(
+            f"the saved graph {path} has format version {version}, newer than this "
+            f"losp_graphs reads ({VERSION}); upgrade losp_graphs"
+        )
+    start = PREAMBLE.size + length
+    _require(start <= len(raw), "it is truncated")
+    text = raw[PREAMBLE.size : start].tobytes()
+    _require(zlib.crc32(text) == checksum and not _padding(start), "its header has changed")
+    try:
+        header = json.loads(text)
+        arrays = _map_arrays(raw[start:], header["arrays"])
+        _check(arrays, header["arrays"])
+        graph = Csr(arrays["indptr"], arrays["indices"], arrays["weights"])
+        return graph, _labels(arrays, int(header["text_integers"])), checksum
+    except (KeyError, TypeError, ValueError) as error:
+        raise _DamageError("its header is invalid") from error
+
+
+def parse(content: Any, path: object) -> tuple[Csr, Labels, int]:
+    """Check the buffer of a saved graph; return views of it, and its header's checksum."""
+    try:
+        return _parse(np.frombuffer(content, dtype=np.uint8), path)
+    except _DamageError as fault:
+        raise ValueError(f"the saved graph {path} is damaged: {fault}") from None
+
+
+def load(path: str | os.PathLike[str]) -> Snapshot:
+    """Map and check a saved graph."""
+    with open(path, "rb") as file:
+        if file.read(len(MAGIC)) != MAGIC:
+            raise ValueError(f"{path} is not a saved graph, or its first bytes are damaged")
+        content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    graph, labels, checksum = parse(content, path)
+    return Snapshot(graph, labels, SavedFile(os.path.abspath(path), checksum))
