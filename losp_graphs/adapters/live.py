@@ -63,7 +63,7 @@ class LiveReader:
         self._bounds = np.empty((2, 0), np.int64)  # Where each node's row starts and ends.
         self._indices = np.empty(0, np.uint32)
         self._weights: Floats = np.empty(0)  # In units of `_unit`; empty while all of them are 1.
-        self._unit = 1.0
+        self._unit, self._smallest, self._largest = 1.0, np.inf, 0.0
         self._order = self._ranks = np.empty(0, np.int64)
         self._small_fetches = 0
 
@@ -147,14 +147,14 @@ class LiveReader:
         return np.sort(nodes), tails, heads, weights
 
     def _in_units(self, weights: Floats) -> Floats:
-        """Return `weights` in a unit that keeps equal ones at 1, and sums clear of overflow."""
-        largest = float(weights.max(initial=0))
-        if len(self._indices) == 0 and largest > 0:
-            self._unit = largest if weights.min() == largest else safe_unit(largest)
-        elif largest / self._unit > 2.0**300:
-            unit = safe_unit(largest)
-            self._weights, self._unit = self._all_weights() * (self._unit / unit), unit
-        return weights if self._unit == 1 else weights / self._unit
+        """Return `weights` as a snapshot has them: 1 while all are equal, else nearly as given."""
+        smallest, largest = weights.min(initial=self._smallest), weights.max(initial=self._largest)
+        self._smallest, self._largest = float(smallest), float(largest)
+        unit = self._largest if smallest == largest else safe_unit(self._largest)
+        if unit != self._unit and len(self._indices):
+            self._weights = self._all_weights() * (self._unit / unit)
+        self._unit = unit
+        return weights if unit == 1 else weights / unit
 
     def _all_weights(self) -> Floats:
         return self._weights if len(self._weights) else np.ones(len(self._indices))
