@@ -93,11 +93,12 @@ def node_count(graph: Any, limit: int) -> int:
 
 
 def _local_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
-    search = start_search(seeds, options["sample_rounds"])
+    search, rows = start_search(seeds, options["sample_rounds"]), fetch(graph, seeds)
     while len(search.frontier):
         rows = fetch(graph, search.frontier)
         search = next_hop(rows, search, options["min_sample"], options["sample_budget"])
-    nodes, most, steps = reached(search, seeds), options["max_sample"], options["sample_steps"]
+    nodes = reached(search, seeds, len(rows.starts))
+    most, steps = options["max_sample"], options["sample_steps"]
     return bounded_sample(fetch(graph, nodes), nodes, len(seeds), most, steps)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
-from ..core.arrays import Floats, Ints, Subgraph
+from ..core.arrays import Floats, Ints, Subgraph, weight_at
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
 from ..options import number, one_of
@@ -53,7 +53,7 @@ def _push(sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, onwa
         for edge in range(sample.indptr[node], sample.indptr[node + 1]):
             other = sample.indices[edge]
             before = residual[other]
-            residual[other] += share * sample.weights[edge]
+            residual[other] += share * weight_at(sample.weights, edge)
             if before < limits[other] <= residual[other]:
                 queue[tail % size] = other
                 tail += 1

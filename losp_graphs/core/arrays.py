@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..runtime.compiling import jitable
+
 Floats = NDArray[np.floating[Any]]  # Always float64, which NumPy's stubs often cannot tell.
 Integer = int | np.int64
 Ints = NDArray[np.int64]
@@ -40,8 +42,8 @@ class Rows(NamedTuple):
 class Subgraph(NamedTuple):
     """The subgraph induced by `nodes`, renumbered by position. Seeds come first.
 
-    Weights are in units of the mean weight inside it. `degrees` (weighted) and
-    `edge_counts` are those of the whole graph; `inner_degrees` are its own.
+    Weights are in units of the mean weight inside it, and empty if the graph has none.
+    `degrees` (weighted) and `edge_counts` are the whole graph's; `inner_degrees` are its own.
     """
 
     nodes: Ints
@@ -53,6 +55,12 @@ class Subgraph(NamedTuple):
     degrees: Floats
     edge_counts: Ints
     unit: float
+
+
+@jitable
+def weight_at(weights: Floats, edge: Integer) -> Any:
+    """Return an edge's weight. The compiler moves this test out of the loops around it."""
+    return weights[edge] if len(weights) else 1.0
 
 
 def read_only(array: Any) -> NDArray[Any]:

@@ -1,10 +1,10 @@
-"""A hash table and a heap on plain arrays.
+"""A hash table, a heap and selection on plain arrays.
 
 Their size follows the neighbourhood, never the graph. Numba's own dict, sort and
 slice assignment would each add seconds to the first call's compilation.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,14 @@ from numpy.typing import NDArray
 from ..runtime.compiling import jitable, kernel
 from .arrays import Floats, Integer, Ints
 
-Table = NDArray[np.int32]
 ABSENT = -1
+
+
+class Table(NamedTuple):
+    """From nodes to positions. In a small graph each node has its own slot, and none is hashed."""
+
+    positions: NDArray[np.int32]  # `ABSENT` in a free slot.
+    nodes: NDArray[np.int32]  # Whose each slot is; empty without hashing.
 
 
 @jitable
@@ -44,49 +50,68 @@ def joined(parts: list[Ints]) -> Ints:
 
 
 @jitable
-def new_table(slots: int) -> Table:
-    """Return an empty table of (node, value) rows; `slots` must exceed its load."""
+def new_table(slots: int, node_count: int) -> Table:
+    """Return an empty table for a graph's nodes; `slots` must exceed its load."""
     capacity = 16
     while capacity < slots:
         capacity *= 2
-    return np.full((capacity, 2), ABSENT, np.int32)
+    hashed = capacity if node_count > 4 * capacity else 0
+    entries = np.full(2 * hashed or node_count, ABSENT, np.int32)
+    return Table(entries[hashed:], entries[:hashed])
 
 
 @jitable
-def find_slot(table: Table, node: Integer) -> Any:
-    """Return the row that holds `node`, or the empty one where it belongs."""
-    capacity = len(table)
-    slot = (((node * 2654435769) & 0xFFFFFFFF) * capacity) >> 32  # Fibonacci hashing
+def has_room(table: Table, load: int, node_count: int) -> bool:
+    """Return whether `table` can hold `load` of a graph's nodes."""
+    return len(table.positions) >= (2 * load if len(table.nodes) else node_count)
+
+
+@jitable
+def find_slot(table: Table, node: Any) -> Any:
+    """Return the slot that holds `node`, or the free one where it belongs."""
+    capacity, wanted = len(table.nodes), np.int64(node)
+    if capacity == 0:
+        return np.uint32(node)
+    slot = (((wanted * 2654435769) & 0xFFFFFFFF) * capacity) >> 32  # Fibonacci hashing
     # One product makes one branch, rarely taken; two tests make an unpredictable one.
-    while (table[slot, 0] - node) * (table[slot, 0] - ABSENT) != 0:
+    while (table.nodes[slot] - wanted) * (np.int64(table.nodes[slot]) - ABSENT) != 0:
         slot = (slot + 1) & (capacity - 1)
-    return slot
+    return np.uint32(slot)
+
+
+@jitable
+def enter(table: Table, node: Any, position: Integer) -> Any:
+    """Return the position of `node`, which becomes `position` if it had none."""
+    slot = find_slot(table, node)
+    if len(table.nodes):
+        table.nodes[slot] = node
+    known = np.int64(table.positions[slot])
+    known += (known == ABSENT) * (position - ABSENT)  # A branch here would be a coin toss.
+    table.positions[slot] = known
+    return known
 
 
 @kernel
-def keep_distinct(table: Table, nodes: Ints) -> int:
+def _keep_distinct(table: Table, nodes: Ints) -> int:
     """Move the distinct `nodes` to the front, enter their positions, and count them."""
     count = 0
-    for position in range(len(nodes)):
-        node = nodes[position]
-        slot = find_slot(table, node)
-        if table[slot, 0] == ABSENT:
-            table[slot, 0], table[slot, 1], nodes[count] = node, count, node
-            count += 1
+    for node in nodes:
+        nodes[count] = node
+        count += enter(table, node, count) == count
     return count
 
 
 @jitable
-def distinct(nodes: Ints) -> Ints:
+def distinct(nodes: Ints, node_count: int) -> Ints:
     """Return the first of each of `nodes`, which this overwrites."""
-    return nodes[: keep_distinct(new_table(2 * len(nodes)), nodes)]
+    return nodes[: _keep_distinct(new_table(2 * len(nodes), node_count), nodes)]
 
 
 @jitable
-def position_table(nodes: Ints) -> Table:
-    """Return a table from each node to its position, sparse for quick look-ups."""
-    table = new_table(8 * len(nodes))
-    keep_distinct(table, nodes.copy())
+def position_table(nodes: Ints, spare: int, node_count: int) -> Table:
+    """Return a table of distinct `nodes`, sparse for quick look-ups, with room for `spare`."""
+    table = new_table(8 * len(nodes) + 2 * spare, node_count)
+    _keep_distinct(table, nodes)
     return table
 
 
@@ -143,3 +168,30 @@ def descending(keys: Floats, ties: Ints, count: int) -> Ints:
     order = np.empty(min(count, len(keys)), np.int64)
     _heap_sort(rounded(keys), ties, heap, place, order)
     return order
+
+
+@kernel
+def _select(keys: Floats, ties: Ints, count: int, order: Ints) -> None:
+    """Bring the first `count` items to the front of `order`, by Hoare's selection."""
+    for item in range(len(keys)):
+        order[item] = item
+    low, high, dice = 0, len(keys), 1
+    while low < count < high:
+        dice = dice * 48271 % 2147483647  # So that no common pattern takes quadratic time.
+        chosen = low + dice % (high - low)
+        pivot, order[chosen], end = order[chosen], order[high - 1], low
+        for at in range(low, high - 1):
+            item, order[at] = order[at], order[end]
+            order[end] = item
+            end += _precedes(keys, ties, item, pivot)
+        order[high - 1] = order[end]
+        order[end] = pivot
+        low, high = (end + 1, high) if end < count else (low, end)
+
+
+@jitable
+def highest(keys: Floats, ties: Ints, count: int) -> Ints:
+    """Return what `descending` does, sooner but in no useful order."""
+    order = np.empty(len(keys), np.int64)
+    _select(rounded(keys), ties, count, order)
+    return order[:count]

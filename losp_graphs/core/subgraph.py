@@ -39,31 +39,44 @@ def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
     """Return `nodes`, then the neighbours of `sources`, without repeats."""
     found = np.empty(len(nodes) + edge_count(rows, sources), np.int64)
     _list_neighbours(rows, nodes, sources, found)
-    return distinct(found)
+    return distinct(found, len(rows.starts))
 
 
 @kernel
-def _fill(rows: Rows, table: Table, power: float, sample: Subgraph) -> float:
-    """Fill in the arrays of `sample`, and return its mean weight."""
-    starts, ends, indices, weights, _ = rows
+def _link(rows: Rows, table: Table, sample: Subgraph) -> None:
+    """Fill in the arrays of `sample`, for a graph without weights."""
     sample.indptr[0] = end = 0
-    total = 0.0
     for row, node in enumerate(sample.nodes):
-        begin, degree = end, 0.0
-        for edge in range(starts[node], ends[node]):
-            target = table[find_slot(table, np.int64(indices[edge])), 1]
-            weight = weights[edge] ** power if len(weights) else 1.0
+        begin, first, last = end, rows.starts[node], rows.ends[node]
+        for neighbour in rows.indices[first:last]:
             # Writing always, and advancing only on a hit, avoids a branch.
-            sample.indices[end], sample.weights[end] = target, weight
-            end += target != ABSENT
-            degree += weight
-        inside = 0.0
-        for edge in range(begin, end):
-            inside += sample.weights[edge]
-        sample.indptr[row + 1], sample.edge_counts[row] = end, ends[node] - starts[node]
+            position = table.positions[find_slot(table, neighbour)]
+            sample.indices[end] = position & 0x7FFFFFFF
+            end += position != ABSENT
+        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first
+        sample.inner_degrees[row], sample.degrees[row] = end - begin, last - first
+
+
+@kernel
+def _weigh(rows: Rows, table: Table, power: float, sample: Subgraph) -> float:
+    """Add the weights to a linked `sample`, in units of their mean, which is returned."""
+    end, total = 0, 0.0
+    for row, node in enumerate(sample.nodes):
+        inside = degree = 0.0
+        for edge in range(rows.starts[node], rows.ends[node]):
+            weight = rows.weights[edge]
+            if power != 1:
+                weight = np.sqrt(weight) if power == 0.5 else weight**power
+            is_inside = table.positions[find_slot(table, rows.indices[edge])] != ABSENT
+            sample.weights[end] = weight
+            end, inside, degree = end + is_inside, inside + weight * is_inside, degree + weight
         sample.inner_degrees[row], sample.degrees[row] = inside, degree
         total += inside
-    return total / end if end else 1.0
+    unit = total / end if end else 1.0
+    for values in (sample.weights[:end], sample.inner_degrees, sample.degrees):
+        for at in range(len(values)):
+            values[at] /= unit
+    return unit
 
 
 @jitable
@@ -71,17 +84,17 @@ def induce(rows: Rows, nodes: Ints, power: float = 1.0) -> Subgraph:
     """Return the subgraph induced by `nodes`, with the weights raised to `power`."""
     size, most, keys = len(nodes), edge_count(rows, nodes), keys_of(rows, nodes)
     indptr, indices = np.empty(size + 1, np.uint32), np.empty(most, np.uint32)
-    weights, counts = np.empty(most, np.float64), np.empty(size, np.int64)
+    weights = np.empty(most if len(rows.weights) else 0, np.float64)
     inner, degrees = np.empty(size, np.float64), np.empty(size, np.float64)
+    counts, table = np.empty(size, np.int64), position_table(nodes, 0, len(rows.starts))
     blank = Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, counts, 1.0)
-    unit = _fill(rows, position_table(nodes), power, blank)
-    indices, weights = indices[: indptr[size]], weights[: indptr[size]]
-    if unit != 1.0:
-        weights, inner, degrees = weights / unit, inner / unit, degrees / unit
-    return Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, counts, unit)
+    _link(rows, table, blank)
+    unit, end = _weigh(rows, table, power, blank) if len(weights) else 1.0, indptr[size]
+    return Subgraph(nodes, keys, indptr, indices[:end], weights[:end], inner, degrees, counts, unit)
 
 
 def adjacency(sample: Subgraph) -> sparse.csr_array:
     """Return a copy of the sample as a SciPy matrix."""
-    arrays = sample.weights, sample.indices.astype(np.int64), sample.indptr.astype(np.int64)
+    weights = sample.weights if len(sample.weights) else np.ones(len(sample.indices))
+    arrays = weights, sample.indices.astype(np.int64), sample.indptr.astype(np.int64)
     return sparse.csr_array(arrays, shape=(len(sample.nodes),) * 2, copy=True)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Csr, Floats, Ints, Rows, Subgraph
+from ..arrays import Csr, Floats, Ints, Rows, Subgraph, weight_at
 from ..containers import ABSENT, Table, descending, distinct, find_slot, joined, position_table
 from ..subgraph import edge_count, induce, keys_of, with_neighbours
 from .walks import Walk, krylov_basis
@@ -34,8 +34,8 @@ def _inward_ratios(rows: Rows, table: Table, frontier: Ints, ratios: Floats) -> 
     for position, node in enumerate(frontier):
         inward = total = 0.0
         for edge in range(starts[node], ends[node]):
-            weight = weights[edge] if len(weights) else 1.0
-            inward += weight * (table[find_slot(table, np.int64(indices[edge])), 0] != ABSENT)
+            weight = weight_at(weights, edge)
+            inward += weight * (table.positions[find_slot(table, indices[edge])] != ABSENT)
             total += weight
         ratios[position] = inward / total if total > 0 else 0.0
 
@@ -44,7 +44,7 @@ def _inward_ratios(rows: Rows, table: Table, frontier: Ints, ratios: Floats) -> 
 def _most_inward(rows: Rows, nodes: Ints, frontier: Ints, budget: int) -> Ints:
     """Keep the frontier nodes of highest inward ratio until they fill `budget`."""
     ratios = np.empty(len(frontier), np.float64)
-    _inward_ratios(rows, position_table(nodes), frontier, ratios)
+    _inward_ratios(rows, position_table(nodes, 0, len(rows.starts)), frontier, ratios)
     kept = descending(ratios, keys_of(rows, frontier), budget)
     count = 0
     while budget > 0 and count < len(kept):
@@ -70,9 +70,9 @@ def next_hop(rows: Rows, search: Search, min_nodes: int, budget: int) -> Search:
 
 
 @jitable
-def reached(search: Search, seeds: Ints) -> Ints:
+def reached(search: Search, seeds: Ints, node_count: int) -> Ints:
     """Return the seeds, then the other nodes that the searches found."""
-    return distinct(joined([seeds, joined(search.found)]))
+    return distinct(joined([seeds, joined(search.found)]), node_count)
 
 
 @jitable

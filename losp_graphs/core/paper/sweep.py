@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Ints, Subgraph
+from ..arrays import Floats, Ints, Subgraph, weight_at
 from ..containers import descending
 
 NOISE = 1e-10  # A change of a smaller share than this is rounding.
@@ -27,7 +27,7 @@ def _sweep(
         volume += degrees[node]
         cut += degrees[node]
         for edge in range(sample.indptr[node], sample.indptr[node + 1]):
-            cut -= 2 * sample.weights[edge] * inside[sample.indices[edge]]
+            cut -= 2 * weight_at(sample.weights, edge) * inside[sample.indices[edge]]
         inside[node] = 1.0
         noise, smaller = 1e-12 * volume, min(volume, total - volume)
         sweep[position] = 1.0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Subgraph
+from ..arrays import Floats, Subgraph, weight_at
 
 
 class Walk(NamedTuple):
@@ -32,7 +32,7 @@ def _step(sample: Subgraph, seed_count: int, walk: Walk, before: Floats, after: 
             share = before[node] if walk.inverse else before[node] / (degrees[node] + loop)
             after[node] += loop * share
             for edge in range(indptr[node], indptr[node + 1]):
-                after[indices[edge]] += weights[edge] * share
+                after[indices[edge]] += weight_at(weights, edge) * share
     for node in range(len(after)):
         if walk.inverse and degrees[node]:
             after[node] /= (1.0 + walk.laziness) * degrees[node] + walk.loop

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Integer, Ints, Subgraph
+from ..arrays import Floats, Ints, Subgraph, weight_at
 from ..containers import copy_into, pop, rounded, sift_up
 
 # A seed's vote rises by this, over the number of seeds, times the cosine of its own
@@ -14,7 +14,6 @@ TRIANGLES = 5.0
 DEGREE_FLOOR = 0.05  # Of the seeds' mean degree.
 L1_FLOOR = 0.02  # Of the top l1 score: the short walk may have missed a member.
 UNSEEN, RANKED = -1, -2
-_Work = tuple[Ints, Ints, Floats, Floats, Floats]
 
 
 class Growth(NamedTuple):
@@ -25,13 +24,23 @@ class Growth(NamedTuple):
     seniority: float  # On a voter's rank.
 
 
+class _Ballot(NamedTuple):
+    """The nodes that have had votes, in a heap by `keys`."""
+
+    heap: Ints
+    place: Ints  # Of each node in the heap, or `UNSEEN` or `RANKED`.
+    support: Floats  # Its votes.
+    appeal: Floats  # The factor on them: up for its score, down for its degree.
+    keys: Floats
+
+
 class Guide(NamedTuple):
     """What the seeds and their walks say about a sample."""
 
     seed_count: int
-    scores: Floats  # For each node; positive.
+    log_scores: Floats  # For each node.
+    log_degrees: Floats
     votes: Floats  # For each edge of a seed: its weight, raised if it lies in triangles.
-    degree: float  # The seeds' mean degree.
 
 
 @kernel
@@ -39,62 +48,91 @@ def _seed_votes(sample: Subgraph, seed: int, boost: float, marks: Floats, votes:
     indptr, indices, weights = sample.indptr, sample.indices, sample.weights
     degrees = sample.degrees
     for edge in range(indptr[seed], indptr[seed + 1]):
-        marks[indices[edge]] = weights[edge]
+        marks[indices[edge]] = weight_at(weights, edge)
     for edge in range(indptr[seed], indptr[seed + 1]):
         other, shared = indices[edge], 0.0
         for onward in range(indptr[other], indptr[other + 1]):
-            shared += min(weights[onward], marks[indices[onward]])
-        votes[edge] = weights[edge] * (1 + boost * shared / np.sqrt(degrees[seed] * degrees[other]))
+            shared += min(weight_at(weights, onward), marks[indices[onward]])
+        votes[edge] = weight_at(weights, edge) * (
+            1 + boost * shared / np.sqrt(degrees[seed] * degrees[other])
+        )
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = 0.0
 
 
+@kernel
+def _take_logs(sample: Subgraph, closeness: Floats, l1: Floats, power: float, guide: Guide) -> None:
+    floor = 0.0  # It keeps a thin bridge from outranking the seeds' own peers.
+    for seed in range(guide.seed_count):
+        floor += DEGREE_FLOOR * sample.degrees[seed] / guide.seed_count
+    for node in range(len(closeness)):
+        share = np.log(l1[node] + L1_FLOOR) if node < len(l1) else np.log(L1_FLOOR)
+        guide.log_scores[node] = np.log(closeness[node]) + power * share
+        # Between its degree in the graph and that in the sample, which is biased low.
+        degree = np.sqrt(sample.degrees[node] * sample.inner_degrees[node])
+        guide.log_degrees[node] = np.log(degree + floor)
+
+
 @jitable
-def guide_for(sample: Subgraph, scores: Floats, seed_count: int) -> Guide:
-    """Return the guide to `sample`."""
-    marks = np.zeros(len(sample.nodes), np.float64)
+def guide_for(
+    sample: Subgraph, seed_count: int, closeness: Floats, l1: Floats, power: float
+) -> Guide:
+    """Score each node by its `closeness`, times its share of the top `l1` score to a `power`."""
+    rows = np.zeros((3, len(sample.nodes)), np.float64)
     votes = np.empty(np.int64(sample.indptr[seed_count]), np.float64)
     for seed in range(seed_count):
-        _seed_votes(sample, seed, TRIANGLES / seed_count, marks, votes)
-    degree = sample.degrees[:seed_count].sum() / seed_count
-    return Guide(seed_count, scores, votes, degree)
+        _seed_votes(sample, seed, TRIANGLES / seed_count, rows[0], votes)
+    guide = Guide(seed_count, rows[1], rows[2], votes)
+    _take_logs(sample, closeness, l1, power, guide)
+    return guide
 
 
 @jitable
-def _appeal(sample: Subgraph, guide: Guide, growth: Growth, node: Integer) -> Any:
-    """Return the factor on a node's votes: up for its score, down for its degree."""
-    # Between its degree in the graph and that in the sample, which is biased low.
-    degree = np.sqrt(sample.degrees[node] * sample.inner_degrees[node])
-    # The floor keeps a thin bridge from outranking the seeds' own peers.
-    penalty = growth.hub_penalty * np.log(degree + DEGREE_FLOOR * guide.degree)
-    return np.exp(growth.guidance * np.log(guide.scores[node]) - penalty)
+def _appeal(guide: Guide, growth: Growth, node: Any) -> Any:
+    penalty = growth.hub_penalty * guide.log_degrees[node]
+    return np.exp(growth.guidance * guide.log_scores[node] - penalty)
+
+
+@kernel
+def _count_votes(
+    sample: Subgraph, guide: Guide, growth: Growth, prefix: Ints, ballot: _Ballot
+) -> int:
+    """Let the nodes of `prefix` vote, and return how many others are then in the heap."""
+    heap, place, support, appeal, keys = ballot
+    for position, member in enumerate(prefix):
+        place[member], is_seed = RANKED, member < guide.seed_count
+        say = (guide.seed_count if is_seed else position + 1.0) ** -growth.seniority
+        votes = guide.votes if is_seed else sample.weights
+        for edge in range(sample.indptr[member], sample.indptr[member + 1]):
+            support[sample.indices[edge]] += say * weight_at(votes, edge)
+    waiting = 0
+    for node in range(len(place)):
+        if support[node] > 0 and place[node] == UNSEEN:
+            place[node], appeal[node] = waiting, _appeal(guide, growth, node)
+            keys[node], waiting = rounded(support[node] * appeal[node]), waiting + 1
+            sift_up(heap, place, keys, sample.keys, node)
+    return waiting
 
 
 @kernel
 def _grow(
-    sample: Subgraph, guide: Guide, growth: Growth, ranking: Ints, given: int, work: _Work
+    sample: Subgraph, guide: Guide, growth: Growth, ranking: Ints, given: int, ballot: _Ballot
 ) -> int:
-    heap, place, support, appeal, keys = work
-    for position in range(given):
-        place[ranking[position]] = RANKED
-    waiting = 0
-    for position in range(len(ranking)):
-        if position >= given:
-            if waiting == 0:
-                return position
-            ranking[position] = pop(heap, place, keys, sample.keys, waiting)
-            place[ranking[position]] = RANKED
-            waiting -= 1
-        member = ranking[position]
-        is_seed = member < guide.seed_count
-        say = (guide.seed_count if is_seed else position + 1.0) ** -growth.seniority
+    heap, place, support, appeal, keys = ballot
+    waiting = _count_votes(sample, guide, growth, ranking[:given], ballot)
+    for position in range(given, len(ranking)):
+        if waiting == 0:
+            return position
+        member = ranking[position] = pop(heap, place, keys, sample.keys, waiting)
+        place[member], waiting = RANKED, waiting - 1
+        say = (position + 1.0) ** -growth.seniority
         for edge in range(sample.indptr[member], sample.indptr[member + 1]):
             node = np.int64(sample.indices[edge])
             if place[node] == UNSEEN:
-                place[node], appeal[node] = waiting, _appeal(sample, guide, growth, node)
+                place[node], appeal[node] = waiting, _appeal(guide, growth, node)
                 waiting += 1
             if place[node] != RANKED:
-                support[node] += say * (guide.votes[edge] if is_seed else sample.weights[edge])
+                support[node] += say * weight_at(sample.weights, edge)
                 keys[node] = rounded(support[node] * appeal[node])
                 sift_up(heap, place, keys, sample.keys, node)
     return len(ranking)
@@ -102,7 +140,7 @@ def _grow(
 
 @jitable
 def grow(sample: Subgraph, guide: Guide, prefix: Ints, length: int, growth: Growth) -> Ints:
-    """Extend `prefix` to `length` nodes, each time by the most wanted neighbour.
+    """Extend `prefix`, which holds the seeds, to `length` nodes.
 
     Members vote for their neighbours. Those ranked early are surer, and count more.
     """
@@ -111,5 +149,5 @@ def grow(sample: Subgraph, guide: Guide, prefix: Ints, length: int, growth: Grow
     copy_into(prefix, ranking)
     heap, place = np.empty(size, np.int64), np.full(size, UNSEEN, np.int64)
     floats = np.zeros((3, size), np.float64)
-    work = heap, place, floats[0], floats[1], floats[2]
-    return ranking[: _grow(sample, guide, growth, ranking, len(prefix), work)]
+    ballot = _Ballot(heap, place, floats[0], floats[1], floats[2])
+    return ranking[: _grow(sample, guide, growth, ranking, len(prefix), ballot)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Ints, Subgraph
+from ..arrays import Floats, Ints, Subgraph, weight_at
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
 
@@ -39,28 +39,28 @@ class Profile(NamedTuple):
 
 @kernel
 def _count(region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sums: Tally) -> None:
-    degrees, inside, links, pairs = region.degrees, work[0], work[1], work[2]
+    degrees, inverses, links, pairs = region.degrees, work[0], work[1], work[2]
     inner = squares = shares = outer_pairs = 0.0
     for before, member in enumerate(ranking):
-        inside[member] = 1.0
+        # Only members have an inverse degree, which spares the loop below a branch.
+        inverses[member] = 1 / degrees[member] if degrees[member] > 0 else 0.0
+        attached = links[member] * inverses[member]
+        inner, shares = inner + 2 * links[member], shares + attached
         outer_pairs -= pairs[member]
         for edge in range(region.indptr[member], region.indptr[member + 1]):
-            node, weight = region.indices[edge], region.weights[edge]
-            if inside[node]:
-                inner += 2 * weight
-                squares += 2 * weight * weight
-                shares += weight / degrees[node] + weight / degrees[member]
-            else:
-                outer_pairs += 2 * weight * links[node]
-                pairs[node] += 2 * weight * links[node]
-                links[node] += weight
+            node, weight = region.indices[edge], weight_at(region.weights, edge)
+            is_inside, met = inverses[node] > 0, 2 * weight * links[node]
+            squares += 2 * weight * weight * is_inside
+            shares += weight * inverses[node]
+            outer_pairs += met * (not is_inside)
+            pairs[node] += met
+            links[node] += weight
         k = before + 1
         sums.inner[k], sums.squares[k], sums.shares[k] = inner, squares, shares
         sums.outer_pairs[k] = max(0.0, outer_pairs)
         sums.volume[k] = sums.volume[before] + degrees[member]
         sums.closeness[k] = sums.closeness[before] + np.log(closeness[member])
         sums.edge_counts[k] = sums.edge_counts[before] + np.log(region.edge_counts[member] + 1.0)
-        attached = links[member] / degrees[member] if links[member] > 0 else 0.0
         sums.attachment[k] = sums.attachment[before] + attached
 
 

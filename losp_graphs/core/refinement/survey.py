@@ -10,11 +10,11 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Rows, Subgraph
-from ..containers import descending
+from ..containers import highest
 from ..subgraph import induce
 from .cut import best_cut, chances_of
 from .features import FEATURE_COUNT, candidates, features_of
-from .growth import L1_FLOOR, Growth, grow, guide_for
+from .growth import Growth, grow, guide_for
 from .profile import CLIQUE, measure
 from .reach import Reach, reach_of
 from .scorer import Scorer, evaluate
@@ -118,29 +118,34 @@ def _put_first(closeness: Floats, ranking: Ints) -> None:
         closeness[member] = 2.0
 
 
+@kernel
+def _keep_open(region: Subgraph, positions: Ints) -> int:
+    """Move those with a neighbour outside the region to the front, and count them."""
+    count = 0
+    for at in positions:
+        positions[count] = at
+        count += region.edge_counts[at] > region.indptr[at + 1] - region.indptr[at]
+    return count
+
+
 @jitable
 def next_widening(survey: Survey) -> Widening:
     """Return the start of the next round's region, which spreads from the best of this one."""
-    nodes, length = survey.region.nodes, survey.next_length
-    room = max(ROOM * length - len(nodes), len(survey.ranking) - survey.seed_count)
+    region, length = survey.region, survey.next_length
+    room = max(ROOM * length - len(region.nodes), len(survey.ranking) - survey.seed_count)
     closeness = survey.reach.closeness.copy()
     _put_first(closeness, survey.ranking)
-    return start_widening(nodes, descending(closeness, survey.region.keys, length), room)
-
-
-@kernel
-def _blend(closeness: Floats, l1_scores: Floats, power: float, scores: Floats) -> None:
-    for node in range(len(scores)):
-        share = l1_scores[node] if node < len(l1_scores) else 0.0
-        scores[node] = closeness[node] * (share + L1_FLOOR) ** power
+    best = highest(closeness, region.keys, length if room else 0)
+    return start_widening(region.nodes, best[: _keep_open(region, best)], room)
 
 
 @jitable
 def _longer_ranking(survey: Survey, region: Subgraph, reach: Reach) -> Ints:
     """Grow in stretches: first by the number of a node's links, later by their share."""
-    ranker, scores = survey.ranker, np.empty(len(region.nodes), np.float64)
-    _blend(reach.closeness, survey.l1_scores, ranker.l1_guidance, scores)
-    guide, ranking = guide_for(region, scores, survey.seed_count), survey.ranking
+    ranker, ranking = survey.ranker, survey.ranking
+    guide = guide_for(
+        region, survey.seed_count, reach.closeness, survey.l1_scores, ranker.l1_guidance
+    )
     length = len(ranking)
     while length == len(ranking) < survey.next_length:
         length = min(survey.next_length, max(survey.seed_count + 12, 2 * length))
@@ -148,15 +153,6 @@ def _longer_ranking(survey: Survey, region: Subgraph, reach: Reach) -> Ints:
         growth = Growth(ranker.guidance, hub_penalty, ranker.seniority)
         ranking = grow(region, guide, ranking, length, growth)
     return ranking
-
-
-@kernel
-def _is_closed(region: Subgraph, ranking: Ints) -> bool:
-    """Return whether the region holds every neighbour of the ranked nodes."""
-    missing = 0
-    for member in ranking:
-        missing += region.edge_counts[member] > region.indptr[member + 1] - region.indptr[member]
-    return missing == 0
 
 
 @jitable
@@ -180,7 +176,7 @@ def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
     if is_wider or is_first:
         reach = reach_of(region, seed_count)
     ranking = _longer_ranking(survey, region, reach)
-    has_ended = len(ranking) < survey.next_length and _is_closed(region, ranking)
+    has_ended = len(ranking) < survey.next_length and _keep_open(region, ranking.copy()) == 0
 
     # A prefix is judged once, when the ranking is half as long again.
     judged = len(ranking) if has_ended else max(seed_count, 2 * len(ranking) // 3)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Ints, Rows
-from ..containers import ABSENT, Table, copy_into, descending, find_slot, position_table
-from ..subgraph import keys_of, with_neighbours
+from ..arrays import Floats, Ints, Rows, weight_at
+from ..containers import Table, copy_into, enter, has_room, highest, new_table, position_table
+from ..subgraph import edge_count, keys_of
 
 
 class Widening(NamedTuple):
@@ -16,6 +16,7 @@ class Widening(NamedTuple):
     nodes: Ints  # As long as it may become.
     known: int  # How many of them there are so far.
     frontier: Ints  # Whose neighbours come next; empty once it has ended.
+    table: Table  # Of the known nodes, from the first ring on.
 
 
 @jitable
@@ -23,28 +24,33 @@ def start_widening(nodes: Ints, positions: Ints, room: int) -> Widening:
     """Begin to add up to `room` nodes: the best linked to those at `positions`."""
     longer = np.empty(len(nodes) + room, np.int64)
     copy_into(nodes, longer)
-    return Widening(longer, len(nodes), nodes[positions] if room else nodes[:0])
+    return Widening(longer, len(nodes), nodes[positions], new_table(0, 0))
 
 
 @kernel
-def _add_links(rows: Rows, sources: Ints, table: Table, links: Floats) -> None:
-    """Add up the weight from `sources` to each node of `table`."""
-    starts, ends, indices, weights, _ = rows
-    for source in sources:
-        for edge in range(starts[source], ends[source]):
-            position = table[find_slot(table, np.int64(indices[edge])), 1]
-            if position != ABSENT:
-                links[position] += weights[edge] if len(weights) else 1.0
+def _ring(rows: Rows, frontier: Ints, table: Table, known: int, fresh: Ints, links: Floats) -> int:
+    """List the new neighbours, and from `links[1]` on the weight that leads to each."""
+    count = 0
+    for source in frontier:
+        for edge in range(rows.starts[source], rows.ends[source]):
+            fresh[count] = rows.indices[edge]
+            at = enter(table, rows.indices[edge], known + count) - known
+            links[max(0, at + 1)] += weight_at(rows.weights, edge)
+            count += at == count
+    return count
 
 
 @jitable
 def next_ring(rows: Rows, widening: Widening) -> Widening:
     """Add the frontier's neighbours, or as many as there is room for."""
-    nodes, known, frontier = widening
-    fresh, room = with_neighbours(rows, nodes[:known], frontier)[known:], len(nodes) - known
+    nodes, known, frontier, table = widening
+    node_count, room = len(rows.starts), len(nodes) - known
+    most = min(edge_count(rows, frontier), node_count)
+    if not has_room(table, known + most, node_count):
+        table = position_table(nodes[:known], most, node_count)
+    fresh, links = np.empty(most + 1, np.int64), np.zeros(most + 1, np.float64)
+    fresh = fresh[: _ring(rows, frontier, table, known, fresh, links)]
     if len(fresh) > room:
-        links = np.zeros(len(fresh), np.float64)
-        _add_links(rows, frontier, position_table(fresh), links)
-        fresh = fresh[descending(links, keys_of(rows, fresh), room)]
+        fresh = fresh[highest(links[1 : len(fresh) + 1], keys_of(rows, fresh), room)]
     copy_into(fresh, nodes[known:])
-    return Widening(nodes, known + len(fresh), fresh if len(fresh) < room else fresh[:0])
+    return Widening(nodes, known + len(fresh), fresh if len(fresh) < room else fresh[:0], table)
