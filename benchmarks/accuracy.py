@@ -48,7 +48,7 @@ def _row_rivals(row: str, count: int, linked: bool) -> Scores:
 def _row_scores(row: str, count: int, linked: bool, left_out: dict[str, Scorer]) -> Scores:
     graphs = datasets.row_datasets(row)
     graphs = list(map(with_linked_seeds, graphs)) if linked else graphs
-    with fitted_with(left_out.get(row)):
+    with fitted_with(left_out[row]):
         unfitted = score(graphs, ours, count)
     best_level = inspect(graphs, count).best_level.mean(keepdims=True)
     return {"default": score(graphs, ours, count), "left out": unfitted, "best level": best_level}

@@ -35,6 +35,7 @@ TIGHT_DOMAINS = {
         "ppi_collins_w",
     ],
     "go": ["isobase_hs", "isobase_sc"],
+    "lfr": LFR,
 }
 BROAD_DOMAINS = {
     "citation": ["cora", "citeseer", "pubmed", "wiki"],
@@ -44,7 +45,7 @@ BROAD_DOMAINS = {
     "neighbours": ["digits_10nn"],
 }
 DOMAINS = TIGHT_DOMAINS | BROAD_DOMAINS
-TIGHT = [*chain(*TIGHT_DOMAINS.values()), *LFR]
+TIGHT = [*chain(*TIGHT_DOMAINS.values())]
 BROAD = [*chain(*BROAD_DOMAINS.values())]
 
 

@@ -37,18 +37,18 @@ BROAD_WEIGHT = 0.4
 UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
 ROUND_COST = 0.005  # In F1, times the root of the work done, counted in first rounds.
-# Four groups of domains, each with tight and broad ones: quicker than twelve.
+# Four groups of domains, each with tight and broad ones: quicker than one at a time.
 FOLDS = [
     ["snap", "politics", "similarity"],
     ["complexes", "web", "other"],
-    ["contact", "citation"],
+    ["contact", "citation", "lfr"],
     ["go", "circles", "campus", "neighbours"],
 ]
 
 
 def query_weights(queries: list[Query], broad_weight: float) -> np.ndarray:
     weights = dict(GROUP_WEIGHTS)
-    for rows in [*datasets.DOMAINS.values(), datasets.LFR]:
+    for rows in datasets.DOMAINS.values():
         for row in rows:  # Rows of one domain say much the same.
             weights[row] = (3 / len(rows)) ** 0.4 * (broad_weight if row in datasets.BROAD else 1)
     counts = Counter(query.group for query in queries)
@@ -197,7 +197,7 @@ def _without(domain: str, cache: str | None) -> str:
 
 
 def left_out_scorers(cache: str) -> dict[str, Scorer]:
-    """Return, for each real row, a scorer whose fit saw nothing of the row's domain."""
+    """Return, for each row, a scorer whose fit saw nothing of the row's domain."""
     training_queries(cache)
     run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_without))
     texts = joblib.Parallel(-1)(run(domain, cache) for domain in datasets.DOMAINS)

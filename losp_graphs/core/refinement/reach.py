@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Indices, Ints, Subgraph, weight_at
+from ..arrays import Floats, Subgraph, weight_at
 
 GROUPS = 3
 FEWEST_STEPS, MOST_STEPS = 4, 24
 STEPS_AT_DEGREE_ONE = 45.0
 DRAG = 0.02  # Of the seeds' mean degree: or a thin bridge would seem closer than their clique.
 UNREACHED = 1e-9  # The closeness of a node that no walk came to.
-LONG_ROW = 63
 MOST_ARRIVALS = 15  # So that many seeds cost no more than a few.
 
 
@@ -28,28 +27,13 @@ class Reach(NamedTuple):
 
 
 @kernel
-def _by_degree(indptr: Indices, starts: Ints, order: Indices) -> None:
-    """Sort the nodes by degree. Rows of one length in turn spare most mispredicted branches."""
-    for node in range(len(order)):
-        starts[min(np.int64(indptr[node + 1] - indptr[node]), LONG_ROW)] += 1
-    for length in range(LONG_ROW):
-        starts[length + 1] += starts[length]
-    for node in range(len(order) - 1, -1, -1):
-        length = min(np.int64(indptr[node + 1] - indptr[node]), LONG_ROW)
-        starts[length] -= 1
-        order[starts[length]] = node
-
-
-@kernel
-def _step(
-    region: Subgraph, order: Indices, scale: Floats, before: Floats, after: Floats, total: Floats
-) -> None:
+def _step(region: Subgraph, scale: Floats, before: Floats, after: Floats, total: Floats) -> None:
     """Take one light lazy inverse step for every group, and add it to `total`."""
     indptr, indices, weights = region.indptr, region.indices, region.weights
-    for node in order:
+    for node in range(len(scale)):
         # Three sums in registers cost little more than one.
         first, second, third = before[node, 0], before[node, 1], before[node, 2]
-        for edge in range(indptr[node], indptr[node + np.uint32(1)]):
+        for edge in range(indptr[node], indptr[node + 1]):
             other, weight = indices[edge], weight_at(weights, edge)
             first += weight * before[other, 0]
             second += weight * before[other, 1]
@@ -62,12 +46,12 @@ def _step(
 
 
 @kernel
-def _walk(region: Subgraph, order: Indices, scale: Floats, steps: int, walks: Floats) -> None:
+def _walk(region: Subgraph, scale: Floats, steps: int, walks: Floats) -> None:
     """Walk from `walks[0]`, and sum the steps in `walks[2]`."""
     for step in range(steps):
         # The first step tells only of single edges, as the votes do, so its sum is set aside.
         total = walks[2 if step else 3]
-        _step(region, order, scale, walks[step % 2], walks[1 - step % 2], total)
+        _step(region, scale, walks[step % 2], walks[1 - step % 2], total)
 
 
 @kernel
@@ -111,12 +95,10 @@ def reach_of(region: Subgraph, seed_count: int) -> Reach:
     # With whole degrees too much leaks out at the region's edge; with inner ones, nothing.
     degrees = np.sqrt(region.degrees * region.inner_degrees)
     scale = 1 / (degrees + 1 + DRAG * degrees[:seed_count].sum() / seed_count)
-    order = np.empty(size, np.uint32)
-    _by_degree(region.indptr, np.zeros(LONG_ROW + 1, np.int64), order)
     walks = np.zeros((4, size, GROUPS), np.float64)
     for seed in range(seed_count):
         walks[0, seed, seed % GROUPS] = 1.0
-    _walk(region, order, scale, int(max(FEWEST_STEPS, min(MOST_STEPS, steps))), walks)
+    _walk(region, scale, int(max(FEWEST_STEPS, min(MOST_STEPS, steps))), walks)
     visits = walks[2]
     closeness = np.zeros(size, np.float64)
     _combine(visits, min(seed_count, GROUPS), closeness)
