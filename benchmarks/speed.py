@@ -21,8 +21,10 @@ from scipy import sparse
 from scipy.stats import gmean
 from tables import print_table
 
-from losp_graphs import PreparedGraph, losp_communities, losp_community, prepare, read_graph
+from losp_graphs import PreparedGraph, losp_communities, losp_community, prepare, read_graph, tune
+from losp_graphs.batch import COMPILE_FROM
 from losp_graphs.evaluation import overlapping_lfr
+from losp_graphs.tuning import QUERIES, RESOLUTIONS
 
 
 def seconds(function: Callable, *args: object, **options: object) -> float:
@@ -75,6 +77,21 @@ def live() -> None:
     print_table(["DBLP", "ms", "times faster"], [(n, ms, round(slow / ms)) for n, ms in times], 2)
 
 
+def dense() -> None:
+    """One call on dense graphs in NetworkX, against personalised PageRank."""
+    rows = []
+    for name in ("fb_colgate88", "fb_caltech36", "polblogs"):
+        data = datasets.load(name)
+        G = data.to_networkx()
+        calls = [
+            partial(losp_community, G),
+            lambda seeds, G=G: nx.pagerank(G, personalization=dict.fromkeys(seeds, 1)),
+        ]
+        ours, theirs = median_ms(calls, data.seed_sets()[:30])
+        rows.append([name, ours, theirs, theirs / ours])
+    print_table(["", "ours, ms", "`nx.pagerank`, ms", "times faster"], rows, 1)
+
+
 def scaling() -> None:
     """The same neighbourhoods in a graph ten times larger; and more and more seeds."""
     small, communities = overlapping_lfr(20_000, seed=1)
@@ -116,7 +133,13 @@ def hub() -> None:
 def start_up() -> None:
     """A new process, from its start to its first answer."""
     imports = "import networkx as nx, losp_graphs as lg; G = nx.karate_club_graph(); "
-    calls = {"one call": "lg.losp_community(G, 0)", "a batch": "lg.losp_communities(G, G)"}
+    calls = {
+        "one call on the karate club": "lg.losp_community(G, 0)",
+        "a batch of its 34 nodes": "lg.losp_communities(G, G)",
+        "`tune` on it": "lg.tune(G, nx.utils.groups(dict(G.nodes(data='club'))).values())",
+        "one call on 5,000 nodes": "lg.losp_community(lg.evaluation.overlapping_lfr(seed=1)[0], 0)",
+        "a batch of 2,000 queries": "lg.losp_communities(G, [0] * 2000)",
+    }
     rows = []
     for name, call in calls.items():
         with tempfile.TemporaryDirectory() as cache:
@@ -127,34 +150,45 @@ def start_up() -> None:
     print_table(["", "first ever, s", "a later process, s"], rows, 1)
 
 
-def batch() -> None:
-    """A batch on a prepared graph against NetworKit; the best of three turns."""
-    table = []
-    for row in datasets.TIGHT:
-        times = []
-        for data in datasets.row_datasets(row):
-            seed_sets = data.seed_sets()
-            many = seed_sets * (3000 // len(seed_sets))
-            detectors = [peers.detector(name, data) for name in ("LTE", "GCE-M")]
-            runs = [
-                (partial(losp_communities, data.graph), seed_sets),
-                *((lambda sets, one=one: list(map(one, sets)), seed_sets) for one in detectors),
-                *((partial(losp_communities, data.graph, n_jobs=n), many) for n in (1, 2)),
-            ]
-            turns = [[seconds(run, sets) / len(sets) for run, sets in runs] for _ in range(3)]
-            times.append(1e3 * np.min(turns, axis=0))
-        ours, lte, gce, one, two = np.mean(times, axis=0)
-        table.append([row, ours, lte, gce, lte / ours, gce / ours, one / two])
-    table.append(["**geometric mean**", *gmean([cells[1:] for cells in table])])
-    header = [
-        "ours, ms",
-        "LTE, ms",
-        "GCE-M, ms",
-        "speed over LTE",
-        "over GCE-M",
-        "two threads over one",
+def _batch_times(data: datasets.Dataset, count: int) -> list[float]:
+    """Return the ms a query of one thread, LTE, GCE and two threads; then two mean sizes."""
+    seed_sets = data.seed_sets()[:count]
+    lte, gce = (peers.detector(name, data) for name in ("LTE", "GCE-M"))
+    runs = [
+        lambda: losp_communities(data.graph, seed_sets),
+        lambda: list(map(lte, seed_sets)),
+        lambda: list(map(gce, seed_sets)),
+        lambda: losp_communities(data.graph, seed_sets, n_jobs=2),
     ]
-    print_table(["", *header], ([*cells[:4], *(f"{x:.2f}" for x in cells[4:])] for cells in table))
+    sizes = [np.mean(list(map(len, run()))) for run in runs[:2]]
+    turns = [list(map(seconds, runs)) for _ in range(2)]
+    return [*(1e3 * np.min(turns, axis=0) / len(seed_sets)), *sizes]
+
+
+def batch() -> None:
+    """A batch on a prepared graph against NetworKit; the better of two warm turns."""
+    losp_communities(nx.karate_club_graph(), [0] * COMPILE_FROM)
+    header = ["ours, ms", "LTE, ms", "speed over LTE", "the same, a node returned", "over GCE-M"]
+    for title, rows, count in [("tight", datasets.TIGHT, 256), ("broad", datasets.BROAD, 128)]:
+        table = []
+        for row in rows:
+            times = [_batch_times(data, count) for data in datasets.row_datasets(row)]
+            ours, lte, gce, two, size, their_size = np.mean(times, axis=0)
+            ratios = lte / ours, lte / ours * size / their_size, gce / ours, ours / two
+            table.append([row, ours, lte, *ratios])
+        table.append(["**geometric mean**", *gmean([cells[1:] for cells in table])])
+        print_table([title, *header, "two threads over one"], table, 2)
+
+
+def tuning() -> None:
+    """`tune` on a dense graph, against one pass of as many queries at its lowest resolution."""
+    data = datasets.load("email_eu")
+    seed_sets = (data.seed_sets() * 2)[:QUERIES]
+    losp_communities(data.graph, seed_sets[:1] * COMPILE_FROM)
+    tune(data.graph, data.communities[:1])
+    one_pass = seconds(losp_communities, data.graph, seed_sets, resolution=min(RESOLUTIONS))
+    tuned = seconds(tune, data.graph, data.communities)
+    print_table(["`tune`, s", "one pass, s", "ratio"], [[tuned, one_pass, tuned / one_pass]], 1)
 
 
 def cdlib() -> None:
@@ -201,7 +235,7 @@ def huge() -> None:
                 lambda p=path, s=seed_sets: losp_community(PreparedGraph.load(p), s[0])
             )
             graph = PreparedGraph.load(path)
-            losp_communities(graph, seed_sets[:1])
+            losp_communities(graph, seed_sets)
             query = seconds(losp_communities, graph, seed_sets) / len(seed_sets)
             (single,) = median_ms([partial(losp_community, graph)], seed_sets[:200])
             scratch = peak_bytes(losp_community, graph, seed_sets[0], solver="direct")
@@ -234,7 +268,8 @@ def reading() -> None:
 
 
 PARTS = {
-    part.__name__: part for part in (live, scaling, hub, start_up, batch, cdlib, huge, reading)
+    part.__name__: part
+    for part in (live, dense, scaling, hub, start_up, batch, tuning, cdlib, huge, reading)
 }
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from .runtime.progress import progress_bar
 
 # One live query costs about as much as preparing this many nodes.
 NODES_PER_QUERY = 300
-PREPARE_FROM = 32
+PREPARE_FROM = 32  # Queries.
 # Compiling the batch kernel takes long, so it waits until batches have had this many queries.
 COMPILE_FROM = 2000
 # Queries to a task: enough to hide its overhead, few enough for a prompt Ctrl-C.

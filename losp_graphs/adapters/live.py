@@ -127,9 +127,8 @@ class LiveReader:
         def edge_at(at: int) -> tuple[Any, Any]:
             return self._source.edge(self._keys[tails[at]], self._keys[heads[at]])
 
-        is_loop, weights = tails == heads, np.ones(len(tails))
-        if edges.weights is not None:
-            weights = checked_weights(edges.weights, is_loop, edge_at)
+        is_loop, given = tails == heads, edges.weights
+        weights = np.ones(len(tails)) if given is None else checked_weights(given, is_loop, edge_at)
         kept = ~is_loop & (weights > 0)
         return (tails, heads, weights) if kept.all() else (tails[kept], heads[kept], weights[kept])
 
