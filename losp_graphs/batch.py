@@ -9,9 +9,10 @@ import numpy as np
 
 from .adapters import Snapshot, Source
 from .adapters.source import Resolved, is_collection
+from .checks import blaming, integer
 from .core.arrays import Ints
 from .core.paper.closed_form import InfeasibleError
-from .options import Options, as_record, blaming, checked_options, checked_sizes, integer
+from .options import Options, as_record, checked_options, checked_sizes
 from .query import Plan, can_compile, community, plan_for, run_queries, run_query
 from .request import source_for
 from .runtime.parallel import map_over_graph, stays_in_process

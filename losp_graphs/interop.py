@@ -8,8 +8,8 @@ import networkx as nx
 
 from .adapters import IgraphSource, is_igraph
 from .api import losp_community
+from .checks import blaming
 from .evaluation.known import as_collection
-from .options import blaming
 from .runtime.extras import require
 
 

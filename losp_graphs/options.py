@@ -1,91 +1,19 @@
 """The options of a query: each one's type, default and limits, declared once."""
 
-import difflib
-import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from numbers import Integral, Real
+from collections.abc import Mapping
+from numbers import Real
 from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
 
 import numpy as np
 
+from .checks import flag, integer, number, one_of, suggestion, text
 from .core.arrays import MAX_NODES
 from .core.paper.walks import Walk
 
-Check = Callable[[str, Any], Any]
 WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]
 
 DEFAULT_ALPHA = {"light_lazy": 1.0, "lazy": 1.0, "standard": None, "pagerank": 0.1}
-
-
-def suggestion(word: object, known: Iterable[str]) -> str:
-    """Return a hint at the known word nearest to `word`, if one is near."""
-    nearest = difflib.get_close_matches(str(word), list(known), n=1)
-    return f" (did you mean {nearest[0]!r}?)" if nearest else ""
-
-
-@contextmanager
-def blaming(what: str) -> Iterator[None]:
-    """Put `what` before the message of a ValueError."""
-    try:
-        yield
-    except ValueError as error:
-        raise type(error)(f"{what}: {error}") from None
-
-
-def flag(name: str, value: Any) -> bool:
-    """Accept True or False."""
-    if not isinstance(value, bool | np.bool_):
-        raise TypeError(f"{name} must be True or False, not {value!r}")
-    return bool(value)
-
-
-def text(name: str, value: Any) -> str:
-    """Accept a string."""
-    if not isinstance(value, str):
-        raise TypeError(f"{name} must be a string, not {value!r}")
-    return value
-
-
-def integer(low: int, high: float = math.inf) -> Check:
-    """Accept an integer from `low` to `high`."""
-
-    def check(name: str, value: Any) -> int:
-        if isinstance(value, bool) or not isinstance(value, Integral):
-            raise TypeError(f"{name} must be an integer, not {value!r}")
-        if not low <= int(value) <= high:
-            span = f"at least {low}" if high == math.inf else f"from {low} to {high}"
-            raise ValueError(f"{name} must be {span}, not {value}")
-        return int(value)
-
-    return check
-
-
-def number(low: float, high: float) -> Check:
-    """Accept a real number from `low` to `high`."""
-
-    def check(name: str, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, Real):
-            raise TypeError(f"{name} must be a number, not {value!r}")
-        if not low <= cast(float, value) <= high:
-            raise ValueError(f"{name} must be from {low:g} to {high:g}, not {value}")
-        return float(value)
-
-    return check
-
-
-def one_of(*choices: str) -> Check:
-    """Accept one of these words."""
-
-    def check(name: str, value: Any) -> str:
-        if not isinstance(value, str) or value not in choices:
-            listed = ", ".join(map(repr, choices))
-            hint = suggestion(value, choices)
-            raise ValueError(f"{name} must be one of {listed}, not {value!r}{hint}")
-        return value
-
-    return check
 
 
 class Options(TypedDict, total=False):

@@ -29,8 +29,8 @@ class PreparedGraph:
     (3, True, ['a', 'b', 'c'])
     """
 
-    def __init__(self, csr: Csr, labels: Labels, file: Any = None) -> None:
-        self._snapshot = Snapshot(csr, labels, file)
+    def __init__(self, graph: Csr, labels: Labels, file: Any = None) -> None:
+        self._snapshot = Snapshot(graph, labels, file)
 
     def number_of_nodes(self) -> int:
         """Return the number of nodes."""

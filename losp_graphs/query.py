@@ -75,7 +75,8 @@ def run_query(graph: Any, seeds: Ints, plan: Plan, wanted: int) -> Ranking:
     (order, cut), known = swept(sample, scores, seed_count, options["beta"]), 0
     while known < len(order) < wanted:
         known, nodes = len(order), widen(graph, start_widening(sample.nodes, order, 2 * len(order)))
-        sample, order = doubled(fetch(graph, nodes), nodes, sample, order, scores, seed_count)
+        rows = fetch(graph, nodes)
+        sample, order = doubled(rows, nodes, sample, order, survey.l1_scores, seed_count)
     return Ranking(sample.nodes, scores, order, cut, survey)
 
 

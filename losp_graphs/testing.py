@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from .options import integer
+from .checks import integer
 from .runtime.extras import require
 
 if TYPE_CHECKING:

@@ -8,10 +8,11 @@ import numpy as np
 
 from .adapters.source import Source
 from .batch import PYTHON_TASK, check_n_jobs, for_workers, source_for_many
+from .checks import integer
 from .core.arrays import Floats, Ints
 from .core.refinement.survey import cut_of, is_complete
 from .evaluation.known import RandomState, checked_communities, draw_seeds, standard_error
-from .options import checked_options, checked_sizes, integer
+from .options import checked_options, checked_sizes
 from .prepared import as_source
 from .query import next_round, plan_for, run_query
 from .runtime.parallel import map_over_graph

@@ -14,6 +14,7 @@ import losp_graphs
 PACKAGE = Path(losp_graphs.__file__).parent
 # Each may import only those before it.
 LAYERS = [
+    "checks",
     "runtime",
     "core.arrays",
     "core.containers",

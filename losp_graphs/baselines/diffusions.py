@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import gammainc
 
+from ..checks import number, one_of
 from ..core.arrays import Floats, Ints, Subgraph, weight_at
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
-from ..options import number, one_of
 from ..prepared import as_source
 from ..runtime.compiling import compiled
 from .region import Region

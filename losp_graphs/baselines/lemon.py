@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..checks import integer
 from ..core.arrays import Floats, Ints
 from ..core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
 from ..core.paper.subspace import spanned_by
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
-from ..options import checked_options, integer
+from ..options import checked_options
 from ..prepared import as_source
 from .region import Region
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..checks import number
 from ..core.arrays import Floats
 from ..core.subgraph import adjacency
-from ..options import number
 from ..prepared import as_source
 from .region import Region
 

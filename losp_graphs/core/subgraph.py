@@ -44,7 +44,7 @@ def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
 
 @kernel
 def _link(rows: Rows, table: Table, sample: Subgraph) -> None:
-    """Fill in the arrays of `sample`, for a graph without weights."""
+    """Fill in the arrays of `sample`, as if every edge weighed 1."""
     sample.indptr[0] = end = 0
     for row, node in enumerate(sample.nodes):
         begin, first, last = end, rows.starts[node], rows.ends[node]

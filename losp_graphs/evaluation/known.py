@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters.source import Source, is_collection
-from ..options import blaming
+from ..checks import blaming
 
 RandomState = int | np.random.Generator | None
 

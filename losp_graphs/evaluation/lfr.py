@@ -6,8 +6,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from ..checks import integer, number
 from ..core.arrays import Floats, Ints
-from ..options import integer, number
 from .known import RandomState
 
 Edge = tuple[int, int]

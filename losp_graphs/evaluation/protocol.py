@@ -10,7 +10,7 @@ import numpy as np
 
 from ..adapters import Snapshot
 from ..api import losp_community
-from ..options import integer
+from ..checks import integer
 from ..prepared import as_prepared, as_source
 from ..runtime.progress import progress_bar
 from .known import RandomState, checked_communities, draw_seeds, standard_error

@@ -13,8 +13,8 @@ import numpy as np
 from ..adapters import Snapshot
 from ..adapters.edges import build_csr
 from ..adapters.labels import compact_labels, inverted, label_order
+from ..checks import flag, one_of
 from ..core.arrays import Ints
-from ..options import flag, one_of
 from .layout import Layout, Row, find_layout, guess_delimiter, reader, trimmed
 from .text import is_comment, typed_labels
 from .tidy import Edges, tidy_edges

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from ..adapters.labels import is_integer
-from ..options import suggestion
+from ..checks import suggestion
 from .text import PLAIN_INTEGER, is_comment
 from .weights import DIGIT_GAP
 

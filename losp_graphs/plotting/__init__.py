@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..options import one_of
+from ..checks import one_of
 from ..runtime.extras import require
 from .curve import draw_curve
 from .graph import draw_graph

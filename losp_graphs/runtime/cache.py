@@ -68,14 +68,13 @@ class Entries:
         from numba.core.serialize import dumps
 
         payload, draft = dumps(data), self._folder / f"{uuid.uuid4().hex}.tmp"
-        with suppress(OSError):
-            try:
-                draft.write_bytes(_digest(payload).encode() + b"\n" + payload)
-                os.replace(draft, self._path(key))
-            finally:
-                draft.unlink(missing_ok=True)
-            for stale in self._paths("*") - self._paths(FINGERPRINT):
-                stale.unlink()
+        try:
+            draft.write_bytes(_digest(payload).encode() + b"\n" + payload)
+            os.replace(draft, self._path(key))
+        finally:
+            draft.unlink(missing_ok=True)
+        for stale in self._paths("*") - self._paths(FINGERPRINT):
+            stale.unlink()
 
 
 def attach(dispatcher: Any, name: str) -> Entries | None:
@@ -85,7 +84,7 @@ def attach(dispatcher: Any, name: str) -> Entries | None:
 
         class Cache(FunctionCache):  # type: ignore[misc]
             def save_overload(self, *args: Any) -> None:
-                with suppress(OSError):  # The folder may have become unwritable.
+                with suppress(OSError):  # The folder or the entry may be unwritable.
                     super().save_overload(*args)
 
         cache = Cache(dispatcher.py_func)  # It finds a folder that can be written.

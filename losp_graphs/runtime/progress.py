@@ -4,7 +4,7 @@ import sys
 from functools import cache
 from typing import Any
 
-import numpy as np
+from ..checks import flag
 
 
 def _is_watched() -> bool:
@@ -24,6 +24,4 @@ def progress_bar(total: int, progress: bool | None, unit: str) -> Any:
 
     if progress is None:
         return tqdm(total=total, unit=unit, disable=not _is_watched(), delay=1.0, leave=False)
-    if not isinstance(progress, bool | np.bool_):
-        raise TypeError(f"progress must be True or False, not {progress!r}")
-    return tqdm(total=total, unit=unit, disable=not progress)
+    return tqdm(total=total, unit=unit, disable=not flag("progress", progress))
