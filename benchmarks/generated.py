@@ -74,7 +74,8 @@ def lfr(rng: Generator) -> Dataset:
                 max_degree=int(degree * rng.uniform(2, 5)),
                 min_community=int(smallest),
                 max_community=int(smallest * rng.uniform(2, 5)),
-                overlapping_nodes=int(size * rng.choice([0, 0.1, 0.3])),
+                overlapping_nodes=int(size * rng.choice([0, 0.1, 0.3, 0.5])),
+                memberships=int(rng.choice([2, 2, 3, 4, 6])),
                 seed=rng,
             )
             return _dataset(rng, np.array(G.edges), list(map(sorted, communities)))

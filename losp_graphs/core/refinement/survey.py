@@ -14,13 +14,13 @@ from ..containers import highest
 from ..subgraph import induce
 from .cut import best_cut, chances_of
 from .features import FEATURE_COUNT, candidates, features_of
-from .growth import Growth, grow, guide_for
+from .growth import Growth, Guide, grow, guide_for
 from .profile import CLIQUE, measure
-from .reach import Reach, reach_of
+from .reach import Reach, not_yet_walked, walk_on
 from .scorer import Scorer, evaluate
 from .widening import Widening, start_widening
 
-FIRST_LENGTH = 64  # Of the ranking, plus twice the seeds.
+FIRST_LENGTH = 40  # Of the ranking, plus twice the seeds.
 ROOM = 3  # Nodes in the region, for each that is to be ranked.
 # Log-odds that another round repays its cost. The cut reads on above 0, and levels above this.
 CURIOSITY = -2.0
@@ -47,6 +47,7 @@ class Survey(NamedTuple):
     l1_scores: Floats  # For the nodes of LOSP's sample, with which the region begins.
     region: Subgraph
     reach: Reach
+    guide: Guide
     ranking: Ints
     sizes: Ints  # Of the candidate prefixes, ascending.
     features: Floats  # A row for each candidate.
@@ -69,7 +70,8 @@ def begin(
         seed_count=seed_count,
         l1_scores=shares,
         region=sample,
-        reach=Reach(shares, np.inf),
+        reach=not_yet_walked(),
+        guide=Guide(seed_count, shares[:0], shares[:0], shares[:0]),
         ranking=np.arange(seed_count),
         sizes=np.empty(0, np.int64),
         features=np.empty((0, FEATURE_COUNT), np.float64),
@@ -132,20 +134,21 @@ def _keep_open(region: Subgraph, positions: Ints) -> int:
 def next_widening(survey: Survey) -> Widening:
     """Return the start of the next round's region, which spreads from the best of this one."""
     region, length = survey.region, survey.next_length
-    room = max(ROOM * length - len(region.nodes), len(survey.ranking) - survey.seed_count)
-    closeness = survey.reach.closeness.copy()
+    shortfall = ROOM * length - len(region.nodes)
+    if shortfall <= 0:
+        return start_widening(region.nodes, survey.ranking[:0], 0)
+    # A few more nodes would not repay inducing the region and walking again.
+    room = max(shortfall, len(region.nodes) // 2)
+    closeness = (survey.reach.closeness if len(survey.sizes) else survey.l1_scores).copy()
     _put_first(closeness, survey.ranking)
-    best = highest(closeness, region.keys, length if room else 0)
+    best = highest(closeness, region.keys, length)
     return start_widening(region.nodes, best[: _keep_open(region, best)], room)
 
 
 @jitable
-def _longer_ranking(survey: Survey, region: Subgraph, reach: Reach) -> Ints:
+def _longer_ranking(survey: Survey, region: Subgraph, guide: Guide) -> Ints:
     """Grow in stretches: first by the number of a node's links, later by their share."""
     ranker, ranking = survey.ranker, survey.ranking
-    guide = guide_for(
-        region, survey.seed_count, reach.closeness, survey.l1_scores, ranker.l1_guidance
-    )
     length = len(ranking)
     while length == len(ranking) < survey.next_length:
         length = min(survey.next_length, max(survey.seed_count + 12, 2 * length))
@@ -168,14 +171,15 @@ def onward_inputs(sizes: Ints, features: Floats, evidence: Floats) -> Floats:
 def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
     """Run one round on the `nodes` that `next_widening` led to, in a graph of `node_count`."""
     ranker, scorer, seed_count = survey.ranker, survey.scorer, survey.seed_count
-    region, reach = survey.region, survey.reach
+    region, reach, guide = survey.region, survey.reach, survey.guide
     is_first, is_wider = len(survey.sizes) == 0, len(nodes) > len(region.nodes)
     if is_wider or (is_first and len(rows.weights) > 0):
         # Real weights have heavy tails, and a few heavy edges would pass for a community.
         region = induce(rows, nodes, 1 - ranker.damping)
     if is_wider or is_first:
-        reach = reach_of(region, seed_count)
-    ranking = _longer_ranking(survey, region, reach)
+        reach = walk_on(reach, region, seed_count)
+        guide = guide_for(region, seed_count, reach.closeness, survey.l1_scores, ranker.l1_guidance)
+    ranking = _longer_ranking(survey, region, guide)
     has_ended = len(ranking) < survey.next_length and _keep_open(region, ranking.copy()) == 0
 
     # A prefix is judged once, when the ranking is half as long again.
@@ -200,6 +204,7 @@ def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
         l1_scores=survey.l1_scores,
         region=region,
         reach=reach,
+        guide=guide,
         ranking=ranking,
         sizes=sizes,
         features=features,
