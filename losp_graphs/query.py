@@ -7,10 +7,7 @@ The query drives, and a graph only answers: a stage that needs more rows names t
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .core.arrays import MAX_NODES, Floats, Ints, Rows, Subgraph
-from .core.containers import joined
 from .core.paper.closed_form import InfeasibleError, is_feasible, line_through, solve_directly
 from .core.paper.sampling import bounded_sample, components_of, next_hop, reached, start_search
 from .core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
@@ -32,7 +29,7 @@ from .core.refinement.survey import (
 )
 from .core.refinement.widening import Widening, next_ring, start_widening
 from .options import Options, walk_of
-from .runtime.compiling import Kernel, jitable, when_compiled
+from .runtime.compiling import jitable, when_compiled
 
 
 class Plan(NamedTuple):
@@ -67,10 +64,7 @@ def run_query(graph: Any, seeds: Ints, plan: Plan, wanted: int) -> Ranking:
     scores = l1_scores(sample, seed_count, plan)
     survey = begin(sample, scores, seed_count, plan.ranker, plan.scorer)
     if options["refine"]:
-        while not is_complete(survey, options["resolution"], wanted):
-            survey = next_round(graph, survey)
-        cut = cut_of(survey, options["resolution"])
-        return Ranking(survey.region.nodes, scores, survey.ranking, cut, survey)
+        return read_to_cut(graph, survey, scores, options["resolution"], wanted)
 
     (order, cut), known = swept(sample, scores, seed_count, options["beta"]), 0
     while known < len(order) < wanted:
@@ -94,10 +88,12 @@ def node_count(graph: Any, limit: int) -> int:
 
 
 def _local_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
-    search, rows = start_search(seeds, options["sample_rounds"]), fetch(graph, seeds)
-    while len(search.frontier):
+    search = start_search(seeds, options["sample_rounds"])
+    while True:
         rows = fetch(graph, search.frontier)
         search = next_hop(rows, search, options["min_sample"], options["sample_budget"])
+        if len(search.frontier) == 0:
+            break
     nodes = reached(search, seeds, len(rows.starts))
     most, steps = options["max_sample"], options["sample_steps"]
     return bounded_sample(fetch(graph, nodes), nodes, len(seeds), most, steps)
@@ -146,6 +142,16 @@ def next_round(graph: Any, survey: Survey) -> Survey:
     return advance(survey, fetch(graph, nodes), nodes, node_count(graph, counted_up_to(survey)))
 
 
+@jitable
+def read_to_cut(
+    graph: Any, survey: Survey, scores: Floats, resolution: float, wanted: int
+) -> Ranking:
+    """Run rounds until the cut at this resolution is known, and `wanted` nodes are ranked."""
+    while not is_complete(survey, resolution, wanted):
+        survey = next_round(graph, survey)
+    return Ranking(survey.region.nodes, scores, survey.ranking, cut_of(survey, resolution), survey)
+
+
 def explore(graph: Any, found: Ranking) -> Ranking:
     """Read on as far as the levels of a refined ranking need. The cut stays where it is."""
     survey = found.survey
@@ -161,23 +167,3 @@ def community(found: Ranking, wanted: int, limit: int) -> Ints:
     """Return `wanted` nodes or, if that is 0, those of the cut, up to `limit`."""
     size = wanted or min(found.cut, limit)
     return members(found.nodes, found.order, found.survey.seed_count, size)
-
-
-def can_compile(options: Options) -> bool:
-    """Return whether `run_queries` makes the choices that `options` do."""
-    return (options["solver"], options["subspace"]) == ("direct", "krylov") and options["sampling"]
-
-
-def _run_queries(
-    graph: Rows, seeds: Ints, starts: Ints, plan: Plan, wanted: int, limit: int
-) -> tuple[Ints, Ints]:
-    """Answer many queries. Seeds and answers lie end to end, with their starts beside them."""
-    answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
-    for query in range(len(starts) - 1):
-        found = run_query(graph, seeds[starts[query] : starts[query + 1]], plan, wanted)
-        answers.append(community(found, wanted, limit))
-        ends[query + 1] = ends[query] + len(answers[-1])
-    return joined(answers), ends
-
-
-run_queries = Kernel(_run_queries, {})

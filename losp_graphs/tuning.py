@@ -1,22 +1,19 @@
 """Choosing options from known communities."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .adapters.source import Source
-from .batch import PYTHON_TASK, check_n_jobs, for_workers, source_for_many
+from .adapters.source import Resolved, Source
+from .batch import check_n_jobs
 from .checks import integer
 from .core.arrays import Floats, Ints
-from .core.refinement.survey import cut_of, is_complete
 from .evaluation.known import RandomState, checked_communities, draw_seeds, standard_error
+from .jobs import Job, running, source_for_many
 from .options import checked_options, checked_sizes
 from .prepared import as_source
-from .query import next_round, plan_for, run_query
-from .runtime.parallel import map_over_graph
-from .runtime.progress import progress_bar
+from .query import plan_for
 
 SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)
 LARGER = (0.9, 0.8, 0.7, 0.6, 0.45, 0.33, 0.2, 0.1, 0.03, 0.01)
@@ -43,25 +40,16 @@ class _Trial(NamedTuple):
         return f1
 
 
-def _trials(enough: int, source: Source, task: list[tuple[list[Any], list[Any]]]) -> list[_Trial]:
-    """Rank once for each pair of seeds and truth, and cut at every resolution."""
-    options = checked_options({"solver": "direct", "resolution": RESOLUTIONS[0]})
-    plan, trials = plan_for(options), []
-    for seeds, truth in task:
-        graph = source.reader()
-        found = run_query(graph, graph.numbers(seeds), plan, 0)
-        survey, cuts = found.survey, [found.cut]
-        for resolution in RESOLUTIONS[1:]:
-            if resolution < 1 and cuts[-1] >= enough:
-                cuts.append(2 * cuts[-1])  # Far too large already: not worth reading on.
-                continue
-            while not is_complete(survey, resolution, 0):
-                survey = next_round(graph, survey)
-            cuts.append(cut_of(survey, resolution))
-        ranked = survey.region.nodes[survey.ranking]
-        hits = np.isin(ranked, graph.numbers(truth)).cumsum(dtype=np.int64)
-        trials.append(_Trial(np.array(cuts), hits, len(truth)))
-    return trials
+def _job(limit: int, largest_example: int) -> Job:
+    """Return the job that ranks once for each query, and cuts at every resolution."""
+    plan = plan_for(checked_options({"solver": "direct", "resolution": RESOLUTIONS[0]}))
+    # A cut that is far too large already is not worth reading on from: the rest score 0.
+    return Job(plan, 0, limit, np.array(RESOLUTIONS[1:]), min(limit, 3 * largest_example))
+
+
+def _labels(source: Source, keys: list[Any]) -> set[Any]:
+    graph = source.reader()
+    return set(graph.labels(graph.numbers(keys), False))
 
 
 def _bounds(sizes: list[int], limit: int) -> Iterator[tuple[int, list[int]]]:
@@ -166,16 +154,13 @@ def tune(
     # Reading on to a low resolution costs as much as several plain queries.
     source = source_for_many(source, 5 * draws * len(truths))
     keys = [source.resolve(truth).keys for truth in truths]
-    queries = [(draw_seeds(truth, n_seeds, rng), truth) for truth in keys for _ in range(draws)]
-    tasks = [queries[first : first + PYTHON_TASK] for first in range(0, len(queries), PYTHON_TASK)]
-    run, trials = partial(_trials, min(limit, 3 * max(map(len, truths)))), []
-    with (
-        progress_bar(len(queries), progress, "query") as bar,
-        map_over_graph(run, for_workers(source), tasks, n_jobs) as results,
-    ):
-        for chunk in results:
-            trials += chunk
-            bar.update(len(chunk))
+    queries = [Resolved(draw_seeds(t, n_seeds, rng), False) for t in keys for _ in range(draws)]
+    wanted, trials = [_labels(source, truth) for truth in keys], []
+    with running(_job(limit, max(map(len, truths))), source, queries, n_jobs, progress) as answers:
+        for number, (ranked, cuts) in enumerate(answers):
+            truth = wanted[number // draws]
+            hits = np.fromiter(map(truth.__contains__, ranked), bool).cumsum(dtype=np.int64)
+            trials.append(_Trial(cuts, hits, len(truth)))
 
     by_example = [trials[first : first + draws] for first in range(0, len(trials), draws)]
     resolution, bound = _best_setting(by_example, limit, unseen)

@@ -1,6 +1,6 @@
 import pytest
 
-from losp_graphs import batch
+from losp_graphs import jobs
 from losp_graphs.runtime import compiling
 
 
@@ -8,6 +8,6 @@ from losp_graphs.runtime import compiling
 def compile_at_once():
     """Test the same code whatever the cache holds; test_compiling.py has the other ways."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(batch, "COMPILE_FROM", 0)
+        patch.setattr(jobs, "COMPILE_FROM", 0)
         patch.setattr(compiling, "PATIENCE", -1.0)
         yield

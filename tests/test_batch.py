@@ -10,7 +10,7 @@ import zoo
 from hypothesis import given
 from hypothesis import strategies as st
 
-from losp_graphs import batch, losp_communities, losp_community, losp_expansion, prepare
+from losp_graphs import jobs, losp_communities, losp_community, losp_expansion, prepare
 from losp_graphs.adapters.networkx import NetworkXSource
 from losp_graphs.runtime.progress import progress_bar
 from losp_graphs.testing import graphs, seed_sets
@@ -66,7 +66,7 @@ def test_all_seeds_are_checked_first_and_errors_say_which_set(monkeypatch):
     for graph in (G, prepare(G)):
         with pytest.raises(ValueError, match=r"seed set 70: .*infeasible"):
             losp_communities(graph, [[0, 1]] * 70 + [[0]], walk="standard", dimension=1, steps=1)
-    monkeypatch.setattr(batch, "map_over_graph", None)
+    monkeypatch.setattr(jobs, "map_over_graph", None)
     with pytest.raises(nx.NodeNotFound, match="seed set 2: seed 99"):
         losp_communities(G, [0, 1, [2, 99]])
     with pytest.raises(ValueError, match="seed set 1: size=2 is less"):
@@ -103,7 +103,7 @@ def test_it_uses_cvxpy_when_asked_to(monkeypatch):
 
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_drops_the_remaining_tasks(monkeypatch, n_jobs):
-    calls, original = [], batch._by_kernel
+    calls, original = [], jobs._by_kernel
 
     def interrupting(*args):
         calls.append(1)
@@ -111,9 +111,9 @@ def test_ctrl_c_drops_the_remaining_tasks(monkeypatch, n_jobs):
             _thread.interrupt_main()
         return original(*args)
 
-    monkeypatch.setattr(batch, "_by_kernel", interrupting)
+    monkeypatch.setattr(jobs, "_by_kernel", interrupting)
     with pytest.raises(KeyboardInterrupt):
-        losp_communities(zoo.blocks(), [0] * 1000 * batch.KERNEL_TASK, n_jobs=n_jobs)
+        losp_communities(zoo.blocks(), [0] * 1000 * jobs.KERNEL_TASK, n_jobs=n_jobs)
     assert len(calls) < 200
 
 

@@ -26,6 +26,7 @@ LAYERS = [
     "files",
     "prepared",
     "query",
+    "jobs",
     "request",
     "plotting",
     "expansion",

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 import zoo
 
-from losp_graphs import losp_communities, losp_community, tune
+from losp_graphs import jobs, losp_communities, losp_community, prepare, tune, tuning
 from losp_graphs.evaluation import f1_score
+from losp_graphs.prepared import as_source
 
 
 @pytest.mark.parametrize(("size", "between_teams"), [(10, 0.18), (40, 0.08)])
@@ -94,3 +95,17 @@ def test_it_is_seeded_and_can_show_a_bar(capsys):
 def test_bad_examples(examples, kind, message):
     with pytest.raises(kind, match=message):
         tune(nx.path_graph(5), examples)
+
+
+@pytest.mark.parametrize("convert", [prepare, nx.Graph], ids=["by the kernel", "one by one"])
+def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
+    G, seed_sets = convert(zoo.nested_blocks()), [[0], [3, 5, 8], [50, 61]]
+    source = as_source(G, "weight")
+    queries = list(map(source.resolve, seed_sets))
+    with jobs.running(tuning._job(10_000, 20), source, queries, None, False) as answers:
+        for seeds, (ranked, cuts) in zip(seed_sets, answers, strict=True):
+            made = cuts[cuts != jobs.NOT_CUT]
+            assert made[-2] < 3 * 20 <= made[-1]
+            assert len(set(made)) >= 3
+            for resolution, cut in zip(tuning.RESOLUTIONS, made, strict=False):
+                assert set(ranked[:cut]) == losp_community(G, seeds, resolution=resolution)

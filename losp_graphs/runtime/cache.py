@@ -21,6 +21,7 @@ PACKAGE = Path(__file__).parents[1]
 SOURCES = (
     "core/**/*.py",
     "query.py",
+    "jobs.py",
     "runtime/compiling.py",
     "baselines/diffusions.py",
     "files/tidy.py",
