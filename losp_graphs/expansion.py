@@ -144,8 +144,11 @@ def describe(request: Request, found: Ranking, size: int | None, max_size: int |
     """Return what a query found, in the caller's own labels."""
     graph, _, options, wanted, limit = request
     found = explore(graph, found) if options["refine"] else found
+    rows, labels = graph.fetch(found.nodes), request.labels(found.nodes)
+    sample = found.survey.region
     # The refinement damps the weights, and the caller is to see the true ones.
-    sample, labels = induce(graph.fetch(found.nodes), found.nodes), request.labels(found.nodes)
+    if len(sample.nodes) < len(labels) or (options["refine"] and len(rows.weights)):
+        sample = induce(rows, found.nodes)
     ranking, seed_count = found.order, found.survey.seed_count
     scores = np.pad(found.scores, (0, len(labels) - len(found.scores)))
 

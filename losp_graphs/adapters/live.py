@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, islice
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -106,7 +107,10 @@ class LiveReader:
         return volume
 
     def _meet(self, keys: list[Any]) -> Ints:
-        numbers = np.fromiter(map(self._number.__getitem__, keys), np.int64, len(keys))
+        # One call for all the look-ups is quicker, but gives a tuple only for two or more.
+        number = self._number
+        found = itemgetter(*keys)(number) if len(keys) > 1 else [number[key] for key in keys]
+        numbers = np.fromiter(found, np.int64, len(keys))
         newest = islice(reversed(self._number), len(self._number) - len(self._keys))
         self._keys += reversed(list(newest))
         return numbers

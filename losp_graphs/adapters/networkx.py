@@ -1,7 +1,6 @@
 """NetworkX graphs of every class, and their views."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from itertools import chain, islice
 from operator import add
 from typing import Any
@@ -56,9 +55,11 @@ class NetworkXSource(LiveSource):
 
     def _own(self, node: Any) -> Any:
         probe = _Probe(node)
-        with suppress(AttributeError, TypeError):  # A node's __eq__ may refuse it.
+        try:
             if probe in self._graph._node:
                 return probe.found
+        except (AttributeError, TypeError):  # A node's __eq__ may refuse it.
+            pass
         for side in self._sides:
             for neighbour in side[node]:
                 back = (other for facing in self._sides for other in facing[neighbour])
@@ -81,17 +82,17 @@ class NetworkXSource(LiveSource):
         if self._graph.is_multigraph():
             lengths = [sum(map(len, row.values())) for row in rows]
             neighbours = [other for row in rows for other in row for _ in row[other]]
-            edges = list(_values(_values(rows)))
+            holders = list(_values(rows))
         else:
             lengths = list(map(len, rows))
             neighbours = list(chain.from_iterable(rows))
-            edges = [] if self._weight is None else list(_values(rows))
+            holders = rows
         if self._graph.is_directed():
             lengths = list(map(add, lengths[::2], lengths[1::2]))
         name = self._weight
-        if name is None or not any(edges):
+        if name is None or not any(_values(holders)):
             return Edges(lengths, neighbours, None)
-        return Edges(lengths, neighbours, [data.get(name, 1.0) for data in edges])
+        return Edges(lengths, neighbours, [data.get(name, 1.0) for data in _values(holders)])
 
     def order(self, keys: list[Any]) -> Ints | None:
         return label_order(keys)

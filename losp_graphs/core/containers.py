@@ -127,7 +127,8 @@ def sift_up(heap: Ints, place: Ints, keys: Floats, ties: Ints, item: Integer) ->
     hole = place[item]
     while hole > 0:
         parent = heap[(hole - 1) >> 1]
-        if not _precedes(keys, ties, item, parent):
+        # The first test is the usual end, and reads less.
+        if keys[item] < keys[parent] or not _precedes(keys, ties, item, parent):
             break
         heap[hole] = parent
         place[parent] = hole
