@@ -99,6 +99,12 @@ def test_wrong_levels(expansion):
         assert verify(replace(expansion, levels=levels)).failed == ["boundary"]
 
 
+def test_a_size_does_not_move_the_levels():
+    expansion = losp_expansion(zoo.weighted_blocks(), [0, 1, 2], size=5)
+    assert verify(expansion).failed == []
+    assert verify(replace(expansion, levels=[expansion.nodes])).failed == ["boundary"]
+
+
 def test_the_report_is_readable_even_of_nonsense(expansion):
     report = verify(replace(expansion, nodes={"stranger"}))
     assert not report

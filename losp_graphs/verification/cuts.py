@@ -80,8 +80,9 @@ def _prefix(expansion: Expansion, size: int) -> set[Any]:
 def _are_sound_levels(expansion: Expansion, cuts: list[int]) -> bool:
     sizes = list(map(len, expansion.levels))
     are_prefixes = all(level == _prefix(expansion, len(level)) for level in expansion.levels)
-    # A level of 0.1.0's is its `nodes`, wherever those were cut.
-    has_cut = not set(cuts).isdisjoint(sizes) or expansion.levels == [expansion.nodes]
+    has_cut = not set(cuts).isdisjoint(sizes)
+    if "confidence" not in vars(expansion):  # From 0.1.0: its level is `nodes`, wherever cut.
+        has_cut = expansion.levels == [expansion.nodes]
     # The paper cuts its own sample, and `sweep` is of the one that a large `size` widened.
     has_cut |= expansion._candidates is None and len(expansion.ranking) > expansion._scored
     return are_prefixes and has_cut and len(sizes) <= 4 and sizes == sorted(set(sizes))
