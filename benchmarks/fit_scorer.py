@@ -4,7 +4,7 @@ With --ablate, write nothing, and measure what each feature adds on domains left
 """
 
 import argparse
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from pathlib import Path
@@ -36,7 +36,7 @@ OTHER_PLANTED = 0.15
 BROAD_WEIGHT = 0.4
 UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
-ROUND_COST = 0.005  # In F1, times the root of the work done, counted in first rounds.
+ROUND_COST = 0.01  # In F1, times the root of the work done, counted in first rounds.
 # Four groups of domains, each with tight and broad ones: quicker than one at a time.
 FOLDS = [
     ["snap", "politics", "similarity"],
@@ -115,9 +115,14 @@ def _stops(query: Query, evidence: np.ndarray) -> np.ndarray:
     return np.reshape(rows, (-1, len(INPUTS["onward"])))
 
 
+def _chances(query: Query, evidence: np.ndarray, count: int = 0) -> np.ndarray:
+    """Return the candidates' chances, if only `count` of them are known; by default all."""
+    return chances_of(query.sizes, evidence, query.sizes[count - 1], 1.0)
+
+
 def _cut_among(query: Query, evidence: np.ndarray, count: int) -> int:
     """Return the position of the cut, if only `count` candidates are known."""
-    return best_cut(query.sizes[:count], softmax(evidence[:count]))[0]
+    return best_cut(query.sizes[:count], _chances(query, evidence, count)[:count])[0]
 
 
 def _gains(query: Query, evidence: np.ndarray) -> np.ndarray:
@@ -129,7 +134,7 @@ def _gains(query: Query, evidence: np.ndarray) -> np.ndarray:
     if query.group == "regular":  # Here reading on would never end.
         values *= 10
     else:  # The scorer's own opinion is less noisy than the truth, and the truth less biased.
-        values += (best_cut(query.sizes, softmax(evidence))[1] + f1_of(query))[cuts] / 2
+        values += (best_cut(query.sizes, _chances(query, evidence))[1] + f1_of(query))[cuts] / 2
     return np.maximum.accumulate(values[::-1])[-2::-1] - values[:-1]
 
 
@@ -206,22 +211,18 @@ def left_out_scorers(cache: str) -> dict[str, Scorer]:
 
 
 def _scores_without(dropped: str, cache: str) -> list[object]:
-    queries, f1 = training_queries(cache), {}
-    for fold in [*FOLDS, []]:
+    """Score `boundary` alone: on the rows that it has not seen, and on the planted cases."""
+    queries, f1 = training_queries(cache), defaultdict(list)
+    for fold in FOLDS:
         rows = [row for domain in fold for row in datasets.DOMAINS[domain]]
         seen = [query for query in queries if query.group not in rows]
-        network = fit_boundary(seen, 6000, np.random.default_rng(0), dropped)
+        network = fit_boundary(seen, 4000, np.random.default_rng(0), dropped)
         for query in queries:
-            if query.group in (rows or [*datasets.TIGHT, *datasets.BROAD, "clique"]):
-                chances = softmax(evaluate(network, query.features.astype(float)))
-                score = f1_of(query)[best_cut(query.sizes, chances)[0]]
-                f1.setdefault((query.group, bool(fold)), []).append(score)
-    means = [
-        np.mean([np.mean(f1[row, left_out]) for row in rows if (row, left_out) in f1])
-        for left_out in (True, False)
-        for rows in (datasets.TIGHT, datasets.BROAD)
-    ]
-    return [dropped, *means, np.mean(np.equal(f1["clique", False], 1))]
+            if query.group in rows or query.group in EXACT:
+                evidence = evaluate(network, query.features.astype(float))
+                f1[query.group].append(f1_of(query)[_cut_among(query, evidence, len(evidence))])
+    means = [np.mean([np.mean(f1[r]) for r in rows]) for rows in (datasets.TIGHT, datasets.BROAD)]
+    return [dropped, *means, np.mean([np.mean(np.equal(f1[group], 1)) for group in EXACT])]
 
 
 def main() -> None:
@@ -234,9 +235,7 @@ def main() -> None:
         if args.ablate:
             run = joblib.delayed(_scores_without)
             rows = joblib.Parallel(-1)(run(name, cache) for name in ["nothing", *FEATURES])
-            print_table(
-                ["dropped", "tight, left out", "broad, left out", "tight", "broad", "cliques"], rows
-            )
+            print_table(["dropped", "tight", "broad", "exact on planted cases"], rows)
         else:
             path = Path(shipped.__file__).with_name("weights.txt")
             path.write_text(to_text(fit(queries)), encoding="ascii")

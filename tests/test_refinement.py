@@ -9,6 +9,7 @@ import zoo
 from hypothesis import given
 
 from losp_graphs import losp_communities, losp_community, losp_expansion, prepare
+from losp_graphs.core.refinement import survey
 from losp_graphs.evaluation import f1_score, overlapping_lfr
 from losp_graphs.testing import graphs_with_seeds
 
@@ -67,6 +68,19 @@ def test_blocks_of_very_different_sizes_in_one_graph():
     G = nx.stochastic_block_model([20, 200, 1000], chances.tolist(), seed=1)
     for block in G.graph["partition"]:
         assert mean_f1(G, [block], 3) > 0.9
+
+
+def test_a_region_is_walked_again_only_once_it_is_much_wider(monkeypatch):
+    sizes, walk_on = [], survey.walk_on
+
+    def counting(earlier, region, seed_count):
+        sizes.append(len(region.nodes))
+        return walk_on(earlier, region, seed_count)
+
+    monkeypatch.setattr(survey, "walk_on", counting)
+    losp_community(zoo.blocks(1000, 8, 30, 4), [1, 2, 3], size=900)
+    assert len(sizes) >= 2
+    assert all(later >= earlier * 3 // 2 for earlier, later in pairwise(sizes))
 
 
 def test_the_sample_widens_when_the_community_reaches_its_edge():

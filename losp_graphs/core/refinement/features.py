@@ -36,7 +36,6 @@ class Outlook(NamedTuple):
 
     conductance_ahead: float
     attachment_ahead: float
-    grip_ahead: float
     closeness_ahead: float
     degree_ahead: float
 
@@ -46,7 +45,6 @@ class Fit(NamedTuple):
 
     seeds: float
     linked_seeds: float
-    seed_degree: float
     arrival: float
 
 
@@ -83,23 +81,21 @@ def _shape(ratios: Profile, seed_count: int, k: int) -> Shape:
 def _outlook(sums: Tally, ratios: Profile, k: int) -> Outlook:
     length = len(sums.volume) - 1
     if k == length:  # Nothing comes next: as after a sharp boundary.
-        return Outlook(0.0, 0.0, -1.0, -2.0, 0.0)
+        return Outlook(0.0, 0.0, -2.0, 0.0)
     behind, near, far = 2 * k // 3, min(length, k + 1 + k // 10), min(length, k + 1 + k // 2)
     return Outlook(
         conductance_ahead=ratios.conductance[near] - ratios.conductance[k],
         attachment_ahead=_mean(sums.attachment, k, far),
-        grip_ahead=_mean(ratios.grips, k, far),
         closeness_ahead=max(-4.0, _mean(sums.closeness, k, far) - _mean(sums.closeness, behind, k)),
         degree_ahead=_mean(sums.edge_counts, k, far) - sums.edge_counts[k] / k,
     )
 
 
 @jitable
-def _fit(sums: Tally, ratios: Profile, seed_count: int, arrival: float, k: int) -> Fit:
+def _fit(ratios: Profile, seed_count: int, arrival: float, k: int) -> Fit:
     return Fit(
         seeds=np.log(min(seed_count, MOST_SEEDS)),
         linked_seeds=ratios.density[seed_count],
-        seed_degree=sums.edge_counts[seed_count] / seed_count - sums.edge_counts[k] / k,
         arrival=_clip(np.log(k / arrival + 1e-9), -3.0, 3.0) if seed_count > 1 else 0.0,
     )
 
@@ -118,7 +114,7 @@ def _fill(
     for row, k in enumerate(sizes):
         end = _put(_shape(ratios, seed_count, k), table[row], 0)
         end = _put(_outlook(sums, ratios, k), table[row], end)
-        _put(_fit(sums, ratios, seed_count, arrival, k), table[row], end)
+        _put(_fit(ratios, seed_count, arrival, k), table[row], end)
 
 
 @jitable

@@ -34,7 +34,6 @@ class Profile(NamedTuple):
     sealed: Floats  # 1 for a clique that no outsider touches twice.
     falls: Floats  # The sum of the rises in `conductance`: boundaries already passed.
     best_cohesion: Floats  # Of this prefix and the shorter ones that hold the seeds.
-    grips: Floats  # The sum of the logarithms of each joiner's links, over a member's.
 
 
 @kernel
@@ -86,9 +85,6 @@ def _divide(sums: Tally, seed_count: int, graph_volume: float, ratios: Profile) 
         if k > seed_count:
             rise = ratios.conductance[k] - ratios.conductance[k - 1]
             ratios.falls[k] = ratios.falls[k - 1] + max(0.0, rise)
-            links = (inner - sums.inner[k - 1]) / 2
-            grip = (links / typical + 0.5) / (inner / typical / k + 0.5)
-            ratios.grips[k] = ratios.grips[k - 1] + np.log(grip)
 
 
 @jitable
@@ -96,11 +92,9 @@ def measure(
     region: Subgraph, ranking: Ints, closeness: Floats, seed_count: int, node_count: float
 ) -> tuple[Tally, Profile]:
     """Measure every prefix of `ranking`, in a graph of `node_count` nodes like these."""
-    size, rows = len(region.nodes), np.zeros((17, len(ranking) + 1), np.float64)
+    size, rows = len(region.nodes), np.zeros((16, len(ranking) + 1), np.float64)
     sums = Tally(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
-    ratios = Profile(
-        rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15], rows[16]
-    )
+    ratios = Profile(rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15])
     _count(region, ranking, closeness, np.zeros((3, size), np.float64), sums)
     volume = region.degrees.sum()
     _divide(sums, seed_count, volume * node_count / size if volume > 0 else np.inf, ratios)
