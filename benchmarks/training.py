@@ -98,8 +98,8 @@ def _queries(source: str) -> list[Query]:
         seeds, rounds = np.unique(given), []
         snapshot = as_source(graph, "weight").snapshot()
         sample = draw_sample(snapshot, seeds, options)
-        scores = l1_scores(sample, len(seeds), plan)
-        survey = begin(sample, scores, len(seeds), plan.ranker, BLANK)
+        pulls = np.ones(len(seeds))
+        survey = begin(sample, l1_scores(sample, pulls, plan), pulls, plan.ranker, BLANK)
         node_count = int(len(graph) * 100 ** (rng.random() * (rng.random() < ENLARGED)))
         enough = max(rng.choice(JUDGED), 2 * len(truth))
         if source == "unstructured":  # Here queries read far, and must not mistake what they see.

@@ -9,6 +9,8 @@ from .prepared import PreparedGraph
 from .tuning import tune
 from .verification import verify
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Expansion",
     "PreparedGraph",

@@ -1,10 +1,14 @@
 """The front doors for one query, and for a prepared graph."""
 
 import os
+from collections.abc import Mapping
 from typing import Any, Unpack
 
-from .expansion import Expansion, describe
-from .files import Column, read_snapshot
+from .adapters import adapt
+from .adapters.edges import checked_min_weight
+from .describing import describe
+from .expansion import Expansion
+from .files import RESCALED, Column, read_snapshot
 from .options import Options
 from .prepared import PreparedGraph, as_prepared, as_source
 from .query import community
@@ -18,6 +22,9 @@ def losp_community(
     size: int | None = None,
     max_size: int | None = None,
     weight: Any = "weight",
+    seed_weights: Mapping[Any, float] | None = None,
+    exclude: Any = (),
+    skip_missing: bool = False,
     **options: Unpack[Options],
 ) -> set[Any]:
     r"""Return the community of `seeds`, reading only their neighbourhood.
@@ -35,7 +42,8 @@ def losp_community(
     ----------
     G : graph
         A NetworkX graph, an `igraph.Graph`, a square SciPy sparse or NumPy matrix,
-        or a `PreparedGraph`. Direction and loops are ignored; parallel edges add up.
+        a pandas DataFrame (of edges, or square with the same index and columns), or a
+        `PreparedGraph`. Direction and loops are ignored; parallel edges add up.
     seeds : node or iterable of nodes
         Known members. In igraph an int or a `Vertex` is an index, and a str a name.
     size : int, optional
@@ -43,8 +51,15 @@ def losp_community(
     max_size : int, optional
         Return at most this many nodes.
     weight : str, sequence or None, default "weight"
-        The edge attribute to use where it exists, or None to ignore weights.
-        igraph also takes one weight for each edge.
+        The edge attribute or column to use, or None to ignore weights. They are
+        similarities, not distances. igraph also takes one weight for each edge.
+    seed_weights : mapping or pandas.Series, optional
+        From seeds to numbers above 0; a seed without one has 1. A heavier seed pulls
+        the walks and the growth more.
+    exclude : node or iterable of nodes, optional
+        Nodes known not to belong. They never join, and no walk passes through them.
+    skip_missing : bool, default False
+        Warn of nodes that are not in `G`, and go on without them.
     refine : bool, default True
         False gives the published algorithm.
     resolution : float, default 1.0
@@ -84,7 +99,8 @@ def losp_community(
     Raises
     ------
     networkx.NodeNotFound
-        If a seed is not in `G`. The error is also a ValueError and an IndexError.
+        If a seed or an excluded node is not in `G`. The error is also a ValueError and
+        an IndexError.
     ValueError
         If there are no seeds, a weight is negative or not a finite number, an option
         is out of range, or the l1 problem is infeasible.
@@ -111,7 +127,9 @@ def losp_community(
     >>> len(losp_community(G, 11, size=10))
     10
     """
-    request, found = answer(G, seeds, size, max_size, weight, options)
+    request, found = answer(
+        G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
+    )
     return set(request.labels(community(found, request.wanted, request.limit)))
 
 
@@ -122,13 +140,16 @@ def losp_expansion(
     size: int | None = None,
     max_size: int | None = None,
     weight: Any = "weight",
+    seed_weights: Mapping[Any, float] | None = None,
+    exclude: Any = (),
+    skip_missing: bool = False,
     **options: Unpack[Options],
 ) -> Expansion:
     """Return the community of `seeds`, with its levels, confidence and ranking.
 
     Parameters
     ----------
-    G, seeds, size, max_size, weight, **options
+    G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -146,16 +167,30 @@ def losp_expansion(
     >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
     True
     """
-    return describe(*answer(G, seeds, size, max_size, weight, options), size, max_size)
+    request, found = answer(
+        G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
+    )
+    return describe(request, found, size, max_size)
 
 
-def prepare(G: Any, *, weight: Any = "weight") -> PreparedGraph:
+def prepare(
+    G: Any,
+    *,
+    weight: Any = "weight",
+    source: Any = None,
+    target: Any = None,
+    min_weight: float | None = None,
+) -> PreparedGraph:
     """Return an immutable snapshot of `G`, for many fast queries or to save.
 
     Parameters
     ----------
     G, weight
         As for `losp_community`. Later changes to `G` do not reach the snapshot.
+    source, target : column label, optional
+        The ends of the edges in a DataFrame. By default, found as `read_graph` does.
+    min_weight : float, optional
+        Drop each edge that weighs less, negative ones too. Its nodes stay.
 
     Returns
     -------
@@ -169,8 +204,13 @@ def prepare(G: Any, *, weight: Any = "weight") -> PreparedGraph:
     >>> sorted(losp_community(prepared, 11))
     [10, 11, 12, 13, 14]
     """
-    snapshot = as_source(G, weight).snapshot()
-    return G if isinstance(G, PreparedGraph) else as_prepared(snapshot)
+    min_weight = checked_min_weight(min_weight, weight)
+    if not isinstance(G, PreparedGraph) or source is not None or target is not None:
+        return as_prepared(adapt(G, weight, min_weight, source, target).snapshot())
+    if min_weight is not None:
+        raise ValueError(RESCALED)
+    as_source(G, weight)  # It checks `weight`.
+    return G
 
 
 def read_graph(
@@ -179,6 +219,7 @@ def read_graph(
     source: Column = None,
     target: Column = None,
     weight: Column = "auto",
+    min_weight: float | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -198,6 +239,8 @@ def read_graph(
     weight : str, int or None, default "auto"
         The column or attribute of weights, or None to ignore them. "auto" takes one
         with a name such as "weight", or without a header a numeric third column.
+    min_weight : float, optional
+        Drop each edge that weighs less, negative ones too. Its nodes stay.
     header : bool, optional
         Whether an edge list's first row names the columns. By default, a guess.
     delimiter : str, optional
@@ -228,7 +271,8 @@ def read_graph(
     >>> graph, list(graph)
     (<PreparedGraph: 3 nodes, 2 edges, weighted>, ['Ada', 'Bo', 'Cy Lee'])
     """
+    min_weight = checked_min_weight(min_weight, weight)
     layout = {"header": header, "delimiter": delimiter, "decimal": decimal}
     return as_prepared(
-        read_snapshot(path, weight, encoding, source=source, target=target, **layout)
+        read_snapshot(path, weight, min_weight, encoding, source=source, target=target, **layout)
     )

@@ -1,14 +1,15 @@
 """Many queries on one graph."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from .adapters.source import Resolved, Source, is_collection
+from .adapters.source import Resolved
 from .checks import blaming, integer
 from .jobs import Job, running, source_for_many
 from .options import Options, checked_options, checked_sizes
 from .query import plan_for
 from .request import source_for
+from .seeds import checked_seeds
 
 
 def check_n_jobs(n_jobs: int | None) -> None:
@@ -17,20 +18,12 @@ def check_n_jobs(n_jobs: int | None) -> None:
         raise ValueError("n_jobs must be a number of workers, or -1 for all cores, not 0")
 
 
-def checked_seed_sets(
-    source: Source, seed_sets: Iterable[Any], size: int | None, max_size: int | None
-) -> list[Resolved]:
-    """Resolve every seed set, or raise an error that says which one is at fault."""
-    if not is_collection(seed_sets):
-        raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
+def _check_sizes(queries: list[Resolved], size: int | None, max_size: int | None) -> None:
     _, limit = checked_sizes(size, max_size, 1)
-    queries = []
-    for number, seeds in enumerate(seed_sets):
-        with blaming(f"seed set {number}"):
-            queries.append(source.resolve(seeds))
-            if len(queries[-1].keys) > limit:
-                checked_sizes(size, max_size, len(queries[-1].keys))
-    return queries
+    for number, (keys, _) in enumerate(queries):
+        if len(keys) > limit:
+            with blaming(f"seed set {number}"):
+                checked_sizes(size, max_size, len(keys))
 
 
 def losp_communities(
@@ -42,6 +35,9 @@ def losp_communities(
     size: int | None = None,
     max_size: int | None = None,
     weight: Any = "weight",
+    seed_weights: Mapping[Any, float] | None = None,
+    exclude: Any = (),
+    skip_missing: bool = False,
     **options: Unpack[Options],
 ) -> list[set[Any]]:
     """Return the community of each seed set, as `losp_community` would.
@@ -62,8 +58,8 @@ def losp_communities(
         By default joblib's setting applies, which is 1 unless configured.
     progress : bool, optional
         Whether to show a bar. By default, only on a long interactive run.
-    size, max_size, weight, **options
-        As for `losp_community`.
+    size, max_size, weight, seed_weights, exclude, skip_missing, **options
+        As for `losp_community`, and the same for every seed set.
 
     Returns
     -------
@@ -81,15 +77,19 @@ def losp_communities(
     checked = checked_options(options)
     check_n_jobs(n_jobs)
     given = source_for(G, weight, checked)
-    queries = checked_seed_sets(given, seed_sets, size, max_size)
+    queries, hints = checked_seeds(
+        given, seed_sets, seed_weights, exclude, skip_missing, numbered=True
+    )
+    _check_sizes(queries, size, max_size)
     if not queries:
         return []
     source = source_for_many(given, len(queries))
     if source is not given:
         queries = [Resolved([*map(source.find, keys)], by_name) for keys, by_name in queries]
+        hints = hints.in_snapshot(source)
 
     if checked["solver"] is None and checked["dimension"] <= 2:
         checked["solver"] = "direct"
     job = Job(plan_for(checked), *checked_sizes(size, max_size, 1, checked["size_bound"]))
-    with running(job, source, queries, n_jobs, progress) as answers:
+    with running(job, hints, source, queries, n_jobs, progress) as answers:
         return [set(nodes) for nodes, _ in answers]

@@ -1,7 +1,9 @@
 """Checks of one argument, and the wording of their errors."""
 
 import difflib
+import inspect
 import math
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
@@ -25,6 +27,14 @@ def blaming(what: str) -> Iterator[None]:
         yield
     except ValueError as error:
         raise type(error)(f"{what}: {error}") from None
+
+
+def warn(message: str) -> None:
+    """Warn, at the line that called into this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, UserWarning, stacklevel=level)
 
 
 def flag(name: str, value: Any) -> bool:

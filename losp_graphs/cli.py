@@ -4,15 +4,19 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Sequence
-from importlib.metadata import version
+import warnings
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
+from . import __version__
+from .adapters import Snapshot
 from .api import losp_expansion, read_graph
 from .batch import losp_communities
-from .files.seed_sets import as_node, read_seed_sets
+from .expansion import ranked_columns
+from .files.seed_sets import as_node, read_seed_sets, read_seeds
+from .files.tsv import shown, tsv_row
 from .options import DEFAULTS, Options, checked_options
-from .prepared import PreparedGraph
+from .prepared import as_prepared, as_source
 
 # The options that have a flag of the same name, with its placeholder and help.
 QUERY_FLAGS = {
@@ -24,7 +28,17 @@ QUERY_FLAGS = {
     "beta": (None, "with --no-refine, the rise that confirms a minimum"),
     "solver": (None, "a cvxpy solver, or 'direct', which starts faster"),
 }
-READ_OPTIONS = ("source", "target", "weight", "header", "delimiter", "decimal", "encoding")
+READ_OPTIONS = (
+    "source",
+    "target",
+    "weight",
+    "min_weight",
+    "header",
+    "delimiter",
+    "decimal",
+    "encoding",
+)
+ONE_QUERY = {"seed", "seed_file"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,13 +72,18 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("file", metavar="FILE", help="an edge list, GraphML, GML, Matrix Market or saved graph")
-    add("--version", action="version", version=f"losp {version('losp_graphs')}")
-    add = parser.add_mutually_exclusive_group().add_argument
+    add("--version", action="version", version=f"losp {__version__}")
+
+    add = parser.add_argument_group("seeds").add_argument
     add("-s", "--seed", action="append", metavar="NODE", help="a known member; may be repeated")
+    add("--seed-file", metavar="FILE", help="more known members, one a line")
     add("--seed-sets", metavar="FILE", help="a seed set a line; prints a community a line")
+    add("--exclude", action="append", metavar="NODE", help="known not to belong; may be repeated")
+    add("--skip-missing", action="store_true", help="go on without nodes that are not in FILE")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON")
+    add("--table", action="store_true", help="print the ranking, as TSV with a header")
     add("--plot", metavar="OUT.png", help="draw the community; needs the extra 'plot'")
     add("--save", metavar="OUT.losp", help="save the graph, to give as FILE later")
 
@@ -84,6 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
+    add("--min-weight", type=float, metavar="W", help="drop the edges that weigh less")
     add("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark")
@@ -95,20 +115,24 @@ def _in_order(nodes: set[Any]) -> list[Any]:
     return sorted(nodes, key=lambda node: (isinstance(node, str), node))
 
 
-def _shown(node: Any) -> str:
-    """Quote a label that would otherwise break a line, or steer the terminal."""
-    text = str(node)
-    has_control = any(letter < " " or "\x7f" <= letter <= "\x9f" for letter in text)
-    return json.dumps(text) if has_control else text
+def _table(rows: Iterable[Iterable[Any]]) -> list[str]:
+    on_terminal = sys.stdout.isatty()
+    return [tsv_row(row, on_terminal) for row in rows]
 
 
-def _one_query(graph: PreparedGraph, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
-    expansion = losp_expansion(graph, [as_node(graph, text) for text in args["seed"]], **options)
+def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    seeds = [as_node(graph, text) for text in args.get("seed", [])]
+    if "seed_file" in args:
+        seeds += read_seeds(args["seed_file"], graph, args.get("encoding"))
+    expansion = losp_expansion(as_prepared(graph), seeds, **options)
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
     members = _in_order(expansion.nodes)
+    if "table" in args:
+        columns = ranked_columns(expansion)
+        return _table([columns, *zip(*columns.values(), strict=True)])
     if "json" not in args:
-        return list(map(_shown, members))
+        return list(map(shown, members))
     record = {
         "seeds": _in_order(expansion.seeds),
         "nodes": members,
@@ -116,47 +140,70 @@ def _one_query(graph: PreparedGraph, args: dict[str, Any], options: dict[str, An
         "conductance": expansion.conductance,
         "confidence": None if expansion.confidence is None else round(expansion.confidence, 6),
         "levels": list(map(_in_order, expansion.levels)),
+        "stray_seeds": _in_order(expansion.stray_seeds),
     }
     return [json.dumps(record)]
 
 
-def _batch(graph: PreparedGraph, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
-    seed_sets = read_seed_sets(args["seed_sets"], graph, args.get("encoding"))
-    communities = losp_communities(graph, seed_sets, n_jobs=args.get("jobs"), **options)
+def _batch(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    given = read_seed_sets(args["seed_sets"], graph, args.get("encoding"), "skip_missing" in args)
+    found = losp_communities(as_prepared(graph), given, n_jobs=args.get("jobs"), **options)
     if "json" not in args:
-        return ["\t".join(map(_shown, _in_order(nodes))) for nodes in communities]
-    pairs = zip(seed_sets, communities, strict=True)
-    return [json.dumps([{"seeds": _in_order({*s}), "nodes": _in_order(c)} for s, c in pairs])]
+        return _table(map(_in_order, found))
+    pairs = zip(given, found, strict=True)
+    return [json.dumps([{"seeds": _in_order({*s} & c), "nodes": _in_order(c)} for s, c in pairs])]
 
 
 def _run(args: dict[str, Any]) -> list[str]:
     options = {name: args[name] for name in DEFAULTS if name in args}
     checked_options(options)  # Before a long read.
-    options |= {name: args[name] for name in ("size", "max_size") if name in args}
+    options |= {name: args[name] for name in ("size", "max_size", "skip_missing") if name in args}
     if "plot" in args:
         from .plotting import use_files_only
 
         use_files_only()
-    graph = read_graph(args["file"], **{name: args[name] for name in READ_OPTIONS if name in args})
+    read = read_graph(args["file"], **{name: args[name] for name in READ_OPTIONS if name in args})
     if "save" in args:
-        graph.save(args["save"])
-    if "seed" in args:
-        return _one_query(graph, args, options)
-    return _batch(graph, args, options) if "seed_sets" in args else []
+        read.save(args["save"])
+    graph = as_source(read, "weight").snapshot()
+    options["exclude"] = [as_node(graph, text) for text in args.get("exclude", [])]
+    if "seed_sets" in args:
+        return _batch(graph, args, options)
+    return _one_query(graph, args, options) if args.keys() & ONE_QUERY else []
+
+
+def _misuse(args: dict[str, Any]) -> str | None:
+    """Return what is wrong with this mix of flags, if anything."""
+    is_single = bool(args.keys() & ONE_QUERY)
+    if not is_single and not args.keys() & {"seed_sets", "save"}:
+        return "give --seed, --seed-file, --seed-sets or --save"
+    if is_single and "seed_sets" in args:
+        return "--seed-sets is not allowed with --seed or --seed-file"
+    for flag in sorted(args.keys() & {"plot", "table"}) if not is_single else []:
+        return f"--{flag} shows one community, so it needs --seed or --seed-file"
+    if "table" in args and "json" in args:
+        return "give --table or --json, not both"
+    for name in ("file", "seed_file") if "plot" in args else ():
+        if name in args and os.path.realpath(args["plot"]) == os.path.realpath(args[name]):
+            return f"--plot would overwrite {args[name]}"
+    return None
+
+
+def _say(kind: str, message: object) -> None:
+    text = " ".join(str(message).splitlines()).replace("skip_missing=True", "--skip-missing")
+    print(f"losp: {kind}: {text}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     parser = _parser()
     args = vars(parser.parse_args(argv))
-    if not args.keys() & {"seed", "seed_sets", "save"}:
-        parser.error("give --seed, --seed-sets or --save")
-    if "plot" in args and "seed" not in args:
-        parser.error("--plot draws one community, so it needs --seed")
-    if "plot" in args and os.path.realpath(args["plot"]) == os.path.realpath(args["file"]):
-        parser.error("--plot would overwrite FILE")
+    if misuse := _misuse(args):
+        parser.error(misuse)
     try:
-        lines = _run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: _say("warning", message)  # type: ignore[assignment]
+            lines = _run(args)
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="backslashreplace")
         sys.stdout.writelines(line + "\n" for line in lines)
@@ -170,6 +217,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         message = str(error) or type(error).__name__
         if isinstance(error, OSError) and error.filename:
             message = f"{error.filename}: {error.strerror}"
-        print("losp: error:", " ".join(message.splitlines()), file=sys.stderr)
+        _say("error", message)
         return 1
     return 0

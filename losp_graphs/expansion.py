@@ -7,13 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from .core.arrays import Floats, Ints
-from .core.paper.sweep import conductance_sweep, members, volume_beyond
-from .core.refinement.appraisal import appraise
-from .core.refinement.survey import chances_at
-from .core.subgraph import adjacency, induce
 from .options import Options
-from .query import Ranking, explore
-from .request import Request
+from .runtime.extras import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,6 +25,8 @@ class Expansion:
         The community.
     seeds : set
         The seeds, which `nodes` includes.
+    stray_seeds : set
+        The seeds that do not fit the community of the others, who must be a majority.
     levels : list of set
         One to four nested answers, smallest first: the community at each scale that the
         graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
@@ -85,11 +82,14 @@ class Expansion:
     _volume_beyond: float
     levels: list[set[Any]] = field(default_factory=list)
     confidence: float | None = None
+    stray_seeds: set[Any] = field(default_factory=set)
     # With the refinement: the sizes that might be the community's, and their chances.
     _candidates: tuple[Ints, Floats] | None = None
+    # The seeds' weights, with a mean of 1, in the order of `sample`.
+    _pulls: Floats | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update({"stray_seeds": set(), **state})
         if "levels" in state:
             return
         # In 0.1.0's pickles, a membership is the chance of the prefixes that hold the node.
@@ -105,7 +105,37 @@ class Expansion:
         text += f", conductance {self.conductance:.3f}"
         if self.confidence is not None:
             text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
+        if strays := len(self.stray_seeds):
+            text += f", {strays} stray seed{'s' * (strays != 1)}"
         return f"<Expansion: {text}>"
+
+    def to_pandas(self) -> Any:
+        """Return the `ranking` as a table, which runs some way past the boundary.
+
+        This needs pandas, from the extra ``pandas``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ranked `node`, with its `rank` from 1, whether it is a `member`
+            and a `seed`, its `membership` and l1 `score`, and its numbers of neighbours
+            in the community (`links`) and among the seeds (`seed_links`).
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from losp_graphs import losp_expansion
+        >>> table = losp_expansion(nx.barbell_graph(4, 0), [0, 1]).to_pandas()
+        >>> table[["node", "rank", "member", "links", "seed_links"]][2:5]
+           node  rank  member  links  seed_links
+        2     2     3    True      3           2
+        3     3     4    True      3           2
+        4     4     5   False      1           0
+        """
+        pandas, columns = require("pandas", "pandas"), ranked_columns(self)
+        if len(set(map(type, self.ranking))) > 1:  # Or 1 beside 2.5 would become 1.0.
+            columns["node"] = pandas.Series(self.ranking, dtype=object)
+        return pandas.DataFrame(columns)
 
     def plot(
         self, panel: Literal["both", "graph", "sweep"] | None = None, *, ax: "Axes | None" = None
@@ -140,49 +170,22 @@ class Expansion:
         return figure
 
 
-def describe(request: Request, found: Ranking, size: int | None, max_size: int | None) -> Expansion:
-    """Return what a query found, in the caller's own labels."""
-    graph, _, options, wanted, limit = request
-    found = explore(graph, found) if options["refine"] else found
-    rows, labels = graph.fetch(found.nodes), request.labels(found.nodes)
-    sample = found.survey.region
-    # The refinement damps the weights, and the caller is to see the true ones.
-    if len(sample.nodes) < len(labels) or (options["refine"] and len(rows.weights)):
-        sample = induce(rows, found.nodes)
-    ranking, seed_count = found.order, found.survey.seed_count
-    scores = np.pad(found.scores, (0, len(labels) - len(found.scores)))
+def ranked_columns(expansion: Expansion) -> dict[str, list[Any]]:
+    """Return the columns of `Expansion.to_pandas`, for which this needs no pandas."""
+    ranking, position = expansion.ranking, {node: at for at, node in enumerate(expansion.sample)}
+    is_linked = (expansion.adjacency > 0)[[position[node] for node in ranking]]
 
-    def prefix(count: int) -> Ints:
-        return members(np.arange(len(labels)), ranking, seed_count, count)
+    def links_into(nodes: set[Any]) -> list[int]:
+        counts = is_linked[:, [position[node] for node in nodes]].sum(axis=1)
+        return [int(count) for count in counts]
 
-    chosen = prefix(wanted or min(found.cut, limit))
-    if not options["refine"]:
-        membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
-        membership[:seed_count], confidence, candidates = 1.0, None, None
-    else:
-        chances = chances_at(found.survey, options["resolution"])
-        f1, ranked, levels = appraise(found.survey, found.cut, options["resolution"])
-        membership = np.zeros(len(labels))
-        membership[ranking] = ranked
-        confidence, candidates = float(f1[len(chosen) - 1]), (found.survey.sizes, chances)
-    beyond = volume_beyond(sample, chosen, graph.volume_up_to)
-    return Expansion(
-        nodes={labels[at] for at in chosen.tolist()},
-        seeds=set(labels[:seed_count]),
-        ranking=[labels[at] for at in ranking.tolist()],
-        scores=dict(zip(labels, scores.tolist(), strict=True)),
-        membership=dict(zip(labels, membership.tolist(), strict=True)),
-        sweep=conductance_sweep(sample, ranking, sample.inner_degrees, 0.0),
-        conductance=float(conductance_sweep(sample, chosen, sample.degrees, beyond)[-1]),
-        sample=labels,
-        adjacency=adjacency(sample),
-        degrees=sample.degrees,
-        options=options,
-        size=size,
-        max_size=max_size,
-        _scored=len(found.scores),
-        _volume_beyond=beyond,
-        levels=[{labels[at] for at in prefix(count).tolist()} for count in levels],
-        confidence=confidence,
-        _candidates=candidates,
-    )
+    return {
+        "node": ranking,
+        "rank": list(range(1, len(ranking) + 1)),
+        "member": [node in expansion.nodes for node in ranking],
+        "seed": [node in expansion.seeds for node in ranking],
+        "membership": [expansion.membership[node] for node in ranking],
+        "score": [expansion.scores[node] for node in ranking],
+        "links": links_into(expansion.nodes),
+        "seed_links": links_into(expansion.seeds),
+    }

@@ -19,6 +19,7 @@ from .query import Plan, community, read_to_cut, run_query
 from .runtime.compiling import Kernel
 from .runtime.parallel import map_over_graph, stays_in_process
 from .runtime.progress import progress_bar
+from .seeds import Hints
 
 # One live query costs about as much as preparing this many nodes.
 NODES_PER_QUERY = 300
@@ -47,14 +48,17 @@ class _Task(NamedTuple):
     queries: list[Resolved]
 
 
-def _answer(graph: Any, seeds: Ints, starts: Ints, job: Job, cuts: Ints) -> tuple[Ints, Ints]:
+def _answer(
+    graph: Any, seeds: Ints, pulls: Floats, starts: Ints, job: Job, cuts: Ints
+) -> tuple[Ints, Ints]:
     """Return each query's community at the last resolution, and fill in its row of `cuts`.
 
     Seeds and communities lie end to end, with their starts beside them.
     """
     answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
     for query in range(len(starts) - 1):
-        found = run_query(graph, seeds[starts[query] : starts[query + 1]], job.plan, job.wanted)
+        start, end = starts[query], starts[query + 1]
+        found = run_query(graph, seeds[start:end], pulls[start:end], job.plan, job.wanted)
         cuts[query, 0] = found.cut
         for at, resolution in enumerate(job.lower):
             if resolution < 1 and found.cut >= job.enough:
@@ -73,28 +77,31 @@ def _no_cuts(job: Job, task: _Task) -> Ints:
     return np.full((len(task.queries), 1 + len(job.lower)), NOT_CUT, np.int64)
 
 
-def _one_by_one(job: Job, source: Source, task: _Task) -> tuple[list[Any], Ints]:
+def _one_by_one(job: Job, hints: Hints, source: Source, task: _Task) -> tuple[list[Any], Ints]:
     """Return numbers in a snapshot, but labels in a live graph, where each query has its own."""
     answers: list[Any] = []
     cuts = _no_cuts(job, task)
     for at, (keys, by_name) in enumerate(task.queries):
-        graph = source.reader()
+        graph = source.reader(hints.excluded)
         with blaming(f"seed set {task.first + at}"):
-            nodes, _ = _answer(graph, graph.numbers(keys), np.array([0, len(keys)]), job, cuts[at:])
+            seeds, pulls = graph.numbers(keys), hints.pulls(graph, keys)
+            nodes, _ = _answer(graph, seeds, pulls, np.array([0, len(keys)]), job, cuts[at:])
             answers.append(nodes if isinstance(source, Snapshot) else graph.labels(nodes, by_name))
     return answers, cuts
 
 
-def _by_kernel(job: Job, graph: Snapshot, task: _Task) -> tuple[list[Ints], Ints]:
+def _by_kernel(job: Job, hints: Hints, graph: Snapshot, task: _Task) -> tuple[list[Ints], Ints]:
     seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
     starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
-    plan, cuts = job.plan._replace(options=as_record(job.plan.options)), _no_cuts(job, task)
+    pulls = np.ones(len(seeds))
+    if hints.weights:
+        pulls = np.concatenate([hints.pulls(graph, keys) for keys, _ in task.queries])
+    rows, cuts = graph.reader(hints.excluded).rows, _no_cuts(job, task)
+    plain = job._replace(plan=job.plan._replace(options=as_record(job.plan.options)))
     try:
-        found, ends = batch_kernel.compiled()(
-            graph.rows, seeds, starts, job._replace(plan=plan), cuts
-        )
+        found, ends = batch_kernel.compiled()(rows, seeds, pulls, starts, plain, cuts)
     except InfeasibleError:
-        return _one_by_one(job, graph, task)  # To learn which seed set is at fault.
+        return _one_by_one(job, hints, graph, task)  # To learn which seed set is at fault.
     return [found[start:end] for start, end in pairwise(ends.tolist())], cuts
 
 
@@ -120,7 +127,12 @@ def source_for_many(source: Source, query_count: int) -> Source:
 
 @contextmanager
 def running(
-    job: Job, source: Source, queries: list[Resolved], n_jobs: int | None, progress: bool | None
+    job: Job,
+    hints: Hints,
+    source: Source,
+    queries: list[Resolved],
+    n_jobs: int | None,
+    progress: bool | None,
 ) -> Iterator[Iterator[tuple[list[Any], Ints]]]:
     """Give each query's community, as labels in ranked order, and its cut at each resolution."""
     snapshot = source if isinstance(source, Snapshot) else None
@@ -140,6 +152,6 @@ def running(
 
     with (
         progress_bar(len(queries), progress, "query") as bar,
-        map_over_graph(partial(run, job), shared, tasks, n_jobs) as results,
+        map_over_graph(partial(run, job, hints), shared, tasks, n_jobs) as results,
     ):
         yield labelled(results, bar)

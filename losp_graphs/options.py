@@ -14,6 +14,8 @@ WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]
 
 DEFAULT_ALPHA = {"light_lazy": 1.0, "lazy": 1.0, "standard": None, "pagerank": 0.1}
+# Those of `losp_community` that are not options.
+ARGUMENTS = ("seeds", "size", "max_size", "weight", "seed_weights", "exclude", "skip_missing")
 
 
 class Options(TypedDict, total=False):
@@ -49,7 +51,7 @@ def checked_options(given: Mapping[str, Any]) -> Options:
     options = dict(DEFAULTS)
     for name, value in given.items():
         if name not in _DECLARED:
-            hint = suggestion(name, [*_DECLARED, "seeds", "size", "max_size", "weight"])
+            hint = suggestion(name, [*_DECLARED, *ARGUMENTS])
             raise TypeError(f"unknown option {name!r}{hint}")
         default, check = _DECLARED[name]
         if value is not None or default is not None:

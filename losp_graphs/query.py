@@ -57,12 +57,15 @@ def plan_for(options: Options) -> Plan:
 
 
 @jitable
-def run_query(graph: Any, seeds: Ints, plan: Plan, wanted: int) -> Ranking:
-    """Rank the neighbourhood of `seeds`: past their community, and to `wanted` nodes."""
+def run_query(graph: Any, seeds: Ints, pulls: Floats, plan: Plan, wanted: int) -> Ranking:
+    """Rank the neighbourhood of `seeds`: past their community, and to `wanted` nodes.
+
+    `pulls` are the seeds' weights, with a mean of 1.
+    """
     options, seed_count = plan.options, len(seeds)
     sample = draw_sample(graph, seeds, options)
-    scores = l1_scores(sample, seed_count, plan)
-    survey = begin(sample, scores, seed_count, plan.ranker, plan.scorer)
+    scores = l1_scores(sample, pulls, plan)
+    survey = begin(sample, scores, pulls, plan.ranker, plan.scorer)
     if options["refine"]:
         return read_to_cut(graph, survey, scores, options["resolution"], wanted)
 
@@ -70,7 +73,7 @@ def run_query(graph: Any, seeds: Ints, plan: Plan, wanted: int) -> Ranking:
     while known < len(order) < wanted:
         known, nodes = len(order), widen(graph, start_widening(sample.nodes, order, 2 * len(order)))
         rows = fetch(graph, nodes)
-        sample, order = doubled(rows, nodes, sample, order, survey.l1_scores, seed_count)
+        sample, order = doubled(rows, nodes, sample, order, survey.l1_scores, pulls)
     return Ranking(sample.nodes, scores, order, cut, survey)
 
 
@@ -94,7 +97,7 @@ def _local_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
         search = next_hop(rows, search, options["min_sample"], options["sample_budget"])
         if len(search.frontier) == 0:
             break
-    nodes = reached(search, seeds, len(rows.starts))
+    nodes = reached(rows, search, seeds)
     most, steps = options["max_sample"], options["sample_steps"]
     return bounded_sample(fetch(graph, nodes), nodes, len(seeds), most, steps)
 
@@ -104,25 +107,26 @@ def draw_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
     """Return LOSP's sample around `seeds`. Without sampling, `graph` is a snapshot."""
     if options["sampling"]:
         return _local_sample(graph, seeds, options)
-    return bounded_sample(graph.rows, components_of(graph.csr, seeds), len(seeds), MAX_NODES, 0)
+    nodes = components_of(graph.csr, graph.rows.barred, seeds)
+    return bounded_sample(graph.rows, nodes, len(seeds), MAX_NODES, 0)
 
 
-def _in_closed_form(sample: Subgraph, seed_count: int, plan: Plan) -> Floats:
+def _in_closed_form(sample: Subgraph, pulls: Floats, plan: Plan) -> Floats:
     steps, dimension = plan.options["steps"], plan.options["dimension"]
-    anchor, direction = line_through(krylov_basis(sample, seed_count, plan.walk, steps, dimension))
-    if not is_feasible(anchor, seed_count):
+    anchor, direction = line_through(krylov_basis(sample, pulls, plan.walk, steps, dimension))
+    if not is_feasible(anchor, len(pulls)):
         raise InfeasibleError
-    return solve_directly(anchor, direction, seed_count)
+    return solve_directly(anchor, direction, len(pulls))
 
 
 @when_compiled(_in_closed_form)
-def l1_scores(sample: Subgraph, seed_count: int, plan: Plan) -> Floats:
+def l1_scores(sample: Subgraph, pulls: Floats, plan: Plan) -> Floats:
     """Return the l1 solution, in the subspace and by the solver that `plan` names."""
-    options = plan.options
+    options, seed_count = plan.options, len(pulls)
     if options["subspace"] == "eigen":
         anchor, directions = eigenspace(sample, seed_count, options["dimension"])
     else:
-        basis = krylov_basis(sample, seed_count, plan.walk, options["steps"], options["dimension"])
+        basis = krylov_basis(sample, pulls, plan.walk, options["steps"], options["dimension"])
         anchor, directions = spanned_by(basis)
     return sparse_code(anchor, directions, seed_count, options["solver"] or DEFAULT_SOLVER)
 
@@ -166,4 +170,4 @@ def explore(graph: Any, found: Ranking) -> Ranking:
 def community(found: Ranking, wanted: int, limit: int) -> Ints:
     """Return `wanted` nodes or, if that is 0, those of the cut, up to `limit`."""
     size = wanted or min(found.cut, limit)
-    return members(found.nodes, found.order, found.survey.seed_count, size)
+    return members(found.nodes, found.order, len(found.survey.pulls), size)

@@ -8,6 +8,7 @@ from .core.arrays import Ints
 from .options import Options, checked_options, checked_sizes
 from .prepared import as_source
 from .query import Ranking, plan_for, run_query
+from .seeds import checked_seeds
 
 
 class Request(NamedTuple):
@@ -31,13 +32,26 @@ def source_for(G: Any, weight: Any, options: Options) -> Source:
 
 
 def answer(
-    G: Any, seeds: Any, size: Any, max_size: Any, weight: Any, given: Mapping[str, Any]
+    G: Any,
+    seeds: Any,
+    size: Any,
+    max_size: Any,
+    weight: Any,
+    seed_weights: Any,
+    exclude: Any,
+    skip_missing: bool,
+    given: Mapping[str, Any],
 ) -> tuple[Request, Ranking]:
     """Check the arguments of `losp_community`, and run the query."""
     options = checked_options(given)
     source = source_for(G, weight, options)
-    keys, by_name = source.resolve(seeds)
+    queries, hints = checked_seeds(
+        source, [seeds], seed_weights, exclude, skip_missing, numbered=False
+    )
+    keys, by_name = queries[0]
     wanted, limit = checked_sizes(size, max_size, len(keys), options["size_bound"])
-    graph = source.reader()
-    found = run_query(graph, graph.numbers(keys), plan_for(options), wanted)
+    graph = source.reader(hints.excluded)
+    found = run_query(
+        graph, graph.numbers(keys), hints.pulls(graph, keys), plan_for(options), wanted
+    )
     return Request(graph, by_name, options, wanted, limit), found

@@ -14,6 +14,7 @@ from .jobs import Job, running, source_for_many
 from .options import checked_options, checked_sizes
 from .prepared import as_source
 from .query import plan_for
+from .seeds import Hints
 
 SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)
 LARGER = (0.9, 0.8, 0.7, 0.6, 0.45, 0.33, 0.2, 0.1, 0.03, 0.01)
@@ -156,7 +157,9 @@ def tune(
     keys = [source.resolve(truth).keys for truth in truths]
     queries = [Resolved(draw_seeds(t, n_seeds, rng), False) for t in keys for _ in range(draws)]
     wanted, trials = [_labels(source, truth) for truth in keys], []
-    with running(_job(limit, max(map(len, truths))), source, queries, n_jobs, progress) as answers:
+    with running(
+        _job(limit, max(map(len, truths))), Hints(), source, queries, n_jobs, progress
+    ) as answers:
         for number, (ranked, cuts) in enumerate(answers):
             truth = wanted[number // draws]
             hits = np.fromiter(map(truth.__contains__, ranked), bool).cumsum(dtype=np.int64)

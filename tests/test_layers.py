@@ -14,6 +14,7 @@ import losp_graphs
 PACKAGE = Path(losp_graphs.__file__).parent
 # Each may import only those before it.
 LAYERS = [
+    "__version__",
     "checks",
     "runtime",
     "core.arrays",
@@ -25,11 +26,13 @@ LAYERS = [
     "adapters",
     "files",
     "prepared",
+    "seeds",
     "query",
     "jobs",
     "request",
     "plotting",
     "expansion",
+    "describing",
     "verification",
     "api",
     "batch",

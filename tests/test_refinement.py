@@ -73,9 +73,9 @@ def test_blocks_of_very_different_sizes_in_one_graph():
 def test_a_region_is_walked_again_only_once_it_is_much_wider(monkeypatch):
     sizes, walk_on = [], survey.walk_on
 
-    def counting(earlier, region, seed_count):
+    def counting(earlier, region, pulls):
         sizes.append(len(region.nodes))
-        return walk_on(earlier, region, seed_count)
+        return walk_on(earlier, region, pulls)
 
     monkeypatch.setattr(survey, "walk_on", counting)
     losp_community(zoo.blocks(1000, 8, 30, 4), [1, 2, 3], size=900)

@@ -37,7 +37,7 @@ def spectral_weights(G, nodes):
 def our_walk(G, seeds, walk, alpha, inverse, steps, dimension=1):
     options = checked_options({"walk": walk, "alpha": alpha, "inverse": inverse})
     sample = oracles.whole_sample(G, seeds)
-    return krylov_basis(sample, len(seeds), walk_of(options), steps, dimension)
+    return krylov_basis(sample, np.ones(len(seeds)), walk_of(options), steps, dimension)
 
 
 @given(connected, st.data())
@@ -122,7 +122,7 @@ def test_lovasz_simonovits_curve_is_concave_and_never_rises(case):
     sample = oracles.whole_sample(*case)
     degrees, grid = sample.degrees, np.linspace(0, sample.degrees.sum(), 200)
     previous = np.inf
-    for p in krylov_basis(sample, len(case[1]), Walk(0.0, 1.0, 0.0, False), 0, 6):
+    for p in krylov_basis(sample, np.ones(len(case[1])), Walk(0.0, 1.0, 0.0, False), 0, 6):
         order = rank_by_score(p / degrees, sample.nodes)
         curve = np.interp(grid, np.r_[0, degrees[order].cumsum()], np.r_[0, p[order].cumsum()])
         assert np.diff(curve, 2).max() < 1e-8

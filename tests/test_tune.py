@@ -8,6 +8,7 @@ import zoo
 from losp_graphs import jobs, losp_communities, losp_community, prepare, tune, tuning
 from losp_graphs.evaluation import f1_score
 from losp_graphs.prepared import as_source
+from losp_graphs.seeds import Hints
 
 
 @pytest.mark.parametrize(("size", "between_teams"), [(10, 0.18), (40, 0.08)])
@@ -102,7 +103,7 @@ def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
     G, seed_sets = convert(zoo.nested_blocks()), [[0], [3, 5, 8], [50, 61]]
     source = as_source(G, "weight")
     queries = list(map(source.resolve, seed_sets))
-    with jobs.running(tuning._job(10_000, 20), source, queries, None, False) as answers:
+    with jobs.running(tuning._job(10_000, 20), Hints(), source, queries, None, False) as answers:
         for seeds, (ranked, cuts) in zip(seed_sets, answers, strict=True):
             made = cuts[cuts != jobs.NOT_CUT]
             assert made[-2] < 3 * 20 <= made[-1]

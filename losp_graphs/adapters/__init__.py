@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .frames import frame_snapshot, is_frame
 from .igraph import IgraphSource
 from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
@@ -16,17 +17,23 @@ from .source import Source
 __all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "is_igraph"]
 
 
-def adapt(G: Any, weight: Any) -> Source:
-    """Return the adapter for a graph of any host library."""
+def adapt(
+    G: Any, weight: Any, min_weight: float | None = None, source: Any = None, target: Any = None
+) -> Source:
+    """Return the adapter for a graph of any host library. `min_weight` is for its snapshot."""
+    if is_frame(G):
+        return frame_snapshot(G, weight, min_weight, source, target)
+    if source is not None or target is not None:
+        raise TypeError(f"source and target name a DataFrame's columns; G is a {type(G).__name__}")
     if isinstance(G, nx.Graph):
-        return NetworkXSource(G, weight)
+        return NetworkXSource(G, weight, min_weight)
     if is_igraph(G):
-        return IgraphSource(G, weight)
+        return IgraphSource(G, weight, min_weight)
     if isinstance(G, np.ndarray) or sparse.issparse(G):
-        return matrix_snapshot(G, weight)
+        return matrix_snapshot(G, weight, min_weight)
     raise TypeError(
         "G must be a NetworkX graph, an igraph.Graph, a SciPy sparse or NumPy matrix, "
-        f"or a PreparedGraph, not {type(G).__name__}"
+        f"a pandas DataFrame or a PreparedGraph, not {type(G).__name__}"
     )
 
 

@@ -1,7 +1,8 @@
 """What edges mean: weights are checked here, and edges become a `Csr` here."""
 
 import math
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ..checks import number, suggestion, warn
 from ..core.arrays import MAX_NODES, Csr, Floats
 
 Ends = NDArray[np.integer[Any]]
@@ -24,9 +26,12 @@ def _as_float(value: Any) -> float:
 
 
 def checked_weights(
-    values: Any, is_loop: NDArray[np.bool_], edge_at: Callable[[int], tuple[Any, Any]]
+    values: Any,
+    is_loop: NDArray[np.bool_],
+    edge_at: Callable[[int], tuple[Any, Any]],
+    min_weight: float | None = None,
 ) -> Floats:
-    """Return `values` as floats, or raise an error that names the first bad edge."""
+    """Return `values` as floats, or 0 if under `min_weight`. An error names the first bad edge."""
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         weights = values.astype(np.float64, copy=False)
     elif set(map(type, values)) <= {float, np.float64}:
@@ -37,6 +42,7 @@ def checked_weights(
             weights = np.array(values if numeric else [*map(_as_float, values)], float)
         except (OverflowError, ValueError):
             weights = np.array([*map(_as_float, values)], dtype=np.float64)
+    weights = without_light(weights, min_weight)
     bad = ~(((weights >= 0) & (weights < math.inf)) | is_loop)
     if bad.any():
         position = int(bad.argmax())
@@ -45,11 +51,39 @@ def checked_weights(
         fault = "is not a number"
         if isinstance(value, _NUMERIC) and value == value:
             fault = "is negative" if value < 0 else "is not finite"
-        raise ValueError(
-            f"the weight of edge {edge_at(position)!r} {fault}: {value!r}; weights must "
-            "be finite numbers of 0 or more, or pass weight=None to ignore them"
-        )
+        advice = "weights must be finite numbers of 0 or more, or pass weight=None to ignore them"
+        if fault == "is negative":
+            advice = (
+                "weights are similarities; min_weight=0, in prepare or read_graph, drops such edges"
+            )
+        raise ValueError(f"the weight of edge {edge_at(position)!r} {fault}: {value!r}; {advice}")
     return weights
+
+
+def without_light(weights: Floats, min_weight: float | None) -> Floats:
+    """Return `weights` with 0, which means no edge, for those under `min_weight`."""
+    return weights if min_weight is None else np.where(weights < min_weight, 0.0, weights)
+
+
+def checked_min_weight(min_weight: Any, weight: Any) -> float | None:
+    """Return the argument `min_weight`, given the argument `weight`."""
+    if min_weight is None:
+        return None
+    if weight is None:
+        raise ValueError("min_weight compares the weights, so they cannot be ignored")
+    return float(number(0, sys.float_info.max)("min_weight", min_weight))
+
+
+def no_weights() -> ValueError:
+    """Return the error for a `min_weight` that has nothing to compare."""
+    return ValueError("min_weight needs weights, but none were found; say which they are")
+
+
+def warn_of_no_attribute(name: Any, known: Iterable[Any]) -> None:
+    """Warn that no edge seems to have the attribute that was named as the weight."""
+    names = sorted(map(str, known))
+    others = f"the edges have {names}{suggestion(name, names)}" if names else "the edges have none"
+    warn(f"no edge attribute {name!r} was found, so every edge weighs 1; {others}")
 
 
 def build_csr(

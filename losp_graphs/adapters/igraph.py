@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Ints
-from .edges import build_csr, checked_weights
+from .edges import build_csr, checked_weights, no_weights, warn_of_no_attribute
 from .labels import Objects, Positions, Vertices, inverted, is_integer, label_order
 from .live import Edges, LiveSource
 from .snapshot import Snapshot
@@ -21,14 +21,17 @@ NAME_SCAN_LIMIT = 20_000
 class IgraphSource(LiveSource):
     """Keys are vertex indices. Ties follow the names where there are any."""
 
-    def __init__(self, graph: Any, weight: Any) -> None:
-        self._graph = graph
+    def __init__(self, graph: Any, weight: Any, min_weight: float | None = None) -> None:
+        self._graph, self._min_weight = graph, min_weight
         attributes = graph.vs.attribute_names()
         self._named = "name" in attributes
         # `Graph.from_networkx` keeps the labels in "_nx_name".
         self._tie_attribute = next((a for a in ("name", "_nx_name") if a in attributes), None)
         if isinstance(weight, str):
-            weight = weight if weight in graph.es.attribute_names() else None
+            known = graph.es.attribute_names()
+            if weight not in (*known, "weight"):
+                warn_of_no_attribute(weight, known)
+            weight = weight if weight in known else None
         elif weight is not None:
             if not isinstance(weight, Sized) or not hasattr(weight, "__getitem__"):
                 raise TypeError(
@@ -65,6 +68,9 @@ class IgraphSource(LiveSource):
 
     def has_names(self) -> bool:
         return self._named
+
+    def names(self, limit: int) -> list[Any]:
+        return list(self._graph.vs[:limit]["name"]) if self._named else []
 
     def why_absent(self, node: Any) -> str:
         if is_vertex(node):
@@ -125,7 +131,10 @@ class IgraphSource(LiveSource):
                 self._weights(None),
                 ends[:, 0] == ends[:, 1],
                 lambda at: self.edge(*ends[at].tolist()),
+                self._min_weight,
             )
+        elif self._min_weight is not None:
+            raise no_weights()
         indices = self.order(list(range(count)))
         positions = inverted(indices)
         csr = build_csr(count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True)

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -50,14 +50,14 @@ class LiveSource(Source):
         """Return an edge as a message should name it."""
         return tail, head
 
-    def reader(self) -> "LiveReader":
-        return LiveReader(self)
+    def reader(self, excluded: Sequence[Any] = ()) -> "LiveReader":
+        return LiveReader(self, excluded)
 
 
 class LiveReader:
     """The part of a live graph that one query has read. Nodes are numbered as they are met."""
 
-    def __init__(self, source: LiveSource) -> None:
+    def __init__(self, source: LiveSource, excluded: Sequence[Any]) -> None:
         self._source = source
         self._number: defaultdict[Any, int] = defaultdict(count().__next__)
         self._keys: list[Any] = []
@@ -67,6 +67,7 @@ class LiveReader:
         self._unit, self._smallest, self._largest = 1.0, np.inf, 0.0
         self._order = self._ranks = np.empty(0, np.int64)
         self._small_fetches = 0
+        self._barred = self._meet(list(excluded))
 
     def numbers(self, keys: list[Any]) -> Ints:
         order = self._source.order(keys)
@@ -88,7 +89,8 @@ class LiveReader:
             ahead = len(self._keys) if self._small_fetches >= CREEPING else 0
             self._append(*self._read(np.unique(missing), ahead))
         starts, ends = self._bounds
-        return Rows(*map(read_only, (starts, ends, self._indices, self._weights, self._ranks)))
+        arrays = starts, ends, self._indices, self._weights, self._ranks, self._barred
+        return Rows(*map(read_only, arrays))
 
     def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
         return self._source.labels([self._keys[at] for at in nodes.tolist()], by_name)

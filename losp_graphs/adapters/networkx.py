@@ -10,10 +10,12 @@ import numpy as np
 from networkx.classes.coreviews import FilterAtlas
 
 from ..core.arrays import Ints
-from .edges import build_csr, checked_weights
+from .edges import build_csr, checked_weights, no_weights, warn_of_no_attribute
 from .labels import Objects, compact_labels, label_order
 from .live import Edges, LiveSource
 from .snapshot import Snapshot
+
+SEARCHED_EDGES = 100_000  # For a weight attribute, so that a large graph is not read whole.
 
 
 class _Probe:
@@ -44,13 +46,14 @@ def _values(mappings: Iterable[Any]) -> Iterator[Any]:
 class NetworkXSource(LiveSource):
     """Reads the adjacency dicts directly: the public views cost several times more."""
 
-    def __init__(self, graph: nx.Graph, weight: Any) -> None:
+    def __init__(self, graph: nx.Graph, weight: Any, min_weight: float | None = None) -> None:
         if callable(weight) or isinstance(weight, list | dict | np.ndarray):
             raise TypeError(
                 "for a NetworkX graph, weight must name an edge attribute or be None, "
                 f"not a {type(weight).__name__}"
             )
-        self._graph, self._weight = graph, weight
+        self._graph, self._weight, self._min_weight = graph, weight, min_weight
+        self._may_be_misspelt = weight not in (None, "weight")
         self._sides = [graph._succ, graph._pred] if graph.is_directed() else [graph._adj]
 
     def _own(self, node: Any) -> Any:
@@ -74,6 +77,9 @@ class NetworkXSource(LiveSource):
             return sum(1 for _ in islice(self._graph, limit))
         return min(len(self._graph), limit)
 
+    def names(self, limit: int) -> list[Any]:
+        return list(islice(self._graph, limit))
+
     def all_keys(self) -> Iterator[Any]:
         yield from self._graph
 
@@ -90,9 +96,24 @@ class NetworkXSource(LiveSource):
         if self._graph.is_directed():
             lengths = list(map(add, lengths[::2], lengths[1::2]))
         name = self._weight
+        if self._may_be_misspelt and neighbours:
+            self._look_for_weight(holders)
         if name is None or not any(_values(holders)):
             return Edges(lengths, neighbours, None)
         return Edges(lengths, neighbours, [data.get(name, 1.0) for data in _values(holders)])
+
+    def _every_edge(self) -> Iterator[Any]:
+        edges = _values(self._sides[0].values())
+        return _values(edges) if self._graph.is_multigraph() else edges
+
+    def _look_for_weight(self, holders: list[Any]) -> None:
+        """Warn, once, unless the edges just read or some others have the weight attribute."""
+        self._may_be_misspelt, names = False, set()
+        for data in chain(_values(holders), islice(self._every_edge(), SEARCHED_EDGES)):
+            if self._weight in data:
+                return
+            names.update(data)
+        warn_of_no_attribute(self._weight, names)
 
     def order(self, keys: list[Any]) -> Ints | None:
         return label_order(keys)
@@ -101,6 +122,8 @@ class NetworkXSource(LiveSource):
         return [self._own(key) for key in keys]
 
     def snapshot(self) -> Snapshot:
+        if self._min_weight is not None and not any(self._weight in x for x in self._every_edge()):
+            raise no_weights()
         nodes = list(self._graph)
         order = label_order(nodes)
         if order is not None:
@@ -112,7 +135,10 @@ class NetworkXSource(LiveSource):
         weights = None
         if values is not None:
             weights = checked_weights(
-                values, tails == heads, lambda at: (nodes[tails[at]], nodes[heads[at]])
+                values,
+                tails == heads,
+                lambda at: (nodes[tails[at]], nodes[heads[at]]),
+                self._min_weight,
             )
         graph = build_csr(len(nodes), tails, heads, weights, mirror=False)
         return Snapshot(graph, Objects(nodes) if order is None else compact_labels(nodes))

@@ -1,5 +1,6 @@
 """`Snapshot`: a graph with every row at hand, whose nodes are numbered in label order."""
 
+from collections.abc import Sequence
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -25,7 +26,7 @@ class Snapshot(Source):
     def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:
         self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin
         indptr, indices, weights = self.csr
-        self.rows = Rows(indptr[:-1], indptr[1:], indices, weights, keys=indptr[:0])
+        self.rows = Rows(indptr[:-1], indptr[1:], indices, weights, indptr[:0], indptr[:0])
 
     def __len__(self) -> int:
         return len(self.rows.starts)
@@ -45,8 +46,12 @@ class Snapshot(Source):
     def snapshot(self) -> Self:
         return self
 
-    def reader(self) -> Self:
-        return self
+    def reader(self, excluded: Sequence[int] = ()) -> "Snapshot":
+        if not excluded:
+            return self
+        reader = Snapshot(self.csr, self.table)
+        reader.rows = self.rows._replace(barred=read_only(np.array(excluded, np.int64)))
+        return reader
 
     def find(self, node: Any) -> int | None:
         positions = self.table.find(node)
@@ -61,6 +66,10 @@ class Snapshot(Source):
 
     def has_names(self) -> bool:
         return isinstance(self.table, Vertices) and self.table.names is not None
+
+    def names(self, limit: int) -> list[Any]:
+        table = self.table.names if isinstance(self.table, Vertices) else self.table
+        return [] if table is None else table.take(np.arange(min(len(self), limit)))
 
     def why_absent(self, node: Any) -> str:
         numbered = isinstance(self.table, Positions | Vertices)

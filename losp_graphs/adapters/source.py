@@ -1,8 +1,9 @@
 """What the stages need from a graph, whichever library holds it."""
 
+import reprlib
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import networkx as nx
@@ -10,9 +11,12 @@ import numpy as np
 
 from ..core.arrays import Ints, Rows
 from .labels import is_integer
+from .spelling import near_label
 
 if TYPE_CHECKING:
     from .snapshot import Snapshot
+
+NAMED = 8  # Absent nodes that a message lists.
 
 
 class NoSuchNodeError(nx.NodeNotFound, ValueError, IndexError):  # type: ignore[misc]
@@ -49,8 +53,8 @@ class Source(ABC):
     """A graph that can be queried."""
 
     @abstractmethod
-    def reader(self) -> Reader:
-        """Return a reader for one query."""
+    def reader(self, excluded: Sequence[Any] = ()) -> Reader:
+        """Return a reader for one query, whose rows bar the nodes with the `excluded` keys."""
 
     @abstractmethod
     def snapshot(self) -> "Snapshot":
@@ -64,20 +68,21 @@ class Source(ABC):
     def node_count(self, limit: int) -> int:
         """Return the number of nodes, or `limit` if that is less."""
 
+    @abstractmethod
+    def names(self, limit: int) -> list[Any]:
+        """Return the labels, or else igraph's names, of up to `limit` nodes."""
+
     def has_names(self) -> bool:
         """Return whether strings are second names for numbered nodes."""
         return False
 
     def why_absent(self, node: Any) -> str:
         """Return a hint on a node that was not found."""
-        twin: Any = str(node) if is_integer(node) else None
-        if (isinstance(node, str) and node.strip().removeprefix("-").isdecimal()) or (
-            isinstance(node, float) and node.is_integer()
-        ):
-            twin = int(node)
-        if twin is not None and self.find(twin) is not None:
-            return f"; did you mean the {type(twin).__name__} {twin!r}?"
-        return ""
+        near = near_label(node, self.find, self.names)
+        if near is None:
+            return ""
+        is_alike = isinstance(near, str) and isinstance(node, str)
+        return f"; did you mean {'' if is_alike else f'the {type(near).__name__} '}{near!r}?"
 
     def lookup(self, node: Any) -> Any:
         """Return what `find` does, or None for a value that cannot be a node."""
@@ -87,27 +92,65 @@ class Source(ABC):
             return None
         return self.find(node)
 
-    def resolve(self, seeds: Any, role: str = "seed") -> Resolved:
-        """Resolve one node or an iterable of nodes."""
-        if type(seeds) is list:
-            given = seeds
-        elif isinstance(seeds, np.ndarray):
-            given = np.atleast_1d(seeds).tolist()
-        elif not is_collection(seeds) or self.lookup(seeds) is not None:
-            given = [seeds]
+    def listed(self, nodes: Any, role: str) -> list[Any]:
+        """Return one node, or an iterable of nodes, as a list. A mask is an error."""
+        if type(nodes) is list:
+            given = nodes
+        elif isinstance(nodes, np.ndarray):
+            given = np.atleast_1d(nodes).tolist()
+        elif not is_collection(nodes) or self.lookup(nodes) is not None:
+            return [nodes]
         else:
-            given = list(seeds)
-        if not given:
-            raise ValueError(f"no {role}s were given; at least one node is needed")
-        keys = dict.fromkeys(map(self.lookup, given))
+            given = list(nodes)
+        if given and all(map(_is_boolean, given)) and not self._has_booleans():
+            raise ValueError(
+                f"the {role}s are booleans, not nodes; convert a mask with numpy.flatnonzero(mask) "
+                "for positions, or with [node for node, is_in in zip(G, mask) if is_in]"
+            )
+        return given
+
+    def _has_booleans(self) -> bool:
+        keys = [key for key in map(self.lookup, (False, True)) if key is not None]
+        graph = self.reader()
+        return bool(keys) and any(map(_is_boolean, graph.labels(graph.numbers(keys), False)))
+
+    def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
+        """Resolve those of the `given` nodes that are in the graph, and list the others."""
+        keys, absent = dict.fromkeys(map(self.lookup, given)), []
         if None in keys:
-            absent = next(node for node in given if self.lookup(node) is None)
-            message = f"{role} {absent!r} is not in the graph{self.why_absent(absent)}"
-            if isinstance(seeds, tuple):
-                message += f" (nor is {seeds!r} itself a node)"
-            raise NoSuchNodeError(message)
+            del keys[None]
+            absent = [node for node in given if self.lookup(node) is None]
+            given = [node for node in given if self.lookup(node) is not None]
         by_name = self.has_names() and all(isinstance(node, str) for node in given)
-        return Resolved(list(keys), by_name)
+        return Resolved(list(keys), by_name), absent
+
+    def resolve(self, nodes: Any, role: str = "seed") -> Resolved:
+        """Resolve one node or an iterable of nodes, which must all be in the graph."""
+        found, absent = self.resolve_some(self.listed(nodes, role))
+        if absent:
+            raise self.absence(absent, nodes, role, "")
+        if not found.keys:
+            raise ValueError(f"no {role}s were given; at least one node is needed")
+        return found
+
+    def absence(self, absent: list[Any], given: Any, role: str, advice: str) -> NoSuchNodeError:
+        """Return the error for the `absent` nodes among those `given`."""
+        absent = list({repr(node): node for node in absent}.values())
+        if len(absent) == 1:
+            message = f"{role} {absent[0]!r} is not in the graph{self.why_absent(absent[0])}"
+        else:
+            near = [(node, near_label(node, self.find, self.names)) for node in absent[:NAMED]]
+            named = [f"{a!r}" if b is None else f"{a!r} (did you mean {b!r}?)" for a, b in near]
+            more = f" and {len(absent) - NAMED} more" if len(absent) > NAMED else ""
+            message = f"{len(absent)} {role}s are not in the graph: {', '.join(named)}{more}"
+            message += self.why_absent(absent[0]) if near[0][1] is None else ""
+        if isinstance(given, tuple):
+            message += f" (nor is {reprlib.repr(given)} itself a node)"
+        return NoSuchNodeError(message + advice)
+
+
+def _is_boolean(value: Any) -> bool:
+    return isinstance(value, bool | np.bool_)
 
 
 def is_collection(value: Any) -> bool:

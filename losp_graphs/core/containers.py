@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..runtime.compiling import jitable, kernel
 from .arrays import Floats, Integer, Ints
 
-ABSENT = -1
+ABSENT, BARRED = -1, -2  # In place of a position.
 
 
 class Table(NamedTuple):
@@ -101,16 +101,30 @@ def _keep_distinct(table: Table, nodes: Ints) -> int:
     return count
 
 
-@jitable
-def distinct(nodes: Ints, node_count: int) -> Ints:
-    """Return the first of each of `nodes`, which this overwrites."""
-    return nodes[: _keep_distinct(new_table(2 * len(nodes), node_count), nodes)]
+@kernel
+def _bar(table: Table, barred: Ints) -> None:
+    for node in barred:
+        enter(table, node, BARRED)
 
 
 @jitable
-def position_table(nodes: Ints, spare: int, node_count: int) -> Table:
+def _table_without(barred: Ints, slots: int, node_count: int) -> Table:
+    table = new_table(slots + 2 * len(barred), node_count)
+    if len(barred):
+        _bar(table, barred)
+    return table
+
+
+@jitable
+def distinct(nodes: Ints, barred: Ints, node_count: int) -> Ints:
+    """Return the first of each of `nodes` that is not `barred`. This overwrites `nodes`."""
+    return nodes[: _keep_distinct(_table_without(barred, 2 * len(nodes), node_count), nodes)]
+
+
+@jitable
+def position_table(nodes: Ints, barred: Ints, spare: int, node_count: int) -> Table:
     """Return a table of distinct `nodes`, sparse for quick look-ups, with room for `spare`."""
-    table = new_table(8 * len(nodes) + 2 * spare, node_count)
+    table = _table_without(barred, 8 * len(nodes) + 2 * spare, node_count)
     _keep_distinct(table, nodes)
     return table
 

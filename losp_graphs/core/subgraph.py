@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ..runtime.compiling import jitable, kernel
 from .arrays import Ints, Rows, Subgraph
-from .containers import ABSENT, Table, distinct, find_slot, position_table
+from .containers import BARRED, Table, distinct, find_slot, position_table
 
 
 @jitable
@@ -36,10 +36,10 @@ def _list_neighbours(rows: Rows, nodes: Ints, sources: Ints, found: Ints) -> Non
 
 @jitable
 def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
-    """Return `nodes`, then the neighbours of `sources`, without repeats."""
+    """Return `nodes`, then the neighbours of `sources`, without repeats or barred nodes."""
     found = np.empty(len(nodes) + edge_count(rows, sources), np.int64)
     _list_neighbours(rows, nodes, sources, found)
-    return distinct(found, len(rows.starts))
+    return distinct(found, rows.barred, len(rows.starts))
 
 
 @kernel
@@ -47,13 +47,13 @@ def _link(rows: Rows, table: Table, sample: Subgraph) -> None:
     """Fill in the arrays of `sample`, as if every edge weighed 1."""
     sample.indptr[0] = end = 0
     for row, node in enumerate(sample.nodes):
-        begin, first, last = end, rows.starts[node], rows.ends[node]
+        begin, first, last, barred = end, rows.starts[node], rows.ends[node], 0
         for neighbour in rows.indices[first:last]:
             # Writing always, and advancing only on a hit, avoids a branch.
             position = table.positions[find_slot(table, neighbour)]
             sample.indices[end] = position & 0x7FFFFFFF
-            end += position != ABSENT
-        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first
+            end, barred = end + (position >= 0), barred + (position == BARRED)
+        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first - barred
         sample.inner_degrees[row], sample.degrees[row] = end - begin, last - first
 
 
@@ -67,7 +67,7 @@ def _weigh(rows: Rows, table: Table, power: float, sample: Subgraph) -> float:
             weight = rows.weights[edge]
             if power != 1:
                 weight = np.sqrt(weight) if power == 0.5 else weight**power
-            is_inside = table.positions[find_slot(table, rows.indices[edge])] != ABSENT
+            is_inside = table.positions[find_slot(table, rows.indices[edge])] >= 0
             sample.weights[end] = weight
             end, inside, degree = end + is_inside, inside + weight * is_inside, degree + weight
         sample.inner_degrees[row], sample.degrees[row] = inside, degree
@@ -86,7 +86,8 @@ def induce(rows: Rows, nodes: Ints, power: float = 1.0) -> Subgraph:
     indptr, indices = np.empty(size + 1, np.uint32), np.empty(most, np.uint32)
     weights = np.empty(most if len(rows.weights) else 0, np.float64)
     inner, degrees = np.empty(size, np.float64), np.empty(size, np.float64)
-    counts, table = np.empty(size, np.int64), position_table(nodes, 0, len(rows.starts))
+    counts = np.empty(size, np.int64)
+    table = position_table(nodes, rows.barred, 0, len(rows.starts))
     blank = Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, counts, 1.0)
     _link(rows, table, blank)
     unit, end = _weigh(rows, table, power, blank) if len(weights) else 1.0, indptr[size]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters import Snapshot
-from ..adapters.edges import build_csr
+from ..adapters.edges import build_csr, no_weights
 from ..adapters.labels import compact_labels, inverted, label_order
 from ..checks import flag, one_of
 from ..core.arrays import Ints
@@ -108,11 +108,11 @@ def _without_blanks(rows: list[Row], numbers: Any, layout: Layout) -> tuple[list
     return [rows[at] for at in kept], [numbers[at] for at in kept]
 
 
-def _edges(text: str, layout: Layout, delimiter: str, decimal: str | None) -> Edges:
+def _edges(text: str, layout: Layout, delimiter: str, weights: WeightReader) -> Edges:
     """Return the distinct labels, the edges' ends as positions in them, and weights."""
     position: defaultdict[str, int] = defaultdict(count().__next__)
     position[""]  # Comes first, so that a missing label shows as position 0.
-    ends_of, weights = itemgetter(layout.source, layout.target), WeightReader(decimal)
+    ends_of = itemgetter(layout.source, layout.target)
 
     def positions(rows: list[Row]) -> Ints:
         labels = map(str.strip, chain.from_iterable(map(ends_of, rows)))
@@ -136,6 +136,7 @@ def read_edge_list(
     source: Any,
     target: Any,
     weight: Any,
+    min_weight: float | None,
     header: bool | None,
     delimiter: str | None,
     decimal: str | None,
@@ -157,13 +158,17 @@ def read_edge_list(
         # Where labels may hold spaces, "Room # 5" is one: a comment must follow a number.
         text = (_END_COMMENT if delimiter == " " else _COMMENT_AFTER_NUMBER).sub(r"\1", text)
     layout = find_layout(_first_lines(text), delimiter, source, target, weight, header)
+    if min_weight is not None and layout.weight is None:
+        raise no_weights()
     if "#" in text or "%" in text:
         text = _COMMENT_LINE.sub("\n", "\n" + text)[1:]
     if layout.header is not None:  # It comes again where files were joined.
         text = (text + "\n").replace(f"\n{layout.header}\n", "\n\n")
 
-    tidy = None if decimal == "," else tidy_edges(text, layout, delimiter)
-    texts, ends, weights = tidy or _edges(text, layout, delimiter, decimal)
+    tidy = None if decimal == "," else tidy_edges(text, layout, delimiter, min_weight)
+    texts, ends, weights = tidy or _edges(
+        text, layout, delimiter, WeightReader(decimal, min_weight)
+    )
     if not texts:
         raise ValueError("the file has no edges")
     labels = typed_labels(texts)

@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
-from ..adapters.labels import is_integer
-from ..checks import suggestion
+from ..adapters.columns import (
+    find_column,
+    find_ends,
+    named_ends,
+    paired_ends,
+    plain_name,
+    weight_column,
+)
 from .text import PLAIN_INTEGER, is_comment
 from .weights import DIGIT_GAP
 
 TITLE_ROWS = 10  # The most rows that a title may take above the header.
-# Names, in lower case and without punctuation, the likeliest first.
-SOURCE_NAMES = re.compile(r"(source|src|from|start|origin|sender)(node|vertex)?(id|name|label)?")
-TARGET_NAMES = re.compile(
-    r"(target|dst|dest|destination|to|end|tgt|trg|receiver|recipient)(node|vertex)?(id|name|label)?"
-)
-WEIGHT_NAMES = ["(edge)?weight.*", "combinedscore", "score|value|strength|confidence|count|w"]
 NUMBER = re.compile(rf"[-+]?([0-9]([0-9.,]|{DIGIT_GAP.pattern})*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 Row = list[str]
 
@@ -84,48 +84,19 @@ def guess_delimiter(lines: list[str]) -> str:
     return " "
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).casefold()
-
-
-def _first_match(names: Row, pattern: str | re.Pattern[str]) -> int | None:
-    return next((at for at, name in enumerate(names) if re.fullmatch(pattern, _plain(name))), None)
-
-
-def weight_column(names: Row) -> int | None:
-    """Return the position of the name likeliest to mean a weight."""
-    found = (_first_match(names, pattern) for pattern in WEIGHT_NAMES)
-    return next((at for at in found if at is not None), None)
-
-
-def _named_ends(names: Row) -> tuple[int, int] | None:
-    source, target = _first_match(names, SOURCE_NAMES), _first_match(names, TARGET_NAMES)
-    return None if source is None or target is None else (source, target)
-
-
-def _paired_ends(names: Row) -> tuple[int, int, str] | None:
-    """Find a pair such as "protein1" and "protein2", and its stem."""
-    plain = list(map(_plain, names))
-    for at, name in enumerate(plain):
-        partner = name[:-1] + {"1": "2", "a": "b", "u": "v"}.get(name[-1:], "?")
-        if len(name) > 2 and partner in plain:
-            return at, plain.index(partner), name[:-1]
-    return None
-
-
 def _is_header(row: Row, below: list[Row]) -> bool:
     """Return whether `row` names columns, to judge by its words and the rows below."""
     if len(row) < 2 or any(NUMBER.fullmatch(field) for field in row[:2]):
         return False
     below = [fields for fields in below if fields != row and len(fields) > 1]
-    if _named_ends(row):
+    if named_ends(row):
         return True
     if 2 * sum(len(fields) <= len(row) for fields in below) < len(below):
         return False
     labels = {field for fields in below for field in fields[:2]}
     if not labels.isdisjoint(row[:2]):
         return False
-    if (pair := _paired_ends(row)) and not any(_plain(x).startswith(pair[2]) for x in labels):
+    if (pair := paired_ends(row)) and not any(plain_name(x).startswith(pair[2]) for x in labels):
         return True
     if len(row) > max(map(len, below), default=0):
         return False
@@ -144,7 +115,7 @@ def _header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int |
         return None
     top = rows[: TITLE_ROWS + 1]
     for at, row in enumerate(top):
-        if wanted and wanted <= set(map(_plain, row)):
+        if wanted and wanted <= set(map(plain_name, row)):
             return at
     found = [at for at, row in enumerate(top) if _is_header(row, rows[at + 1 :])]
     # Below the first row, it takes known names or a title above to make a header.
@@ -152,26 +123,11 @@ def _header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int |
         data_above = any(NUMBER.fullmatch(row[0]) and len(row) > 1 for row in rows[:at])
         titled = all(len(row) != len(rows[at]) for row in rows[:at])
         repeated = rows[at] in rows[:at]
-        if titled or (_named_ends(rows[at]) and not data_above and not repeated and at <= 2):
+        if titled or (named_ends(rows[at]) and not data_above and not repeated and at <= 2):
             return at
     if header:
         return next((at for at, row in enumerate(top) if len(row) > 1), 0)
     return None
-
-
-def _column(role: str, given: Any, names: Row | None, width: int) -> int:
-    if is_integer(given):
-        if not 0 <= given < width:
-            raise ValueError(f"there is no column {given} for {role}; they are 0 to {width - 1}")
-        return int(given)
-    if not isinstance(given, str):
-        raise TypeError(f"{role} must be a column's name or position, not {given!r}")
-    for matches in (lambda name: name == given, lambda name: _plain(name) == _plain(given)):
-        for at, name in enumerate(names or []):
-            if matches(name):
-                return at
-    known = f"the header has {names}{suggestion(given, names)}" if names else "there is no header"
-    raise ValueError(f"there is no column {given!r} for {role}; {known}")
 
 
 def _third_column(
@@ -201,21 +157,8 @@ def _third_column(
 def _commented_header(line: str, delimiter: str, width: int, wanted: set[str]) -> Row | None:
     """Return the names in the last comment above the data, where STRING and SNAP put them."""
     row = split(line.lstrip("#% \t"), delimiter)
-    known = _named_ends(row) or _paired_ends(row) or (wanted and wanted <= {*map(_plain, row)})
+    known = named_ends(row) or paired_ends(row) or (wanted and wanted <= {*map(plain_name, row)})
     return row if known and len(row) == width else None
-
-
-def _ends(names: Row | None, width: int, source: Any, target: Any) -> tuple[int, int]:
-    # R and pandas write an index column with no name.
-    unnamed = int(bool(names and not names[0] and width > 2))
-    guess = _named_ends(names or []) or _paired_ends(names or []) or (unnamed, unnamed + 1)
-    first = guess[0] if source is None else _column("source", source, names, width)
-    second = guess[1] if target is None else _column("target", target, names, width)
-    if names and target is None and _plain("".join(names[second : second + 1])) == "weight":
-        raise ValueError(f"the header {names} has a weight column where the target should be")
-    if first == second:
-        raise ValueError(f"the source and the target are both column {first}; give both")
-    return first, second
 
 
 def find_layout(
@@ -224,7 +167,7 @@ def find_layout(
     """Return the layout of a file that begins with `lines`."""
     fields = [[] if is_comment(line) else split(line, delimiter) for line in lines]
     places, rows = [at for at, row in enumerate(fields) if row], list(filter(None, fields))
-    wanted = {_plain(x) for x in (source, target, weight) if isinstance(x, str) and x != "auto"}
+    wanted = {plain_name(x) for x in (source, target, weight) if isinstance(x, str) and x != "auto"}
     at = _header_row(rows, header, wanted)
     names, header_line, first_line = None, None, 0
     if at is not None and rows:
@@ -236,12 +179,12 @@ def find_layout(
         names = _commented_header(comments[-1], delimiter, max(widths), wanted)
 
     width = max(2, len(names) if names else max(sorted(set(widths)), key=widths.count))
-    ends = _ends(names, width, source, target)
+    ends = find_ends(names, width, source, target)
     if weight == "auto" and names:
         weight = weight_column(["" if at in ends else name for at, name in enumerate(names)])
     elif weight == "auto":
         ends_given = source is not None and target is not None
         weight = None if 2 in ends else _third_column(rows, places, delimiter, ends_given)
     elif weight is not None:
-        weight = _column("weight", weight, names, max(width, *widths))
+        weight = find_column("weight", weight, names, max(width, *widths))
     return Layout(first_line, header_line, max(width, (weight or 0) + 1), *ends, weight)

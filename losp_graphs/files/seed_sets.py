@@ -1,50 +1,94 @@
 """Seeds as users type them."""
 
 import os
+import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Iterator
 from typing import Any
 
+from ..adapters import Snapshot
+from ..adapters.columns import plain_name
+from ..checks import blaming
 from .layout import split
 from .text import PLAIN_INTEGER, decoded, is_comment, read_bytes
+from .tsv import unguarded
+
+Path = str | os.PathLike[str]
+_HEADING = re.compile(r"(seed|node|vertex|gene|protein|user)?(id|name|label|symbol)?s?|x")
 
 
-def as_node(graph: Container[Any], text: str) -> Any:
+def as_node(graph: Snapshot, text: str) -> Any:
     """Return the node that `text` spells, be it a string or an int; or else `text`."""
     # Keyboards and files differ in how they compose an accented letter.
     spellings: list[Any] = [
         text,
         unicodedata.normalize("NFC", text),
         unicodedata.normalize("NFD", text),
+        unguarded(text),
     ]
     if PLAIN_INTEGER.fullmatch(text):
         spellings.append(int(text))
     return next((node for node in spellings if node in graph), text)
 
 
-def _seeds_on(line: str, graph: Container[Any]) -> list[Any]:
-    """Split `line` in the first way that gives nodes only."""
+def _lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[str, str]]:
+    """Yield each line that is neither blank nor a comment, after its place in the file."""
+    with blaming(os.fspath(path)):
+        text = decoded(read_bytes(path), encoding)
+    for number, line in enumerate(text.split("\n"), 1):
+        first = re.split(r"[\t;,]", line.strip())[0]
+        is_note = is_comment(line) or (number == 1 and re.match('"?sep=', line))
+        if line.strip(' \t,;"') and not (is_note and as_node(graph, first) not in graph):
+            yield f"{os.fspath(path)}: line {number}", line
+
+
+def _seeds_on(line: str, graph: Snapshot) -> list[Any]:
+    """Split `line` in the first way that gives nodes only, or else the most nodes."""
     ways = [[line.strip()], *(split(line, delimiter) for delimiter in "\t;, ")]
     options = [[as_node(graph, text) for text in way if text] for way in ways if any(way)]
-    for seeds in options:
-        if all(seed in graph for seed in seeds):
-            return seeds
-    nearest = max(options, key=lambda seeds: sum(seed in graph for seed in seeds))
-    raise ValueError(f"seed {next(s for s in nearest if s not in graph)!r} is not in the graph")
+    whole = (seeds for seeds in options if all(seed in graph for seed in seeds))
+    return next(whole, None) or max(options, key=lambda seeds: sum(s in graph for s in seeds))
 
 
 def read_seed_sets(
-    path: str | os.PathLike[str], graph: Container[Any], encoding: str | None
+    path: Path, graph: Snapshot, encoding: str | None, skip_missing: bool
 ) -> list[list[Any]]:
     """Return the seed sets of a file that has one on each line."""
-    seed_sets, place = [], os.fspath(path)
-    try:
-        for number, line in enumerate(decoded(read_bytes(path), encoding).split("\n"), 1):
-            place = f"{os.fspath(path)}: line {number}"
-            if line.strip(' \t,;"') and not is_comment(line):
-                seed_sets.append(_seeds_on(line, graph))
-    except ValueError as error:
-        raise ValueError(f"{place}: {error}") from None
+    seed_sets = []
+    for place, line in _lines(path, graph, encoding):
+        seed_sets.append(_seeds_on(line, graph))
+        if not (skip_missing and any(seed in graph for seed in seed_sets[-1])):
+            with blaming(place):
+                graph.resolve(seed_sets[-1])
     if not seed_sets:
         raise ValueError(f"{os.fspath(path)} has no seed sets")
     return seed_sets
+
+
+def _cells(line: str, graph: Snapshot) -> list[str]:
+    """Return the cells of a spreadsheet's row; a label may hold a separator without quotes."""
+    if as_node(graph, line.strip()) in graph:
+        return [line.strip()]
+    ways = [cells for delimiter in "\t;," if (cells := split(line, delimiter))]
+    fitting = (cells for cells in ways if as_node(graph, cells[0]) in graph)
+    return next(fitting, None) or min(ways, key=lambda row: len(row[0]), default=[line.strip()])
+
+
+def read_seeds(path: Path, graph: Snapshot, encoding: str | None) -> list[Any]:
+    """Return the seeds of a file that has one on each line, be they in the graph or not."""
+    rows = [(place, _cells(line, graph)) for place, line in _lines(path, graph, encoding)]
+    if rows and not rows[0][1][0]:  # A header above row numbers, as R and pandas write it.
+        lines = list(_lines(path, graph, encoding))
+        delimiter = lines[0][1].lstrip('"')[0]
+        rows = [(place, split(line, delimiter)[1:]) for place, line in lines[1:]]
+    elif rows and as_node(graph, rows[0][1][0]) not in graph:
+        rows = rows[1:] if _HEADING.fullmatch(plain_name(rows[0][1][0]) or "?") else rows
+    seeds = []
+    for place, cells in rows:
+        nodes = [as_node(graph, cell) for cell in cells]
+        if len(nodes) > 1 and all(node in graph for node in nodes):
+            raise ValueError(f"{place} has {len(nodes)} nodes; give one a line, or use --seed-sets")
+        seeds += [node for node in nodes[:1] if node != ""]
+    if not seeds:
+        raise ValueError(f"{os.fspath(path)} has no seeds")
+    return seeds

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import ParseError
 import networkx as nx
 
 from ..adapters import Snapshot, adapt
-from .layout import weight_column
+from ..adapters.columns import weight_column
 from .text import typed_labels
 
 _PARSE_ERRORS = (nx.NetworkXError, ParseError, LookupError, TypeError, AttributeError, ValueError)
@@ -21,7 +21,7 @@ def _distinct_values(G: Any, attribute: str) -> list[str] | None:
     return texts if None not in values and len(set(texts)) == len(texts) else None
 
 
-def _snapshot(G: Any, names: list[str] | None, weight: Any) -> Snapshot:
+def _snapshot(G: Any, names: list[str] | None, weight: Any, min_weight: float | None) -> Snapshot:
     labels = typed_labels(names or list(map(str, G)))
     G = nx.relabel_nodes(G, dict(zip(G, labels, strict=True)))
     defaults = G.graph.get("edge_default", {})
@@ -34,20 +34,20 @@ def _snapshot(G: Any, names: list[str] | None, weight: Any) -> Snapshot:
     for *_, data in G.edges(data=True) if weight is not None else []:
         with suppress(ValueError, TypeError):  # The adapter names the edge at fault.
             data[weight] = float(data.get(weight, defaults.get(weight, 1)))
-    return adapt(G, weight).snapshot()
+    return adapt(G, weight, min_weight).snapshot()
 
 
-def read_graphml(content: str | bytes, weight: Any) -> Snapshot:
+def read_graphml(content: str | bytes, weight: Any, min_weight: float | None) -> Snapshot:
     """Read GraphML. Ids are the labels, unless they are igraph's n0, n1 ... beside names."""
     try:
         G = nx.parse_graphml(content.lstrip())
     except _PARSE_ERRORS as error:
         raise ValueError(f"not valid GraphML: {error}") from None
     numbered = all(node == f"n{position}" for position, node in enumerate(G))
-    return _snapshot(G, _distinct_values(G, "name") if numbered else None, weight)
+    return _snapshot(G, _distinct_values(G, "name") if numbered else None, weight, min_weight)
 
 
-def read_gml(text: str, weight: Any) -> Snapshot:
+def read_gml(text: str, weight: Any, min_weight: float | None) -> Snapshot:
     """Read GML. The labels are "label" or "name" where those are distinct, else the ids."""
     if not re.search(r"\bmultigraph\s+1", text):  # NetworkX would refuse a repeated edge.
         text = re.sub(r"(?m)^([ \t]*graph\s*\[)", r"\1 multigraph 1 ", text, count=1)
@@ -55,10 +55,12 @@ def read_gml(text: str, weight: Any) -> Snapshot:
         G = nx.parse_gml(text, label=None)
     except _PARSE_ERRORS as error:
         raise ValueError(f"not valid GML: {error}") from None
-    return _snapshot(G, _distinct_values(G, "label") or _distinct_values(G, "name"), weight)
+    return _snapshot(
+        G, _distinct_values(G, "label") or _distinct_values(G, "name"), weight, min_weight
+    )
 
 
-def read_matrix_market(text: str, weight: Any) -> Snapshot:
+def read_matrix_market(text: str, weight: Any, min_weight: float | None) -> Snapshot:
     """Read a Matrix Market file as an adjacency matrix."""
     from scipy.io import mmread
 
@@ -72,4 +74,4 @@ def read_matrix_market(text: str, weight: Any) -> Snapshot:
         matrix = mmread(io.BytesIO(text.strip().encode() + b"\n"), spmatrix=False)
     except (ValueError, OverflowError, RuntimeError) as error:
         raise ValueError(f"not valid Matrix Market: {error}") from None
-    return adapt(matrix, weight and "weight").snapshot()
+    return adapt(matrix, weight and "weight", min_weight).snapshot()

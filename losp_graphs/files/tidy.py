@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters.edges import Ends
+from ..adapters.edges import Ends, without_light
 from ..core.arrays import Floats, Indices
 from ..runtime.compiling import kernel
 from .layout import Layout
@@ -70,7 +70,7 @@ def _number_labels(words: Words, table: Indices, distinct: Words, ends: Ends) ->
     return count
 
 
-def tidy_edges(text: str, layout: Layout, delimiter: str) -> Edges | None:
+def tidy_edges(text: str, layout: Layout, delimiter: str, min_weight: float | None) -> Edges | None:
     """Return the distinct labels, the ends as positions in them, and the weights.
 
     Anything unusual gives None: the careful reader then copes, or names the line.
@@ -81,6 +81,7 @@ def tidy_edges(text: str, layout: Layout, delimiter: str) -> Edges | None:
         words, weights = _labels_and_weights(text, layout, delimiter)
     except (ValueError, TypeError):
         return None
+    weights = None if weights is None else without_light(weights, min_weight)
     if weights is not None and not ((weights >= 0) & (weights < np.inf)).all():
         return None
     # Sized for the worst case, but only the pages that get used take memory.

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..adapters.edges import without_light
 from ..core.arrays import Floats
 
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
@@ -16,8 +17,8 @@ _SWAP_MARKS = str.maketrans(",.", ".,")
 class WeightReader:
     """Converts a column, chunk by chunk. A file must keep to one decimal mark."""
 
-    def __init__(self, decimal: str | None) -> None:
-        self._decimal = decimal
+    def __init__(self, decimal: str | None, min_weight: float | None) -> None:
+        self._decimal, self._min_weight = decimal, min_weight
         self._parts = [np.empty(0)]
         # The first weight, and its line, with a point, a sure comma or a doubtful one.
         self._first: dict[str, tuple[str, int]] = {}
@@ -32,11 +33,15 @@ class WeightReader:
             values = np.fromiter(map(float, texts), np.float64, len(texts))
         except ValueError:
             values = np.fromiter(map(self._convert, texts, lines), np.float64, len(texts))
+        values = without_light(values, self._min_weight)
         bad = np.flatnonzero(~((values >= 0) & (values < math.inf)))
         if len(bad):
+            advice = "mend it, choose another column or ignore the weights"
+            if values[bad[0]] < 0:
+                advice = "min_weight=0, or --min-weight 0, drops such edges"
             raise ValueError(
                 f"line {lines[bad[0]]}: the weight {texts[bad[0]].strip()!r} is not a finite "
-                "number of 0 or more; mend it, choose another column or ignore the weights"
+                f"number of 0 or more; {advice}"
             )
         self._parts.append(values)
 

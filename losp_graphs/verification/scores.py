@@ -30,6 +30,8 @@ def _krylov_vectors(expansion: Expansion, adjacency: sparse.csr_array) -> Floats
     step = transition if options["inverse"] else transition.T
     restart = alpha if options["walk"] == "pagerank" else 0.0
     walk = [_is_seed(expansion)[: len(degrees)] / len(expansion.seeds)]
+    if expansion._pulls is not None:
+        walk[0][: len(expansion.seeds)] *= expansion._pulls
     for _ in range(options["steps"] + options["dimension"] - 1):
         walk.append((1 - restart) * (step @ walk[-1]) + restart * walk[0])
     return np.column_stack(walk[options["steps"] :])

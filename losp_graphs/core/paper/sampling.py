@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Csr, Floats, Ints, Rows, Subgraph, weight_at
-from ..containers import ABSENT, Table, descending, distinct, find_slot, joined, position_table
+from ..containers import Table, descending, distinct, find_slot, joined, position_table
 from ..subgraph import edge_count, induce, keys_of, with_neighbours
 from .walks import Walk, krylov_basis
 
@@ -30,12 +30,12 @@ def start_search(seeds: Ints, hops: int) -> Search:
 
 @kernel
 def _inward_ratios(rows: Rows, table: Table, frontier: Ints, ratios: Floats) -> None:
-    starts, ends, indices, weights, _ = rows
+    starts, ends, indices, weights = rows.starts, rows.ends, rows.indices, rows.weights
     for position, node in enumerate(frontier):
         inward = total = 0.0
         for edge in range(starts[node], ends[node]):
             weight = weight_at(weights, edge)
-            inward += weight * (table.positions[find_slot(table, indices[edge])] != ABSENT)
+            inward += weight * (table.positions[find_slot(table, indices[edge])] >= 0)
             total += weight
         ratios[position] = inward / total if total > 0 else 0.0
 
@@ -44,7 +44,7 @@ def _inward_ratios(rows: Rows, table: Table, frontier: Ints, ratios: Floats) -> 
 def _most_inward(rows: Rows, nodes: Ints, frontier: Ints, budget: int) -> Ints:
     """Keep the frontier nodes of highest inward ratio until they fill `budget`."""
     ratios = np.empty(len(frontier), np.float64)
-    _inward_ratios(rows, position_table(nodes, 0, len(rows.starts)), frontier, ratios)
+    _inward_ratios(rows, position_table(nodes, rows.barred, 0, len(rows.starts)), frontier, ratios)
     kept = descending(ratios, keys_of(rows, frontier), budget)
     count = 0
     while budget > 0 and count < len(kept):
@@ -70,9 +70,9 @@ def next_hop(rows: Rows, search: Search, min_nodes: int, budget: int) -> Search:
 
 
 @jitable
-def reached(search: Search, seeds: Ints, node_count: int) -> Ints:
+def reached(rows: Rows, search: Search, seeds: Ints) -> Ints:
     """Return the seeds, then the other nodes that the searches found."""
-    return distinct(joined([seeds, joined(search.found)]), node_count)
+    return distinct(joined([seeds, joined(search.found)]), rows.barred, len(rows.starts))
 
 
 @jitable
@@ -80,19 +80,22 @@ def bounded_sample(rows: Rows, nodes: Ints, seed_count: int, most: int, steps: i
     """Return the subgraph of `nodes`, cut to the `most` that a short walk favours."""
     sample = induce(rows, nodes, 1.0)
     if len(nodes) > most:
-        chances = krylov_basis(sample, seed_count, Walk(1.0, 0.0, 0.0, False), steps, 1)[0]
+        evenly = np.ones(seed_count, np.float64)
+        chances = krylov_basis(sample, evenly, Walk(1.0, 0.0, 0.0, False), steps, 1)[0]
         chances[:seed_count] = 2.0
         sample = induce(rows, nodes[descending(chances, sample.keys, max(most, seed_count))], 1.0)
     return sample
 
 
-def components_of(graph: Csr, seeds: Ints) -> Ints:
+def components_of(graph: Csr, barred: Ints, seeds: Ints) -> Ints:
     """Return the seeds, then every node that they can reach: no sampling at all."""
     from scipy.sparse.csgraph import connected_components
 
     size = len(graph.indptr) - 1
-    arrays = np.ones(len(graph.indices), np.int8), graph.indices.view(np.int32), graph.indptr
-    _, component = connected_components(sparse.csr_array(arrays, (size, size), copy=True))
+    arrays = ~np.isin(graph.indices, barred), graph.indices.view(np.int32), graph.indptr
+    ways = sparse.csr_array(arrays, (size, size), copy=True)
+    ways.eliminate_zeros()  # No way leads to a barred node, so each is a component of its own.
+    _, component = connected_components(ways, connection="strong")
     reachable = np.isin(component, component[seeds])
     reachable[seeds] = False
     return np.concatenate([seeds, np.flatnonzero(reachable)])

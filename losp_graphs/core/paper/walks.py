@@ -21,7 +21,7 @@ class Walk(NamedTuple):
 
 
 @kernel
-def _step(sample: Subgraph, seed_count: int, walk: Walk, before: Floats, after: Floats) -> None:
+def _step(sample: Subgraph, pulls: Floats, walk: Walk, before: Floats, after: Floats) -> None:
     """Write the next step to `after`, which starts at zero."""
     indptr, indices, weights = sample.indptr, sample.indices, sample.weights
     degrees = sample.inner_degrees
@@ -36,19 +36,22 @@ def _step(sample: Subgraph, seed_count: int, walk: Walk, before: Floats, after: 
     for node in range(len(after)):
         if walk.inverse and degrees[node]:
             after[node] /= (1.0 + walk.laziness) * degrees[node] + walk.loop
-        after[node] += walk.restart * ((node < seed_count) / seed_count - after[node])
+        start = pulls[node] / len(pulls) if node < len(pulls) else 0.0
+        after[node] += walk.restart * (start - after[node])
 
 
 @jitable
-def krylov_basis(
-    sample: Subgraph, seed_count: int, walk: Walk, steps: int, dimension: int
-) -> Floats:
-    """Return the rows ``p[steps] ... p[steps + dimension - 1]`` of the walk."""
+def krylov_basis(sample: Subgraph, pulls: Floats, walk: Walk, steps: int, dimension: int) -> Floats:
+    """Return the rows ``p[steps] ... p[steps + dimension - 1]`` of the walk.
+
+    It starts on the seeds, in proportion to their `pulls`, which have a mean of 1.
+    """
     basis = np.zeros((dimension, len(sample.nodes)), np.float64)
     current = basis[0] if steps == 0 else np.zeros(len(sample.nodes), np.float64)
-    current[:seed_count] = 1 / seed_count
+    for seed in range(len(pulls)):
+        current[seed] = pulls[seed] / len(pulls)
     for step in range(1, steps + dimension):
         following = basis[step - steps] if step >= steps else np.zeros(len(current), np.float64)
-        _step(sample, seed_count, walk, current, following)
+        _step(sample, pulls, walk, current, following)
         current = following
     return basis

@@ -40,22 +40,21 @@ class Guide(NamedTuple):
     seed_count: int
     log_scores: Floats  # For each node.
     log_degrees: Floats
-    votes: Floats  # For each edge of a seed: its weight, raised if it lies in triangles.
+    votes: Floats  # For each edge of a seed: its weight and pull, raised if it lies in triangles.
 
 
 @kernel
-def _seed_votes(sample: Subgraph, seed: int, boost: float, marks: Floats, votes: Floats) -> None:
+def _seed_votes(sample: Subgraph, seed: int, pulls: Floats, marks: Floats, votes: Floats) -> None:
     indptr, indices, weights = sample.indptr, sample.indices, sample.weights
-    degrees = sample.degrees
+    degrees, boost = sample.degrees, TRIANGLES / len(pulls)
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = weight_at(weights, edge)
     for edge in range(indptr[seed], indptr[seed + 1]):
         other, shared = indices[edge], 0.0
         for onward in range(indptr[other], indptr[other + 1]):
             shared += min(weight_at(weights, onward), marks[indices[onward]])
-        votes[edge] = weight_at(weights, edge) * (
-            1 + boost * shared / np.sqrt(degrees[seed] * degrees[other])
-        )
+        raised = 1 + boost * shared / np.sqrt(degrees[seed] * degrees[other])
+        votes[edge] = pulls[seed] * weight_at(weights, edge) * raised
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = 0.0
 
@@ -75,13 +74,13 @@ def _take_logs(sample: Subgraph, closeness: Floats, l1: Floats, power: float, gu
 
 @jitable
 def guide_for(
-    sample: Subgraph, seed_count: int, closeness: Floats, l1: Floats, power: float
+    sample: Subgraph, pulls: Floats, closeness: Floats, l1: Floats, power: float
 ) -> Guide:
     """Score each node by its `closeness`, times its share of the top `l1` score to a `power`."""
-    rows = np.zeros((3, len(sample.nodes)), np.float64)
+    seed_count, rows = len(pulls), np.zeros((3, len(sample.nodes)), np.float64)
     votes = np.empty(np.int64(sample.indptr[seed_count]), np.float64)
     for seed in range(seed_count):
-        _seed_votes(sample, seed, TRIANGLES / seed_count, rows[0], votes)
+        _seed_votes(sample, seed, pulls, rows[0], votes)
     guide = Guide(seed_count, rows[1], rows[2], votes)
     _take_logs(sample, closeness, l1, power, guide)
     return guide

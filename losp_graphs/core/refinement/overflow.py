@@ -14,10 +14,10 @@ WEIGHT_POWER = 0.7
 
 @jitable
 def doubled(
-    rows: Rows, nodes: Ints, sample: Subgraph, ranking: Ints, shares: Floats, seed_count: int
+    rows: Rows, nodes: Ints, sample: Subgraph, ranking: Ints, shares: Floats, pulls: Floats
 ) -> tuple[Subgraph, Ints]:
     """Return the sample of `nodes`, and `ranking` grown in it to twice its length."""
     if len(nodes) > len(sample.nodes):
         sample = induce(rows, nodes, WEIGHT_POWER)
-    guide = guide_for(sample, seed_count, np.ones(len(nodes)), shares, 1.0)
+    guide = guide_for(sample, pulls, np.ones(len(nodes)), shares, 1.0)
     return sample, grow(sample, guide, ranking, 2 * len(ranking), GROWTH)

@@ -44,7 +44,7 @@ def _step(region: Subgraph, scale: Floats, before: Floats, after: Floats) -> Non
 
 @kernel
 def _walk(
-    region: Subgraph, seed_count: int, scale: Floats, visits: Floats, steps: int, walks: Floats
+    region: Subgraph, pulls: Floats, scale: Floats, visits: Floats, steps: int, walks: Floats
 ) -> None:
     """Go on from `visits`. A new walk leaves the seeds at each step, which sums the steps."""
     for node in range(len(visits)):
@@ -52,28 +52,30 @@ def _walk(
             walks[0, node, group] = visits[node, group]
     for step in range(steps):
         # A walk of one step would tell only of single edges, as the votes do.
-        for seed in range(seed_count if step < steps - 1 else 0):
-            walks[step % 2, seed, seed % GROUPS] += 1.0
+        for seed in range(len(pulls) if step < steps - 1 else 0):
+            walks[step % 2, seed, seed % GROUPS] += pulls[seed]
         _step(region, scale, walks[step % 2], walks[1 - step % 2])
 
 
 @kernel
-def _combine(visits: Floats, groups: int, roots: Floats, closeness: Floats) -> None:
+def _combine(visits: Floats, pulls: Floats, roots: Floats, closeness: Floats) -> None:
     """Take the groups' power mean, by way of their eighth `roots`.
 
     It is nearly the geometric mean, but one stray seed cannot veto a node.
     """
-    for group in range(groups):
-        top = 0.0
+    all_pulls = 0.0
+    for group in range(min(len(pulls), GROUPS)):
+        top, pull = 0.0, pulls[group::GROUPS].mean()
+        all_pulls += pull
         for node in range(len(visits)):
             roots[group, node] = visits[node, group]
             top = max(top, visits[node, group])
         for node in range(len(visits)):
             roots[group, node] = np.sqrt(np.sqrt(np.sqrt(roots[group, node] / top)))
         for node in range(len(visits)):
-            closeness[node] += roots[group, node]
+            closeness[node] += pull * roots[group, node]
     for node in range(len(visits)):
-        closeness[node] = (closeness[node] / groups) ** 8 + UNREACHED
+        closeness[node] = (closeness[node] / all_pulls) ** 8 + UNREACHED
 
 
 @kernel
@@ -99,17 +101,17 @@ def not_yet_walked() -> Reach:
 
 
 @jitable
-def walk_on(earlier: Reach, region: Subgraph, seed_count: int) -> Reach:
+def walk_on(earlier: Reach, region: Subgraph, pulls: Floats) -> Reach:
     """Take the walks further in a wider `region`: more so if it is sparse, and mixes slowly."""
-    size = len(region.nodes)
+    size, seed_count = len(region.nodes), len(pulls)
     steps = STEPS_AT_DEGREE_ONE / np.sqrt(max(1.0, len(region.indices) / size))
     # With whole degrees too much leaks out at the region's edge; with inner ones, nothing.
     degrees = np.sqrt(region.degrees * region.inner_degrees)
     scale = 1 / (degrees + 1 + DRAG * degrees[:seed_count].sum() / seed_count)
     walks, last = np.zeros((2, size, GROUPS), np.float64), int(max(FEWEST_STEPS, steps))
-    _walk(region, seed_count, scale, earlier.visits, last, walks)
+    _walk(region, pulls, scale, earlier.visits, last, walks)
     visits = walks[last % 2]
     roots, closeness = np.zeros((GROUPS, size), np.float64), np.zeros(size, np.float64)
-    _combine(visits, min(seed_count, GROUPS), roots, closeness)
+    _combine(visits, pulls, roots, closeness)
     ranks = np.empty(min(seed_count, MOST_ARRIVALS), np.float64)
     return Reach(visits, closeness, _median_arrival(roots, seed_count, ranks))

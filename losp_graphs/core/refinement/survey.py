@@ -39,11 +39,11 @@ class Ranker(NamedTuple):
 
 
 class Survey(NamedTuple):
-    """All that the rounds so far have found."""
+    """All that the rounds so far have found. Numba takes no more than these 15 keywords."""
 
     ranker: Ranker
     scorer: Scorer
-    seed_count: int
+    pulls: Floats  # The seeds' weights, with a mean of 1.
     l1_scores: Floats  # For the nodes of LOSP's sample, with which the region begins.
     region: Subgraph
     reach: Reach
@@ -60,14 +60,14 @@ class Survey(NamedTuple):
 
 @jitable
 def begin(
-    sample: Subgraph, l1_scores: Floats, seed_count: int, ranker: Ranker, scorer: Scorer
+    sample: Subgraph, l1_scores: Floats, pulls: Floats, ranker: Ranker, scorer: Scorer
 ) -> Survey:
     """Return the survey before its first round."""
-    shares = l1_scores / l1_scores.max()
+    shares, seed_count = l1_scores / l1_scores.max(), len(pulls)
     return Survey(
         ranker=ranker,
         scorer=scorer,
-        seed_count=seed_count,
+        pulls=pulls,
         l1_scores=shares,
         region=sample,
         reach=not_yet_walked(),
@@ -151,7 +151,7 @@ def _longer_ranking(survey: Survey, region: Subgraph, guide: Guide) -> Ints:
     ranker, ranking = survey.ranker, survey.ranking
     length = len(ranking)
     while length == len(ranking) < survey.next_length:
-        length = min(survey.next_length, max(survey.seed_count + 12, 2 * length))
+        length = min(survey.next_length, max(len(survey.pulls) + 12, 2 * length))
         hub_penalty = ranker.hub_penalty * (length + 12) / (length + 80)
         growth = Growth(ranker.guidance, hub_penalty, ranker.seniority)
         ranking = grow(region, guide, ranking, length, growth)
@@ -170,15 +170,15 @@ def onward_inputs(sizes: Ints, features: Floats, evidence: Floats) -> Floats:
 @jitable
 def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
     """Run one round on the `nodes` that `next_widening` led to, in a graph of `node_count`."""
-    ranker, scorer, seed_count = survey.ranker, survey.scorer, survey.seed_count
-    region, reach, guide = survey.region, survey.reach, survey.guide
+    ranker, scorer, seed_count = survey.ranker, survey.scorer, len(survey.pulls)
+    pulls, region, reach, guide = survey.pulls, survey.region, survey.reach, survey.guide
     is_first, is_wider = len(survey.sizes) == 0, len(nodes) > len(region.nodes)
     if is_wider or (is_first and len(rows.weights) > 0):
         # Real weights have heavy tails, and a few heavy edges would pass for a community.
         region = induce(rows, nodes, 1 - ranker.damping)
     if is_wider or is_first:
-        reach = walk_on(reach, region, seed_count)
-        guide = guide_for(region, seed_count, reach.closeness, survey.l1_scores, ranker.l1_guidance)
+        reach = walk_on(reach, region, pulls)
+        guide = guide_for(region, pulls, reach.closeness, survey.l1_scores, ranker.l1_guidance)
     ranking = _longer_ranking(survey, region, guide)
     has_ended = len(ranking) < survey.next_length and _keep_open(region, ranking.copy()) == 0
 
@@ -200,7 +200,7 @@ def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
     return Survey(
         ranker=ranker,
         scorer=scorer,
-        seed_count=seed_count,
+        pulls=pulls,
         l1_scores=survey.l1_scores,
         region=region,
         reach=reach,

@@ -1,0 +1,77 @@
+"""Which columns of a table of edges are its ends and its weights, to judge by their names."""
+
+import re
+from typing import Any
+
+from ..checks import suggestion
+from .labels import is_integer
+
+# Names, in lower case and without punctuation, the likeliest first.
+SOURCE_NAMES = re.compile(r"(source|src|from|start|origin|sender)(node|vertex)?(id|name|label)?")
+TARGET_NAMES = re.compile(
+    r"(target|dst|dest|destination|to|end|tgt|trg|receiver|recipient)(node|vertex)?(id|name|label)?"
+)
+WEIGHT_NAMES = ["(edge)?weight.*", "combinedscore", "score|value|strength|confidence|count|w"]
+
+
+def plain_name(name: str) -> str:
+    """Return `name` in lower case, without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", name).casefold()
+
+
+def _first_match(names: list[str], pattern: str | re.Pattern[str]) -> int | None:
+    return next(
+        (at for at, name in enumerate(names) if re.fullmatch(pattern, plain_name(name))), None
+    )
+
+
+def weight_column(names: list[str]) -> int | None:
+    """Return the position of the name likeliest to mean a weight."""
+    found = (_first_match(names, pattern) for pattern in WEIGHT_NAMES)
+    return next((at for at in found if at is not None), None)
+
+
+def named_ends(names: list[str]) -> tuple[int, int] | None:
+    """Find a pair such as "source" and "target"."""
+    source, target = _first_match(names, SOURCE_NAMES), _first_match(names, TARGET_NAMES)
+    return None if source is None or target is None else (source, target)
+
+
+def paired_ends(names: list[str]) -> tuple[int, int, str] | None:
+    """Find a pair such as "protein1" and "protein2", and its stem."""
+    plain = list(map(plain_name, names))
+    for at, name in enumerate(plain):
+        partner = name[:-1] + {"1": "2", "a": "b", "u": "v"}.get(name[-1:], "?")
+        if len(name) > 2 and partner in plain:
+            return at, plain.index(partner), name[:-1]
+    return None
+
+
+def find_column(role: str, given: Any, names: list[str] | None, width: int) -> int:
+    """Return the position of the column that was `given`, by name or by position."""
+    if is_integer(given):
+        if not 0 <= given < width:
+            raise ValueError(f"there is no column {given} for {role}; they are 0 to {width - 1}")
+        return int(given)
+    if not isinstance(given, str):
+        raise TypeError(f"{role} must be a column's name or position, not {given!r}")
+    for matches in (lambda name: name == given, lambda name: plain_name(name) == plain_name(given)):
+        for at, name in enumerate(names or []):
+            if matches(name):
+                return at
+    known = f"the header has {names}{suggestion(given, names)}" if names else "there is no header"
+    raise ValueError(f"there is no column {given!r} for {role}; {known}")
+
+
+def find_ends(names: list[str] | None, width: int, source: Any, target: Any) -> tuple[int, int]:
+    """Return the positions of the source and the target: as given, or as named."""
+    # R and pandas write an index column with no name.
+    unnamed = int(bool(names and not names[0] and width > 2))
+    guess = named_ends(names or []) or paired_ends(names or []) or (unnamed, unnamed + 1)
+    first = guess[0] if source is None else find_column("source", source, names, width)
+    second = guess[1] if target is None else find_column("target", target, names, width)
+    if names and target is None and plain_name("".join(names[second : second + 1])) == "weight":
+        raise ValueError(f"the header {names} has a weight column where the target should be")
+    if first == second:
+        raise ValueError(f"the source and the target are both column {first}; give both")
+    return first, second

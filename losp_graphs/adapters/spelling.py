@@ -1,0 +1,46 @@
+"""The label that a mistyped one may stand for."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from .labels import is_integer
+
+SEARCHED = 50_000  # Labels, at most.
+LIKENESS = 0.75
+_WHOLE_NUMBER = re.compile(r"\s*-?[0-9]{1,999}\s*")
+
+
+def _folded(text: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text)).casefold()
+
+
+def _respellings(node: Any) -> list[Any]:
+    """Return the commonest other ways to write `node`, which need no search."""
+    if is_integer(node):
+        return [str(node)]
+    if isinstance(node, float):
+        return [int(node)] if node.is_integer() else []
+    if not isinstance(node, str):
+        return []
+    if _WHOLE_NUMBER.fullmatch(node):
+        return [int(node)]
+    text = node.strip()
+    forms = [unicodedata.normalize(form, text) for form in ("NFC", "NFD")]
+    return [*forms, text.upper(), text.lower(), text.title()]
+
+
+def near_label(node: Any, find: Callable[[Any], Any], labels: Callable[[int], list[Any]]) -> Any:
+    """Return the label that an absent `node` may stand for, or None."""
+    for twin in _respellings(node):
+        with suppress(ValueError):  # An ambiguous name is no help.
+            if find(twin) is not None:
+                return twin
+    if not isinstance(node, str) or _WHOLE_NUMBER.fullmatch(node) or not _folded(node):
+        return None
+    by_letters = {_folded(label): label for label in labels(SEARCHED) if isinstance(label, str)}
+    close = difflib.get_close_matches(_folded(node), by_letters, 1, LIKENESS)
+    return by_letters[close[0]] if close else None
