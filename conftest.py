@@ -13,4 +13,4 @@ settings.register_profile("quick", max_examples=60, derandomize=True, **common)
 settings.register_profile("thorough", max_examples=1500, derandomize=False, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
-collect_ignore = [] if find_spec("distributed") else ["losp_graphs/dask_plugin.py"]
+collect_ignore = [] if find_spec("distributed") else ["losp_graphs/runtime/dask_plugin.py"]

@@ -15,7 +15,7 @@ from fit_scorer import left_out_scorers
 from scoring import at_true_size, by_row, fitted_with, inspect, ours, score, with_linked_seeds
 from tables import print_table
 
-from losp_graphs import tune
+from losp_graphs import losp_expansion, tune
 from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.core.refinement.survey import Ranker
 from losp_graphs.evaluation import f1_score, overlapping_lfr
@@ -182,6 +182,31 @@ def tuning(cache: str) -> None:
     print_table(["", "default", "gain", "with `max_size`", "gain"], table)
 
 
+def _stray_rates(row: str) -> list[float]:
+    """Return how often a foreign seed is flagged, and a true one, beside it and without it."""
+    rng, rates = np.random.default_rng(1), []
+    graphs = datasets.row_datasets(row)
+    for data in graphs:
+        large = [members for members in data.communities if len(members) >= 5]
+        for at in rng.integers(len(large), size=350 // len(graphs)):
+            true = rng.choice(large[at], 5, replace=False).tolist()
+            foreign = int(rng.choice(np.setdiff1d(data.edges[:, 0], large[at])))
+            mixed, pure = (
+                losp_expansion(data.graph, seeds, solver="direct").stray_seeds
+                for seeds in ([foreign, *true[1:]], true)
+            )
+            rates.append([foreign in mixed, len(mixed - {foreign}) / 4, len(pure) / 5])
+    return np.mean(rates, axis=0).tolist()
+
+
+def stray_seeds(cache: str) -> None:
+    """Give five seeds, of which one is a random node from outside the community."""
+    real = ["amazon_reduced", "dblp", "email_eu", "ppi_mips", "cora", "digits_10nn"]
+    rows = by_row(_stray_rates, rows=[*datasets.LFR, *real])
+    header = ["flagged", "the foreign seed", "a true seed beside it", "one of five true seeds"]
+    print_table(header, ([row, *(f"{x:.1%}" for x in rates)] for row, rates in rows.items()))
+
+
 PARTS: dict[str, Callable[[str], None]] = {
     "fixed": fixed_queries,
     "size": true_size,
@@ -189,6 +214,7 @@ PARTS: dict[str, Callable[[str], None]] = {
     "other": other_graphs,
     "ablation": ranking_ablation,
     "tune": tuning,
+    "strays": stray_seeds,
 }
 
 if __name__ == "__main__":

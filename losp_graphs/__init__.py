@@ -3,6 +3,7 @@
 from . import baselines, evaluation
 from .api import losp_community, losp_expansion, prepare, read_graph
 from .batch import losp_communities
+from .cover import losp_communities_of, losp_cover
 from .expansion import Expansion
 from .interop import register, to_vertex_cover
 from .prepared import PreparedGraph
@@ -17,7 +18,9 @@ __all__ = [
     "baselines",
     "evaluation",
     "losp_communities",
+    "losp_communities_of",
     "losp_community",
+    "losp_cover",
     "losp_expansion",
     "prepare",
     "read_graph",

@@ -7,7 +7,7 @@ from .adapters.source import Resolved
 from .checks import blaming, integer
 from .jobs import Job, running, source_for_many
 from .options import Options, checked_options, checked_sizes
-from .query import plan_for
+from .query import Plan, plan_for
 from .request import source_for
 from .seeds import checked_seeds
 
@@ -16,6 +16,13 @@ def check_n_jobs(n_jobs: int | None) -> None:
     """Raise an error unless `n_jobs` is a number of workers that joblib takes."""
     if n_jobs is not None and integer(-(2**15))("n_jobs", n_jobs) == 0:
         raise ValueError("n_jobs must be a number of workers, or -1 for all cores, not 0")
+
+
+def plan_for_many(options: Options) -> Plan:
+    """Return the plan for checked `options`, with the closed form where that is exact."""
+    if options["solver"] is None and options["dimension"] <= 2:
+        options = options | {"solver": "direct"}
+    return plan_for(options)
 
 
 def _check_sizes(queries: list[Resolved], size: int | None, max_size: int | None) -> None:
@@ -88,8 +95,6 @@ def losp_communities(
         queries = [Resolved([*map(source.find, keys)], by_name) for keys, by_name in queries]
         hints = hints.in_snapshot(source)
 
-    if checked["solver"] is None and checked["dimension"] <= 2:
-        checked["solver"] = "direct"
-    job = Job(plan_for(checked), *checked_sizes(size, max_size, 1, checked["size_bound"]))
+    job = Job(plan_for_many(checked), *checked_sizes(size, max_size, 1, checked["size_bound"]))
     with running(job, hints, source, queries, n_jobs, progress) as answers:
         return [set(nodes) for nodes, _ in answers]

@@ -12,6 +12,7 @@ from . import __version__
 from .adapters import Snapshot
 from .api import losp_expansion, read_graph
 from .batch import losp_communities
+from .cover import losp_cover
 from .expansion import ranked_columns
 from .files.seed_sets import as_node, read_seed_sets, read_seeds
 from .files.tsv import shown, tsv_row
@@ -78,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     add("-s", "--seed", action="append", metavar="NODE", help="a known member; may be repeated")
     add("--seed-file", metavar="FILE", help="more known members, one a line")
     add("--seed-sets", metavar="FILE", help="a seed set a line; prints a community a line")
+    add("--cover", action="store_true", help="no seeds: print all the communities, one a line")
     add("--exclude", action="append", metavar="NODE", help="known not to belong; may be repeated")
     add("--skip-missing", action="store_true", help="go on without nodes that are not in FILE")
 
@@ -94,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, (placeholder, text) in QUERY_FLAGS.items():
         default = "" if DEFAULTS[name] is None else f" ({DEFAULTS[name]})"
         add(f"--{name}", metavar=placeholder, help=text + default, **_accepted(name))
-    add("--jobs", type=int, metavar="N", help="threads for --seed-sets (1)")
+    add("--jobs", type=int, metavar="N", help="threads for --seed-sets and --cover (1)")
 
     add = parser.add_argument_group(
         "reading FILE", "A COLUMN is a name, or counts from 0."
@@ -154,6 +156,11 @@ def _batch(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> li
     return [json.dumps([{"seeds": _in_order({*s} & c), "nodes": _in_order(c)} for s, c in pairs])]
 
 
+def _cover(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    found = map(_in_order, losp_cover(as_prepared(graph), n_jobs=args.get("jobs"), **options))
+    return [json.dumps([{"nodes": nodes} for nodes in found])] if "json" in args else _table(found)
+
+
 def _run(args: dict[str, Any]) -> list[str]:
     options = {name: args[name] for name in DEFAULTS if name in args}
     checked_options(options)  # Before a long read.
@@ -167,6 +174,8 @@ def _run(args: dict[str, Any]) -> list[str]:
         read.save(args["save"])
     graph = as_source(read, "weight").snapshot()
     options["exclude"] = [as_node(graph, text) for text in args.get("exclude", [])]
+    if "cover" in args:
+        return _cover(graph, args, options)
     if "seed_sets" in args:
         return _batch(graph, args, options)
     return _one_query(graph, args, options) if args.keys() & ONE_QUERY else []
@@ -175,8 +184,10 @@ def _run(args: dict[str, Any]) -> list[str]:
 def _misuse(args: dict[str, Any]) -> str | None:
     """Return what is wrong with this mix of flags, if anything."""
     is_single = bool(args.keys() & ONE_QUERY)
-    if not is_single and not args.keys() & {"seed_sets", "save"}:
-        return "give --seed, --seed-file, --seed-sets or --save"
+    if not is_single and not args.keys() & {"seed_sets", "cover", "save"}:
+        return "give --seed, --seed-file, --seed-sets, --cover or --save"
+    if "cover" in args and args.keys() & {*ONE_QUERY, "seed_sets", "size"}:
+        return "--cover chooses its own seeds and sizes"
     if is_single and "seed_sets" in args:
         return "--seed-sets is not allowed with --seed or --seed-file"
     for flag in sorted(args.keys() & {"plot", "table"}) if not is_single else []:

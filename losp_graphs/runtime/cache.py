@@ -25,6 +25,7 @@ SOURCES = (
     "runtime/compiling.py",
     "baselines/diffusions.py",
     "files/tidy.py",
+    "overlap/pairs.py",
 )
 
 

@@ -1,0 +1,139 @@
+"""Overlapping communities: of the whole graph, and of one node."""
+
+import argparse
+import contextlib
+import io
+import random
+import time
+import tracemalloc
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from functools import partial
+
+import datasets
+import igraph as ig
+import networkx as nx
+import numpy as np
+import peers
+from datasets import BROAD, LFR, TIGHT, Dataset
+from scipy import sparse
+from scoring import by_row
+from tables import print_table
+
+from losp_graphs import losp_communities, losp_communities_of, losp_community, losp_cover, prepare
+
+Cover = Sequence[Collection[int]]
+SLPA_EDGES = 50_000  # It takes minutes on more.
+NODES = 200  # Of each kind, in a graph.
+
+
+def two_way_f1(found: Cover, truth: Cover) -> float:
+    """Match each set with its best on the other side, and average the two sides' mean F1."""
+    nodes = [node for members in (*found, *truth) for node in members]
+    sizes = np.array(list(map(len, (*found, *truth))))
+    sets = sparse.csr_array((np.ones(len(nodes)), nodes, np.append(0, sizes.cumsum())))
+    f1 = (sets[: len(found)] @ sets[len(found) :].T).tocoo()
+    f1.data *= 2 / (sizes[f1.row] + sizes[len(found) + f1.col])
+    return float(np.mean([f1.max(axis).toarray().mean() for axis in (0, 1)]))
+
+
+def _slpa(G: nx.Graph) -> Cover:
+    with contextlib.redirect_stdout(io.StringIO()):  # It lists the extras that it lacks.
+        from cdlib.algorithms import slpa
+    return slpa(G).communities
+
+
+def _covers(data: Dataset) -> np.ndarray:
+    """Return the F1 and the seconds of each method, given the graph in its own container."""
+    g, weights = ig.Graph(data.edges.tolist()), data.weights
+    methods = [
+        partial(losp_cover, data.graph),
+        partial(g.community_infomap, weights),
+        partial(peers.PARTITIONS["Infomap"], g, weights),
+        partial(peers.PARTITIONS["Leiden"], g, weights),
+    ]
+    if len(data.edges) <= SLPA_EDGES:
+        methods.append(partial(_slpa, nx.Graph(data.edges.tolist())))
+    results = np.full((2, 5), np.nan)
+    for at, method in enumerate(methods):
+        random.seed(0)
+        np.random.seed(0)  # noqa: NPY002, as SLPA draws from the global generator.
+        start = time.process_time()
+        found = list(method())
+        results[1, at] = time.process_time() - start
+        results[0, at] = two_way_f1(found, data.communities)
+    return results
+
+
+def _compile() -> None:
+    G = prepare(nx.ring_of_cliques(400, 5))
+    losp_communities(G, G)
+    losp_cover(G)
+
+
+def _row_covers(row: str) -> np.ndarray:
+    _compile()
+    f1, seconds = np.mean(list(map(_covers, datasets.row_datasets(row))), axis=0)
+    return np.array([*f1[[0, 1, 3, 4]], *(seconds[0] / seconds[1:3])])
+
+
+def whole_graphs() -> None:
+    """Compare `losp_cover` with Infomap, Leiden and SLPA."""
+    rows = by_row(_row_covers)
+    real = [row for row in TIGHT if row not in LFR]
+    for name, group in {"LFR": LFR, "real, tight": real, "broad": BROAD}.items():
+        values = np.array([rows[row] for row in group])
+        rows[f"**{name}**"] = [*values[:, :4].mean(axis=0), *np.exp(np.log(values[:, 4:]).mean(0))]
+    header = ["", "`losp_cover`", "Infomap", "Leiden", "SLPA", "time", "time, one trial"]
+    cells = (
+        [row, *("" if np.isnan(f1) else f1 for f1 in v[:4]), *(f"{x:.1f}×" for x in v[4:])]  # noqa: RUF001
+        for row, v in rows.items()
+    )
+    print_table(header, cells)
+
+
+def growth() -> None:
+    """Measure `losp_cover` on dblp, and on the subgraphs of its first nodes."""
+    _compile()
+    edges, table = datasets.load("dblp").edges, []
+    for share in (0.1, 0.3, 1):
+        part = Dataset("dblp", edges[edges.max(axis=1) <= share * edges.max()], [], [])
+        graph, start = part.graph, time.process_time()
+        losp_cover(graph)
+        seconds = time.process_time() - start
+        tracemalloc.start()
+        losp_cover(graph)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        table.append([f"{len(part.edges):,}", seconds, peak / len(part.edges)])
+    print_table(["edges", "seconds", "peak bytes an edge"], table, 0)
+
+
+def _node_scores(name: str) -> list[float]:
+    data, homes, scores = datasets.load(name), defaultdict(list), []
+    for members in data.communities:
+        for node in members:
+            homes[node].append(members)
+    for count in (2, 1):
+        nodes = [node for node in sorted(homes) if len(homes[node]) == count]
+        drawn = np.random.default_rng(1).permutation(nodes)[:NODES].tolist()
+        for method in (losp_communities_of, lambda G, v: [losp_community(G, v, solver="direct")]):
+            scores.append(np.mean([two_way_f1(method(data.graph, v), homes[v]) for v in drawn]))
+    return scores
+
+
+def single_nodes() -> None:
+    """Compare `losp_communities_of` with one call of `losp_community`."""
+    generated = [f"{row}_2" for row in LFR]
+    rows = by_row(_node_scores, rows=[*generated, "dblp", "facebook_circles", "ppi_mips"])
+    rows["**LFR**"] = np.mean([rows[name] for name in generated], axis=0)
+    header = ["", "in two communities", "one call", "in one community", "one call"]
+    print_table(header, ([name, *scores] for name, scores in rows.items()))
+
+
+PARTS = {"cover": whole_graphs, "growth": growth, "node": single_nodes}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    PARTS[parser.parse_args().part]()

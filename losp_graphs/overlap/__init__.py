@@ -1,0 +1,1 @@
+"""From many queries to overlapping communities: those of one node, or of the whole graph."""

@@ -1,0 +1,66 @@
+"""The communities of one node: one for each distinct group of its neighbours.
+
+The node itself is barred from every query, as walks would pass through it from one of its
+communities to the next.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..adapters.source import Reader
+from ..core.arrays import MAX_NODES, Floats, Ints
+from ..core.containers import descending, rounded
+from ..core.subgraph import induce
+from ..query import Plan, community, run_query
+from .distinct import distinct_communities
+
+FEWEST_LINKS = 2  # One link to a community may be chance.
+FAINT = 0.3  # Of the node's ties to its first community: less is no membership.
+
+
+def _answer(graph: Reader, seeds: Ints, plan: Plan) -> Ints:
+    return community(run_query(graph, seeds, np.ones(len(seeds)), plan, 0), 0, MAX_NODES)
+
+
+def _groups(graph: Reader, neighbours: Ints, plan: Plan) -> Iterator[tuple[Ints, int]]:
+    """Yield positions in `neighbours` that share a community, and that community's size."""
+    circle = induce(graph.fetch(neighbours), neighbours)
+    # Those that know nobody but the node can belong only with each other.
+    is_grouped = circle.edge_counts == 0
+    yield np.flatnonzero(is_grouped), max(1, int(is_grouped.sum()))
+    inwardness = circle.inner_degrees / np.sqrt(circle.degrees)
+    for at in descending(inwardness, circle.keys, len(neighbours)).tolist():
+        if not is_grouped[at]:
+            found = _answer(graph, neighbours[at : at + 1], plan)
+            group = np.flatnonzero(np.isin(neighbours, found))
+            is_grouped[group] = True
+            yield group, len(found)
+
+
+def _ties(graph: Reader, node: Ints) -> tuple[Ints, Floats]:
+    """Return the node's neighbours that are not barred, and its edges' relative weights."""
+    rows = graph.fetch(node)
+    row = slice(rows.starts[node[0]], rows.ends[node[0]])
+    neighbours = rows.indices[row].astype(np.int64)
+    weights = rows.weights[row] if len(rows.weights) else np.ones(len(neighbours))
+    is_allowed = ~np.isin(neighbours, rows.barred)
+    return neighbours[is_allowed], weights[is_allowed] / weights.max(initial=0)
+
+
+def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
+    """Return the other members of each community of one barred `node`, in ranked order."""
+    neighbours, ties = _ties(graph, node)
+    if len(neighbours) < FEWEST_LINKS:
+        return []
+    groups, sizes = zip(*_groups(graph, neighbours, plan), strict=True)
+    strengths = rounded(np.array([ties[group].sum() for group in groups]))
+    # A large community holds many of the neighbours by chance.
+    order = np.argsort(-rounded(strengths / np.array(sizes) ** 0.25), kind="stable")
+    communities, is_explained, least = [], np.zeros(len(neighbours), bool), 0.0
+    for at in order.tolist():
+        if strengths[at] >= least and np.count_nonzero(~is_explained[groups[at]]) >= FEWEST_LINKS:
+            communities.append(_answer(graph, neighbours[groups[at]], plan))
+            is_explained |= np.isin(neighbours, communities[-1])
+            least = least or FAINT * strengths[at]
+    return [communities[at] for at in distinct_communities(communities)]

@@ -1,0 +1,75 @@
+"""Letting each node join the communities that its links speak for, and leave the others."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+from scipy.special import betainc
+
+from ..core.arrays import Floats, Ints
+from ..core.containers import rounded
+from .distinct import MOST_HOMES, distinct_communities
+
+ROUNDS = 3
+SMALLEST = 3  # Nodes in a community.
+# How unlikely a node's links must be by chance, to join its best community, and any other.
+FIRST_HOME, FURTHER_HOME = 0.05, 0.001
+LOYALTY = 0.5  # A member stays with this share of the links that it has to any community.
+
+
+def _incidence(communities: Sequence[Ints], node_count: int) -> sparse.csr_array:
+    nodes, starts = np.concatenate(communities), np.cumsum([0, *map(len, communities)])
+    return sparse.csr_array((np.ones(len(nodes)), nodes, starts), (len(communities), node_count))
+
+
+def _highest_by_node(values: Floats, nodes: Ints) -> Floats:
+    """Return, for each value, the highest that its node has."""
+    highest = np.full(nodes.max(initial=0) + 1, -np.inf)
+    np.maximum.at(highest, nodes, values)
+    return highest[nodes]
+
+
+def _moved(links: sparse.csr_array, communities: Sequence[Ints], limit: int) -> list[Ints]:
+    """Return the communities after one round, each with its `limit` surest members."""
+    degrees, edge_counts = links.sum(axis=1), np.diff(links.indptr)
+    members = _incidence(communities, len(degrees))
+    voters = members @ sparse.diags_array(1.0 * (members.sum(axis=0) <= MOST_HOMES))
+    # Adding the members lists those too that have no link to a voter.
+    ties = (voters @ links).maximum(members * np.finfo(float).tiny).tocoo()
+    homes, nodes = ties.row, ties.col
+    is_member, degree = members[homes, nodes] > 0, degrees[nodes]
+
+    # By chance, each of a node's edges ends in a community with that one's share of the volume.
+    share = ((members @ degrees)[homes] - is_member * degree) / (degrees.sum() - degree)
+    hits = rounded(edge_counts[nodes] * np.minimum(1, ties.data / degree))
+    misses = np.maximum(0, edge_counts[nodes] - hits)
+    chance = rounded(betainc(hits, misses + 1, np.clip(share, 0, 1)))
+
+    stays = is_member & (hits >= LOYALTY * _highest_by_node(hits, nodes))
+    is_best = -chance == _highest_by_node(-chance, nodes)
+    joins = is_best & ((chance < FIRST_HOME) | (2 * hits > edge_counts[nodes]))
+    # No number of links is unlikely for a hub, but it may have more than the members have.
+    usual = np.bincount(homes, is_member * ties.data) / members.sum(axis=1)
+    is_central = rounded(ties.data) > rounded(usual[homes])
+    joins |= (hits > 1.5) & ((chance < FURTHER_HOME) | is_central)
+    kept = np.flatnonzero(stays | joins)
+    kept = kept[np.lexsort((nodes[kept], chance[kept], homes[kept]))]
+    starts = homes[kept].searchsorted(np.arange(len(communities) + 1))
+    return [nodes[kept[start:end][:limit]] for start, end in pairwise(starts)]
+
+
+def _worthwhile(communities: Sequence[Ints]) -> list[Ints]:
+    """Return them, the largest first, without the tiny ones and the fragments of others."""
+    large = [nodes for nodes in communities if len(nodes) >= SMALLEST]
+    large.sort(key=lambda nodes: (-len(nodes), nodes.min()))
+    return [large[at] for at in distinct_communities(large)]
+
+
+def settled(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
+    """Return the distinct communities that those `found` settle into, of at most `limit` nodes."""
+    communities = _worthwhile(found)
+    for _ in range(ROUNDS):
+        if communities:
+            communities = _worthwhile(_moved(links, communities, limit))
+    return communities
