@@ -7,7 +7,6 @@ import random
 import time
 import tracemalloc
 from collections import defaultdict
-from collections.abc import Collection, Sequence
 from functools import partial
 
 import datasets
@@ -16,25 +15,13 @@ import networkx as nx
 import numpy as np
 import peers
 from datasets import BROAD, LFR, TIGHT, Dataset
-from scipy import sparse
-from scoring import by_row
+from scoring import Cover, by_row, two_way_f1
 from tables import print_table
 
 from losp_graphs import losp_communities, losp_communities_of, losp_community, losp_cover, prepare
 
-Cover = Sequence[Collection[int]]
 SLPA_EDGES = 50_000  # It takes minutes on more.
 NODES = 200  # Of each kind, in a graph.
-
-
-def two_way_f1(found: Cover, truth: Cover) -> float:
-    """Match each set with its best on the other side, and average the two sides' mean F1."""
-    nodes = [node for members in (*found, *truth) for node in members]
-    sizes = np.array(list(map(len, (*found, *truth))))
-    sets = sparse.csr_array((np.ones(len(nodes)), nodes, np.append(0, sizes.cumsum())))
-    f1 = (sets[: len(found)] @ sets[len(found) :].T).tocoo()
-    f1.data *= 2 / (sizes[f1.row] + sizes[len(found) + f1.col])
-    return float(np.mean([f1.max(axis).toarray().mean() for axis in (0, 1)]))
 
 
 def _slpa(G: nx.Graph) -> Cover:

@@ -1,6 +1,6 @@
 """Running a method on a row's queries, and scoring its answers."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import datasets
 import joblib
 import numpy as np
 from datasets import Dataset
+from scipy import sparse
 
 from losp_graphs import losp_communities, losp_community, losp_expansion
 from losp_graphs.core.refinement.scorer import Scorer, fitted_scorer
@@ -17,6 +18,7 @@ from losp_graphs.evaluation import f1_score
 
 # From a dataset and the number of seeds to a community for each query.
 Method = Callable[[Dataset, int], list[set[int]]]
+Cover = Sequence[Collection[int]]
 BINS = 10
 LEAST_RATED = 0.05
 
@@ -36,6 +38,16 @@ def scores_of(data: Dataset, answers: list[set[int]], count: int) -> np.ndarray:
     """Return each query's F1, and its F1 without the seeds."""
     triples = zip(answers, data.truths(), data.seed_sets(count), strict=True)
     return np.array([(f1_score(a, t), f1_score(a, t, exclude=seeds)) for a, t, seeds in triples])
+
+
+def two_way_f1(found: Cover, truth: Cover) -> float:
+    """Match each set with its best on the other side, and average the two sides' mean F1."""
+    nodes = [node for members in (*found, *truth) for node in members]
+    sizes = np.array(list(map(len, (*found, *truth))))
+    sets = sparse.csr_array((np.ones(len(nodes)), nodes, np.append(0, sizes.cumsum())))
+    f1 = (sets[: len(found)] @ sets[len(found) :].T).tocoo()
+    f1.data *= 2 / (sizes[f1.row] + sizes[len(found) + f1.col])
+    return float(np.mean([f1.max(axis).toarray().mean() for axis in (0, 1)]))
 
 
 def score(graphs: list[Dataset], method: Method, count: int) -> np.ndarray:

@@ -7,8 +7,16 @@ The query drives, and a graph only answers: a stage that needs more rows names t
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .core.arrays import MAX_NODES, Floats, Ints, Rows, Subgraph
-from .core.paper.closed_form import InfeasibleError, is_feasible, line_through, solve_directly
+from .core.paper.closed_form import (
+    InfeasibleError,
+    is_feasible,
+    line_through,
+    seeds_times,
+    solve_directly,
+)
 from .core.paper.sampling import bounded_sample, components_of, next_hop, reached, start_search
 from .core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
 from .core.paper.subspace import eigenspace, spanned_by
@@ -116,7 +124,8 @@ def _in_closed_form(sample: Subgraph, pulls: Floats, plan: Plan) -> Floats:
     anchor, direction = line_through(krylov_basis(sample, pulls, plan.walk, steps, dimension))
     if not is_feasible(anchor, len(pulls)):
         raise InfeasibleError
-    return solve_directly(anchor, direction, len(pulls))
+    anchor, direction = seeds_times(anchor, 1 / pulls), seeds_times(direction, 1 / pulls)
+    return seeds_times(solve_directly(anchor, direction, len(pulls)), pulls)
 
 
 @when_compiled(_in_closed_form)
@@ -128,7 +137,10 @@ def l1_scores(sample: Subgraph, pulls: Floats, plan: Plan) -> Floats:
     else:
         basis = krylov_basis(sample, pulls, plan.walk, options["steps"], options["dimension"])
         anchor, directions = spanned_by(basis)
-    return sparse_code(anchor, directions, seed_count, options["solver"] or DEFAULT_SOLVER)
+    anchor = seeds_times(anchor, 1 / pulls)
+    directions = np.array([seeds_times(direction, 1 / pulls) for direction in directions])
+    solver = options["solver"] or DEFAULT_SOLVER
+    return seeds_times(sparse_code(anchor, directions, seed_count, solver), pulls)
 
 
 @jitable

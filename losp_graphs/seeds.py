@@ -1,6 +1,5 @@
 """What a caller knows of a community: its seeds, their weights, and nodes outside it."""
 
-import math
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
@@ -12,6 +11,7 @@ import numpy as np
 from .adapters.source import Reader, Resolved, Source, is_collection
 from .checks import blaming, flag, warn
 from .core.arrays import Floats
+from .runtime.extras import is_instance
 
 LIGHTEST = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
 SKIP_HINT = "; skip_missing=True goes on without missing nodes"
@@ -39,7 +39,7 @@ class Hints(NamedTuple):
 
 
 def _is_series(value: Any) -> bool:
-    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].Series)
+    return is_instance(value, "pandas", "Series")
 
 
 def _is_number(value: Any) -> bool:
@@ -89,7 +89,7 @@ def _checked_weights(
     for node, weight in given.items():
         if not _is_number(weight):
             raise TypeError(f"the weight of seed {node!r} must be a number, not {weight!r}")
-        if not 0 < weight <= sys.float_info.max or math.isinf(weight):
+        if not 0 < weight <= sys.float_info.max or weight == np.inf:  # For a float32.
             raise ValueError(f"the weight of seed {node!r} must be finite and above 0: {weight}")
         key = source.lookup(node)
         if key is None and skipped is not None:

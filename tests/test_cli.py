@@ -1,12 +1,15 @@
+import csv
+import io
 import json
 import subprocess
 import sys
 from pathlib import Path
 
 import networkx as nx
+import pandas as pd
 import pytest
 
-from losp_graphs import prepare
+from losp_graphs import __version__, losp_expansion, prepare
 from losp_graphs.cli import main
 
 NAMES = ["007", "7", "Ada L", "Zoë", "e", "f", "g", "h"]
@@ -97,3 +100,116 @@ def test_python_dash_m(losp):
     command = [sys.executable, "-m", "losp_graphs", "numbers.txt", "--seed", "0"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, "0\n1\n2\n3\n", "")
+
+
+def test_version(losp):
+    assert losp("--version") == (0, f"losp {__version__}\n", "")
+
+
+def test_the_table_is_that_of_to_pandas(losp):
+    table = pd.read_csv(io.StringIO(losp("numbers.txt", "-s", "0", "--table")[1]), sep="\t")
+    pd.testing.assert_frame_equal(table, losp_expansion(nx.barbell_graph(4, 0), 0).to_pandas())
+
+
+AWKWARD = {
+    "=1+1": "'=1+1",
+    "+49 30": "'+49 30",
+    "-x": "'-x",
+    "@ada": "'@ada",
+    " =a": "' =a",
+    "'=b": "''=b",
+    "-1+2": "'-1+2",
+    **{same: same for same in ["-7", "-1.5e3", "'tis", '"Bo"', 'a"b', "a\tb", "a\nb", "a\rb", " "]},
+}
+
+
+@pytest.mark.parametrize("flags", ["--seed-sets seeds", "--cover", "-s x --table"])
+def test_every_table_reads_back_and_holds_no_formula(losp, flags):
+    prepare(nx.complete_graph([*AWKWARD, "x"])).save("graph")
+    Path("seeds").write_text("x\n")
+    out = losp("graph", *flags.split())[1]
+    rows = list(csv.reader(io.StringIO(out, newline=""), delimiter="\t"))
+    frame = pd.read_csv(io.StringIO(out), sep="\t", header=None, dtype=str, na_filter=False)
+    assert frame.to_numpy().tolist() == rows
+    labels = [row[0] for row in rows[1:]] if "--table" in flags else rows[0]
+    assert sorted(labels) == sorted([*AWKWARD.values(), "x"])
+
+
+def test_json_is_exact_and_a_guarded_label_is_a_seed_again(losp):
+    prepare(nx.complete_graph(AWKWARD)).save("graph")
+    record = json.loads(losp("graph", "--seed", "'@ada", "--seed", "''=b", "--json")[1])
+    assert (record["seeds"], record["nodes"]) == (["'=b", "@ada"], sorted(AWKWARD))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Ada L\nZoë".encode(),
+        "Gene symbol\r\nAda L\r\n\r\nZoë\r\n".encode("utf-8-sig"),
+        "Ada L\t1.5\r\nZoë\t2\r\n\t\r\n".encode("utf-16"),
+        'sep=;\r\nname;score\r\n"Ada L";1,5\r\nZoë ;2\r\n;\r\n'.encode("cp1252"),
+        "# my list\rAda L,,\rZoë,,\r".encode(),
+        '"","x"\n"1","Ada L"\n"2","Zoë"\n'.encode(),
+        ",0\n0,Ada L\n1,Zoë\n".encode(),
+    ],
+)
+def test_a_seed_file_as_a_spreadsheet_saves_it(losp, content):
+    Path("seeds").write_bytes(content)
+    status, out, err = losp("names.csv", "--seed-file", "seeds", "-s", "7", "--json")
+    assert (status, json.loads(out)["seeds"], err) == (0, ["7", "Ada L", "Zoë"], "")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "seeds has no seeds"),
+        ("e\nf,g\n", "line 2 has 2 nodes"),
+        (
+            "XIST\ne\nzoe\n",
+            "2 seeds are not in the graph: 'XIST', 'zoe' (did you mean 'Zoë'?); --skip",
+        ),
+    ],
+)
+def test_a_bad_seed_file_names_its_fault(losp, content, cause):
+    Path("seeds").write_text(content)
+    status, out, err = losp("names.csv", "--seed-file", "seeds")
+    assert (status, out) == (1, "")
+    assert cause in err
+
+
+@pytest.mark.filterwarnings("default")
+def test_skip_missing_and_exclude(losp):
+    Path("seeds").write_text("0 99\n7 98\n")
+    flags = ["--skip-missing", "--exclude", "1", "--exclude", "6", "--max-size", "3"]
+    status, out, err = losp("numbers.txt", "--seed-sets", "seeds", *flags)
+    assert (status, out) == (0, "0\t2\t3\n4\t5\t7\n")
+    assert err == "losp: warning: 2 nodes are not in the graph: '99', '98'; going on without\n"
+    assert losp("numbers.txt", "-s", "0", "-s", "99", *flags)[:2] == (0, "0\n2\n3\n")
+
+
+def test_min_weight(losp):
+    Path("signed").write_text("a b 900\nb c 700\na c 800\nc d 699\na e -5\n")
+    assert losp("signed", "-s", "a", "--size", "5", "--min-weight", "700") == (0, "a\nb\nc\n", "")
+    assert "min_weight" in losp("signed", "-s", "a")[2]
+
+
+def test_cover(losp):
+    assert losp("numbers.txt", "--cover", "--jobs", "2") == (0, "0\t1\t2\t3\n4\t5\t6\t7\n", "")
+    records = json.loads(losp("numbers.txt", "--cover", "--json")[1])
+    assert records == [{"nodes": [0, 1, 2, 3]}, {"nodes": [4, 5, 6, 7]}]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--cover -s 0", "chooses its own seeds"),
+        ("--cover --table", "--table shows one community"),
+        ("-s 0 --table --json", "not both"),
+        ("--seed-file a --seed-sets b", "not allowed with"),
+        ("--seed-file a --plot a", "would overwrite a"),
+    ],
+)
+def test_flags_that_do_not_go_together(losp, flags, cause):
+    status, _, err = losp("numbers.txt", *flags.split())
+    assert status == 2
+    assert cause in err

@@ -1,12 +1,12 @@
 """The only code that knows a host library, or a node's label."""
 
-import sys
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from ..runtime.extras import is_instance
 from .frames import frame_snapshot, is_frame
 from .igraph import IgraphSource
 from .matrix import matrix_snapshot
@@ -39,4 +39,4 @@ def adapt(
 
 def is_igraph(G: Any) -> bool:
     """Return whether `G` is an igraph graph, without importing igraph."""
-    return "igraph" in sys.modules and isinstance(G, sys.modules["igraph"].Graph)
+    return is_instance(G, "igraph", "Graph")

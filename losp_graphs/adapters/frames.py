@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..runtime.extras import is_instance
 from .columns import find_column, find_ends, weight_column
 from .edges import build_csr, checked_weights, no_weights
 from .labels import Objects, compact_labels, inverted, label_order
@@ -13,7 +14,7 @@ from .snapshot import Snapshot
 
 def is_frame(G: Any) -> bool:
     """Return whether `G` is a DataFrame, without importing pandas."""
-    return "pandas" in sys.modules and isinstance(G, sys.modules["pandas"].DataFrame)
+    return is_instance(G, "pandas", "DataFrame")
 
 
 def _snapshot(labels: list[Any], tails: Any, heads: Any, values: Any, min_weight: Any) -> Snapshot:

@@ -1,7 +1,6 @@
 """What the stages need from a graph, whichever library holds it."""
 
 import reprlib
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
@@ -10,6 +9,7 @@ import networkx as nx
 import numpy as np
 
 from ..core.arrays import Ints, Rows
+from ..runtime.extras import is_instance
 from .labels import is_integer
 from .spelling import near_label
 
@@ -166,7 +166,7 @@ def is_collection(value: Any) -> bool:
 
 def is_vertex(node: Any) -> bool:
     """Return whether `node` is an `igraph.Vertex`, without importing igraph."""
-    return "igraph" in sys.modules and isinstance(node, sys.modules["igraph"].Vertex)
+    return is_instance(node, "igraph", "Vertex")
 
 
 def index_hint(node: Any, count: int) -> str:

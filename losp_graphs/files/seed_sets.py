@@ -74,17 +74,24 @@ def _cells(line: str, graph: Snapshot) -> list[str]:
     return next(fitting, None) or min(ways, key=lambda row: len(row[0]), default=[line.strip()])
 
 
+def _rows(path: Path, graph: Snapshot, encoding: str | None) -> list[tuple[str, list[str]]]:
+    """Return each row's place and cells, without a header or a column of row numbers."""
+    lines = list(_lines(path, graph, encoding))
+    if not lines:
+        return []
+    first = _cells(lines[0][1], graph)[0]
+    if not first:  # R and pandas leave the cell above their row numbers empty.
+        delimiter = lines[0][1].lstrip('" ')[0]
+        return [(place, split(line, delimiter)[1:]) for place, line in lines[1:]]
+    if as_node(graph, first) not in graph and _HEADING.fullmatch(plain_name(first) or "?"):
+        del lines[0]
+    return [(place, _cells(line, graph)) for place, line in lines]
+
+
 def read_seeds(path: Path, graph: Snapshot, encoding: str | None) -> list[Any]:
     """Return the seeds of a file that has one on each line, be they in the graph or not."""
-    rows = [(place, _cells(line, graph)) for place, line in _lines(path, graph, encoding)]
-    if rows and not rows[0][1][0]:  # A header above row numbers, as R and pandas write it.
-        lines = list(_lines(path, graph, encoding))
-        delimiter = lines[0][1].lstrip('"')[0]
-        rows = [(place, split(line, delimiter)[1:]) for place, line in lines[1:]]
-    elif rows and as_node(graph, rows[0][1][0]) not in graph:
-        rows = rows[1:] if _HEADING.fullmatch(plain_name(rows[0][1][0]) or "?") else rows
     seeds = []
-    for place, cells in rows:
+    for place, cells in _rows(path, graph, encoding):
         nodes = [as_node(graph, cell) for cell in cells]
         if len(nodes) > 1 and all(node in graph for node in nodes):
             raise ValueError(f"{place} has {len(nodes)} nodes; give one a line, or use --seed-sets")

@@ -48,11 +48,13 @@ def _moved(links: sparse.csr_array, communities: Sequence[Ints], limit: int) -> 
 
     stays = is_member & (hits >= LOYALTY * _highest_by_node(hits, nodes))
     is_best = -chance == _highest_by_node(-chance, nodes)
-    joins = is_best & ((chance < FIRST_HOME) | (2 * hits > edge_counts[nodes]))
     # No number of links is unlikely for a hub, but it may have more than the members have.
-    usual = np.bincount(homes, is_member * ties.data) / members.sum(axis=1)
-    is_central = rounded(ties.data) > rounded(usual[homes])
-    joins |= (hits > 1.5) & ((chance < FURTHER_HOME) | is_central)
+    sizes = members.sum(axis=1)
+    usual = np.bincount(homes, is_member * ties.data) / sizes
+    is_central = (rounded(ties.data) > rounded(usual[homes])) & (2 * hits > sizes[homes])
+    is_likely = (chance < np.where(is_best, FIRST_HOME, FURTHER_HOME)) | is_central
+    # Any one link to a small community is unlikely, so by that alone it would snowball.
+    joins = (is_likely & (hits > 1.5)) | (is_best & (2 * hits > edge_counts[nodes]))
     kept = np.flatnonzero(stays | joins)
     kept = kept[np.lexsort((nodes[kept], chance[kept], homes[kept]))]
     starts = homes[kept].searchsorted(np.arange(len(communities) + 1))

@@ -1,5 +1,6 @@
 """Importing what an extra provides."""
 
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -14,3 +15,8 @@ def require(module: str, extra: str) -> Any:
             f"this needs {package}, from the extra '{extra}': run `pip install {package}`, "
             f'or `pip install ".[{extra}]"` in the losp_graphs checkout'
         ) from error
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """Return whether `value` is a ``module.name``. If so, its caller has imported `module`."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))

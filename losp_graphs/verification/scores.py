@@ -17,8 +17,12 @@ def _scores(expansion: Expansion) -> Floats:
     return np.array([expansion.scores[node] for node in expansion.sample])
 
 
-def _is_seed(expansion: Expansion) -> Any:
-    return np.array([node in expansion.seeds for node in expansion.sample])
+def _floors(expansion: Expansion) -> Floats:
+    """Return each node's share of the seeds' weight, which is ``1/|S|`` if they weigh the same."""
+    floors = np.array([node in expansion.seeds for node in expansion.sample]) / len(expansion.seeds)
+    if expansion._pulls is not None:
+        floors[: len(expansion._pulls)] *= expansion._pulls
+    return floors
 
 
 def _krylov_vectors(expansion: Expansion, adjacency: sparse.csr_array) -> Floats:
@@ -29,9 +33,7 @@ def _krylov_vectors(expansion: Expansion, adjacency: sparse.csr_array) -> Floats
     transition = sparse.diags_array(1 / looped.sum(axis=1)) @ looped
     step = transition if options["inverse"] else transition.T
     restart = alpha if options["walk"] == "pagerank" else 0.0
-    walk = [_is_seed(expansion)[: len(degrees)] / len(expansion.seeds)]
-    if expansion._pulls is not None:
-        walk[0][: len(expansion.seeds)] *= expansion._pulls
+    walk = [_floors(expansion)[: len(degrees)]]
     for _ in range(options["steps"] + options["dimension"] - 1):
         walk.append((1 - restart) * (step @ walk[-1]) + restart * walk[0])
     return np.column_stack(walk[options["steps"] :])
@@ -68,12 +70,11 @@ def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
 
 
 def feasible(expansion: Expansion) -> Verdict:
-    """Check that no score is negative, and that each seed has ``1/|S|`` or more."""
-    y = _scores(expansion)
-    lowest_seed = min(expansion.scores[seed] for seed in expansion.seeds)
-    needed = 1 / len(expansion.seeds)
-    passed = np.isfinite(y).all() and y.min() >= 0 and lowest_seed >= needed * (1 - TOLERANCE)
-    return passed, f"lowest score {y.min():.3g}; lowest seed {lowest_seed:.3g} of {needed:.3g}"
+    """Check that no score is negative, and that each seed has its floor or more."""
+    y, floors = _scores(expansion), _floors(expansion)
+    lowest_seed = (y[floors > 0] / floors[floors > 0]).min()
+    passed = np.isfinite(y).all() and y.min() >= 0 and lowest_seed >= 1 - TOLERANCE
+    return passed, f"lowest score {y.min():.3g}; lowest seed {lowest_seed:.3g} times its floor"
 
 
 def in_subspace(expansion: Expansion) -> Verdict:
@@ -89,13 +90,13 @@ def optimal(expansion: Expansion) -> Verdict:
     """Find multipliers that prove that no feasible vector has a smaller sum.
 
     If ``m >= 0`` and ``V'm = V'1``, any feasible ``y = Vu`` has
-    ``sum(y) = m'y >= sum(m[seeds]) / |S|``.
+    ``sum(y) = m'y >= m'floors``.
     """
     from scipy.optimize import nnls
 
     _, sure = _subspace(expansion)
     y = _scores(expansion)[: len(sure)]
-    floors = _is_seed(expansion)[: len(sure)] / len(expansion.seeds)
+    floors = _floors(expansion)[: len(sure)]
     basis = _orthonormal(np.column_stack([sure, y]), TOLERANCE)
     lengths = np.linalg.norm(basis, axis=1)
     active = (y - floors <= 1e-7 * lengths * np.linalg.norm(y)) & (lengths > 0)

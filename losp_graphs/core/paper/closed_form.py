@@ -101,6 +101,19 @@ def scaled_scores(anchor: Floats, offset: Floats, seed_count: int) -> Floats:
 
 
 @jitable
+def seeds_times(values: Floats, factors: Floats) -> Floats:
+    """Return `values` with the seeds' entries, which come first, multiplied by `factors`.
+
+    Dividing a subspace's by the seeds' weights, and multiplying the solution's, turns the
+    floor of ``1/|S|`` into each seed's share of the weight.
+    """
+    values = values.copy()
+    for seed in range(len(factors)):
+        values[seed] *= factors[seed]
+    return values
+
+
+@jitable
 def is_feasible(anchor: Floats, seed_count: int) -> Any:
     """Return whether the l1 problem has a solution: the anchor is one if any is."""
     return anchor[:seed_count].min() > 0

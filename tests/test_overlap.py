@@ -1,0 +1,196 @@
+"""The communities of one node, and the cover of a whole graph."""
+
+import random
+
+import igraph as ig
+import joblib
+import networkx as nx
+import numpy as np
+import pytest
+from real_data import scoring
+from scipy import sparse
+from zoo import ZOO, blocks, weighted_blocks
+
+from losp_graphs import losp_communities_of, losp_community, losp_cover, prepare, to_vertex_cover
+from losp_graphs.evaluation import overlapping_lfr
+from losp_graphs.overlap.distinct import distinct_communities
+from losp_graphs.overlap.pairs import similar_pairs
+from losp_graphs.overlap.settling import settled
+
+two_way_f1 = scoring.two_way_f1
+
+
+def listed(communities):
+    return sorted(map(sorted, communities))
+
+
+def clubs():
+    """Return a ring of cliques, three of which share one node, and the cliques."""
+    G = nx.ring_of_cliques(12, 6)
+    cliques = [set(range(start, start + 6)) for start in range(0, 72, 6)]
+    for at in (4, 8):
+        G.add_edges_from((3, node) for node in cliques[at])
+        cliques[at].add(3)
+    return G, cliques
+
+
+@pytest.fixture(scope="module")
+def lfr():
+    G, communities = overlapping_lfr(1000, mu=0.3, overlapping_nodes=300, memberships=2, seed=5)
+    return prepare(G), G, communities
+
+
+@pytest.mark.parametrize("host", [nx.Graph, prepare, ig.Graph.from_networkx, nx.to_numpy_array])
+def test_planted_overlap_is_found_in_every_host(host):
+    G, cliques = clubs()
+    assert listed(losp_cover(host(G))) == listed(cliques)
+    for node in (3, 4, 12):
+        assert listed(losp_communities_of(host(G), node)) == listed(c for c in cliques if node in c)
+
+
+def test_igraph_names_come_back_as_names_and_a_cover_as_indices():
+    G, cliques = clubs()
+    g = ig.Graph.from_networkx(nx.relabel_nodes(G, str), vertex_attr_hashable="name")
+    assert losp_communities_of(g, "14") == [set(map(str, cliques[2]))]
+    assert len(to_vertex_cover(g, losp_cover(g)).membership[3]) == 3
+
+
+def test_a_node_in_two_communities_gains_over_one_call(lfr):
+    graph, _, communities = lfr
+    homes = {node: [c for c in communities if node in c] for node in graph}
+    gains = [
+        two_way_f1(losp_communities_of(graph, node), homes[node])
+        - two_way_f1([losp_community(graph, node, solver="direct")], homes[node])
+        for node in [node for node in graph if len(homes[node]) == 2][:60]
+    ]
+    assert np.mean(gains) >= 0.12
+
+
+def test_the_cover_beats_infomap_where_communities_overlap(lfr):
+    graph, G, communities = lfr
+    random.seed(0)
+    infomap = ig.Graph(list(G.edges)).community_infomap()
+    assert (
+        two_way_f1(losp_cover(graph), communities) >= two_way_f1(list(infomap), communities) + 0.03
+    )
+
+
+def test_the_cover_is_the_same_on_any_backend_and_in_any_order(lfr):
+    graph, G, _ = lfr
+    expected = losp_cover(graph)
+    assert losp_cover(nx.Graph(list(G.edges)[::-1]), n_jobs=2) == expected
+    with joblib.parallel_config("loky"):
+        assert losp_cover(blocks(), n_jobs=2) == losp_cover(blocks(), n_jobs=1)
+    assert list(map(len, expected)) == sorted(map(len, expected), reverse=True)
+
+
+def test_a_high_resolution_gives_no_larger_communities(lfr):
+    usual, fine = (losp_cover(lfr[0], resolution=r) for r in (1, 50))
+    assert np.mean(list(map(len, fine))) <= np.mean(list(map(len, usual)))
+
+
+@pytest.mark.parametrize("factor", [1e-200, 3, 1e200])
+def test_the_scale_of_the_weights_has_no_effect(factor):
+    G, scaled = weighted_blocks(), weighted_blocks()
+    for *_, data in scaled.edges(data=True):
+        data["weight"] *= factor
+    assert losp_cover(scaled) == losp_cover(G) != []
+    assert losp_communities_of(scaled, 0) == losp_communities_of(G, 0)
+
+
+def test_weights_alone_can_make_the_communities():
+    G = nx.complete_graph(24)
+    nx.set_edge_attributes(
+        G, {(u, v): 100 if u // 8 == v // 8 else 1 for u, v in G.edges}, "weight"
+    )
+    assert listed(losp_cover(G)) == [list(range(start, start + 8)) for start in (0, 8, 16)]
+    assert losp_communities_of(G, 0) == [set(range(8))]
+
+
+@pytest.mark.parametrize("name", ZOO)
+def test_any_graph_gives_distinct_sets_of_its_nodes(name):
+    G = ZOO[name]()
+    node = next(iter(G))
+    around, cover = losp_communities_of(G, node), losp_cover(G)
+    assert around
+    assert all(node in nodes for nodes in around)
+    assert all(len(nodes) >= 3 for nodes in cover)
+    for found in (around, cover):
+        assert len(set(map(frozenset, found))) == len(found)
+        assert set().union(*found) <= set(G)
+
+
+def test_nodes_that_belong_nowhere():
+    G = nx.disjoint_union_all([nx.complete_graph(4), nx.path_graph(2), nx.empty_graph(1)])
+    assert losp_cover(G) == [{0, 1, 2, 3}]
+    assert losp_cover(nx.empty_graph(3)) == losp_cover(nx.Graph()) == []
+    assert (losp_communities_of(G, 4), losp_communities_of(G, 6)) == ([{4, 5}], [{6}])
+
+
+def test_exclude_and_max_size():
+    G, cliques = clubs()
+    assert listed(losp_cover(G, exclude=[3, 14])) == listed(c - {3, 14} for c in cliques)
+    found = losp_communities_of(G, 3, exclude=[26, 50])
+    assert listed(found) == listed(c - {26, 50} for c in cliques if 3 in c)
+    assert max(map(len, losp_cover(G, max_size=5))) == 5
+    assert list(map(len, losp_communities_of(G, 3, max_size=4))) == [4, 4, 4]
+    assert losp_communities_of(G, 3, max_size=1) == [{3}]
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "cause"),
+    [
+        (lambda G: losp_cover(G, size=5), TypeError, "takes no 'size'"),
+        (lambda G: losp_cover(G, max_size=2), ValueError, "at least 3 nodes"),
+        (lambda G: losp_cover(G, n_jobs=0), ValueError, "n_jobs"),
+        (lambda G: losp_communities_of(G, [0, 1]), ValueError, "one node, not 2"),
+        (lambda G: losp_communities_of(G, "0"), nx.NodeNotFound, "did you mean the int 0"),
+        (lambda G: losp_communities_of(G, 0, exclude=0), ValueError, "both a seed and excluded"),
+    ],
+)
+def test_bad_arguments(call, error, cause):
+    with pytest.raises(error, match=cause):
+        call(blocks())
+
+
+def test_the_bar_counts_every_node(capsys):
+    losp_cover(nx.disjoint_union(blocks(), nx.empty_graph(5)), progress=True)
+    assert "105/105" in capsys.readouterr().err
+
+
+def test_the_communities_of_a_node_need_only_its_neighbourhood():
+    # Reading the far side of the ring would be an error.
+    G = nx.ring_of_cliques(2000, 5)
+    G.edges[5001, 5002]["weight"] = "unread"
+    assert losp_communities_of(G, 2) == [{0, 1, 2, 3, 4}]
+
+
+def test_each_node_is_paired_with_its_most_similar_neighbour():
+    G = nx.gnm_random_graph(60, 300, seed=1)
+
+    def likeness(u, v):
+        return round(
+            (1 + len(nx.common_neighbors(G, u, v))) / (G.degree[u] * G.degree[v]) ** 0.5, 9
+        )
+
+    expected = {frozenset([u, max(sorted(G[u]), key=lambda v: likeness(u, v))]) for u in G}
+    pairs = similar_pairs(nx.to_scipy_sparse_array(G, dtype=float)).tolist()
+    assert listed(pairs) == listed(expected)
+    assert sorted(pairs, key=lambda pair: -likeness(*pair)) == pairs
+
+
+def test_near_duplicates_go_and_mere_overlaps_stay():
+    communities = [range(10), range(1, 11), range(6, 16), range(3), range(20, 23)]
+    assert distinct_communities(list(map(np.array, communities))) == [0, 2, 4]
+
+
+def test_a_hub_of_thousands_of_cliques_belongs_to_each():
+    cliques = [np.array([0, *range(start, start + 4)]) for start in range(1, 20_000, 4)]
+    G = nx.Graph(edge for nodes in cliques for edge in nx.complete_graph(nodes.tolist()).edges)
+    links = sparse.csr_array(nx.to_scipy_sparse_array(G, dtype=float))
+    assert listed(settled(links, cliques, len(G))) == listed(cliques)
+
+
+def test_the_two_way_f1_by_hand():
+    # The found sets match at 0.8 and 0; the one true set at 0.8.
+    assert two_way_f1([{0, 1}, {5}], [{0, 1, 2}]) == pytest.approx(0.6)
