@@ -35,7 +35,7 @@ class Hints(NamedTuple):
         by_number = {graph.numbers([key])[0]: self.weights.get(key, 1.0) for key in keys}
         weights = np.array([by_number[number] for number in graph.numbers(keys)])
         shares: Floats = np.maximum(LIGHTEST, weights / weights.max())
-        return shares / shares.mean()
+        return shares / float(shares.mean())
 
 
 def _is_series(value: Any) -> bool:

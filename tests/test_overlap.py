@@ -8,7 +8,6 @@ import networkx as nx
 import numpy as np
 import pytest
 from real_data import scoring
-from scipy import sparse
 from zoo import ZOO, blocks, weighted_blocks
 
 from losp_graphs import losp_communities_of, losp_community, losp_cover, prepare, to_vertex_cover
@@ -187,10 +186,18 @@ def test_near_duplicates_go_and_mere_overlaps_stay():
 def test_a_hub_of_thousands_of_cliques_belongs_to_each():
     cliques = [np.array([0, *range(start, start + 4)]) for start in range(1, 20_000, 4)]
     G = nx.Graph(edge for nodes in cliques for edge in nx.complete_graph(nodes.tolist()).edges)
-    links = sparse.csr_array(nx.to_scipy_sparse_array(G, dtype=float))
+    links = nx.to_scipy_sparse_array(G, dtype=float)
     assert listed(settled(links, cliques, len(G))) == listed(cliques)
 
 
 def test_the_two_way_f1_by_hand():
     # The found sets match at 0.8 and 0; the one true set at 0.8.
     assert two_way_f1([{0, 1}, {5}], [{0, 1, 2}]) == pytest.approx(0.6)
+
+
+def test_settling_adds_the_well_linked_and_drops_the_stranger():
+    G, cliques = clubs()
+    rough = [
+        np.array([*range(start + 1, start + 6), (start + 32) % 72]) for start in range(0, 72, 6)
+    ]
+    assert listed(settled(nx.to_scipy_sparse_array(G, dtype=float), rough, 72)) == listed(cliques)

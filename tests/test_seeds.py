@@ -9,7 +9,7 @@ from zoo import blocks
 
 from losp_graphs import losp_communities, losp_community, losp_expansion, prepare, verify
 from losp_graphs.evaluation import overlapping_lfr
-from losp_graphs.jobs import COMPILE_FROM
+from losp_graphs.jobs import PREPARE_FROM
 
 GENES = ["TP53", "MDM2", "ATM", "CHEK2", "EGFR", "GRB2", "SOS1", "KRAS"]
 PATHWAYS = nx.relabel_nodes(nx.barbell_graph(4, 0), GENES.__getitem__)
@@ -166,18 +166,16 @@ def test_an_excluded_node_must_be_in_the_graph_and_no_seed():
         losp_community(PATHWAYS, "TP53", exclude="atm")
 
 
-@pytest.mark.parametrize("repeats", [1, COMPILE_FROM // 3 + 1])
+@pytest.mark.parametrize("repeats", [1, PREPARE_FROM], ids=["live", "kernel"])
 def test_a_batch_takes_the_hints_as_single_calls_do(repeats):
     G, seed_sets = nx.relabel_nodes(blocks(), lambda v: 99 - v), [[0, 25], [25, 0, 41], [7, 25]]
-    hints = {"seed_weights": {25: 20, 41: 3}, "exclude": [2, 22], "size": 15}
+    weights, rest = {0: 1, 7: 1, 25: 20, 41: 3}, {"exclude": [2, 22], "size": 15}
     alone = [
-        losp_community(
-            G, s, **hints | {"seed_weights": {v: hints["seed_weights"].get(v, 1) for v in s}}
-        )
-        for s in seed_sets
+        losp_community(G, seeds, seed_weights={v: weights[v] for v in seeds}, **rest)
+        for seeds in seed_sets
     ]
-    assert losp_communities(G, seed_sets * repeats, **hints) == alone * repeats
-    assert alone != losp_communities(G, seed_sets, size=15, exclude=[2, 22])
+    assert losp_communities(G, seed_sets * repeats, seed_weights=weights, **rest) == alone * repeats
+    assert alone != losp_communities(G, seed_sets, **rest)
 
 
 def test_a_foreign_seed_is_flagged_and_stays():

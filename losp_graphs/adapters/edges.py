@@ -32,6 +32,7 @@ def checked_weights(
     min_weight: float | None = None,
 ) -> Floats:
     """Return `values` as floats, or 0 if under `min_weight`. An error names the first bad edge."""
+    weights: Floats
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         weights = values.astype(np.float64, copy=False)
     elif set(map(type, values)) <= {float, np.float64}:

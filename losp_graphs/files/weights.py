@@ -27,6 +27,7 @@ class WeightReader:
         """Convert `texts`, which stand on these `lines`."""
         joined = "".join(texts)
         has_new_point = "." in joined and (self._decimal == "," or "." not in self._first)
+        values: Floats
         try:
             if has_new_point or "_" in joined:
                 raise ValueError

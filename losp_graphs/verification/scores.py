@@ -19,7 +19,9 @@ def _scores(expansion: Expansion) -> Floats:
 
 def _floors(expansion: Expansion) -> Floats:
     """Return each node's share of the seeds' weight, which is ``1/|S|`` if they weigh the same."""
-    floors = np.array([node in expansion.seeds for node in expansion.sample]) / len(expansion.seeds)
+    floors: Floats = np.array([node in expansion.seeds for node in expansion.sample]) / len(
+        expansion.seeds
+    )
     if expansion._pulls is not None:
         floors[: len(expansion._pulls)] *= expansion._pulls
     return floors
@@ -72,9 +74,13 @@ def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
 def feasible(expansion: Expansion) -> Verdict:
     """Check that no score is negative, and that each seed has its floor or more."""
     y, floors = _scores(expansion), _floors(expansion)
-    lowest_seed = (y[floors > 0] / floors[floors > 0]).min()
-    passed = np.isfinite(y).all() and y.min() >= 0 and lowest_seed >= 1 - TOLERANCE
-    return passed, f"lowest score {y.min():.3g}; lowest seed {lowest_seed:.3g} times its floor"
+    seeds = np.flatnonzero(floors)
+    lowest = seeds[np.argmin(y[seeds] / floors[seeds])]
+    passed = np.isfinite(y).all() and y.min() >= 0 and y[lowest] >= floors[lowest] * (1 - TOLERANCE)
+    return (
+        passed,
+        f"lowest score {y.min():.3g}; lowest seed {y[lowest]:.3g} of {floors[lowest]:.3g}",
+    )
 
 
 def in_subspace(expansion: Expansion) -> Verdict:
