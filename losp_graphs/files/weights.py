@@ -19,7 +19,7 @@ class WeightReader:
 
     def __init__(self, decimal: str | None, min_weight: float | None) -> None:
         self._decimal, self._min_weight = decimal, min_weight
-        self._parts = [np.empty(0)]
+        self._parts: list[Floats] = [np.empty(0)]
         # The first weight, and its line, with a point, a sure comma or a doubtful one.
         self._first: dict[str, tuple[str, int]] = {}
 
