@@ -128,6 +128,8 @@ def test_a_mask_is_refused(host, container):
         losp_community(G, mask)
     with pytest.raises(ValueError, match="excluded nodes are booleans"):
         losp_community(G, 5, exclude=mask)
+    with pytest.raises(ValueError, match="seeds are booleans"):
+        losp_communities(G, mask)
 
 
 @pytest.mark.parametrize("host", [nx.Graph, prepare])

@@ -99,7 +99,7 @@ class Source(ABC):
         elif isinstance(nodes, np.ndarray):
             given = np.atleast_1d(nodes).tolist()
         elif not is_collection(nodes) or self.lookup(nodes) is not None:
-            return [nodes]
+            given = [nodes]
         else:
             given = list(nodes)
         if given and all(map(_is_boolean, given)) and not self._has_booleans():
