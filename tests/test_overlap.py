@@ -201,3 +201,10 @@ def test_settling_adds_the_well_linked_and_drops_the_stranger():
         np.array([*range(start + 1, start + 6), (start + 32) % 72]) for start in range(0, 72, 6)
     ]
     assert listed(settled(nx.to_scipy_sparse_array(G, dtype=float), rough, 72)) == listed(cliques)
+
+
+def test_a_loose_crowd_does_not_swallow_a_hubs_circles():
+    found = losp_communities_of(nx.karate_club_graph(), 0)
+    assert {0, 4, 5, 6, 10, 16} in found
+    assert 33 not in set().union(*found)
+    assert len(losp_communities_of(nx.les_miserables_graph(), "Valjean")) >= 3

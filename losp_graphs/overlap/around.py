@@ -56,7 +56,7 @@ def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
     groups, sizes = zip(*_groups(graph, neighbours, plan), strict=True)
     strengths = rounded(np.array([ties[group].sum() for group in groups]))
     # A large community holds many of the neighbours by chance.
-    order = np.argsort(-rounded(strengths / np.array(sizes) ** 0.25), kind="stable")
+    order = np.argsort(-rounded(strengths / np.sqrt(sizes)), kind="stable")
     communities, is_explained, least = [], np.zeros(len(neighbours), bool), 0.0
     for at in order.tolist():
         if strengths[at] >= least and np.count_nonzero(~is_explained[groups[at]]) >= FEWEST_LINKS:
