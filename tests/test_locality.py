@@ -3,8 +3,10 @@
 import tracemalloc
 
 import networkx as nx
+import numpy as np
 import pytest
 import zoo
+from scipy import sparse
 
 from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, prepare
 from losp_graphs.adapters.live import LiveReader
@@ -101,3 +103,23 @@ def test_no_row_is_read_and_no_sample_is_built_twice(monkeypatch):
     assert len(losp_community(G, [0, 1, 2])) > 350
     assert len(rows) == len(set(rows)) > 400
     assert len(samples) == len(set(samples)) > 1
+
+
+def huge_blocks(size, count, inside, outside):
+    rng, nodes = np.random.default_rng(0), size * count
+    tails = np.tile(np.arange(nodes), inside + outside)
+    heads = rng.integers(nodes, size=len(tails))
+    own = slice(inside * nodes)
+    heads[own] = tails[own] // size * size + heads[own] % size
+    return prepare(sparse.coo_array((np.ones(len(tails)), (tails, heads)), shape=(nodes, nodes)))
+
+
+def test_a_search_without_a_boundary_ends_before_the_graph_does():
+    graph = huge_blocks(600_000, 1, 4, 0)
+    read = [len(losp_expansion(graph, seed, solver="direct").sample) for seed in range(3)]
+    assert 100_000 < max(read) <= 180_000
+
+
+def test_a_boundary_beyond_the_longest_search_is_still_followed():
+    found = losp_community(huge_blocks(40_000, 10, 6, 1), [0, 1, 2], solver="direct")
+    assert len(found ^ set(range(40_000))) < 2000

@@ -25,6 +25,8 @@ ROOM = 3  # Nodes in the region, for each that is to be ranked.
 # Log-odds that another round repays its cost. The cut reads on above 0, and levels above this.
 CURIOSITY = -2.0
 LONGEST_STRETCH = 20_000  # The most that a low resolution alone can ask for.
+# A random graph looks like the inside of a block at any size, so the search must have an end.
+LONGEST_SEARCH = 20_000
 LARGE_GRAPH = 20_000
 
 
@@ -193,7 +195,7 @@ def advance(survey: Survey, rows: Rows, nodes: Ints, node_count: int) -> Survey:
     evidence = np.concatenate((survey.evidence, evaluate(scorer.boundary, table)))
 
     onward = evaluate(scorer.onward, onward_inputs(sizes, features, evidence))[0]
-    if has_ended:
+    if has_ended or (judged >= LONGEST_SEARCH and 10 * sizes[evidence.argmax()] < judged):
         onward = -np.inf
     elif ratios.density[judged] > CLIQUE and not ratios.sealed[judged]:
         onward = np.inf  # However large a clique is, its end is worth finding.
