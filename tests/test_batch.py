@@ -1,4 +1,5 @@
 import _thread
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
@@ -101,6 +102,15 @@ def test_it_uses_cvxpy_when_asked_to(monkeypatch):
     assert len(calls) == len(SEED_SETS)
 
 
+@pytest.fixture
+def interruptible():
+    """A job that a shell starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_drops_the_remaining_tasks(monkeypatch, n_jobs):
     calls, original = [], jobs._by_kernel

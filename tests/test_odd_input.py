@@ -77,7 +77,10 @@ def test_weights_by_attribute_sequence_or_not_at_all():
     G = nx.Graph([(0, 1), (0, 2, {"weight": 2, "cost": 0.5}), (0, 3, {"cost": 3})])
     g = ig.Graph.from_networkx(G)
     for graph in (G, g):
-        best = [losp_community(graph, 0, size=2, weight=w) for w in ("weight", "cost", None, "no")]
+        with pytest.warns(UserWarning, match="no edge attribute 'no'"):
+            best = [
+                losp_community(graph, 0, size=2, weight=w) for w in ("weight", "cost", None, "no")
+            ]
         assert best == [{0, 2}, {0, 3}, {0, 1}, {0, 1}]
     for weights in ([1, 1, 4], np.array([1, 1, 4])):
         assert losp_community(g, 0, size=2, weight=weights) == {0, 3}
