@@ -7,9 +7,8 @@ import numpy as np
 
 from ..runtime.extras import is_instance
 from .columns import find_column, find_ends, weight_column
-from .edges import build_csr, checked_weights, no_weights
-from .labels import Objects, compact_labels, inverted, label_order
-from .snapshot import Snapshot
+from .edges import checked_weights, no_weights
+from .snapshot import Snapshot, from_edges
 
 
 def is_frame(G: Any) -> bool:
@@ -18,7 +17,7 @@ def is_frame(G: Any) -> bool:
 
 
 def _snapshot(labels: list[Any], tails: Any, heads: Any, values: Any, min_weight: Any) -> Snapshot:
-    """Return the graph of edges whose ends are positions in `labels`."""
+    """Return what `from_edges` does, once `values` have passed as weights."""
     weights = None
     if values is not None:
         weights = checked_weights(
@@ -26,12 +25,7 @@ def _snapshot(labels: list[Any], tails: Any, heads: Any, values: Any, min_weight
         )
     elif min_weight is not None:
         raise no_weights()
-    order = label_order(labels)
-    positions = np.arange(len(labels)) if order is None else inverted(order)
-    graph = build_csr(len(labels), positions[tails], positions[heads], weights, mirror=True)
-    if order is None:
-        return Snapshot(graph, Objects(labels))
-    return Snapshot(graph, compact_labels([labels[at] for at in order.tolist()]))
+    return from_edges(labels, tails, heads, weights)
 
 
 def _same_labels(first: Any, second: Any) -> bool:

@@ -5,8 +5,9 @@ from typing import Any, Protocol, Self
 
 import numpy as np
 
-from ..core.arrays import Csr, Ints, Rows, read_only
-from .labels import Labels, Positions, Vertices
+from ..core.arrays import Csr, Floats, Ints, Rows, read_only
+from .edges import Ends, build_csr
+from .labels import Labels, Objects, Positions, Vertices, compact_labels, inverted, label_order
 from .source import Source, ambiguous_name, check_distinct, index_hint, is_vertex
 
 
@@ -96,3 +97,13 @@ class Snapshot(Source):
             volume += float(weights[start : 2 * start + 1024].sum())
             start = 2 * start + 1024
         return volume
+
+
+def from_edges(labels: list[Any], tails: Ends, heads: Ends, weights: Floats | None) -> Snapshot:
+    """Return the graph of edges whose ends are positions in `labels`."""
+    order = label_order(labels)
+    positions = (np.arange(len(labels)) if order is None else inverted(order)).astype(np.int32)
+    graph = build_csr(len(labels), positions[tails], positions[heads], weights, mirror=True)
+    if order is None:
+        return Snapshot(graph, Objects(labels))
+    return Snapshot(graph, compact_labels([labels[at] for at in order.tolist()]))

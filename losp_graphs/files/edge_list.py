@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from ..adapters import Snapshot
-from ..adapters.edges import build_csr, no_weights
-from ..adapters.labels import compact_labels, inverted, label_order
+from ..adapters.edges import no_weights
+from ..adapters.snapshot import from_edges
 from ..checks import flag, one_of
 from ..core.arrays import Ints
 from .layout import Layout, Row, find_layout, guess_delimiter, reader, trimmed
@@ -171,9 +171,4 @@ def read_edge_list(
     )
     if not texts:
         raise ValueError("the file has no edges")
-    labels = typed_labels(texts)
-    order = label_order(labels)
-    assert order is not None  # They are all ints or all strings.
-    ends = inverted(order).astype(np.int32)[ends]
-    graph = build_csr(len(labels), ends[::2], ends[1::2], weights, mirror=True)
-    return Snapshot(graph, compact_labels([labels[at] for at in order.tolist()]))
+    return from_edges(typed_labels(texts), ends[::2], ends[1::2], weights)
