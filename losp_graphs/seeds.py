@@ -103,8 +103,7 @@ def _checked_weights(
 
 def _check_disjoint(source: Source, query: Resolved, excluded: set[Any]) -> None:
     if both := [key for key in query.keys if key in excluded]:
-        graph = source.reader()
-        (node,) = graph.labels(graph.numbers(both[:1]), query.by_name)
+        (node,) = source.labels_of(both[:1], query.by_name)
         raise ValueError(f"{node!r} is both a seed and excluded")
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .adapters.source import Resolved, Source
+from .adapters.source import Resolved
 from .batch import check_n_jobs
 from .checks import integer
 from .core.arrays import Floats, Ints
@@ -46,11 +46,6 @@ def _job(limit: int, largest_example: int) -> Job:
     plan = plan_for(checked_options({"solver": "direct", "resolution": RESOLUTIONS[0]}))
     # A cut that is far too large already is not worth reading on from: the rest score 0.
     return Job(plan, 0, limit, np.array(RESOLUTIONS[1:]), min(limit, 3 * largest_example))
-
-
-def _labels(source: Source, keys: list[Any]) -> set[Any]:
-    graph = source.reader()
-    return set(graph.labels(graph.numbers(keys), False))
 
 
 def _bounds(sizes: list[int], limit: int) -> Iterator[tuple[int, list[int]]]:
@@ -156,7 +151,7 @@ def tune(
     source = source_for_many(source, 5 * draws * len(truths))
     keys = [source.resolve(truth).keys for truth in truths]
     queries = [Resolved(draw_seeds(t, n_seeds, rng), False) for t in keys for _ in range(draws)]
-    wanted, trials = [_labels(source, truth) for truth in keys], []
+    wanted, trials = [set(source.labels_of(truth, False)) for truth in keys], []
     with running(
         _job(limit, max(map(len, truths))), Hints(), source, queries, n_jobs, progress
     ) as answers:

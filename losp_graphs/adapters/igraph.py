@@ -75,7 +75,7 @@ class IgraphSource(LiveSource):
     def why_absent(self, node: Any) -> str:
         if is_vertex(node):
             return "; it is a vertex of another graph"
-        hint = super().why_absent(node) or index_hint(node, self._graph.vcount())
+        hint = index_hint(node, self._graph.vcount())
         if not hint and isinstance(node, str) and not self._named:
             hint = '; it has no "name" attribute'
             for attribute in ("_nx_name", "id", "label"):

@@ -74,7 +74,7 @@ class Snapshot(Source):
 
     def why_absent(self, node: Any) -> str:
         numbered = isinstance(self.table, Positions | Vertices)
-        return super().why_absent(node) or (index_hint(node, len(self)) if numbered else "")
+        return index_hint(node, len(self)) if numbered else ""
 
     def numbers(self, keys: list[Any]) -> Ints:
         return np.array(sorted(keys), dtype=np.int64)

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.arrays import Ints, Rows
 from ..runtime.extras import is_instance
 from .labels import is_integer
-from .spelling import near_label
+from .spelling import near_labels
 
 if TYPE_CHECKING:
     from .snapshot import Snapshot
@@ -77,12 +77,13 @@ class Source(ABC):
         return False
 
     def why_absent(self, node: Any) -> str:
-        """Return a hint on a node that was not found."""
-        near = near_label(node, self.find, self.names)
-        if near is None:
-            return ""
-        is_alike = isinstance(near, str) and isinstance(node, str)
-        return f"; did you mean {'' if is_alike else f'the {type(near).__name__} '}{near!r}?"
+        """Return a hint on a node that was not found, and has no near label."""
+        return ""
+
+    def labels_of(self, keys: list[Any], by_name: bool) -> list[Any]:
+        """Return the nodes with these keys as the caller knows them, in the order of ties."""
+        graph = self.reader()
+        return graph.labels(graph.numbers(keys), by_name)
 
     def lookup(self, node: Any) -> Any:
         """Return what `find` does, or None for a value that cannot be a node."""
@@ -111,8 +112,7 @@ class Source(ABC):
 
     def _has_booleans(self) -> bool:
         keys = [key for key in map(self.lookup, (False, True)) if key is not None]
-        graph = self.reader()
-        return bool(keys) and any(map(_is_boolean, graph.labels(graph.numbers(keys), False)))
+        return bool(keys) and any(map(_is_boolean, self.labels_of(keys, False)))
 
     def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
         """Resolve those of the `given` nodes that are in the graph, and list the others."""
@@ -136,17 +136,26 @@ class Source(ABC):
     def absence(self, absent: list[Any], given: Any, role: str, advice: str) -> NoSuchNodeError:
         """Return the error for the `absent` nodes among those `given`."""
         absent = list({repr(node): node for node in absent}.values())
+        near = near_labels(absent[:NAMED], self.find, self.names)
         if len(absent) == 1:
-            message = f"{role} {absent[0]!r} is not in the graph{self.why_absent(absent[0])}"
+            message = f"{role} {absent[0]!r} is not in the graph{_did_you_mean(absent[0], near[0])}"
         else:
-            near = [(node, near_label(node, self.find, self.names)) for node in absent[:NAMED]]
-            named = [f"{a!r}" if b is None else f"{a!r} (did you mean {b!r}?)" for a, b in near]
+            pairs = zip(absent, near, strict=False)
+            named = [f"{a!r}" if b is None else f"{a!r} (did you mean {b!r}?)" for a, b in pairs]
             more = f" and {len(absent) - NAMED} more" if len(absent) > NAMED else ""
             message = f"{len(absent)} {role}s are not in the graph: {', '.join(named)}{more}"
-            message += self.why_absent(absent[0]) if near[0][1] is None else ""
+        if near[0] is None:
+            message += self.why_absent(absent[0])
         if isinstance(given, tuple):
             message += f" (nor is {reprlib.repr(given)} itself a node)"
         return NoSuchNodeError(message + advice)
+
+
+def _did_you_mean(node: Any, near: Any) -> str:
+    if near is None:
+        return ""
+    is_alike = isinstance(near, str) and isinstance(node, str)
+    return f"; did you mean {'' if is_alike else f'the {type(near).__name__} '}{near!r}?"
 
 
 def _is_boolean(value: Any) -> bool:

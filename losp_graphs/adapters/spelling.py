@@ -5,8 +5,10 @@ import re
 import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any
 
+from .columns import plain_name
 from .labels import is_integer
 
 SEARCHED = 50_000  # Labels, at most.
@@ -15,7 +17,7 @@ _WHOLE_NUMBER = re.compile(r"\s*-?[0-9]{1,999}\s*")
 
 
 def _folded(text: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", text)).casefold()
+    return plain_name(unicodedata.normalize("NFKD", text))
 
 
 def _respellings(node: Any) -> list[Any]:
@@ -33,14 +35,23 @@ def _respellings(node: Any) -> list[Any]:
     return [*forms, text.upper(), text.lower(), text.title()]
 
 
-def near_label(node: Any, find: Callable[[Any], Any], labels: Callable[[int], list[Any]]) -> Any:
-    """Return the label that an absent `node` may stand for, or None."""
-    for twin in _respellings(node):
-        with suppress(ValueError):  # An ambiguous name is no help.
-            if find(twin) is not None:
-                return twin
-    if not isinstance(node, str) or _WHOLE_NUMBER.fullmatch(node) or not _folded(node):
-        return None
-    by_letters = {_folded(label): label for label in labels(SEARCHED) if isinstance(label, str)}
-    close = difflib.get_close_matches(_folded(node), by_letters, 1, LIKENESS)
-    return by_letters[close[0]] if close else None
+def near_labels(
+    nodes: list[Any], find: Callable[[Any], Any], labels: Callable[[int], list[Any]]
+) -> list[Any]:
+    """Return, for each of the absent `nodes`, the label that it may stand for, or None."""
+
+    @cache
+    def by_letters() -> dict[str, str]:
+        return {_folded(label): label for label in labels(SEARCHED) if isinstance(label, str)}
+
+    def near(node: Any) -> Any:
+        for twin in _respellings(node):
+            with suppress(ValueError):  # An ambiguous name is no help.
+                if find(twin) is not None:
+                    return twin
+        if not isinstance(node, str) or _WHOLE_NUMBER.fullmatch(node) or not _folded(node):
+            return None
+        close = difflib.get_close_matches(_folded(node), by_letters(), 1, LIKENESS)
+        return by_letters()[close[0]] if close else None
+
+    return list(map(near, nodes))

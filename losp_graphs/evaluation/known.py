@@ -35,8 +35,7 @@ def checked_communities(
         with blaming(f"{what} {number}"):
             keys, by_name = source.resolve(nodes, "node")
         if len(keys) >= fewest:
-            graph = source.reader()
-            usable[number] = graph.labels(graph.numbers(keys), by_name)
+            usable[number] = source.labels_of(keys, by_name)
     if not usable:
         raise ValueError(f"at least one {what} of {fewest} or more nodes is needed")
     return usable
