@@ -75,8 +75,9 @@ def losp_communities_of(
     _, limit = checked_sizes(None, max_size, 1, checked["size_bound"])
     graph, plan = source.reader([*hints.excluded, *keys]), plan_for_many(checked)
     own = graph.numbers(keys)
-    found = [np.append(own, others)[:limit] for others in communities_around(graph, own, plan)]
-    if not found or limit == 1:
+    around = communities_around(graph, own, plan) if limit > 1 else []
+    found = [np.append(own, others)[:limit] for others in around]
+    if not found:
         graph = source.reader(hints.excluded)
         found = [community(run_query(graph, graph.numbers(keys), np.ones(1), plan, 0), 0, limit)]
     return [set(graph.labels(nodes, by_name)) for nodes in found]
