@@ -5,7 +5,6 @@ import contextlib
 import io
 import random
 import time
-import tracemalloc
 from collections import defaultdict
 from functools import partial
 
@@ -16,6 +15,7 @@ import numpy as np
 import peers
 from datasets import BROAD, LFR, TIGHT, Dataset
 from scoring import Cover, by_row, two_way_f1
+from speed import peak_bytes
 from tables import print_table
 
 from losp_graphs import losp_communities, losp_communities_of, losp_community, losp_cover, prepare
@@ -88,10 +88,7 @@ def growth() -> None:
         graph, start = part.graph, time.process_time()
         losp_cover(graph)
         seconds = time.process_time() - start
-        tracemalloc.start()
-        losp_cover(graph)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        peak = peak_bytes(losp_cover, graph)
         table.append([f"{len(part.edges):,}", seconds, peak / len(part.edges)])
     print_table(["edges", "seconds", "peak bytes an edge"], table, 0)
 

@@ -12,6 +12,12 @@ def dense(G, nodes=None):
     return nx.to_numpy_array(G, nodelist=sorted(G) if nodes is None else nodes)
 
 
+def contents(graph):
+    indptr, indices, weights = graph._snapshot.csr
+    scaled = (weights / weights.max()).round(9).tolist() if len(weights) else []
+    return list(graph), indptr.tolist(), indices.tolist(), scaled
+
+
 def seeds_first(G, seeds):
     return sorted(seeds) + sorted(set(G) - set(seeds))
 

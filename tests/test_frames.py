@@ -9,27 +9,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from oracles import contents
 from scipy.io import mmwrite
 from zoo import weighted_blocks
 
 import losp_graphs
 from losp_graphs import losp_community, losp_expansion, prepare, read_graph
-from losp_graphs.prepared import as_source
 
 NAMED = nx.relabel_nodes(weighted_blocks(), "n{}".format)
 EDGES = nx.to_pandas_edgelist(NAMED)
 SQUARE = nx.to_pandas_adjacency(NAMED)
-
-
-def contents(graph):
-    """Return the nodes and the edges, with weights as shares of the heaviest."""
-    nodes = list(graph)
-    indptr, indices, weights = as_source(graph, "weight").snapshot().csr
-    tails = np.repeat(nodes, np.diff(indptr)).tolist()
-    shares = weights / weights.max() if len(weights) else np.ones(len(indices))
-    return nodes, dict(
-        zip(zip(tails, [nodes[at] for at in indices], strict=True), shares.round(9), strict=True)
-    )
 
 
 @pytest.mark.parametrize(

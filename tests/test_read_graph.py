@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
+from oracles import contents
 
 from losp_graphs import losp_communities, prepare, read_graph
 
@@ -19,12 +20,6 @@ def read(tmp_path):
         return read_graph(path, **options)
 
     return read
-
-
-def contents(graph):
-    indptr, indices, weights = graph._snapshot.csr
-    scaled = (weights / weights.max()).round(9).tolist() if len(weights) else []
-    return list(graph), indptr.tolist(), indices.tolist(), scaled
 
 
 def graph_of(edges):
