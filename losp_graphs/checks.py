@@ -4,7 +4,7 @@ import difflib
 import inspect
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, cast
@@ -18,6 +18,16 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     """Return a hint at the known word nearest to `word`, if one is near."""
     nearest = difflib.get_close_matches(str(word), list(known), n=1)
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""
+
+
+def piece(text: str) -> str:
+    """Quote `text` for a message, cut short if it is long."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def pieces(texts: Sequence[str], most: int = 5) -> str:
+    """Quote the first few of `texts` for a message."""
+    return f"[{', '.join(map(piece, texts[:most]))}{', ...' if len(texts) > most else ''}]"
 
 
 @contextmanager

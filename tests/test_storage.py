@@ -114,11 +114,12 @@ def test_every_truncation_and_every_changed_byte_is_noticed(path):
             PreparedGraph.load(path)
 
 
-def test_a_newer_format_says_to_upgrade(path, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr(saved, "VERSION", 2)
-        prepare(nx.path_graph(3)).save(path)
-    with pytest.raises(ValueError, match=r"version 2.*upgrade"):
+def test_a_newer_format_says_to_upgrade(path):
+    prepare(nx.path_graph(3)).save(path)
+    content = path.read_bytes()
+    assert content[8] == 1  # Earlier releases can open it.
+    path.write_bytes(content[:8] + b"\x03" + content[9:])
+    with pytest.raises(ValueError, match=r"version 3.*upgrade"):
         PreparedGraph.load(path)
 
 

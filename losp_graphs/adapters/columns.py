@@ -3,15 +3,17 @@
 import re
 from typing import Any
 
-from ..checks import suggestion
+from ..checks import pieces, suggestion
 from .labels import is_integer
 
 # Names, in lower case and without punctuation, the likeliest first.
-SOURCE_NAMES = re.compile(r"(source|src|from|start|origin|sender)(node|vertex)?(id|name|label)?")
-TARGET_NAMES = re.compile(
-    r"(target|dst|dest|destination|to|end|tgt|trg|receiver|recipient)(node|vertex)?(id|name|label)?"
+SOURCE_NAMES = "(source|src|from|start|origin|sender)(node|vertex)?(id|name|label)?"
+TARGET_NAMES = (
+    "(target|dst|dest|destination|to|end|tgt|trg|receiver|recipient)(node|vertex)?(id|name|label)?"
 )
+END_NAMES = [(SOURCE_NAMES, TARGET_NAMES), ("subject(id)?", "object(id)?"), ("head", "tail")]
 WEIGHT_NAMES = ["(edge)?weight.*", "combinedscore", "score|value|strength|confidence|count|w"]
+_SERIES = {"1": ("2", "3"), "a": ("b", "c"), "u": ("v", "?")}
 
 
 def plain_name(name: str) -> str:
@@ -19,7 +21,7 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
 
 
-def _first_match(names: list[str], pattern: str | re.Pattern[str]) -> int | None:
+def _first_match(names: list[str], pattern: str) -> int | None:
     return next(
         (at for at, name in enumerate(names) if re.fullmatch(pattern, plain_name(name))), None
     )
@@ -33,17 +35,22 @@ def weight_column(names: list[str]) -> int | None:
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """Find a pair such as "source" and "target"."""
-    source, target = _first_match(names, SOURCE_NAMES), _first_match(names, TARGET_NAMES)
-    return None if source is None or target is None else (source, target)
+    for patterns in END_NAMES:
+        source, target = (_first_match(names, pattern) for pattern in patterns)
+        if source is not None and target is not None:
+            return source, target
+    return None
 
 
 def paired_ends(names: list[str]) -> tuple[int, int, str] | None:
-    """Find a pair such as "protein1" and "protein2", and its stem."""
+    """Find a pair such as "protein1" and "protein2", and its stem. A third makes it a series."""
     plain = list(map(plain_name, names))
+    first_place = {name: at for at, name in reversed(list(enumerate(plain)))}
     for at, name in enumerate(plain):
-        partner = name[:-1] + {"1": "2", "a": "b", "u": "v"}.get(name[-1:], "?")
-        if len(name) > 2 and partner in plain:
-            return at, plain.index(partner), name[:-1]
+        second, third = _SERIES.get(name[-1:], ("?", "?"))
+        stem = name[:-1]
+        if len(stem) > 1 and stem + second in first_place and stem + third not in first_place:
+            return at, first_place[stem + second], stem
     return None
 
 
@@ -59,7 +66,9 @@ def find_column(role: str, given: Any, names: list[str] | None, width: int) -> i
         for at, name in enumerate(names or []):
             if matches(name):
                 return at
-    known = f"the header has {names}{suggestion(given, names)}" if names else "there is no header"
+    known = "there is no header"
+    if names:
+        known = f"the header has {pieces(names, 12)}{suggestion(given, names)}"
     raise ValueError(f"there is no column {given!r} for {role}; {known}")
 
 
@@ -71,7 +80,7 @@ def find_ends(names: list[str] | None, width: int, source: Any, target: Any) -> 
     first = guess[0] if source is None else find_column("source", source, names, width)
     second = guess[1] if target is None else find_column("target", target, names, width)
     if names and target is None and plain_name("".join(names[second : second + 1])) == "weight":
-        raise ValueError(f"the header {names} has a weight column where the target should be")
+        raise ValueError(f"{pieces(names)} has a weight column where the target should be")
     if first == second:
         raise ValueError(f"the source and the target are both column {first}; give both")
     return first, second

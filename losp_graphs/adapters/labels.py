@@ -116,6 +116,14 @@ class SortedText:
         return [self[position] for position in positions.tolist()]
 
 
+def sorted_text(labels: Sequence[Any]) -> SortedText:
+    """Return the table of these sorted `labels`: any ints, and then any strings."""
+    texts = [x if isinstance(x, str) else str(int(x)) for x in labels]
+    encoded = [text.encode("utf-8", "surrogatepass") for text in texts]
+    text, offsets = np.frombuffer(b"".join(encoded), np.uint8), np.cumsum([0, *map(len, encoded)])
+    return SortedText(text, offsets, sum(map(is_integer, labels)))
+
+
 class Objects:
     """Any hashable labels, kept as the objects that they are."""
 

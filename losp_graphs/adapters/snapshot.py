@@ -1,14 +1,24 @@
 """`Snapshot`: a graph with every row at hand, whose nodes are numbered in label order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol, Self
 
 import numpy as np
 
 from ..core.arrays import Csr, Floats, Ints, Rows, read_only
+from .aliases import Aliased, with_aliases
 from .edges import Ends, build_csr
-from .labels import Labels, Objects, Positions, Vertices, compact_labels, inverted, label_order
-from .source import Source, ambiguous_name, check_distinct, index_hint, is_vertex
+from .labels import (
+    Labels,
+    Objects,
+    Positions,
+    Vertices,
+    compact_labels,
+    integer_labels,
+    inverted,
+    label_order,
+)
+from .source import Resolved, Source, ambiguous_name, check_distinct, index_hint, is_vertex
 
 
 class Origin(Protocol):
@@ -62,6 +72,12 @@ class Snapshot(Source):
             return self.find(node.index)
         return positions[0] if positions else None
 
+    def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
+        found, absent = super().resolve_some(given)
+        if isinstance(self.table, Aliased):
+            found = Resolved(*self.table.resolve([node for node in given if node in self]))
+        return found, absent
+
     def node_count(self, limit: int) -> int:
         return min(len(self), limit)
 
@@ -69,8 +85,11 @@ class Snapshot(Source):
         return isinstance(self.table, Vertices) and self.table.names is not None
 
     def names(self, limit: int) -> list[Any]:
+        first = np.arange(min(len(self), limit))
+        if isinstance(self.table, Aliased):
+            return self.table.take(first) + self.table.take_aliases(first)
         table = self.table.names if isinstance(self.table, Vertices) else self.table
-        return [] if table is None else table.take(np.arange(min(len(self), limit)))
+        return [] if table is None else table.take(first)
 
     def why_absent(self, node: Any) -> str:
         numbered = isinstance(self.table, Positions | Vertices)
@@ -84,6 +103,8 @@ class Snapshot(Source):
 
     def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
         table = self.table
+        if by_name and isinstance(table, Aliased):
+            return table.take_aliases(nodes)
         if by_name and isinstance(table, Vertices) and table.names is not None:
             return check_distinct(table.names.take(nodes), table.take(nodes))
         return table.take(nodes)
@@ -99,11 +120,23 @@ class Snapshot(Source):
         return volume
 
 
-def from_edges(labels: list[Any], tails: Ends, heads: Ends, weights: Floats | None) -> Snapshot:
-    """Return the graph of edges whose ends are positions in `labels`."""
-    order = label_order(labels)
-    positions = (np.arange(len(labels)) if order is None else inverted(order)).astype(np.int32)
-    graph = build_csr(len(labels), positions[tails], positions[heads], weights, mirror=True)
-    if order is None:
-        return Snapshot(graph, Objects(labels))
-    return Snapshot(graph, compact_labels([labels[at] for at in order.tolist()]))
+def from_edges(
+    labels: list[Any] | range,
+    tails: Ends,
+    heads: Ends,
+    weights: Floats | None,
+    aliases: Mapping[int, Any] | None = None,
+) -> Snapshot:
+    """Return the graph of edges whose ends are positions in `labels`, as the keys of `aliases`."""
+    table: Labels
+    if isinstance(labels, range):
+        table = integer_labels(np.arange(labels.start, labels.stop))
+    elif (order := label_order(labels)) is None:
+        table = Objects(labels)
+    else:
+        table = compact_labels([labels[at] for at in order.tolist()])
+        positions = inverted(order).astype(np.int32)
+        tails, heads = positions[tails], positions[heads]
+        aliases = {int(positions[at]): alias for at, alias in (aliases or {}).items()}
+    graph = build_csr(len(labels), tails, heads, weights, mirror=True)
+    return Snapshot(graph, with_aliases(table, aliases) if aliases else table)

@@ -24,7 +24,7 @@ class NoSuchNodeError(nx.NodeNotFound, ValueError, IndexError):  # type: ignore[
 
 
 class Resolved(NamedTuple):
-    """Distinct nodes, as a source's own keys, and whether igraph names were given."""
+    """Distinct nodes, as a source's own keys, and whether names were given."""
 
     keys: list[Any]
     by_name: bool

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..adapters import Snapshot
+from ..adapters.aliases import Aliased
 from ..adapters.labels import (
     Labels,
     Objects,
@@ -23,11 +24,12 @@ from ..adapters.labels import (
     SortedText,
     Vertices,
     is_integer,
+    sorted_text,
 )
 from ..core.arrays import MAX_NODES, Csr
 
 MAGIC = b"\x89LOSP\r\n\x1a"
-VERSION = 1
+VERSION = 2
 PREAMBLE = struct.Struct("<8sIII")  # magic, version, header length, header CRC-32
 ALIGNMENT = 64
 BLOCK = 1 << 22  # Bytes to a checksum: blocks are checked in parallel.
@@ -39,8 +41,12 @@ DTYPES = {
     "label_offsets": "<i8",
     "label_text": "u1",
     "vertex_indices": "<i8",
+    "alias_offsets": "<i8",
+    "alias_text": "u1",
+    "alias_owners": "<i8",
 }
 Arrays = dict[str, NDArray[Any]]
+Counts = dict[str, int]
 
 
 class SavedFile(NamedTuple):
@@ -88,41 +94,41 @@ def _padding(size: int) -> int:
     return -size % ALIGNMENT
 
 
-def _label_arrays(labels: Labels) -> tuple[Arrays, int]:
-    """Return the arrays that hold `labels`, and how many in the text are integers."""
+def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
+    """Return the arrays that hold `labels`, and how many in each text are integers."""
     if isinstance(labels, Vertices):
-        arrays, integers = ({}, 0) if labels.names is None else _label_arrays(labels.names)
-        return {**arrays, "vertex_indices": labels.indices}, integers
-    if isinstance(labels, SortedIntegers):
-        return {"label_integers": labels.values}, 0
+        arrays, counts = _label_arrays(labels.names)
+        return {**arrays, "vertex_indices": labels.indices}, counts
+    if isinstance(labels, Aliased):
+        (arrays, counts), aliases = _label_arrays(labels.labels), labels.aliases
+        arrays |= {"alias_offsets": aliases.offsets, "alias_text": aliases.text}
+        counts |= {"alias_integers": aliases.integers}
+        return {**arrays, "alias_owners": labels.owners}, counts
+    if isinstance(labels, Objects):
+        for label in labels.values:
+            if not (isinstance(label, str) or is_integer(label)):
+                raise TypeError(
+                    f"only int and str labels can be saved, not {label!r} "
+                    f"({type(label).__name__}); relabel the nodes first"
+                )
+        labels = sorted_text(labels.values)
     if isinstance(labels, SortedText):
-        return {"label_offsets": labels.offsets, "label_text": labels.text}, labels.integers
-    if not isinstance(labels, Objects):
-        return {}, 0
-    for label in labels.values:
-        if not (isinstance(label, str) or is_integer(label)):
-            raise TypeError(
-                f"only int and str labels can be saved, not {label!r} "
-                f"({type(label).__name__}); relabel the nodes first"
-            )
-    texts = [x if isinstance(x, str) else str(int(x)) for x in labels.values]
-    encoded = [text.encode("utf-8", "surrogatepass") for text in texts]
-    arrays = {
-        "label_offsets": np.cumsum([0, *map(len, encoded)]),
-        "label_text": np.frombuffer(b"".join(encoded), dtype=np.uint8),
-    }
-    return arrays, sum(map(is_integer, labels.values))
+        arrays = {"label_offsets": labels.offsets, "label_text": labels.text}
+        return arrays, {"text_integers": labels.integers}
+    arrays = {"label_integers": labels.values} if isinstance(labels, SortedIntegers) else {}
+    return arrays, {"text_integers": 0}
 
 
-def _write(file: BinaryIO, arrays: Arrays, integers: int) -> None:
+def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
+    version = VERSION if "alias_owners" in arrays else 1  # The oldest that will do.
     arrays = {name: np.ascontiguousarray(array, DTYPES[name]) for name, array in arrays.items()}
     entries = [
         {"name": name, "length": len(array), "crc32": [zlib.crc32(b.data) for b in _blocks(array)]}
         for name, array in arrays.items()
     ]
-    header = json.dumps({"arrays": entries, "text_integers": integers}).encode()
+    header = json.dumps({"arrays": entries, **counts}).encode()
     header += b" " * _padding(PREAMBLE.size + len(header))
-    file.write(PREAMBLE.pack(MAGIC, VERSION, len(header), zlib.crc32(header)) + header)
+    file.write(PREAMBLE.pack(MAGIC, version, len(header), zlib.crc32(header)) + header)
     for array in arrays.values():
         file.write(array.data)
         file.write(bytes(_padding(array.nbytes)))
@@ -135,11 +141,11 @@ def save(path: str | os.PathLike[str], graph: Csr, labels: Labels) -> None:
         raise FileExistsError(f"{path} exists and is not a saved graph; it was left as it is")
     if not target.parent.is_dir():
         raise FileNotFoundError(f"cannot save to {path}: its folder does not exist")
-    label_arrays, integers = _label_arrays(labels)
+    label_arrays, counts = _label_arrays(labels)
     draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
     try:
         with open(draft, "xb") as file:
-            _write(file, {**graph._asdict(), **label_arrays}, integers)
+            _write(file, {**graph._asdict(), **label_arrays}, counts)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
@@ -181,9 +187,9 @@ def _check(arrays: Arrays, entries: list[dict[str, Any]]) -> None:
 
     def check_block(name: str, block: NDArray[Any], checksum: int) -> None:
         _require(zlib.crc32(block.data) == checksum, f"the checksum of {name} is wrong")
-        if name in ("indices", "vertex_indices"):
+        if name in ("indices", "vertex_indices", "alias_owners"):
             _require(block.max() < nodes, f"{name} names a node that does not exist")
-        if name in ("weights", "vertex_indices"):
+        if name in ("weights", "vertex_indices", "alias_owners"):
             _require(block.min() >= 0 and block.max() < 1e200, f"{name} is out of range")
 
     jobs = [
@@ -199,24 +205,32 @@ def _check(arrays: Arrays, entries: list[dict[str, Any]]) -> None:
         "label_integers": (nodes,),
         "label_offsets": (nodes + 1,),
         "vertex_indices": (nodes,),
+        "alias_offsets": (len(arrays.get("alias_owners", ())) + 1,),
     }
     for name in expected.keys() & arrays.keys():
         _require(len(arrays[name]) in expected[name], f"{name} has the wrong length")
-    if "label_offsets" in arrays:
-        _require(_rises_to(arrays["label_offsets"], len(arrays["label_text"])), "bad labels")
+    for offsets, text in (("label_offsets", "label_text"), ("alias_offsets", "alias_text")):
+        if offsets in arrays:
+            _require(_rises_to(arrays[offsets], len(arrays[text])), "bad labels")
     if "vertex_indices" in arrays:
         _require(np.bincount(arrays["vertex_indices"], minlength=nodes).all(), "bad vertices")
 
 
-def _labels(arrays: Arrays, integers: int) -> Labels:
+def _labels(arrays: Arrays, counts: Counts) -> Labels:
+    def text(kind: str, integers: str) -> SortedText:
+        return SortedText(arrays[f"{kind}_text"], arrays[f"{kind}_offsets"], int(counts[integers]))
+
     labels: Labels | None = None
     if "label_integers" in arrays:
         labels = SortedIntegers(arrays["label_integers"])
     elif "label_offsets" in arrays:
-        labels = SortedText(arrays["label_text"], arrays["label_offsets"], integers)
+        labels = text("label", "text_integers")
     if "vertex_indices" in arrays:
         return Vertices(arrays["vertex_indices"], labels)
-    return Positions(len(arrays["indptr"]) - 1) if labels is None else labels
+    labels = Positions(len(arrays["indptr"]) - 1) if labels is None else labels
+    if "alias_owners" in arrays:
+        return Aliased(labels, text("alias", "alias_integers"), arrays["alias_owners"])
+    return labels
 
 
 def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Csr, Labels, int]:
@@ -237,7 +251,7 @@ def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Csr, Labels, int]:
         arrays = _map_arrays(raw[start:], header["arrays"])
         _check(arrays, header["arrays"])
         graph = Csr(arrays["indptr"], arrays["indices"], arrays["weights"])
-        return graph, _labels(arrays, int(header["text_integers"])), checksum
+        return graph, _labels(arrays, header), checksum
     except (KeyError, TypeError, ValueError) as error:
         raise _DamageError("its header is invalid") from error
 
