@@ -216,6 +216,7 @@ def prepare(
 def read_graph(
     path: str | os.PathLike[str],
     *,
+    format: str | None = None,
     source: Column = None,
     target: Column = None,
     weight: Column = "auto",
@@ -225,14 +226,19 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> PreparedGraph:
-    r"""Read an edge list, GraphML, GML, Matrix Market or saved graph, gzipped or not.
+    r"""Read a graph from a file in any of the common formats, gzipped or not.
 
-    The content tells the format. Labels stay as written, and become ints only if all
-    are plain integers. A matrix's nodes are numbered from 0, as in SciPy.
+    Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
+    SIF, JSON and Matrix Market. The content tells the format, and the extension settles
+    what it cannot. Labels stay as written, and become ints only if all are plain
+    integers. Where a file has names beside its ids, seeds may be either, and the answer
+    is of the same kind.
 
     Parameters
     ----------
     path : str or path-like
+    format : str, optional
+        Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the guess.
     source, target : str or int, optional
         An edge list's columns, by name or by position from 0. By default those that
         the header marks as such, or the first two.
@@ -258,7 +264,7 @@ def read_graph(
     ------
     ValueError
         If the file cannot be read with certainty. The message names the cause and,
-        for an edge list, the line.
+        where two readings remain, both and the argument that chooses.
 
     Examples
     --------
@@ -271,8 +277,16 @@ def read_graph(
     >>> graph, list(graph)
     (<PreparedGraph: 3 nodes, 2 edges, weighted>, ['Ada', 'Bo', 'Cy Lee'])
     """
-    min_weight = checked_min_weight(min_weight, weight)
-    layout = {"header": header, "delimiter": delimiter, "decimal": decimal}
-    return as_prepared(
-        read_snapshot(path, weight, min_weight, encoding, source=source, target=target, **layout)
+    graph, _ = read_snapshot(
+        path,
+        format=format,
+        source=source,
+        target=target,
+        weight=weight,
+        min_weight=min_weight,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
     )
+    return as_prepared(graph)

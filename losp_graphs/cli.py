@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
@@ -10,14 +11,16 @@ from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from . import __version__
 from .adapters import Snapshot
-from .api import losp_expansion, read_graph
+from .api import losp_expansion
 from .batch import losp_communities
 from .cover import losp_cover
 from .expansion import ranked_columns
-from .files.seed_sets import as_node, read_seed_sets, read_seeds
+from .files import read_snapshot
+from .files.recognition import FORMAT_NAMES
+from .files.seed_sets import as_node, as_shown, in_one_kind, read_seed_sets, read_seeds
 from .files.tsv import shown, tsv_row
 from .options import DEFAULTS, Options, checked_options
-from .prepared import as_prepared, as_source
+from .prepared import as_prepared
 
 # The options that have a flag of the same name, with its placeholder and help.
 QUERY_FLAGS = {
@@ -30,6 +33,7 @@ QUERY_FLAGS = {
     "solver": (None, "a cvxpy solver, or 'direct', which starts faster"),
 }
 READ_OPTIONS = (
+    "format",
     "source",
     "target",
     "weight",
@@ -72,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="an edge list, GraphML, GML, Matrix Market or saved graph")
+    add("file", metavar="FILE", help="a graph in any common format, or a saved one")
     add("--version", action="version", version=f"losp {__version__}")
 
     add = parser.add_argument_group("seeds").add_argument
@@ -101,6 +105,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group(
         "reading FILE", "A COLUMN is a name, or counts from 0."
     ).add_argument
+    add("--format", metavar="NAME", help=f"overrule the guess: {', '.join(FORMAT_NAMES)}")
     add("--source", type=_column, metavar="COLUMN", help="one end of each edge")
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
@@ -126,7 +131,7 @@ def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -
     seeds = [as_node(graph, text) for text in args.get("seed", [])]
     if "seed_file" in args:
         seeds += read_seeds(args["seed_file"], graph, args.get("encoding"))
-    expansion = losp_expansion(as_prepared(graph), seeds, **options)
+    expansion = losp_expansion(as_prepared(graph), in_one_kind(graph, seeds), **options)
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
     members = _in_order(expansion.nodes)
@@ -157,7 +162,8 @@ def _batch(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> li
 
 
 def _cover(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
-    found = map(_in_order, losp_cover(as_prepared(graph), n_jobs=args.get("jobs"), **options))
+    cover = losp_cover(as_prepared(graph), n_jobs=args.get("jobs"), **options)
+    found = [_in_order(as_shown(graph, nodes)) for nodes in cover]
     return [json.dumps([{"nodes": nodes} for nodes in found])] if "json" in args else _table(found)
 
 
@@ -169,11 +175,13 @@ def _run(args: dict[str, Any]) -> list[str]:
         from .plotting import use_files_only
 
         use_files_only()
-    read = read_graph(args["file"], **{name: args[name] for name in READ_OPTIONS if name in args})
+    how = {name: args[name] for name in READ_OPTIONS if name in args}
+    graph, summary = read_snapshot(args["file"], **how)
+    if sys.stderr.isatty():  # So that a wrong guess shows at once.
+        print(shown(summary), file=sys.stderr)
     if "save" in args:
-        read.save(args["save"])
-    graph = as_source(read, "weight").snapshot()
-    options["exclude"] = [as_node(graph, text) for text in args.get("exclude", [])]
+        as_prepared(graph).save(args["save"])
+    options["exclude"] = in_one_kind(graph, [as_node(graph, x) for x in args.get("exclude", [])])
     if "cover" in args:
         return _cover(graph, args, options)
     if "seed_sets" in args:
@@ -202,6 +210,7 @@ def _misuse(args: dict[str, Any]) -> str | None:
 
 def _say(kind: str, message: object) -> None:
     text = " ".join(str(message).splitlines()).replace("skip_missing=True", "--skip-missing")
+    text = re.sub(r"\bformat='(\w+)'", r"--format \1", text)
     print(f"losp: {kind}: {text}", file=sys.stderr)
 
 

@@ -96,7 +96,7 @@ def test_integer_labels(read, content):
     assert contents(read(content)) == graph_of([(1, 2), (2, -3)])
 
 
-@pytest.mark.parametrize("odd", ["01", "+1", "1.0", "1e3", "-0", "1_0", "٣"])
+@pytest.mark.parametrize("odd", ["01", "+1", "3.0", "1e3", "-0", "1_0", "٣"])
 def test_one_label_that_is_no_plain_integer_keeps_all_as_text(read, odd):
     assert set(read(f"1 2\n2 {odd}\n")) == {"1", "2", odd}
 

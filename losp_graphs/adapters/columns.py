@@ -72,6 +72,12 @@ def find_column(role: str, given: Any, names: list[str] | None, width: int) -> i
     raise ValueError(f"there is no column {given!r} for {role}; {known}")
 
 
+def check_target(names: list[str] | None, target: int) -> None:
+    """Refuse a guess at the `target` that fell on the weights."""
+    if names and plain_name("".join(names[target : target + 1])) == "weight":
+        raise ValueError(f"{pieces(names)} has a weight column where the target should be")
+
+
 def find_ends(names: list[str] | None, width: int, source: Any, target: Any) -> tuple[int, int]:
     """Return the positions of the source and the target: as given, or as named."""
     # R and pandas write an index column with no name.
@@ -79,8 +85,8 @@ def find_ends(names: list[str] | None, width: int, source: Any, target: Any) -> 
     guess = named_ends(names or []) or paired_ends(names or []) or (unnamed, unnamed + 1)
     first = guess[0] if source is None else find_column("source", source, names, width)
     second = guess[1] if target is None else find_column("target", target, names, width)
-    if names and target is None and plain_name("".join(names[second : second + 1])) == "weight":
-        raise ValueError(f"{pieces(names)} has a weight column where the target should be")
+    if target is None:
+        check_target(names, second)
     if first == second:
         raise ValueError(f"the source and the target are both column {first}; give both")
     return first, second

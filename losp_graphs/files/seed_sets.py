@@ -3,22 +3,25 @@
 import os
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..adapters import Snapshot
+from ..adapters.aliases import Aliased, warn_of_two_meanings
 from ..adapters.columns import plain_name
 from ..checks import blaming
-from .layout import split
-from .text import PLAIN_INTEGER, decoded, is_comment, read_bytes
+from .fields import PLAIN_INTEGER
+from .foreign import refuse_foreign_bytes
+from .rows import DELIMITERS, WRAP, split, unwrapped
+from .text import decoded, is_comment, read_bytes
 from .tsv import unguarded
 
 Path = str | os.PathLike[str]
 _HEADING = re.compile(r"(seed|node|vertex|gene|protein|user)?(id|name|label|symbol)?s?|x")
 
 
-def as_node(graph: Snapshot, text: str) -> Any:
-    """Return the node that `text` spells, be it a string or an int; or else `text`."""
+def _spelt(text: str, find: Callable[[Any], Any]) -> Any:
+    """Return the spelling of `text` that `find` knows, be it a string or an int, or else None."""
     # Keyboards and files differ in how they compose an accented letter.
     spellings: list[Any] = [
         text,
@@ -28,13 +31,43 @@ def as_node(graph: Snapshot, text: str) -> Any:
     ]
     if PLAIN_INTEGER.fullmatch(text):
         spellings.append(int(text))
-    return next((node for node in spellings if node in graph), text)
+    return next(filter(find, spellings), None)
+
+
+def as_node(graph: Snapshot, text: str) -> Any:
+    """Return the node that `text` spells, by its label or else its alias; or else `text`."""
+    text, table = text.replace(WRAP, "\n"), graph.table
+    node = _spelt(text, table.labels.find) if isinstance(table, Aliased) else None
+    node = _spelt(text, graph.__contains__) if node is None else node
+    return text if node is None else node
+
+
+def in_one_kind(graph: Snapshot, nodes: list[Any]) -> list[Any]:
+    """Return `nodes` as aliases if some can be nothing else: typed, 70 may be an id or a name."""
+    if not isinstance(table := graph.table, Aliased):
+        return nodes
+    aliases = [_spelt(str(node), table.find_alias) for node in nodes]
+    pairs = list(zip(nodes, aliases, strict=True))
+    if any(alias is not None and not table.labels.find(node) for node, alias in pairs):
+        return [node if alias is None else alias for node, alias in pairs]
+    for node, alias in pairs:
+        if alias not in (None, node) and table.find_alias(alias) != table.find(node):
+            warn_of_two_meanings(node)
+    return nodes
+
+
+def as_shown(graph: Snapshot, nodes: set[Any]) -> set[Any]:
+    """Return `nodes` by their names, if the file had names beside its ids."""
+    if not isinstance(graph.table, Aliased) or graph.table.aliases.integers:
+        return nodes
+    return set(graph.labels_of(list(map(graph.find, nodes)), True))
 
 
 def _lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[str, str]]:
     """Yield each line that is neither blank nor a comment, after its place in the file."""
     with blaming(os.fspath(path)):
-        text = decoded(read_bytes(path), encoding)
+        refuse_foreign_bytes(raw := read_bytes(path), "")
+        text = unwrapped(decoded(raw, encoding), DELIMITERS)
     for number, line in enumerate(text.split("\n"), 1):
         first = re.split(r"[\t;,]", line.strip())[0]
         is_note = is_comment(line) or (number == 1 and re.match('"?sep=', line))
@@ -56,7 +89,7 @@ def read_seed_sets(
     """Return the seed sets of a file that has one on each line."""
     seed_sets = []
     for place, line in _lines(path, graph, encoding):
-        seed_sets.append(_seeds_on(line, graph))
+        seed_sets.append(in_one_kind(graph, _seeds_on(line, graph)))
         if not (skip_missing and any(seed in graph for seed in seed_sets[-1])):
             with blaming(place):
                 graph.resolve(seed_sets[-1])

@@ -1,13 +1,18 @@
-"""From a file's bytes to text, and from text to labels. All input passes through here."""
+"""From a file's bytes to text. All input passes through here."""
 
 import codecs
 import gzip
+import io
 import os
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import suppress
+from html.entities import name2codepoint
+from itertools import chain
 from pathlib import Path
-from typing import Any
+
+from .limits import check_unpacked
 
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 _MARKS = [
@@ -17,28 +22,35 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
-_UNREADABLE = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-}
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding *= *["']([\w.-]+)""")
+_REFERENCE = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9a-fA-F]{1,6})|(\w+));")
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """Return the content of a file, unpacked if it is gzipped."""
     raw = Path(path).read_bytes()
-    if raw.startswith(b"\x1f\x8b"):
-        try:
-            raw = gzip.decompress(raw)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"the gzip data is damaged or truncated ({error})") from None
-    for magic, kind in _UNREADABLE.items():
-        if raw.startswith(magic):
-            raise ValueError(f"the file is {kind}")
-    return raw
+    if not raw.startswith(b"\x1f\x8b"):
+        return raw
+    unpacked = io.BytesIO()
+    try:
+        with gzip.open(io.BytesIO(raw)) as stream:
+            while block := stream.read(1 << 20):
+                unpacked.write(block)
+                check_unpacked(unpacked.tell(), len(raw))
+    except (OSError, EOFError, zlib.error) as error:
+        raise ValueError(f"the gzip data is damaged or truncated ({error})") from None
+    return unpacked.getvalue()
+
+
+def _declared_encoding(raw: bytes) -> str | None:
+    """Return the encoding that XML declares, unless an editor has saved it in another."""
+    if declared := _XML_ENCODING.match(raw[:1000]):
+        with suppress(LookupError, ValueError):
+            if "<?xml".encode(name := declared[1].decode()) == b"<?xml":
+                raw.decode(name)
+                return name
+    return None
 
 
 def _encoding_of(raw: bytes) -> str:
@@ -48,12 +60,21 @@ def _encoding_of(raw: bytes) -> str:
     even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
     if max(even, odd) > len(raw[:2000]) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
+    if declared := _declared_encoding(raw):
+        return declared
+    with suppress(UnicodeDecodeError):
         raw.decode("utf-8")
-    except UnicodeDecodeError:
-        # Read as Windows-1252, a file that is partly UTF-8 would garble that part.
-        return "utf-8" if _UTF8_LETTER.search(raw) else "cp1252"
-    return "utf-8"
+        return "utf-8"
+    if _UTF8_LETTER.search(raw):
+        return "utf-8"  # Read as Windows-1252, that part of the file would be garbled.
+    # Western accents stand alone or in pairs; other alphabets make whole words of such bytes.
+    runs = list(map(len, re.findall(rb"[\x80-\xff]+", raw[: 1 << 20])))
+    if 2 * sum(length for length in runs if length > 3) > sum(runs):
+        raise ValueError(
+            "the text is neither Unicode nor Western; give the file's encoding, "
+            "such as cp1251, gbk, cp932 or cp949"
+        )
+    return "cp1252"
 
 
 def decoded(raw: bytes, encoding: str | None) -> str:
@@ -72,16 +93,49 @@ def decoded(raw: bytes, encoding: str | None) -> str:
     # Joined files have a mark at the start of each part; DOS ends a file with Ctrl-Z.
     text = text.replace("\n\ufeff", "\n").lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
+        line = line_at(text, text.index("\0"))
         raise ValueError(f"line {line} has a NUL character: this is not a text file")
     return text
 
 
+def line_at(text: str, offset: int) -> int:
+    """Return the number of the line that holds this `offset`."""
+    return text.count("\n", 0, offset) + 1
+
+
+def blocks_of(text: str) -> Iterator[str]:
+    """Yield the text some lines at a time, without the line break between two blocks."""
+    start = 0
+    while (end := text.find("\n", start + 100_000)) >= 0:
+        yield text[start:end]
+        start = end + 1
+    yield text[start:]
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """Yield the lines, splitting a little at a time to spare memory."""
+    return chain.from_iterable(block.split("\n") for block in blocks_of(text))
+
+
+def content_lines(text: str, comment: str | tuple[str, ...]) -> Iterator[tuple[int, str]]:
+    """Yield the number and stripped text of each line that is not blank or a `comment`."""
+    lines = enumerate(map(str.strip, lines_of(text)), 1)
+    return ((number, line) for number, line in lines if line and not line.startswith(comment))
+
+
 def is_comment(line: str) -> bool:
-    """Return whether a line is a comment."""
+    """Return whether a line of a table begins as a comment does."""
     return line.lstrip().startswith(("#", "%"))
 
 
-def typed_labels(texts: Sequence[str]) -> list[Any]:
-    """Return ints if every label is a plain integer, and otherwise the text."""
-    return list(map(int, texts) if all(map(PLAIN_INTEGER.fullmatch, texts)) else texts)
+def unescaped(text: str) -> str:
+    """Resolve `&amp;` and its like. `html.unescape` would also change "R&copy"."""
+
+    def character(match: re.Match[str]) -> str:
+        decimal, hexadecimal, name = match.groups()
+        code = (
+            name2codepoint.get(name) if name else int(decimal or hexadecimal, 10 if decimal else 16)
+        )
+        return match[0] if code is None or code > 0x10FFFF else chr(code)
+
+    return _REFERENCE.sub(character, text) if "&" in text else text

@@ -1,30 +1,32 @@
-"""An edge list's weights, with a decimal point or a decimal comma."""
+"""Weights as files write them, with a decimal point or a decimal comma."""
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..adapters.edges import without_light
+from ..checks import piece
 from ..core.arrays import Floats
+from .fields import DIGIT_GAP, is_missing
 
+Place = Callable[[int], str]
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
-DIGIT_GAP = re.compile("(?<=[0-9])[ \u00a0\u202f'\u2019](?=[0-9]{3}(?![0-9]))")  # As in 1 000.
 _SWAP_MARKS = str.maketrans(",.", ".,")
+TRUTHS = {"true": 1.0, "false": 0.0}
 
 
 class WeightReader:
     """Converts a column, chunk by chunk. A file must keep to one decimal mark."""
 
-    def __init__(self, decimal: str | None, min_weight: float | None) -> None:
-        self._decimal, self._min_weight = decimal, min_weight
+    def __init__(self, decimal: str | None, place: Place = "line {}".format) -> None:
+        self._decimal, self._place = decimal, place
         self._parts: list[Floats] = [np.empty(0)]
         # The first weight, and its line, with a point, a sure comma or a doubtful one.
         self._first: dict[str, tuple[str, int]] = {}
 
     def add(self, texts: list[str], lines: Sequence[int]) -> None:
-        """Convert `texts`, which stand on these `lines`."""
+        """Convert `texts`, which stand on these `lines`, or at what `place` makes of them."""
         joined = "".join(texts)
         has_new_point = "." in joined and (self._decimal == "," or "." not in self._first)
         values: Floats
@@ -34,15 +36,10 @@ class WeightReader:
             values = np.fromiter(map(float, texts), np.float64, len(texts))
         except ValueError:
             values = np.fromiter(map(self._convert, texts, lines), np.float64, len(texts))
-        values = without_light(values, self._min_weight)
-        bad = np.flatnonzero(~((values >= 0) & (values < math.inf)))
-        if len(bad):
-            advice = "mend it, choose another column or ignore the weights"
-            if values[bad[0]] < 0:
-                advice = "min_weight=0, or --min-weight 0, drops such edges"
+        for at in np.flatnonzero(~(values < math.inf))[:1]:
             raise ValueError(
-                f"line {lines[bad[0]]}: the weight {texts[bad[0]].strip()!r} is not a finite "
-                f"number of 0 or more; {advice}"
+                f"{self._place(lines[at])}: the weight {piece(texts[at].strip())} is not a "
+                "finite number; mend it, choose other weights or ignore them"
             )
         self._parts.append(values)
 
@@ -59,15 +56,17 @@ class WeightReader:
         try:
             return math.nan if "_" in text else float(text or 1)
         except ValueError:
-            return math.nan
+            return 1.0 if is_missing(text) else TRUTHS.get(text.lower(), math.nan)
 
     def values(self) -> Floats:
         """Return all the weights, unless their decimal mark is in doubt."""
         first, comma = self._first, self._first.get(",") or self._first.get("?")
         if self._decimal is None and comma and ("." in first or "," not in first):
-            other = " line {1} has {0!r}, and".format(*first["."]) if "." in first else ""
+            other = ""
+            if "." in first:
+                other = f" {self._place(first['.'][1])} has {piece(first['.'][0])}, and"
             raise ValueError(
-                f"line {comma[1]}: the comma in the weight {comma[0]!r} is ambiguous:{other} "
-                "it may mark decimals or thousands; say which the decimal mark is"
+                f"{self._place(comma[1])}: the comma in the weight {piece(comma[0])} is ambiguous:"
+                f"{other} it may mark decimals or thousands; say which the decimal mark is"
             )
         return np.concatenate(self._parts)

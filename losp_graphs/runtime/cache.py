@@ -24,7 +24,7 @@ SOURCES = (
     "jobs.py",
     "runtime/compiling.py",
     "baselines/diffusions.py",
-    "files/tidy.py",
+    "files/formats/edge_list/tidy.py",
     "overlap/pairs.py",
 )
 

@@ -1,4 +1,4 @@
-"""The quick way through an edge list that is tidy: no quotes, and nothing missing."""
+"""The quick way through an edge list that is tidy: plain quotes, and nothing missing."""
 
 import io
 import warnings
@@ -6,9 +6,11 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters.edges import Ends, without_light
-from ..core.arrays import Floats, Indices
-from ..runtime.compiling import kernel
+from ....adapters.edges import Ends
+from ....core.arrays import Floats, Indices
+from ....runtime.compiling import kernel
+from ...rows import WRAP
+from ...table import Table
 from .layout import Layout
 
 Edges = tuple[list[str], Ends, Floats | None]
@@ -26,6 +28,7 @@ def _columns(text: str, layout: Layout, delimiter: str, width: int) -> NDArray[n
             dtype=[(str(column), kinds.get(column, "S1")) for column in range(layout.width)],
             delimiter=None if delimiter == " " and text.isascii() else delimiter,
             comments=None,
+            quotechar='"',
             skiprows=layout.first_line,
             encoding="latin-1",
             ndmin=1,
@@ -70,23 +73,23 @@ def _number_labels(words: Words, table: Indices, distinct: Words, ends: Ends) ->
     return count
 
 
-def tidy_edges(text: str, layout: Layout, delimiter: str, min_weight: float | None) -> Edges | None:
+def tidy_edges(table: Table, layout: Layout) -> Edges | None:
     """Return the distinct labels, the ends as positions in them, and the weights.
 
     Anything unusual gives None: the careful reader then copes, or names the line.
     """
-    if '"' in text or layout.weight in (layout.source, layout.target):
+    text = table.text
+    if not table.has_plain_quotes or WRAP in text or layout.weight in layout.columns[:2]:
         return None
     try:
-        words, weights = _labels_and_weights(text, layout, delimiter)
+        words, weights = _labels_and_weights(text, layout, table.delimiter)
     except (ValueError, TypeError):
         return None
-    weights = None if weights is None else without_light(weights, min_weight)
-    if weights is not None and not ((weights >= 0) & (weights < np.inf)).all():
+    if weights is not None and not (weights < np.inf).all():
         return None
     # Sized for the worst case, but only the pages that get used take memory.
-    table, distinct = np.zeros(2 * len(words) + 1, np.uint32), np.empty_like(words)
+    slots, distinct = np.zeros(2 * len(words) + 1, np.uint32), np.empty_like(words)
     ends = np.empty(len(words), np.int32)
-    distinct = distinct[: _number_labels(words, table, distinct, ends)]
+    distinct = distinct[: _number_labels(words, slots, distinct, ends)]
     texts = [raw.decode() for raw in distinct.view(f"S{8 * words.shape[1]}").ravel().tolist()]
-    return (texts, ends, weights) if all(x and x == x.strip() for x in texts) else None
+    return (texts, ends, weights) if all(map(str.strip, texts)) else None

@@ -1,0 +1,76 @@
+"""Adjacency lists: a node and all its neighbours in each row."""
+
+import re
+from collections.abc import Iterator
+
+from ..collecting import LabelledEdges
+from ..document import Document, Fit
+from ..fields import Row, are_counts, are_distinct, are_numbers
+from ..listing import Listing
+from .edge_list.layout import has_named_ends
+from .multiline_adjlist import has_dicts
+
+_NETWORKX = re.compile(r"#.*\n# GMT .*\n#")
+_COLON = re.compile(r"(?m)^([^\s:]+) ?:(?= |$)(.*)")  # As in "0: 1, 2".
+
+
+def _has_colons(document: Document) -> bool:
+    return all(_COLON.match(" ".join(row)) for row in document.table.rows)
+
+
+def _rows(document: Document) -> Iterator[tuple[int, Row]]:
+    table, has_colons = document.table, _has_colons(document)
+    below = {field for row in table.body for field in row}
+    has_header = (
+        table.start == 1 and below.isdisjoint(table.rows[0]) and not _NETWORKX.match(document.head)
+    )
+    for line, row in table.all_rows(table.lines[0] if has_header or document.header else 0):
+        if has_colons and (parts := _COLON.match(" ".join(row))):
+            row = [parts[1], *re.findall(r"[^\s,\[\]]+", parts[2])]
+        yield line, [row[0], *filter(None, row[1:])]
+
+
+def _is_closed(document: Document) -> bool:
+    """Return whether nearly every neighbour has a row of its own, and no node has two."""
+    heads, neighbours = [], set()
+    for _, row in _rows(document):
+        heads.append(row[0])
+        neighbours.update(row[1:])
+    return are_distinct(heads) and 10 * len(neighbours.difference(heads)) <= len(neighbours)
+
+
+def _have_other_numbers(rows: list[Row]) -> bool:
+    """Return whether a degree may follow each node, or a weight each neighbour."""
+    has_degrees = all(row[1:2] == [str(len(row) - 2)] for row in rows)
+    return has_degrees or all(len(row) % 2 for row in rows)
+
+
+def fit(document: Document) -> Fit:
+    """Look for NetworkX's comments, or for nodes past the second column."""
+    table = document.table
+    if has_named_ends(table) or has_dicts(document):
+        return Fit.NO
+    if _NETWORKX.match(document.head) or (_has_colons(document) and len(table.rows) > 1):
+        return Fit.CERTAIN
+    rows = [list(filter(None, row)) for row in table.body]
+    heads, later = [row[0] for row in rows], {x for row in rows for x in row[2:]}
+    widths = set(map(len, rows))
+    # A cell may be its own nearest neighbour, but no other comes twice.
+    if not (later and are_distinct(heads) and all(are_distinct(row[1:]) for row in rows)):
+        return Fit.POSSIBLE
+    if len(widths) > 2 and not _have_other_numbers(rows) and _is_closed(document):
+        return Fit.CERTAIN
+    if are_counts([*heads, *later]):  # A third column of numbers is far likelier to be weights.
+        last = max(*map(int, heads), table.text.count("\n") + 1)
+        has_nodes = max(widths) > 3 and len(rows) > 4 and max(map(int, later)) <= last
+    else:
+        has_nodes = not are_numbers(later.intersection(heads))
+    return Fit.LIKELY if has_nodes else Fit.POSSIBLE
+
+
+def read(document: Document) -> Listing:
+    """Read the rows. An edge that is listed at both of its ends counts twice."""
+    edges = LabelledEdges(document)
+    for line, row in _rows(document):
+        edges.add(line, row[0], row[1:])
+    return edges.listing()

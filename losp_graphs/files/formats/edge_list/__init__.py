@@ -1,0 +1,36 @@
+"""Edge lists: a source and a target in each row, among any other columns."""
+
+from ....checks import piece
+from ...document import Document
+from ...listing import Listing, by_text
+from .careful import careful_edges, line_of_edge
+from .layout import Layout, find_layout
+from .likeness import check_likeness
+from .tidy import tidy_edges
+
+__all__ = ["check_likeness", "read"]
+
+
+def _described(listing: Listing, names: list[str] | None, layout: Layout) -> Listing:
+    def column(at: int) -> str:
+        return piece(names[at])[1:-1] if names and at < len(names) else f"column {at}"
+
+    weight_name = "" if layout.weight is None else column(layout.weight)
+    ends = f"ends from {column(layout.source)} and {column(layout.target)}"
+    return listing._replace(
+        title="STRING table" if "combined_score" in (names or ()) else "",
+        weight_name=weight_name,
+        notes=[] if (layout.source, layout.target) == (0, 1) else [ends],
+    )
+
+
+def read(document: Document) -> Listing:
+    """Read the edges, quickly if the file is tidy."""
+    table, layout = document.table, find_layout(document)
+    tidy = None if document.decimal == "," else tidy_edges(table, layout)
+    texts, ends, weights = tidy or careful_edges(table, layout, document.decimal)
+    if not texts:
+        raise ValueError("the file has no edges")
+    listing = by_text(texts, ends[::2], ends[1::2], weights)
+    listing = listing._replace(place=lambda at: f"line {line_of_edge(table, layout, at)}")
+    return _described(listing, table.names, layout)

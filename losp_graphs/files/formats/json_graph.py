@@ -1,0 +1,129 @@
+"""JSON: node-link as NetworkX and D3 have it, NetworkX's adjacency data, and Cytoscape's."""
+
+import json
+import re
+from typing import Any
+
+from ..attributes import (
+    Attributes,
+    Edge,
+    Nodes,
+    add_node,
+    check_declared,
+    checked_edge,
+    distinct_values,
+    from_attributes,
+)
+from ..document import Document, Fit, certain_if
+from ..fields import is_count
+from ..limits import TOO_DEEP, check_depth
+from ..listing import Listing
+
+Record = dict[str, Any]
+_UNKNOWN = "it has neither 'nodes' with 'links', 'edges' or 'adjacency', nor Cytoscape's 'elements'"
+
+
+def fit(document: Document) -> Fit:
+    """Look for the start of an object, or of a list of objects or lists."""
+    return certain_if(re.match(r'\{\s*("[^"]*"\s*:|\}\s*$)|\[\s*([{\[]|\]\s*$)', document.head))
+
+
+def _text(value: Any, depth: int = 1) -> str | None:
+    """Return an id or a value as text. A list was a tuple, and an object stands for its id."""
+    check_depth(depth)
+    if isinstance(value, dict):
+        return _text(value.get("id", value.get("name")), depth + 1)
+    if isinstance(value, list):
+        return f"({', '.join(str(_text(part, depth + 1)) for part in value)})"
+    return None if value is None else str(value)
+
+
+def _records(entries: Any, what: str) -> list[Record]:
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        raise ValueError(f"the {what} should be a list of objects")
+    return entries
+
+
+def _attributes(record: Record) -> Attributes:
+    """Return the plain values, with those that Cytoscape and others keep one level down."""
+    inner = [
+        part
+        for key in ("data", "attributes", "metadata")
+        if isinstance(part := record.get(key), dict)
+    ]
+    pairs = ((key, _text(value)) for part in (*inner, record) for key, value in part.items())
+    return {key: text for key, text in pairs if text is not None}
+
+
+def _edge(attributes: Attributes, number: int) -> Edge:
+    source = attributes.pop("source" if "source" in attributes else "from", None)
+    target = attributes.pop("target" if "target" in attributes else "to", None)
+    return checked_edge(source, target, attributes, number)
+
+
+def _from_adjacency(graph: Record, nodes: list[Record]) -> list[Record]:
+    rows = graph["adjacency"]
+    if not isinstance(rows, list) or len(rows) != len(nodes):
+        raise ValueError("the adjacency should have one list for each node")
+    edges = [
+        entry | {"source": _text(node), "target": _text(entry)}
+        for node, row in zip(nodes, rows, strict=True)
+        for entry in _records(row, "neighbours")
+    ]
+    is_listed_twice = graph.get("directed") is False
+    return [x for x in edges if not is_listed_twice or str(x["source"]) <= str(x["target"])]
+
+
+def _parts(graph: Any) -> tuple[list[Attributes], list[Attributes]]:
+    """Return the nodes and the edges, wherever this dialect keeps them."""
+    for wrapper in ("elements", "graph"):
+        if isinstance(graph, dict) and "nodes" not in graph and graph.get(wrapper):
+            graph = graph[wrapper]
+    if isinstance(graph, list):  # Nodes and edges together, or edges alone.
+        entries = list(map(_attributes, _records(graph, "elements")))
+        is_edge = [bool(entry.keys() & {"source", "target", "from", "to"}) for entry in entries]
+        if not any(is_edge):
+            raise ValueError(_UNKNOWN)
+        pairs = list(zip(entries, is_edge, strict=True))
+        return [x for x, edge in pairs if not edge], [x for x, edge in pairs if edge]
+    if not isinstance(graph, dict) or not graph.keys() & {"links", "edges", "adjacency"}:
+        raise ValueError(_UNKNOWN)
+    nodes = graph.get("nodes", [])
+    if isinstance(nodes, dict):
+        entries = _records(list(nodes.values()), "nodes")
+        nodes = [entry | {"id": node} for node, entry in zip(nodes, entries, strict=True)]
+    elif isinstance(nodes, list):
+        nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
+    nodes = _records(nodes, "nodes")
+    edges = graph.get("links", graph.get("edges"))
+    edges = _from_adjacency(graph, nodes) if edges is None and "adjacency" in graph else edges
+    return list(map(_attributes, nodes)), list(map(_attributes, _records(edges, "edges")))
+
+
+def _by_id(nodes: Nodes, edges: list[Edge]) -> list[Edge]:
+    """Return the edges between ids. NetworkX 1 and early D3 give positions in the list of nodes."""
+    ends, ids = {end for edge in edges for end in edge[:2]}, list(nodes)
+    if ends <= nodes.keys() or not all(is_count(end) and int(end) < len(ids) for end in ends):
+        return edges
+    return [(ids[int(source)], ids[int(target)], data) for source, target, data in edges]
+
+
+def read(document: Document) -> Listing:
+    """Read the graph. Numbers are kept as text, so that none can overflow."""
+    try:
+        content = json.loads(document.text, parse_int=str, parse_float=str, parse_constant=str)
+    except RecursionError:
+        raise ValueError(TOO_DEEP) from None
+    records, links = _parts(content)
+    edges = [_edge(link, number) for number, link in enumerate(links, 1)]
+    by_position = {str(at): record for at, record in enumerate(records)}
+    key = next((key for key in ("id", "key") if any(key in x for x in records)), None)
+    ids = distinct_values(by_position, "name") or distinct_values(by_position, "label")
+    nodes: Nodes = {}
+    for at, record in enumerate(records):
+        add_node(nodes, record.get(key) if key else ids[at] if ids else str(at), record)
+    if nodes:
+        check_declared(nodes, edges := _by_id(nodes, edges))
+    is_cytoscape = isinstance(content, dict) and "elements" in content
+    title = "Cytoscape JSON" if is_cytoscape else "node-link JSON"
+    return from_attributes(document, nodes, edges)._replace(title=title)

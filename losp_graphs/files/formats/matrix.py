@@ -1,0 +1,160 @@
+"""An adjacency matrix as delimited text, with labels on both axes, on one, or on neither."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from ...adapters.columns import named_ends, plain_name
+from ...checks import piece
+from ..collecting import Edges, check_square
+from ..document import Document, Fit
+from ..fields import Row, are_distinct, are_numbers, are_row_numbers, have_fraction, is_zero
+from ..listing import Listing
+from ..rows import TITLE_ROWS
+from ..text import lines_of
+from ..weights import TRUTHS
+
+
+class _Shape(NamedTuple):
+    """Where the cells are."""
+
+    start: int  # The rows above them.
+    names: Row | None  # Of the columns.
+    has_row_names: bool
+    width: int
+    height: int  # Counted to a little past the width.
+
+
+def _are_cells(fields: Row) -> bool:
+    return are_numbers(x for x in set(fields) if x.lower() not in (*TRUTHS, "nan", "inf", "."))
+
+
+def _shape(document: Document) -> _Shape:
+    rows = document.table.rows
+    widest, title = max(map(len, rows)), 0
+    while title < min(TITLE_ROWS, len(rows) - 1) and _is_title(
+        rows[title], rows[title + 1], widest
+    ):
+        title += 1
+    top, below = rows[title], rows[title + 1 :]
+    count = document.table.count_rows(title + widest + 3) - title
+    has_header = document.header
+    if has_header is None:
+        is_numbered = are_row_numbers(top) and count == len(top) + 1  # pandas' own names.
+        has_corner = not top[0] and are_distinct(top) and all(row[0] for row in below)
+        is_short = len(top) > 2 and all(len(row) == len(top) + 1 for row in below)
+        has_names = not _are_cells(top[1:]) or (_heads_rows(top[1:], below) and not _are_cells(top))
+        has_header = (
+            has_names or has_corner or is_numbered or (is_short and _heads_rows(top, below))
+        )
+    body = below if has_header else [top, *below]
+    has_row_names = not _are_cells([row[0] for row in body])
+    if not has_header:
+        return _Shape(title, None, has_row_names, widest - has_row_names, count)
+    is_short = widest > len(top) or (has_row_names and top[0] == body[0][0])  # As R writes it.
+    has_row_names |= is_short or not top[0] or count == len(top)
+    names = top[1:] if has_row_names and not is_short else top
+    return _Shape(title + 1, names, has_row_names, len(names), count - 1)
+
+
+def _is_title(row: Row, below: Row, widest: int) -> bool:
+    """Return whether `row` has a few words, and is not the top of a triangle."""
+    is_words = not any(_are_cells([field]) for field in row if field)
+    is_tip = len(row) == 1 and len(below) == 2 and _are_cells(below[1:])
+    return is_words and len(row) < max(2, widest - 1) and not is_tip
+
+
+def _spelling(name: str) -> str:
+    return unicodedata.normalize("NFC", name)
+
+
+def _heads_rows(names: Row, rows: list[Row]) -> bool:
+    """Return whether `rows` begin with distinct ones of the `names`."""
+    firsts = [_spelling(row[0]) for row in rows]
+    return len(firsts) > 1 and are_distinct(firsts) and {*map(_spelling, names)} >= {*firsts}
+
+
+def _looks_adjacent(cells: list[Row]) -> bool:
+    """Return whether a square's corner has an empty diagonal, or mirrors around an even one."""
+    size = len(cells)
+    cells = [(row + [""] * size)[:size] for row in cells]
+    diagonal = [cells[at][at] for at in range(size)]
+    is_symmetric = cells == [list(column) for column in zip(*cells, strict=True)]
+    zeros = sum(is_zero(cell) for row in cells for cell in row)
+    return all(map(is_zero, diagonal)) or (
+        is_symmetric and (len(set(diagonal)) == 1 or zeros >= size)
+    )
+
+
+def fit(document: Document) -> Fit:
+    """Look for a square of numbers. A small one could as well be a few edges."""
+    shape = _shape(document)
+    body = document.table.rows[shape.start :]
+    cells = [row[shape.has_row_names :] for row in body[: 2 * TITLE_ROWS]]
+    if not cells or not all(map(_are_cells, cells)):
+        return Fit.NO
+    if shape.names and shape.has_row_names and _heads_rows(shape.names, body):
+        is_sure = shape.width > 3 or not are_numbers(shape.names) or _looks_adjacent(cells)
+        return Fit.CERTAIN if is_sure else Fit.LIKELY
+    if shape.width != shape.height or named_ends(shape.names or []):
+        return Fit.NO
+    values = [cell for row in cells for cell in row]
+    is_binary = len({cell for cell in values if not is_zero(cell)}) < 2
+    # Fractions, and rows of zeros, are no ends of edges.
+    is_unlike_edges = is_binary or have_fraction(
+        x for row in cells for x in row[: 2 - shape.has_row_names]
+    )
+    if shape.width > 2 and is_unlike_edges and (shape.width > 3 or _looks_adjacent(cells)):
+        return Fit.CERTAIN
+    if shape.width + shape.has_row_names > 2 and _looks_adjacent(cells):
+        return Fit.CERTAIN if shape.width + shape.has_row_names > 3 else Fit.LIKELY
+    if shape.width > 7 and not all(map(are_distinct, cells)):
+        return Fit.CERTAIN
+    return Fit.LIKELY if shape.width > 4 else Fit.POSSIBLE
+
+
+def _are_automatic(names: Row) -> bool:
+    return are_row_numbers([re.sub("^[VX]", "", name) for name in names])
+
+
+def _labels(columns: Row | None, rows: Row | None) -> tuple[Row, list[int] | None]:
+    """Return the labels in the columns' order and, if the rows have another, each row's column."""
+    if not (columns and rows):
+        return columns or rows or [], None
+    position = {_spelling(name): at for at, name in enumerate(columns)}
+    if position.keys() == {*map(_spelling, rows)}:
+        return columns, [position[_spelling(name)] for name in rows]
+    # R makes column names of its own from the rows': a-b becomes a.b, and 1 becomes X1.
+    made = [
+        plain_name(a) in (plain_name(b), f"x{plain_name(b)}")
+        for a, b in zip(columns, rows, strict=True)
+    ]
+    if all(made) or _are_automatic(columns):
+        return rows, None
+    if are_row_numbers(rows):
+        return columns, None
+    odd = next((name for name in rows if _spelling(name) not in position), None)
+    fault = f"the row {piece(odd)} has no column" if odd else "two rows have one name"
+    raise ValueError(f"{fault}; an adjacency matrix has the same nodes on both axes")
+
+
+def read(document: Document) -> Listing:
+    """Read the matrix. A blank cell is no edge, and one triangle will do."""
+    table, shape = document.table, _shape(document)
+    after, size = table.lines[shape.start - 1] if shape.start else 0, shape.width
+    row_names = [row[0] for _, row in table.all_rows(after)]
+    check_square(len(row_names), size)
+    labels, tails = _labels(shape.names, row_names if shape.has_row_names else None)
+    if not (are_distinct(labels) and all(labels)):
+        raise ValueError("each row and column needs a name of its own")
+    lines = enumerate(lines_of(table.text), 1)
+    padded = {at for at, line in lines if line.rstrip('" ').endswith(table.delimiter)}
+    edges = Edges(document)
+    for at, (line, row) in enumerate(table.all_rows(after)):
+        cells = row[shape.has_row_names :]
+        if len(cells) > size or not (len(cells) in (size, at, at + 1) or line in padded):
+            raise ValueError(f"line {line} has {len(cells)} cells, not {size}")
+        edges.add_row(line, tails[at] if tails else at, range(len(cells)), cells)
+    if labels:
+        return edges.between(labels)
+    return edges.between(range(size))._replace(notes=["nodes numbered from 0"])

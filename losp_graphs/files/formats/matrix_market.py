@@ -1,0 +1,130 @@
+"""Matrix Market. SciPy's parser stops at the first odd character of a number, or crashes."""
+
+import io
+import re
+import warnings
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ...checks import blaming, piece, pieces
+from ..collecting import check_complete, check_square, count_of
+from ..document import Document, Fit, certain_if
+from ..limits import check_count
+from ..listing import Listing, from_matrix
+from ..text import content_lines
+
+_BANNER = re.compile(r"%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
+_VALUE_COLUMNS = {
+    "pattern": 0,
+    "real": 1,
+    "double": 1,
+    "integer": 1,
+    "unsigned-integer": 1,
+    "complex": 2,
+}
+_MIRRORED = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
+
+
+def fit(document: Document) -> Fit:
+    """Look for the banner."""
+    return certain_if(_BANNER.match(document.head))
+
+
+def _banner(document: Document) -> tuple[bool, str, str]:
+    """Return whether the matrix is dense, the type of its values, and its symmetry."""
+    if not (banner := _BANNER.match(document.head)):
+        raise ValueError("the first line should begin with %%MatrixMarket")
+    match banner[1].lower().split()[:4]:
+        case ["matrix", "coordinate" | "array" as form, field, symmetry] if (
+            field in _VALUE_COLUMNS
+            and symmetry in _MIRRORED
+            and (form, field) != ("array", "pattern")
+        ):
+            return form == "array", field, symmetry
+    raise ValueError(f"the banner {piece(banner[1].strip())} names no known kind of matrix")
+
+
+def _entries(text: str, after: int, width: int) -> NDArray[np.float64]:
+    """Return the `width` numbers of each line past the line `after`."""
+    text = text.replace("D", "e").replace("d", "e")  # Fortran's exponents.
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".*no data")
+            stream = io.BytesIO(text.encode("ascii", "replace"))
+            entries = np.loadtxt(stream, comments="%", skiprows=after, ndmin=2)
+        if entries.shape[1] == width or not len(entries):
+            return entries.reshape(-1, width)
+    except ValueError:
+        pass
+    for number, line in islice(content_lines(text, "%"), 1, None):
+        fields = line.partition("%")[0].split()
+        if "," in line:
+            raise ValueError(f"line {number} has a comma, which Matrix Market does not allow")
+        if len(fields) != width or not all(map(_is_float, fields)):
+            raise ValueError(f"line {number} should have {width} numbers: {pieces(fields)}")
+    raise ValueError("an entry is not a number")
+
+
+def _is_float(text: str) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _dense_places(size: int, mirrored: int, found: int) -> tuple[Any, Any]:
+    """Return the rows and columns of an array's entries, which run down each column in turn."""
+    check_complete(found, size * (size + mirrored) // 2 if mirrored else size * size, "entries")
+    if mirrored:
+        return np.triu_indices(size, mirrored < 0)[::-1]
+    return np.divmod(np.arange(found), size)[::-1]
+
+
+def _sparse_places(size: int, places: NDArray[np.float64]) -> tuple[Any, Any]:
+    is_sound = ((places >= 1) & (places <= size) & (places == np.floor(places))).all(axis=1)
+    if not is_sound.all():
+        number = is_sound.argmin() + 1
+        raise ValueError(f"entry number {number} has a row or column that is not from 1 to {size}")
+    rows, columns = (places - 1).astype(np.int32).T
+    return rows, columns
+
+
+def _matrix(document: Document, is_dense: bool, field: str, mirrored: int) -> Any:
+    line, text = next(content_lines(document.text, "%"), (2, ""))
+    counts = [count_of(count, "rows, columns and entries", line) for count in text.split()]
+    if len(counts) != 3 - is_dense:
+        raise ValueError(f"line {line} should have the matrix's size in {3 - is_dense} numbers")
+    size = check_count(check_square(*counts[:2]), "nodes", len(document.text))
+    first = 0 if is_dense else 2
+    entries = _entries(document.text, line, first + _VALUE_COLUMNS[field])
+    if is_dense:
+        rows, columns = _dense_places(size, mirrored, len(entries))
+    else:
+        check_complete(len(entries), counts[2], "entries")
+        rows, columns = _sparse_places(size, entries[:, :2])
+    values = np.ones(len(entries)) if field == "pattern" else entries[:, first]
+    if field == "complex":
+        values = entries[:, first:].any(axis=1).astype(float)
+    if "integer" in field and len(fractions := np.flatnonzero(values != np.floor(values))):
+        at = fractions[0]
+        raise ValueError(f"the banner says integer, but entry number {at + 1} is {values[at]}")
+    if mirrored:
+        values = np.r_[values, mirrored * values]
+        rows, columns = np.r_[rows, columns], np.r_[columns, rows]
+    return sparse.coo_array((values, (rows, columns)), shape=(size, size))
+
+
+def read(document: Document) -> Listing:
+    """Read the matrix. Its nodes are numbered from 0, as in SciPy."""
+    with blaming("not valid Matrix Market"):
+        is_dense, field, symmetry = _banner(document)
+        matrix = _matrix(document, is_dense, field, _MIRRORED[symmetry])
+    if field == "complex" and document.weight is not None:
+        raise ValueError("the entries are complex; ignore the weights to read it")
+    listing = from_matrix(matrix, document.weight is not None and field != "pattern")
+    return listing._replace(notes=["nodes numbered from 0"])

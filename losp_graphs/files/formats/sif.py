@@ -1,0 +1,65 @@
+"""SIF, Cytoscape's simple interactions: a source, a relation, and any number of targets."""
+
+import re
+from dataclasses import replace
+
+from ...checks import piece, pieces
+from ..collecting import LabelledEdges
+from ..document import Document, Fit
+from ..fields import Row, are_numbers, have_fraction
+from ..listing import Listing
+from ..table import Table
+from .edge_list.ends import is_relation
+
+
+def _table(document: Document) -> Table:
+    """Return the rows. In a file that has tabs between its fields, a space is part of a name."""
+    has_tabs = re.search(r"[^\s#%] *\t[\t ]*\S", document.head) and '"' not in document.head
+    if has_tabs and document.delimiter is None and document.table.delimiter == " ":
+        return replace(document, delimiter="\t").table
+    return document.table
+
+
+def _packed(row: Row) -> Row:
+    return [field for field in row if field]
+
+
+def fit(document: Document) -> Fit:
+    """Look for a column of relations. Past the first target, fields may be notes or weights."""
+    table = _table(document)
+    rows = list(map(_packed, table.rows))
+    long = [row for row in rows if len(row) > 2]
+    if not long or any(len(row) == 2 for row in rows) or table.start:
+        return Fit.NO
+    sources, relations, targets = ([row[at] for row in long] for at in range(3))
+    others = [field for row in long for field in row[3:]]
+    nodes = {*sources, *targets}
+    has_weights = any(
+        column and are_numbers(column) and (have_fraction(column) or not are_numbers(sources))
+        for column in (targets, others)
+    )
+    if has_weights or 2 * sum(relation in nodes for relation in relations) > len(long):
+        return Fit.NO
+    if not is_relation(sources, relations, targets):
+        return Fit.POSSIBLE
+    is_ragged = len(set(map(len, rows))) > 1
+    if not others or (is_ragged and table.delimiter in " \t"):
+        return Fit.CERTAIN
+    return Fit.LIKELY if is_ragged or not nodes.isdisjoint(others) else Fit.POSSIBLE
+
+
+def read(document: Document) -> Listing:
+    """Read the interactions. A name alone on its line is a node without edges."""
+    edges, relations, lone = LabelledEdges(document), set(), {}
+    for line, fields in _table(document).all_rows():
+        row = _packed(fields)
+        if len(row) == 2 or not fields[0]:
+            raise ValueError(f"line {line} is not a source, a relation and targets: {pieces(row)}")
+        if len(row) == 1:
+            lone[line] = row[0]
+        relations.update(row[1:2])
+        edges.add(line, row[0], row[2:])
+    for line, name in lone.items():
+        if not relations.isdisjoint(name.split()[1:-1]):
+            raise ValueError(f"line {line} has spaces where the others have tabs: {piece(name)}")
+    return edges.listing()

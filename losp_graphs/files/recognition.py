@@ -1,0 +1,121 @@
+"""Which format a file has: by its content, then by its extension."""
+
+from typing import Any, NamedTuple
+
+from ..adapters.columns import plain_name
+from ..checks import suggestion, text
+from .document import Document, Fit
+from .foreign import refuse_foreign_text
+from .formats import (
+    adjlist,
+    biogrid,
+    dimacs,
+    dl,
+    dot,
+    edge_list,
+    gexf,
+    gml,
+    graph6,
+    graphml,
+    json_graph,
+    konect,
+    leda,
+    lgl,
+    matrix,
+    matrix_market,
+    metis,
+    multiline_adjlist,
+    pajek,
+    sif,
+    smat,
+)
+
+
+class Format(NamedTuple):
+    """A text format. Its module has the functions `fit` and `read`, which take a `Document`."""
+
+    name: str
+    title: str
+    extensions: str
+    module: Any
+    has_columns: bool = False  # Or attributes, among which to choose the weights.
+
+
+# A file in one of these says so near its start.
+SIGNED = [
+    Format("graphml", "GraphML", "graphml graphmlz", graphml, True),
+    Format("gexf", "GEXF", "gexf", gexf, True),
+    Format("json", "JSON", "json cyjs", json_graph, True),
+    Format("mtx", "Matrix Market", "mtx mm", matrix_market),
+    Format("dot", "DOT", "dot gv", dot, True),
+    Format("gml", "GML", "gml", gml, True),
+    Format("pajek", "Pajek", "net paj", pajek),
+    Format("konect", "KONECT", "konect", konect, True),
+    Format("biogrid", "BioGRID table", "", biogrid, True),
+    Format("dimacs", "DIMACS", "col clq gr", dimacs),
+    Format("leda", "LEDA", "gw lgr", leda),
+    Format("dl", "UCINET DL", "dl", dl),
+    Format("graph6", "graph6", "g6 s6 sparse6", graph6),
+]
+# These are bare rows, and any of them could pass for an edge list.
+PLAIN = [
+    Format("matrix", "adjacency matrix", "adjacency", matrix),
+    Format("metis", "METIS", "graph", metis),
+    Format("smat", "edge list with counts", "smat", smat),
+    Format("sif", "SIF", "sif", sif),
+    Format("lgl", "LGL", "lgl", lgl),
+    Format("multiline_adjlist", "multiline adjacency list", "", multiline_adjlist),
+    Format("adjlist", "adjacency list", "adjlist adj", adjlist),
+]
+EDGE_LIST = Format("edgelist", "edge list", "edges edgelist el ncol", edge_list, True)
+FORMATS = [EDGE_LIST, *PLAIN, *SIGNED]
+FORMAT_NAMES = [*(form.name for form in FORMATS), "npz"]
+
+
+def _with_extension(extension: str) -> Format | None:
+    known = (form for form in FORMATS if extension in [form.name, *form.extensions.split()])
+    return next(known, None)
+
+
+def named_format(name: str) -> Format:
+    """Return the format that the argument `format` names, by its name or an extension."""
+    plain = plain_name(text("format", name))
+    titled = (form for form in FORMATS if plain in map(plain_name, (form.name, form.title)))
+    if found := next(titled, None) or _with_extension(plain):
+        return found
+    hint = suggestion(name, FORMAT_NAMES)
+    raise ValueError(f"format must be one of {', '.join(FORMAT_NAMES)}, not {name!r}{hint}")
+
+
+def _two_readings(formats: list[Format]) -> ValueError:
+    readings = " or as ".join(f"{form.title} (format={form.name!r})" for form in formats)
+    return ValueError(f"the file can be read as {readings}; say which it is")
+
+
+def recognise(document: Document, extension: str) -> Format:
+    """Return the one format that the file can have."""
+    for form in SIGNED:
+        if form.module.fit(document) == Fit.CERTAIN:
+            return form
+    refuse_foreign_text(document.head)
+    if document.has_given_ends or document.has_given_weights:
+        return EDGE_LIST
+
+    named = _with_extension(extension)
+    fits = {form: form.module.fit(document) for form in PLAIN}
+    certain = [form for form in PLAIN if fits[form] == Fit.CERTAIN]
+    if named in fits and fits[named] >= (Fit.LIKELY if certain else Fit.POSSIBLE):
+        return named
+    if len(certain) == 1:
+        return certain[0]
+    if certain:
+        raise _two_readings(certain)
+    if named != EDGE_LIST and (rivals := [form for form in PLAIN if fits[form] == Fit.LIKELY]):
+        raise _two_readings([EDGE_LIST, *rivals])
+    try:
+        edge_list.check_likeness(document)
+    except ValueError:
+        if named is None:
+            raise
+        return named  # Its own reader says best what is wrong.
+    return EDGE_LIST

@@ -1,0 +1,110 @@
+"""Lines of delimited text: their delimiter, their quotes, and their fields."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from .fields import NUMBER, Row
+from .text import blocks_of, is_comment, lines_of
+
+TITLE_ROWS = 10  # The most rows that a title may take above the header.
+DELIMITERS = "\t;,|"
+WRAP = "\0"  # Stands for a line break inside quotes. No text holds it otherwise.
+
+
+def reader(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+    """Return a CSV reader; with a space, runs of spaces are one delimiter."""
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+
+
+def trimmed(row: Row) -> Row:
+    """Return the fields without outer spaces, and without the empty ones at the end."""
+    fields = [field.strip() for field in row]
+    while fields and not fields[-1]:
+        fields.pop()
+    return fields
+
+
+def split(line: str, delimiter: str) -> Row:
+    """Return the fields of one line; none, if its quotes do not fit `delimiter`."""
+    try:
+        return fields_of(line.replace("\t", " ") if delimiter == " " else line, delimiter, 0)
+    except ValueError:
+        return []
+
+
+def fields_of(line: str, delimiter: str, number: int) -> Row:
+    """Return the fields of the line with this `number`, which must be well quoted."""
+    try:
+        return trimmed(next(reader([line], delimiter)))
+    except csv.Error as error:
+        fault = "a misplaced or unclosed quote" if '"' in line else "too long a field"
+        raise ValueError(f"line {number} has {fault} ({error})") from None
+
+
+def _is_spaced(delimiter: str, rows: list[Row], spaced: list[Row]) -> bool:
+    """Return whether lines that `delimiter` splits into `rows` are better split at spaces."""
+    if delimiter == ",":
+        # The commas belong to weights, or to NetworkX's attribute dicts.
+        return all(row and "," not in "".join(row[:2]) for row in spaced) and all(
+            len(row) < 3 or NUMBER.fullmatch(row[2]) or row[2][:1] == "{" for row in spaced
+        )
+    if delimiter != "\t":
+        return False
+    if all(len(row) == 3 and not row[1] and re.fullmatch(r"\d+[.,]\d+", row[2]) for row in rows):
+        return False  # Weights after an empty column, and not targets after two tabs.
+    if any(len(row) < 2 or "" in row[:2] for row in rows):  # Mixed with spaces, or in runs.
+        return len(set(map(len, spaced))) == 1
+    return all(" " in row[0] for row in rows) and all(map(NUMBER.fullmatch, chain(*spaced)))
+
+
+def guess_delimiter(lines: list[str]) -> str:
+    """Return the delimiter that splits most of these lines, or a space."""
+    lines = [line for line in lines if re.search(f"[ {DELIMITERS}]", line.strip(' \t,;"'))]
+    lines = [line for line in lines if not is_comment(line)] or lines
+    lines = lines[min(TITLE_ROWS, len(lines) // 2) :]
+    spaced = [split(line, " ") for line in lines]
+    for delimiter in DELIMITERS:
+        rows = [split(line, delimiter) for line in lines]
+        if 2 * sum(len(row) > 1 for row in rows) >= max(1, len(rows)):
+            return " " if _is_spaced(delimiter, rows, spaced) else delimiter
+    return " "
+
+
+def has_plain_quotes(text: str, delimiter: str) -> bool:
+    """Return whether all quotes stand around whole fields, and each pair on one line."""
+    is_border = np.zeros(256, bool)
+    is_border[list(f'\n"{delimiter}'.encode())] = True
+    for block in blocks_of(text) if '"' in text else ():
+        codes = np.frombuffer(f"\n{block}\n".encode(), np.uint8)
+        quotes = np.flatnonzero(codes == ord('"'))
+        if (quotes.searchsorted(np.flatnonzero(codes == ord("\n"))) & 1).any():
+            return False
+        if not (is_border[codes[quotes[::2] - 1]] & is_border[codes[quotes[1::2] + 1]]).all():
+            return False
+    return True
+
+
+def unwrapped(text: str, delimiters: str) -> str:
+    """Put `WRAP` for each line break in quotes. Blank lines follow, to keep the count of lines."""
+    marks, top = re.escape(delimiters), islice(lines_of(text), 1000)
+    whole = Counter(x.count(delimiters) for x in top if x and not x.count('"') % 2)
+    usual = max(whole, key=whole.__getitem__, default=0) if delimiters != " " else 0
+
+    def join(match: re.Match[str]) -> str:
+        if "\n" not in match[0]:
+            return match[0]
+        start, end = text.rfind("\n", 0, match.start()) + 1, text.find("\n", match.end())
+        lines = text[start : end if end >= 0 else None].split("\n")
+        if usual and all(line.count(delimiters) == usual for line in lines):
+            return match[0]  # Whole rows between two stray quotes, which the reader will name.
+        return match[0].replace("\n", WRAP)
+
+    comment = r"^ *[#%].*"
+    field = rf'(?<![^\n{marks} ])"[^"]*(?:""[^"]*)*"(?![^\n{marks} ])'
+    joined = re.sub(f"(?m){comment}|{field}", join, text)
+    return re.sub(f"{WRAP}.*", lambda rest: rest[0] + "\n" * rest[0].count(WRAP), joined)
