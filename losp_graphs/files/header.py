@@ -3,10 +3,43 @@
 import re
 
 from ..adapters.columns import named_ends, paired_ends, plain_name
-from .fields import NUMBER, Row, are_distinct, are_numbers, are_row_numbers, is_count, is_missing
+from .fields import (
+    DATE,
+    NUMBER,
+    Row,
+    are_distinct,
+    are_numbers,
+    are_row_numbers,
+    is_count,
+    is_missing,
+)
 from .rows import TITLE_ROWS, split
 
 RELATION_NAMES = re.compile("predicate|verb|edgetype|(relation|relationship|interaction)(type)?")
+_NOUNS = re.compile(
+    "(node|vertex|neighbou?r|parent|child|user|person|friend|follower|followee|author|paper|citing"
+    "|cited|item|tag|hashtag|gene|protein|tf|regulator|bait|prey|drug|target|disease)(id|name)?"
+)
+
+
+def _is_value(field: str) -> bool:
+    return bool(NUMBER.fullmatch(field) or DATE.fullmatch(field))
+
+
+def _has_usual_names(row: Row, labels: set[str]) -> bool:
+    """Return whether `row` has names that columns often have, and that are unlike the `labels`."""
+    # pandas tells merged columns apart by _x and _y.
+    pair = paired_ends([re.sub("_x$", "1", re.sub("_y$", "2", name)) for name in row])
+    if pair and not any(label.startswith(pair[2]) for label in labels):
+        return True
+    first, second = map(plain_name, row[:2])
+    if len(labels) < 3:
+        return False
+    if (first, second) in (("v1", "v2"), ("x1", "x2")):  # R's.
+        return not any(re.fullmatch(r"[a-z]\d+", label) for label in labels)
+    if f"{first} {second}" in ("u v", "i j", "a b", "x y", "s t"):
+        return all(len(label) > 1 for label in labels)
+    return all(map(_NOUNS.fullmatch, (first, second))) and not any(map(_NOUNS.fullmatch, labels))
 
 
 def _is_header(row: Row, below: list[Row]) -> bool:
@@ -21,26 +54,28 @@ def _is_header(row: Row, below: list[Row]) -> bool:
     labels = {field for fields in below for field in fields[:2]}
     if not labels.isdisjoint(row[:2]):
         return False
-    # pandas tells merged columns apart by _x and _y.
-    pair = paired_ends([re.sub("_x$", "1", re.sub("_y$", "2", name)) for name in row])
-    if pair and not any(plain_name(label).startswith(pair[2]) for label in labels):
+    if _has_usual_names(row, set(map(plain_name, labels))):
         return True
     if len(row) > max(map(len, below), default=0):
         return False
 
-    def heads_numbers(at: int) -> bool:
-        column = [fields[at] for fields in below if len(fields) > at]
-        return (
-            not are_numbers([row[at]]) and are_numbers(column) and not all(map(is_missing, column))
-        )
+    def heads_values(at: int) -> bool:
+        column = [fields[at] for fields in below if len(fields) > at and not is_missing(fields[at])]
+        is_word = not (is_missing(row[at]) or _is_value(row[at]))
+        return is_word and bool(column) and all(map(_is_value, column))
 
-    is_triple = len(row) > 2 and RELATION_NAMES.fullmatch(plain_name(row[1]))
-    return bool(is_triple) or any(map(heads_numbers, range(len(row))))
+    middle = plain_name(row[1]) if len(row) > 2 else ""
+    is_triple = RELATION_NAMES.fullmatch(middle) or middle in ("p", "rel", "type")
+    return bool(is_triple) or any(map(heads_values, range(len(row))))
 
 
-def _heads_an_index(row: Row, below: list[Row]) -> bool:
-    """Return whether `row` leaves the first column unnamed, as pandas and R's write.csv do."""
-    return len(row) > 2 and not row[0] and all(row[1:]) and all(fields[0] for fields in below)
+def _is_automatic(row: Row, below: list[Row]) -> bool:
+    """Return whether `row` leaves an index unnamed, or numbers columns of text, as pandas does."""
+    if len(row) > 2 and not row[0]:
+        return all(row[1:]) and all(fields[0] for fields in below)
+    labels = [field for fields in below for field in fields[:2]]
+    is_numbered = row[:2] == ["0", "1"] and are_row_numbers(row)
+    return is_numbered and len(labels) > 4 and not any(map(NUMBER.fullmatch, labels))
 
 
 def omits_the_index(rows: list[Row], second_line: str) -> bool:
@@ -52,7 +87,10 @@ def omits_the_index(rows: list[Row], second_line: str) -> bool:
     if {len(row) for row in below} != {len(top) + 1} or not all(map(is_count, firsts)):
         return False
     # Numbers without quotes could as well be sources, with weights that have no name.
-    is_numbered = are_row_numbers(firsts) and not are_numbers(row[1] for row in below)
+    seconds = [row[1] for row in below]
+    is_numbered = are_row_numbers(firsts) and not (
+        are_numbers(seconds) and (len(below) < 5 or are_distinct(seconds))
+    )
     return are_distinct(firsts) and (is_numbered or second_line.startswith('"'))
 
 
@@ -67,7 +105,7 @@ def header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | 
     found = [
         at
         for at, row in enumerate(top)
-        if _is_header(row, rows[at + 1 :]) or _heads_an_index(row, rows[at + 1 :])
+        if _is_header(row, rows[at + 1 :]) or _is_automatic(row, rows[at + 1 :])
     ]
     # Below the first row, it takes known names or a title above to make a header.
     for at in reversed(found):

@@ -3,10 +3,12 @@
 import re
 from collections.abc import Iterator
 
+from ...adapters.columns import weight_column
 from ..collecting import LabelledEdges
 from ..document import Document, Fit
 from ..fields import Row, are_counts, are_distinct, are_numbers
 from ..listing import Listing
+from .edge_list.ends import is_relation
 from .edge_list.layout import has_named_ends
 from .multiline_adjlist import has_dicts
 
@@ -48,7 +50,7 @@ def _have_other_numbers(rows: list[Row]) -> bool:
 def fit(document: Document) -> Fit:
     """Look for NetworkX's comments, or for nodes past the second column."""
     table = document.table
-    if has_named_ends(table) or has_dicts(document):
+    if has_named_ends(table) or weight_column(table.names or []) or has_dicts(document):
         return Fit.NO
     if _NETWORKX.match(document.head) or (_has_colons(document) and len(table.rows) > 1):
         return Fit.CERTAIN
@@ -64,7 +66,8 @@ def fit(document: Document) -> Fit:
         last = max(*map(int, heads), table.text.count("\n") + 1)
         has_nodes = max(widths) > 3 and len(rows) > 4 and max(map(int, later)) <= last
     else:
-        has_nodes = not are_numbers(later.intersection(heads))
+        columns = zip(*(row[:3] for row in rows if len(row) > 2), strict=True)
+        has_nodes = not (are_numbers(later.intersection(heads)) or is_relation(*map(list, columns)))
     return Fit.LIKELY if has_nodes else Fit.POSSIBLE
 
 

@@ -14,6 +14,8 @@ from ..rows import TITLE_ROWS
 from ..text import lines_of
 from ..weights import TRUTHS
 
+SAMPLE_ROWS = 20
+
 
 class _Shape(NamedTuple):
     """Where the cells are."""
@@ -29,6 +31,19 @@ def _are_cells(fields: Row) -> bool:
     return are_numbers(x for x in set(fields) if x.lower() not in (*TRUTHS, "nan", "inf", "."))
 
 
+def _has_header(top: Row, below: list[Row], count: int) -> bool:
+    """Return whether `top` names the columns of a table with this `count` of rows."""
+    if not _are_cells(top[1:]):
+        return True
+    if not are_distinct(top):
+        return False
+    if not top[0] or not _are_cells(top):  # A corner, and numbers as names.
+        return _heads_rows(top[1:], below) or (not top[0] and all(row[0] for row in below))
+    if all(len(row) == len(top) + 1 for row in below):
+        return len(top) > 2 and _heads_rows(top, below)
+    return count == len(top) + 1 > 3 and _looks_adjacent(below)
+
+
 def _shape(document: Document) -> _Shape:
     rows = document.table.rows
     widest, title = max(map(len, rows)), 0
@@ -38,17 +53,12 @@ def _shape(document: Document) -> _Shape:
         title += 1
     top, below = rows[title], rows[title + 1 :]
     count = document.table.count_rows(title + widest + 3) - title
-    has_header = document.header
-    if has_header is None:
-        is_numbered = are_row_numbers(top) and count == len(top) + 1  # pandas' own names.
-        has_corner = not top[0] and are_distinct(top) and all(row[0] for row in below)
-        is_short = len(top) > 2 and all(len(row) == len(top) + 1 for row in below)
-        has_names = not _are_cells(top[1:]) or (_heads_rows(top[1:], below) and not _are_cells(top))
-        has_header = (
-            has_names or has_corner or is_numbered or (is_short and _heads_rows(top, below))
-        )
+    has_header = _has_header(top, below, count) if document.header is None else document.header
     body = below if has_header else [top, *below]
-    has_row_names = not _are_cells([row[0] for row in body])
+    firsts = [row[0] for row in body]
+    has_row_names = not _are_cells(firsts)
+    if count + 1 == widest > 3 and are_distinct(firsts):  # Perhaps numbers as names.
+        has_row_names |= _looks_adjacent([row[1:] for row in body])
     if not has_header:
         return _Shape(title, None, has_row_names, widest - has_row_names, count)
     is_short = widest > len(top) or (has_row_names and top[0] == body[0][0])  # As R writes it.
@@ -76,8 +86,8 @@ def _heads_rows(names: Row, rows: list[Row]) -> bool:
 
 def _looks_adjacent(cells: list[Row]) -> bool:
     """Return whether a square's corner has an empty diagonal, or mirrors around an even one."""
-    size = len(cells)
-    cells = [(row + [""] * size)[:size] for row in cells]
+    size = min(len(cells), SAMPLE_ROWS)
+    cells = [(row[:size] + [""] * size)[:size] for row in cells[:size]]
     diagonal = [cells[at][at] for at in range(size)]
     is_symmetric = cells == [list(column) for column in zip(*cells, strict=True)]
     zeros = sum(is_zero(cell) for row in cells for cell in row)
@@ -90,7 +100,7 @@ def fit(document: Document) -> Fit:
     """Look for a square of numbers. A small one could as well be a few edges."""
     shape = _shape(document)
     body = document.table.rows[shape.start :]
-    cells = [row[shape.has_row_names :] for row in body[: 2 * TITLE_ROWS]]
+    cells = [row[shape.has_row_names :] for row in body[:SAMPLE_ROWS]]
     if not cells or not all(map(_are_cells, cells)):
         return Fit.NO
     if shape.names and shape.has_row_names and _heads_rows(shape.names, body):

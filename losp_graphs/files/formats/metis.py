@@ -48,12 +48,20 @@ def fit(document: Document) -> Fit:
     if header is None or not header.nodes:
         return Fit.NO
     widths = [len(row) for _, row in islice(rows, header.nodes)]
-    is_even = len(set(widths)) < 2
+    is_even = len(set(widths) - {0}) < 2
     has_its_lines = len(widths) == header.nodes and not any(row for _, row in rows)
-    has_its_edges = sum(widths) == header.nodes * header.skipped + 2 * header.edges * header.step
-    if has_its_lines and has_its_edges:
-        return Fit.LIKELY if is_even and widths[0] < 5 else Fit.CERTAIN
-    return Fit.POSSIBLE if has_its_lines or not is_even else Fit.NO
+    entries = header.nodes * header.skipped + 2 * header.edges * header.step
+    if not (has_its_lines and sum(widths) == entries):
+        is_cut = len(widths) > 1 and widths[0] * header.nodes == entries
+        is_near = is_cut or (has_its_lines and all(widths) and header.nodes > 4)
+        return Fit.POSSIBLE if is_near or not is_even else Fit.NO
+    if not is_even or max(widths) not in (2, 3):
+        return Fit.CERTAIN
+    try:
+        read(document)
+    except ValueError:
+        return Fit.POSSIBLE
+    return Fit.LIKELY
 
 
 def read(document: Document) -> Listing:

@@ -1,6 +1,5 @@
 """Edge lists: a source and a target in each row, among any other columns."""
 
-from ....checks import piece
 from ...document import Document
 from ...listing import Listing, by_text
 from .careful import careful_edges, line_of_edge
@@ -13,7 +12,8 @@ __all__ = ["check_likeness", "read"]
 
 def _described(listing: Listing, names: list[str] | None, layout: Layout) -> Listing:
     def column(at: int) -> str:
-        return piece(names[at])[1:-1] if names and at < len(names) else f"column {at}"
+        name = names[at] if names and at < len(names) else ""
+        return name[:40] if name and not name.isdecimal() else f"column {at}"
 
     weight_name = "" if layout.weight is None else column(layout.weight)
     ends = f"ends from {column(layout.source)} and {column(layout.target)}"

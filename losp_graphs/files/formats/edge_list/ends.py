@@ -56,16 +56,20 @@ def is_relation(sources: Row, middles: Row, targets: Row) -> bool:
     if all(map(_RELATIONS.fullmatch, kinds)) and not are_numbers(targets):
         return True
     is_apart = _are_words(middles) and kinds.isdisjoint(sources) and kinds.isdisjoint(targets)
-    return is_apart and len(kinds) < len(set(targets)) and share_nodes(sources, targets)
+    # Between numbers, words may as well be items, after a user and before a count.
+    most = 1 if are_numbers(targets) else len(set(targets)) - 1
+    return is_apart and len(kinds) <= most and share_nodes(sources, targets)
 
 
 def _may_be_relation(first: Row, second: Row, third: Row) -> bool:
     if not set(second).isdisjoint(first + third) or _are_times(third):
         return False
-    if not are_numbers(third) and share_nodes(first, third):
+    if (not are_numbers(third) or have_fraction(second)) and share_nodes(first, third):
         return True
-    is_rare = len(set(second)) < len(set(third)) and 3 * len(set(second)) <= len(second)
-    return is_rare and _are_words(second) and _may_be_ends(first, third)
+    kinds = set(second)
+    is_rare = 2 * len(kinds) < len(set(third)) and 2 * len(kinds) < len(second)
+    are_verbs = not any(re.search("[0-9]", kind) for kind in kinds) or not are_numbers(third)
+    return is_rare and are_verbs and _are_words(second) and _may_be_ends(first, third)
 
 
 def _is_serial(name: str, first: Row, second: Row, third: Row) -> bool:
@@ -93,10 +97,8 @@ def _may_be_serial(first: Row, second: Row, third: Row) -> bool:
         return False
     is_apart = 10 * len(set(first) & set(second)) <= len(set(first))
     if not are_counts(second + third):
-        is_key = (are_row_numbers(first) and len(first) > 2) or (
-            are_distinct(first) and len(first) > 20
-        )
-        return is_apart and (is_key or share_nodes(second, third))
+        is_key = are_row_numbers(first) or (are_distinct(first) and len(set(third)) > 20)
+        return is_apart and ((is_key and len(first) > 2) or share_nodes(second, third))
     if not (share_nodes(second, third) and are_counts(first)):
         return False
     if are_row_numbers(first):

@@ -89,7 +89,7 @@ def _ends(document: Document, width: int, weight: int | None) -> tuple[int, int]
 def _likeliest_weight(document: Document, ends: tuple[int, int]) -> int | None:
     table, names = document.table, document.table.names
     # pandas numbers the columns that have no name.
-    if names and (names[0] or not are_row_numbers(names[1:])):
+    if names and not are_row_numbers(list(filter(None, names))):
         return weight_column(["" if at in ends else name for at, name in enumerate(names)])
     if not document.has_given_ends:
         return _unnamed_weight(table, ends[1] + 1, ends)

@@ -5,24 +5,27 @@ import re
 from ....adapters.columns import plain_name
 from ....checks import pieces
 from ...document import Document
-from ...fields import Row, are_distinct, are_numbers, have_fraction
+from ...fields import Row, are_distinct, are_numbers, have_fraction, is_zero
 from .careful import checked_row
 from .layout import Layout, find_layout, has_named_ends
 
 
 def _holds_values(rows: list[Row], layout: Layout, has_header: bool) -> bool:
     """Return whether the rows are those of a matrix, whose first cells would pass for nodes."""
-    if layout.width < 4 or not all(are_numbers(row[1:]) for row in rows):
+    if not all(are_numbers(row[1:]) for row in rows):
         return False
     sources, targets = ([row[at] for row in rows] for at in layout.columns[:2])
+    if layout.width < 4:  # Coordinates, perhaps.
+        are_small = any(x.startswith(("0.", "-")) and have_fraction([x]) for x in sources)
+        return are_small and len(rows) > 3 and are_distinct(targets) and have_fraction(targets)
     loops = sum(source == target for source, target in zip(sources, targets, strict=True))
-    has_row_names = are_distinct(firsts := [row[0] for row in rows]) and not are_numbers(firsts)
-    is_labelled = has_row_names and len(rows) > 2
-    return (
-        have_fraction(targets)
-        or (loops > 1 and 4 * loops >= len(rows))
-        or (is_labelled and (has_header or layout.width > 4))
+    cells = [cell for row in rows for cell in row[1:]]
+    is_sparse = layout.width > 4 and all(
+        3 * sum(map(is_zero, x)) > len(x) for x in (targets, cells)
     )
+    has_row_names = are_distinct(firsts := [row[0] for row in rows]) and not are_numbers(firsts)
+    is_labelled = has_row_names and len(rows) > 2 and (has_header or layout.width > 4)
+    return have_fraction(targets) or 4 * loops >= max(8, len(rows)) or is_sparse or is_labelled
 
 
 def _objection(document: Document, layout: Layout) -> str | None:
