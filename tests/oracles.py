@@ -18,6 +18,14 @@ def contents(graph):
     return list(graph), indptr.tolist(), indices.tolist(), scaled
 
 
+def graph_of(edges, nodes=()):
+    """The contents of a graph whose edges are pairs, or triples with a weight."""
+    G = nx.MultiGraph()
+    G.add_nodes_from(nodes)
+    G.add_weighted_edges_from((*edge, 1)[:3] for edge in edges)
+    return contents(prepare(G))
+
+
 def seeds_first(G, seeds):
     return sorted(seeds) + sorted(set(G) - set(seeds))
 

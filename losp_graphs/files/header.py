@@ -75,7 +75,8 @@ def _is_automatic(row: Row, below: list[Row]) -> bool:
         return all(row[1:]) and all(fields[0] for fields in below)
     labels = [field for fields in below for field in fields[:2]]
     is_numbered = row[:2] == ["0", "1"] and are_row_numbers(row)
-    return is_numbered and len(labels) > 4 and not any(map(NUMBER.fullmatch, labels))
+    numbers = list(filter(NUMBER.fullmatch, labels))
+    return is_numbered and len(labels) > 3 * len(numbers) + 4 and {"0", "1"}.isdisjoint(numbers)
 
 
 def omits_the_index(rows: list[Row], second_line: str) -> bool:

@@ -25,6 +25,7 @@ from .formats import (
     matrix_market,
     metis,
     multiline_adjlist,
+    networkx_adjlist,
     pajek,
     sif,
     smat,
@@ -56,6 +57,8 @@ SIGNED = [
     Format("leda", "LEDA", "gw lgr", leda),
     Format("dl", "UCINET DL", "dl", dl),
     Format("graph6", "graph6", "g6 s6 sparse6", graph6),
+    Format("multiline_adjlist", "multiline adjacency list", "", multiline_adjlist),
+    Format("adjlist", "adjacency list", "", networkx_adjlist),
 ]
 # These are bare rows, and any of them could pass for an edge list.
 PLAIN = [
@@ -64,12 +67,11 @@ PLAIN = [
     Format("smat", "edge list with counts", "smat", smat),
     Format("sif", "SIF", "sif", sif),
     Format("lgl", "LGL", "lgl", lgl),
-    Format("multiline_adjlist", "multiline adjacency list", "", multiline_adjlist),
     Format("adjlist", "adjacency list", "adjlist adj", adjlist),
 ]
 EDGE_LIST = Format("edgelist", "edge list", "edges edgelist el ncol", edge_list, True)
 FORMATS = [EDGE_LIST, *PLAIN, *SIGNED]
-FORMAT_NAMES = [*(form.name for form in FORMATS), "npz"]
+FORMAT_NAMES = [*dict.fromkeys(form.name for form in FORMATS), "npz"]
 
 
 def _with_extension(extension: str) -> Format | None:
@@ -102,6 +104,8 @@ def recognise(document: Document, extension: str) -> Format:
         return EDGE_LIST
 
     named = _with_extension(extension)
+    if named in SIGNED and named.module.fit(document) == Fit.POSSIBLE:
+        return named
     fits = {form: form.module.fit(document) for form in PLAIN}
     certain = [form for form in PLAIN if fits[form] == Fit.CERTAIN]
     if named in fits and fits[named] >= (Fit.LIKELY if certain else Fit.POSSIBLE):

@@ -64,14 +64,15 @@ def _is_spaced(delimiter: str, rows: list[Row], spaced: list[Row]) -> bool:
 
 def guess_delimiter(lines: list[str]) -> str:
     """Return the delimiter that splits most of these lines, or a space."""
-    lines = [line for line in lines if re.search(f"[ {DELIMITERS}]", line.strip(' \t,;"'))]
+    lines = [line for line in lines if line.strip(' \t,;"')]
     lines = [line for line in lines if not is_comment(line)] or lines
-    lines = lines[min(TITLE_ROWS, len(lines) // 2) :]
-    spaced = [split(line, " ") for line in lines]
+    ways = [{mark: split(line, mark) for mark in DELIMITERS + " "} for line in lines]
+    ways = [way for way in ways if max(map(len, way.values())) > 1]  # Lone nodes have no say.
+    ways = ways[min(TITLE_ROWS, len(ways) // 2) :]
     for delimiter in DELIMITERS:
-        rows = [split(line, delimiter) for line in lines]
+        rows = [way[delimiter] for way in ways]
         if 2 * sum(len(row) > 1 for row in rows) >= max(1, len(rows)):
-            return " " if _is_spaced(delimiter, rows, spaced) else delimiter
+            return " " if _is_spaced(delimiter, rows, [way[" "] for way in ways]) else delimiter
     return " "
 
 
@@ -105,6 +106,7 @@ def unwrapped(text: str, delimiters: str) -> str:
         return match[0].replace("\n", WRAP)
 
     comment = r"^ *[#%].*"
-    field = rf'(?<![^\n{marks} ])"[^"]*(?:""[^"]*)*"(?![^\n{marks} ])'
+    padding = "" if delimiters == " " else " *"
+    field = rf'(?<![^\n{marks}]){padding}"[^"]*(?:""[^"]*)*"(?![^\n{marks} ])'
     joined = re.sub(f"(?m){comment}|{field}", join, text)
     return re.sub(f"{WRAP}.*", lambda rest: rest[0] + "\n" * rest[0].count(WRAP), joined)

@@ -83,7 +83,7 @@ def _with_plain_weights(text: str, delimiter: str) -> str:
 
 
 def _without_end_comments(text: str, delimiter: str) -> str:
-    if " #" not in text and " %" not in text:
+    if not any(sign in text and f" {sign}" in text for sign in "#%"):  # The first test is quicker.
         return text
     # Where labels may hold spaces, "Room # 5" is one: a comment must follow a number.
     pattern = _END_COMMENT if delimiter == " " else _COMMENT_AFTER_NUMBER

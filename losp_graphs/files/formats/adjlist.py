@@ -10,9 +10,7 @@ from ..fields import Row, are_counts, are_distinct, are_numbers
 from ..listing import Listing
 from .edge_list.ends import is_relation
 from .edge_list.layout import has_named_ends
-from .multiline_adjlist import has_dicts
 
-_NETWORKX = re.compile(r"#.*\n# GMT .*\n#")
 _COLON = re.compile(r"(?m)^([^\s:]+) ?:(?= |$)(.*)")  # As in "0: 1, 2".
 
 
@@ -23,9 +21,7 @@ def _has_colons(document: Document) -> bool:
 def _rows(document: Document) -> Iterator[tuple[int, Row]]:
     table, has_colons = document.table, _has_colons(document)
     below = {field for row in table.body for field in row}
-    has_header = (
-        table.start == 1 and below.isdisjoint(table.rows[0]) and not _NETWORKX.match(document.head)
-    )
+    has_header = table.start == 1 and below.isdisjoint(table.rows[0])
     for line, row in table.all_rows(table.lines[0] if has_header or document.header else 0):
         if has_colons and (parts := _COLON.match(" ".join(row))):
             row = [parts[1], *re.findall(r"[^\s,\[\]]+", parts[2])]
@@ -48,11 +44,11 @@ def _have_other_numbers(rows: list[Row]) -> bool:
 
 
 def fit(document: Document) -> Fit:
-    """Look for NetworkX's comments, or for nodes past the second column."""
+    """Look for a colon after each node, or for nodes past the second column."""
     table = document.table
-    if has_named_ends(table) or weight_column(table.names or []) or has_dicts(document):
+    if has_named_ends(table) or weight_column(table.names or []):
         return Fit.NO
-    if _NETWORKX.match(document.head) or (_has_colons(document) and len(table.rows) > 1):
+    if _has_colons(document) and len(table.rows) > 1:
         return Fit.CERTAIN
     rows = [list(filter(None, row)) for row in table.body]
     heads, later = [row[0] for row in rows], {x for row in rows for x in row[2:]}

@@ -1,10 +1,12 @@
 """graph6 and sparse6, through NetworkX's decoders."""
 
+import re
+
 import networkx as nx
 import numpy as np
 
 from ..attributes import check_one_graph
-from ..document import Document, Fit, certain_if
+from ..document import Document, Fit
 from ..listing import Listing
 
 _BANNERS = (">>graph6<<", ">>sparse6<<")
@@ -12,7 +14,9 @@ _BANNERS = (">>graph6<<", ">>sparse6<<")
 
 def fit(document: Document) -> Fit:
     """Look for the banner. Without one, the extension has to tell."""
-    return certain_if(document.head.startswith(_BANNERS))
+    if document.head.startswith(_BANNERS):
+        return Fit.CERTAIN
+    return Fit.POSSIBLE if re.fullmatch(r"[?-~:\n]+", document.head) else Fit.NO
 
 
 def read(document: Document) -> Listing:

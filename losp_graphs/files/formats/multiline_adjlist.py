@@ -13,22 +13,14 @@ _DEGREE = re.compile(r"(.*\S)[ \t,;]([0-9]+)")
 _DICT = re.compile(r"[ \t,;]\{['}]")
 
 
-def has_dicts(document: Document) -> bool:
-    """Return whether a node with its degree opens the file, and a dict follows each neighbour."""
-    lines = [line for _, line in islice(content_lines(document.head, "#"), 1000)]
-    has_dict = [bool(_DICT.search(line)) for line in lines]
-    if not any(has_dict) or has_dict[0]:
-        return (
-            bool(lines) and all(line.endswith(" 0") for line in lines) and "# GMT " in document.head
-        )
-    return all(
-        found or _DEGREE.fullmatch(line) for found, line in zip(has_dict, lines, strict=True)
-    )
-
-
 def fit(document: Document) -> Fit:
-    """Look for the dicts. Without them, only the argument `format` can tell."""
-    return certain_if(has_dicts(document))
+    """Look for a dict after each neighbour. Without them, only the argument `format` can tell."""
+    lines = [line for _, line in islice(content_lines(document.head, "#"), 1000)]
+    others = [line for line in lines if not _DICT.search(line)]
+    if not others or others[0] != lines[0] or not all(map(_DEGREE.fullmatch, others)):
+        return Fit.NO
+    has_no_edges = "\n# GMT " in document.head and all(line.endswith(" 0") for line in lines)
+    return certain_if(len(others) < len(lines) or has_no_edges)
 
 
 def read(document: Document) -> Listing:

@@ -38,7 +38,11 @@ def fit(document: Document) -> Fit:
         column and are_numbers(column) and (have_fraction(column) or not are_numbers(sources))
         for column in (targets, others)
     )
-    if has_weights or 2 * sum(relation in nodes for relation in relations) > len(long):
+    if (
+        has_weights
+        or are_numbers(sources + relations)
+        or 2 * sum(relation in nodes for relation in relations) >= len(long)
+    ):
         return Fit.NO
     if not is_relation(sources, relations, targets):
         return Fit.POSSIBLE

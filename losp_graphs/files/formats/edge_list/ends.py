@@ -58,7 +58,7 @@ def is_relation(sources: Row, middles: Row, targets: Row) -> bool:
     is_apart = _are_words(middles) and kinds.isdisjoint(sources) and kinds.isdisjoint(targets)
     # Between numbers, words may as well be items, after a user and before a count.
     most = 1 if are_numbers(targets) else len(set(targets)) - 1
-    return is_apart and len(kinds) <= most and share_nodes(sources, targets)
+    return is_apart and len(kinds) <= most and len(middles) > 2 and share_nodes(sources, targets)
 
 
 def _may_be_relation(first: Row, second: Row, third: Row) -> bool:

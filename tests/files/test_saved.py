@@ -13,7 +13,7 @@ from losp_graphs.adapters.labels import Positions
 from losp_graphs.core.arrays import Csr
 from losp_graphs.files import saved
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parents[1] / "data"
 LABELS = {
     "positions": int,
     "ints": lambda v: 7 * v - 100,

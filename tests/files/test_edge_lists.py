@@ -4,28 +4,12 @@ import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
-from oracles import contents
+from oracles import contents, graph_of
 
-from losp_graphs import losp_communities, prepare, read_graph
+from losp_graphs import losp_communities, prepare
 
 EDGES = [("Zoë", "New York", 0.5), ("New York", "007", 2), ("007", "NA", 1.25), ("NA", "C#", 3)]
 EDGES += [("C#", "null", 1), ("null", "Zoë", 4)]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "graph"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(path, **options)
-
-    return read
-
-
-def graph_of(edges):
-    G = nx.Graph()
-    G.add_weighted_edges_from((*edge, 1)[:3] for edge in edges)
-    return contents(prepare(G))
 
 
 def table(form="{},{},{}", top="", end="\n", comma=False):
@@ -61,6 +45,16 @@ SAME = {
     "string links": table('"{}" "{}" {}', "protein1 protein2 combined_score\n"),
     "pandas index": table("9,{},{},{}", ",who,whom,weight\n"),
     "both directions": table() + table("{1},{0},{2}"),
+    "row numbers": "".join(f"{at},{line}\n" for at, line in enumerate(table().split("\n")[:-1])),
+    "R's write.table": '"who" "whom" "weight"\n'
+    + "".join(f'"{at}" "{u}" "{v}" {w}\n' for at, (u, v, w) in enumerate(EDGES, 1)),
+    "dates first": table("2020-01-31 10:00,{},{},{}", "when,a,b,weight\n"),
+    "triples": table("{},knows,{},{}"),
+    "weights between": table("{0},{2},{1}", "a,weight,b\n"),
+    "times last": table("{},{},{},1400000000"),
+    "pandas' column numbers": table(top="0,1,2\n"),
+    "dicts after commas": table("{},{},{{'weight': {}, 'kind': 'x'}}"),
+    "line breaks in quotes": table('{},{},{},"a\n# b, ""c""\n"', "source,target,weight,note\n"),
     "gzip": gzip.compress(CLEAN.encode()),
     **{
         name: CLEAN.encode(name)
@@ -229,3 +223,118 @@ def test_files_that_igraph_wrote(read, tmp_path, form):
 def test_a_dense_matrix_market_file(read, tmp_path):
     scipy.io.mmwrite(tmp_path / "dense.mtx", np.array([[0, 2, 0], [2, 0, 1], [0, 1, 0]]))
     assert contents(read((tmp_path / "dense.mtx").read_bytes())) == graph_of([(0, 1, 2), (1, 2, 1)])
+
+
+GENES = [("TP53", "MDM2"), ("TP53", "ATM"), ("MDM2", "ATM"), ("ATM", "CHEK2"), ("CHEK2", "BRCA1")]
+NUMBERS = [(10, 11), (10, 12), (11, 12), (12, 13), (13, 14)]
+
+
+@pytest.mark.parametrize("edges", [GENES, NUMBERS], ids=["genes", "numbers"])
+@pytest.mark.parametrize(
+    ("top", "form"),
+    [
+        ("", "{row},{},{}"),
+        ("", "e{row}\t{}\t{}"),
+        ("", "140000000{row} {} {}"),
+        ("", "2020-01-0{row},{},{}"),
+        ("", "{} {} 140000000{row}"),
+        ("", "{} -> {}"),
+        ("", "{};knows;{}"),
+        ("", "{} {} NA"),
+        ("id,who,whom\n", "{row},{},{}"),
+        ("time,i,j\n", "{row}0,{},{}"),
+        (",0,1\n", "{row},{},{}"),
+        ("s,p,o\n", "{},r{row},{}"),
+        ("head,relation,tail\n", "{},r{row},{}"),
+        ("drug,interaction,enzyme\n", "{},r{row},{}"),
+        ("who,whom,score1,score2\n", "{},{},0.{row},0.5"),
+        ('"V1","V2"\n', '"{}","{}"'),
+        ("gene_x,gene_y\n", "{},{}"),
+        ("TF,Gene\n", "{},{}"),
+        ("u v\n", "{} {}"),
+    ],
+)
+def test_the_ends_are_the_columns_that_hold_nodes(read, edges, top, form):
+    rows = [form.format(*edge, row=row) + "\n" for row, edge in enumerate(edges, 1)]
+    if form.startswith("{},r"):
+        rows = [row.replace(f"r{at}", "binds") for at, row in enumerate(rows, 1)]
+    assert contents(read(top + "".join(rows))) == graph_of(edges)
+
+
+@pytest.mark.parametrize(
+    ("content", "other"),
+    [
+        ("1,0,1\n2,0,2\n3,1,2\n4,2,3\n5,3,4\n", "1 and 2"),
+        ("Mon,a,b\nMon,b,c\nTue,a,c\n", "1 and 2"),
+        ("1,ann,book\n2,ann,pen\n3,bo,book\n", "1 and 2"),
+        ("a 0.5 b\nb 0.7 c\na 0.1 c\n", "0 and 2"),
+        ("0 0.5 1\n1 0.7 2\n0 0.1 2\n", "0 and 2"),
+        ("d1,hits,g1\nd2,hits,g2\nd2,hits,g3\n", "0 and 2"),
+    ],
+)
+def test_doubtful_ends_are_refused_with_both_readings(read, content, other):
+    with pytest.raises(ValueError, match=f"columns 0 and 1, or {other}; say which are the source"):
+        read(content)
+    assert read(content, source=int(other[0]), target=2, weight=None).number_of_edges() >= 3
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [
+        [(node, node + 1, 1 + node % 3) for node in range(30)],
+        [(node, (node - 1) // 2, 1 + node % 3) for node in range(1, 30)],
+        [(user, f"item{user % 4}", 1 + user % 7) for user in range(1, 30)],
+        [(1, 2, 3), (2, 3, 4), (3, 4, 5)],
+    ],
+    ids=["path", "tree", "ratings", "symmetric square"],
+)
+def test_whole_weights_are_not_taken_for_nodes(read, edges):
+    graph = read("".join(f"{u} {v} {w}\n" for u, v, w in edges))
+    as_read = int if isinstance(edges[0][1], int) else str
+    assert contents(graph) == graph_of([(as_read(u), as_read(v), w) for u, v, w in edges])
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("1,2.0\n2,3.0\n", [(1, 2), (2, 3)]),
+        ("100000 1\n1e+05 2\n", [(100_000, 1), (100_000, 2)]),
+        ("1 1.0\n1.0 1.1\n", [("1", "1.0"), ("1.0", "1.1")]),
+        ("1.0 2.0\n2.0 3.0\n", [("1.0", "2.0"), ("2.0", "3.0")]),
+        ("\u00e9,a\ne\u0301,b\n", [("\u00e9", "a"), ("\u00e9", "b")]),
+        ("e\u0301,a\ne\u0301,b\n", [("e\u0301", "a"), ("e\u0301", "b")]),
+        ('a,"b\nc"\r\n"b\r\nc",d\n', [("a", "b\nc"), ("b\nc", "d")]),
+        ("from,to\n# a, note\n#a,b\n%c,b\n##,#\n", [("#a", "b"), ("%c", "b")]),
+        ("#a b\nb #a\nc b\n", [("#a", "b", 2), ("b", "c")]),
+        ("#a,#b\n#b,#c\n", [("#a", "#b"), ("#b", "#c")]),
+        ("a b\n#b c\nc d\n", [("a", "b"), ("c", "d")]),
+        ("a,b,NA\nc,d,3\nd,e,-\ne,f,#N/A\n", [("a", "b"), ("c", "d", 3), ("d", "e"), ("e", "f")]),
+    ],
+)
+def test_what_makes_one_node_and_one_edge(read, content, edges):
+    assert contents(read(content)) == graph_of(edges)
+
+
+@pytest.mark.parametrize(
+    ("last", "message"), [("c,d,-2,", "'-2' is negative"), ("c,d,x,", "'x'"), ("c", "no target")]
+)
+def test_lines_are_counted_past_a_break_in_quotes(read, last, message):
+    with pytest.raises(ValueError, match=f"line 5.*{message}"):
+        read(f'from,to,weight,note\na,b,1,"one\ntwo"\n\n{last}\n')
+
+
+@pytest.mark.parametrize("delimiter", ", ")
+def test_quoted_names_take_the_quick_way(read, monkeypatch, delimiter):
+    monkeypatch.delattr("losp_graphs.files.formats.edge_list.careful_edges")
+    text = '"","from","to"\n"1","a b","c"\n"2","c","d""e"\n'.replace(",", delimiter)
+    assert contents(read(text)) == graph_of([("a b", "c"), ("c", 'd"e')])
+
+
+@pytest.mark.parametrize(
+    ("code", "word"), [("cp1251", "привет"), ("gbk", "北京"), ("cp949", "서울")]
+)
+def test_another_alphabet_is_not_garbled(read, code, word):
+    content = f"{word},a\na,b\n".encode(code)
+    with pytest.raises(ValueError, match="give the file's encoding"):
+        read(content)
+    assert word in read(content, encoding=code)

@@ -1,0 +1,49 @@
+"""Adjacency lists as NetworkX writes them: three comments, then a row for every node, unquoted."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from ..collecting import LabelledEdges
+from ..document import Document, Fit, certain_if
+from ..fields import Row, are_distinct
+from ..listing import Listing
+from ..rows import DELIMITERS
+from ..text import content_lines
+
+
+def fit(document: Document) -> Fit:
+    """Look for the time in the second comment."""
+    return certain_if(re.match(r"#.*\n# GMT .*\n#", document.head))
+
+
+def _rows(text: str, delimiter: str | None) -> Iterator[tuple[int, Row]]:
+    for number, line in islice(content_lines(text, ()), 3, None):
+        if not line.startswith("# "):
+            yield number, line.split(delimiter)
+
+
+def _is_closed(text: str, delimiter: str | None) -> bool:
+    """Return whether each node has one row, as only the right delimiter makes it."""
+    heads, neighbours = [], set()
+    for _, row in _rows(text, delimiter):
+        heads.append(row[0])
+        neighbours.update(row[1:])
+    return are_distinct(heads) and neighbours.issubset(heads)
+
+
+def read(document: Document) -> Listing:
+    """Read the rows."""
+    text, given = document.text, document.delimiter
+    body = text.lstrip().split("\n", 3)[-1]
+    for delimiter in given or [*(x for x in DELIMITERS if x in body), " "]:
+        separator = None if delimiter == " " else delimiter
+        if given or _is_closed(text, separator):
+            edges = LabelledEdges(document)
+            for line, row in _rows(text, separator):
+                edges.add(line, row[0], row[1:])
+            return edges.listing()
+    raise ValueError(
+        "not every node has one row, so labels may hold the delimiter; "
+        "to read the file all the same, give the delimiter"
+    )

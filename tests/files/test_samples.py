@@ -1,0 +1,40 @@
+"""Files as other tools wrote them, against what each is known to hold."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+from losp_graphs import losp_community, read_graph
+
+MADE = Path(__file__).parents[1] / "data" / "made"
+PUBLIC = Path(os.environ.get("LOSP_DATA", "absent")).parent / "files" / "public"
+
+
+def samples(folder):
+    if not (folder / "expected.tsv").exists():
+        return [pytest.param(None, None, marks=pytest.mark.skip("no files beside LOSP_DATA"))]
+    with open(folder / "expected.tsv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t"))
+    return [pytest.param(folder / row["file"], row, id=row["file"]) for row in rows]
+
+
+@pytest.mark.parametrize(("path", "expected"), samples(MADE) + samples(PUBLIC))
+def test_a_sample_is_read_as_expected(path, expected):
+    if expected["nodes"] == "refuse":
+        with pytest.raises(ValueError, match=r"negative|Matrix Market"):
+            read_graph(path)
+        return
+    graph = read_graph(path)
+    assert (len(graph), graph.number_of_edges()) == (int(expected["nodes"]), int(expected["edges"]))
+    weights = graph._snapshot.csr.weights
+    if ratio := expected.get("heaviest_over_lightest"):
+        assert (weights.max() / weights.min() if len(weights) else 1) == pytest.approx(int(ratio))
+    if total := expected.get("total_weight"):
+        # Equal weights are not stored, and a symmetric matrix may count each edge twice.
+        found = weights.sum() / 2 if len(weights) else graph.number_of_edges()
+        assert found / float(total) in [pytest.approx(scale, 1e-6) for scale in (0.5, 1, 2)]
+    if label := expected["a_label"]:
+        seed = int(label) if label.isdecimal() else label
+        assert seed in losp_community(graph, seed, solver="direct")
