@@ -21,22 +21,23 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
 
 
-def _first_match(names: list[str], pattern: str) -> int | None:
-    return next(
-        (at for at, name in enumerate(names) if re.fullmatch(pattern, plain_name(name))), None
-    )
+def _first_match(plain: list[str], pattern: str) -> int | None:
+    matches = map(re.compile(pattern).fullmatch, plain)
+    return next((at for at, match in enumerate(matches) if match), None)
 
 
 def weight_column(names: list[str]) -> int | None:
     """Return the position of the name likeliest to mean a weight."""
-    found = (_first_match(names, pattern) for pattern in WEIGHT_NAMES)
+    plain = list(map(plain_name, names))
+    found = (_first_match(plain, pattern) for pattern in WEIGHT_NAMES)
     return next((at for at in found if at is not None), None)
 
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """Find a pair such as "source" and "target"."""
+    plain = list(map(plain_name, names))
     for patterns in END_NAMES:
-        source, target = (_first_match(names, pattern) for pattern in patterns)
+        source, target = (_first_match(plain, pattern) for pattern in patterns)
         if source is not None and target is not None:
             return source, target
     return None

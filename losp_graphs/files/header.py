@@ -15,6 +15,7 @@ from .fields import (
 )
 from .rows import TITLE_ROWS, split
 
+TELLING_COLUMNS = 1000  # A header shows within this many.
 RELATION_NAMES = re.compile("predicate|verb|edgetype|(relation|relationship|interaction)(type)?")
 _NOUNS = re.compile(
     "(node|vertex|neighbou?r|parent|child|user|person|friend|follower|followee|author|paper|citing"
@@ -103,10 +104,11 @@ def header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | 
     for at, row in enumerate(top):
         if wanted and wanted <= set(map(plain_name, row)):
             return at
+    left = [row[:TELLING_COLUMNS] for row in rows]
     found = [
         at
-        for at, row in enumerate(top)
-        if _is_header(row, rows[at + 1 :]) or _is_automatic(row, rows[at + 1 :])
+        for at, row in enumerate(left[: len(top)])
+        if _is_header(row, left[at + 1 :]) or _is_automatic(row, left[at + 1 :])
     ]
     # Below the first row, it takes known names or a title above to make a header.
     for at in reversed(found):
