@@ -250,7 +250,11 @@ def huge() -> None:
 def reading() -> None:
     """Ten million edges from a file, against NetworkX, which takes minutes."""
     tails, heads = blocky_edges(10**7)
-    forms = {"integers": "{} {}\n", "names and weights": "user{},user{},0.{}5\n"}
+    forms = {
+        "integers": "{} {}\n",
+        "names and weights": "user{},user{},0.{}5\n",
+        "the same, with names in quotes": '"user{}","user{}",0.{}5\n',
+    }
     rows = []
     for name, form in forms.items():
         with tempfile.TemporaryDirectory() as folder:

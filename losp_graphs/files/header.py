@@ -50,14 +50,13 @@ def _is_header(row: Row, below: list[Row]) -> bool:
     below = [fields for fields in below if fields != row and len(fields) > 1]
     if named_ends(row):
         return True
-    if 2 * sum(len(fields) <= len(row) for fields in below) < len(below):
-        return False
     labels = {field for fields in below for field in fields[:2]}
     if not labels.isdisjoint(row[:2]):
         return False
     if _has_usual_names(row, set(map(plain_name, labels))):
         return True
-    if len(row) > max(map(len, below), default=0):
+    is_short = 2 * sum(len(fields) <= len(row) for fields in below) < len(below)
+    if is_short or len(row) > max(map(len, below), default=0):
         return False
 
     def heads_values(at: int) -> bool:

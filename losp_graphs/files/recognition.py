@@ -60,9 +60,10 @@ SIGNED = [
     Format("multiline_adjlist", "multiline adjacency list", "", multiline_adjlist),
     Format("adjlist", "adjacency list", "", networkx_adjlist),
 ]
+MATRIX = Format("matrix", "adjacency matrix", "adjacency", matrix)
 # These are bare rows, and any of them could pass for an edge list.
 PLAIN = [
-    Format("matrix", "adjacency matrix", "adjacency", matrix),
+    MATRIX,
     Format("metis", "METIS", "graph", metis),
     Format("smat", "edge list with counts", "smat", smat),
     Format("sif", "SIF", "sif", sif),
@@ -108,7 +109,9 @@ def recognise(document: Document, extension: str) -> Format:
         return named
     fits = {form: form.module.fit(document) for form in PLAIN}
     certain = [form for form in PLAIN if fits[form] == Fit.CERTAIN]
-    if named in fits and fits[named] >= (Fit.LIKELY if certain else Fit.POSSIBLE):
+    # Adjacency lists and matrices both go by .adj.
+    is_contested = certain or (extension == "adj" and fits[MATRIX] == Fit.LIKELY)
+    if named in fits and fits[named] >= (Fit.LIKELY if is_contested else Fit.POSSIBLE):
         return named
     if len(certain) == 1:
         return certain[0]

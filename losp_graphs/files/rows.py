@@ -12,6 +12,8 @@ from .fields import NUMBER, Row
 from .text import blocks_of, is_comment, lines_of
 
 TITLE_ROWS = 10  # The most rows that a title may take above the header.
+SAMPLE_LINES = 1000
+SAMPLE_CHARACTERS = 500_000
 DELIMITERS = "\t;,|"
 WRAP = "\0"  # Stands for a line break inside quotes. No text holds it otherwise.
 
@@ -44,6 +46,20 @@ def fields_of(line: str, delimiter: str, number: int) -> Row:
     except csv.Error as error:
         fault = "a misplaced or unclosed quote" if '"' in line else "too long a field"
         raise ValueError(f"line {number} has {fault} ({error})") from None
+
+
+def first_lines(text: str) -> list[str]:
+    """Return the opening comments, however many, and a sample of what follows."""
+    opening = next(
+        (at for at, x in enumerate(lines_of(text)) if x.strip() and not is_comment(x)), 0
+    )
+    lines = lines_of(text)
+    sample, size = list(islice(lines, opening + 2 * TITLE_ROWS)), 0
+    for line in islice(lines, SAMPLE_LINES - 2 * TITLE_ROWS):
+        if (size := size + len(line)) > SAMPLE_CHARACTERS:
+            break
+        sample.append(line)
+    return sample
 
 
 def _is_spaced(delimiter: str, rows: list[Row], spaced: list[Row]) -> bool:
@@ -92,7 +108,7 @@ def has_plain_quotes(text: str, delimiter: str) -> bool:
 
 def unwrapped(text: str, delimiters: str) -> str:
     """Put `WRAP` for each line break in quotes. Blank lines follow, to keep the count of lines."""
-    marks, top = re.escape(delimiters), islice(lines_of(text), 1000)
+    marks, top = re.escape(delimiters), islice(lines_of(text), SAMPLE_LINES)
     whole = Counter(x.count(delimiters) for x in top if x and not x.count('"') % 2)
     usual = max(whole, key=whole.__getitem__, default=0) if delimiters != " " else 0
 

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from .comments import without_comment_lines, without_end_comments
 from .fields import Row
 from .header import commented_header, header_row, omits_the_index
 from .rows import (
     DELIMITERS,
-    TITLE_ROWS,
     fields_of,
+    first_lines,
     guess_delimiter,
     has_plain_quotes,
     split,
@@ -18,14 +19,6 @@ from .rows import (
 )
 from .text import is_comment, lines_of
 
-SAMPLE_LINES = 1000
-SAMPLE_CHARACTERS = 500_000
-
-_COMMENT_LINE = re.compile(r"(?m)^[ \t]*[#%].*")
-_TAG = re.compile(r" *[#%][^\s#%=*-]")  # A label, perhaps, and not a comment.
-# Each match runs on to a quote or the line's end, so that no part is scanned twice.
-_END_COMMENT = re.compile(r'(?m)(\S) +[#%](?:$| [^"\n]*("?))')
-_COMMENT_AFTER_NUMBER = re.compile(r'([,;|\t] *[-+0-9.eE]*[0-9]) +[#%] [^"\n]*("?)')
 WEIGHT_IN_DICT = re.compile(r"'weight': (?:np\.\w{1,20}\()?'?([^,)}']+)")
 
 
@@ -57,20 +50,6 @@ class Table(NamedTuple):
         return sum(1 for _ in islice((x for x in lines_of(self.text) if x.strip(blank)), most))
 
 
-def first_lines(text: str) -> list[str]:
-    """Return the opening comments, however many, and a sample of what follows."""
-    opening = next(
-        (at for at, x in enumerate(lines_of(text)) if x.strip() and not is_comment(x)), 0
-    )
-    lines = lines_of(text)
-    sample, size = list(islice(lines, opening + 2 * TITLE_ROWS)), 0
-    for line in islice(lines, SAMPLE_LINES - 2 * TITLE_ROWS):
-        if (size := size + len(line)) > SAMPLE_CHARACTERS:
-            break
-        sample.append(line)
-    return sample
-
-
 def _with_plain_weights(text: str, delimiter: str) -> str:
     """Put the weight in place of each attribute dict that `networkx.write_edgelist` wrote."""
 
@@ -82,45 +61,12 @@ def _with_plain_weights(text: str, delimiter: str) -> str:
     return re.sub(re.escape(delimiter) + r"\{['}].*", weight_of, text) if "{" in text else text
 
 
-def _without_end_comments(text: str, delimiter: str) -> str:
-    if not any(sign in text and f" {sign}" in text for sign in "#%"):  # The first test is quicker.
+def _without_repeats(text: str, sample: list[str], line: int) -> str:
+    """Blank the lines below the one with this number that are the same as it."""
+    end, again = sum(len(x) + 1 for x in sample[:line]) - 1, f"\n{sample[line - 1]}\n"
+    if text.find(again, end) < 0 and not text.endswith(again[:-1], end):
         return text
-    # Where labels may hold spaces, "Room # 5" is one: a comment must follow a number.
-    pattern = _END_COMMENT if delimiter == " " else _COMMENT_AFTER_NUMBER
-    return pattern.sub(lambda match: match[0] if match[2] else match[1], text)
-
-
-def _tagged_rows(lines: list[str], delimiter: str) -> tuple[list[int], list[int], bool]:
-    """Return the plain rows, those that may begin with a label such as #tag, and if any ends so."""
-    fields = [split(line, delimiter) for line in lines]
-    plain = [at for at, line in enumerate(lines) if fields[at] and not is_comment(line)]
-    tagged = [at for at, line in enumerate(lines) if _TAG.match(line) and len(fields[at]) > 1]
-    targets = {fields[at][1] for at in plain + tagged if len(fields[at]) > 1}
-    tags = set(filter(_TAG.match, targets))
-    first = plain[0] if plain else len(lines)
-    return plain, [at for at in tagged if at > first or tags & {*fields[at][:2]}], bool(tags)
-
-
-def _without_comments(text: str, delimiter: str, header: bool | None, wanted: set[str]) -> str:
-    """Blank the comment lines. Below a header, or where targets do, a row may begin with #."""
-    if "#" not in text and "%" not in text:
-        return text
-    lines = first_lines(text)
-    plain, tagged, has_tags = _tagged_rows(lines, delimiter)
-    places = sorted(plain + tagged)
-    rows = [split(lines[at], delimiter) for at in places]
-    top = header_row(rows, header, wanted)
-    if not rows or not (top is not None or has_tags or len(tagged) > len(plain)):
-        return _COMMENT_LINE.sub("", text)
-    start = sum(len(line) + 1 for line in lines[: places[top or 0]])
-    widths = {len(row) for row in (rows[top:] if top is not None else rows) if len(row) > 1}
-    widths &= {len(split(lines[at], delimiter)) for at in plain} or widths
-
-    def row_or_nothing(match: re.Match[str]) -> str:
-        is_row = match.start() >= start and _TAG.match(match[0])
-        return match[0] if is_row and len(split(match[0], delimiter)) in widths else ""
-
-    return _COMMENT_LINE.sub(row_or_nothing, text)
+    return text[:end] + (text[end:] + "\n").replace(again, "\n\n")
 
 
 def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[str]) -> Table:
@@ -133,9 +79,9 @@ def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[
         text = text.replace("\t", " ")
     is_plain = has_plain_quotes(text, delimiter)
     text = text if is_plain else unwrapped(text, delimiter)
-    text = _without_end_comments(_with_plain_weights(text, delimiter), delimiter)
+    text = without_end_comments(_with_plain_weights(text, delimiter), delimiter)
     opening = first_lines(text)
-    text = _without_comments(text, delimiter, header, wanted)
+    text = without_comment_lines(text, delimiter, header, wanted)
 
     sample = first_lines(text)
     found = [(at, row) for at, line in enumerate(sample, 1) if (row := split(line, delimiter))]
@@ -155,11 +101,3 @@ def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[
         text = _without_repeats(text, sample, lines[top])
     is_plain = is_plain or has_plain_quotes(text, delimiter)
     return Table(text, delimiter, is_plain, rows, lines, 0 if top is None else top + 1, names)
-
-
-def _without_repeats(text: str, sample: list[str], line: int) -> str:
-    """Blank the lines below the one with this number that are the same as it."""
-    end, again = sum(len(x) + 1 for x in sample[:line]) - 1, f"\n{sample[line - 1]}\n"
-    if text.find(again, end) < 0 and not text.endswith(again[:-1], end):
-        return text
-    return text[:end] + (text[end:] + "\n").replace(again, "\n\n")

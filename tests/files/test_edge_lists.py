@@ -306,6 +306,8 @@ def test_whole_weights_are_not_taken_for_nodes(read, edges):
         ('a,"b\nc"\r\n"b\r\nc",d\n', [("a", "b\nc"), ("b\nc", "d")]),
         ("from,to\n# a, note\n#a,b\n%c,b\n##,#\n", [("#a", "b"), ("%c", "b")]),
         ("#a b\nb #a\nc b\n", [("#a", "b", 2), ("b", "c")]),
+        ("from,to\na,b\n#a,c\nb,c\n", [("a", "b"), ("b", "c")]),
+        ("from to\n1 2\n#7 8\n", [(1, 2)]),
         ("#a,#b\n#b,#c\n", [("#a", "#b"), ("#b", "#c")]),
         ("a b\n#b c\nc d\n", [("a", "b"), ("c", "d")]),
         ("a,b,NA\nc,d,3\nd,e,-\ne,f,#N/A\n", [("a", "b"), ("c", "d", 3), ("d", "e"), ("e", "f")]),

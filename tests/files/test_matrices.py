@@ -63,9 +63,15 @@ def test_rs_own_names_and_truth_values(read):
         (FRAME.iloc[:, :3].add_prefix("sample").to_csv(index_label="gene"), "not square"),
         (FRAME.set_axis(list("abcde"), axis=1).to_csv(), "the row 'Zoë' has no column"),
         (FRAME.to_csv().strip()[:-4], "line 6 has 3 cells, not 5"),
+        (FRAME.to_csv().replace(",3,", ",#DIV/0!,", 1), "line 2: the weight '#DIV/0!'"),
+        (FRAME.assign(note="seen").to_csv(), "must be square, not 5 by 6"),
+        (
+            FRAME.to_csv(header=False, index=False).replace(",4,", ",x,", 1),
+            "line 2: the weight 'x'",
+        ),
         (FRAME.replace(4, -4).to_csv(), "line 3: the weight '-4' is negative"),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_what_is_no_adjacency_matrix_is_no_edge_list_either(read, content, message):
     with pytest.raises(ValueError, match=message):

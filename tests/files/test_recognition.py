@@ -38,6 +38,12 @@ def test_an_edge_list_can_be_chosen_in_three_ways(read):
         assert contents(graph) == graph_of(edges)
 
 
+def test_adj_may_be_a_matrix(read):
+    assert contents(read("0 1 1\n1 0 0\n1 0 0\n", "g.adj")) == graph_of([(0, 1), (0, 2)])
+    with pytest.raises(ValueError, match="format='matrix'"):
+        read(TWO_READINGS["matrix"][0], "g.adj")
+
+
 def test_nearest_neighbours_are_not_read_as_one_weighted_edge_each(read):
     rows = [[cell, *((cell + step) % 30 for step in (1, 2, 5))] for cell in range(30)]
     text = "cell nn1 nn2 nn3\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...adapters.columns import named_ends, plain_name
@@ -47,9 +48,9 @@ def _has_header(top: Row, below: list[Row], count: int) -> bool:
 def _shape(document: Document) -> _Shape:
     rows = document.table.rows
     widest, title = max(map(len, rows)), 0
-    while title < min(TITLE_ROWS, len(rows) - 1) and _is_title(
-        rows[title], rows[title + 1], widest
-    ):
+    for row, below_it in pairwise(rows[: TITLE_ROWS + 1]):
+        if not _is_title(row, below_it, widest):
+            break
         title += 1
     top, below = rows[title], rows[title + 1 :]
     count = document.table.count_rows(title + widest + 3) - title
@@ -101,14 +102,15 @@ def fit(document: Document) -> Fit:
     shape = _shape(document)
     body = document.table.rows[shape.start :]
     cells = [row[shape.has_row_names :] for row in body[:SAMPLE_ROWS]]
-    if not cells or not all(map(_are_cells, cells)):
+    values = [cell for row in cells for cell in row]
+    spoilt = sum(not _are_cells([cell]) for cell in values)  # The reader will name a few.
+    if not cells or 4 * spoilt > len(values) or (spoilt and len(cells) < 4):
         return Fit.NO
     if shape.names and shape.has_row_names and _heads_rows(shape.names, body):
         is_sure = shape.width > 3 or not are_numbers(shape.names) or _looks_adjacent(cells)
         return Fit.CERTAIN if is_sure else Fit.LIKELY
-    if shape.width != shape.height or named_ends(shape.names or []):
+    if shape.width != shape.height or named_ends(shape.names or []) or 20 * spoilt > len(values):
         return Fit.NO
-    values = [cell for row in cells for cell in row]
     is_binary = len({cell for cell in values if not is_zero(cell)}) < 2
     # Fractions, and rows of zeros, are no ends of edges.
     is_unlike_edges = is_binary or have_fraction(
@@ -144,7 +146,9 @@ def _labels(columns: Row | None, rows: Row | None) -> tuple[Row, list[int] | Non
     if are_row_numbers(rows):
         return columns, None
     odd = next((name for name in rows if _spelling(name) not in position), None)
-    fault = f"the row {piece(odd)} has no column" if odd else "two rows have one name"
+    fault = (
+        "a name is missing or repeated" if odd is None else f"the row {piece(odd)} has no column"
+    )
     raise ValueError(f"{fault}; an adjacency matrix has the same nodes on both axes")
 
 

@@ -12,14 +12,14 @@ from .layout import Layout, find_layout, has_named_ends
 
 def _holds_values(rows: list[Row], layout: Layout, has_header: bool) -> bool:
     """Return whether the rows are those of a matrix, whose first cells would pass for nodes."""
-    if not all(are_numbers(row[1:]) for row in rows):
+    cells = [cell for row in rows for cell in row[1:]]
+    if 5 * sum(not are_numbers([cell]) for cell in cells) > len(cells):
         return False
     sources, targets = ([row[at] for row in rows] for at in layout.columns[:2])
     if layout.width < 4:  # Coordinates, perhaps.
         are_small = any(x.startswith(("0.", "-")) and have_fraction([x]) for x in sources)
         return are_small and len(rows) > 3 and are_distinct(targets) and have_fraction(targets)
     loops = sum(source == target for source, target in zip(sources, targets, strict=True))
-    cells = [cell for row in rows for cell in row[1:]]
     is_sparse = layout.width > 4 and all(
         3 * sum(map(is_zero, x)) > len(x) for x in (targets, cells)
     )
