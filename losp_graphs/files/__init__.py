@@ -94,9 +94,8 @@ def _saved(graph: Snapshot, weight: Column, min_weight: float | None) -> tuple[S
     _check_one_weight("a saved graph", weight)
     if weight is None and len(graph.csr.weights):
         graph = Snapshot(graph.csr._replace(weights=graph.csr.weights[:0]), graph.table)
-    return graph, _summary(
-        "saved graph", graph, "weighted" if len(graph.csr.weights) else "unweighted"
-    )
+    weights = "weighted" if len(graph.csr.weights) else "unweighted"
+    return graph, _summary("saved graph", graph, weights)
 
 
 def _summary(title: str, graph: Snapshot, *notes: str) -> str:

@@ -38,6 +38,16 @@ def test_an_edge_list_can_be_chosen_in_three_ways(read):
         assert contents(graph) == graph_of(edges)
 
 
+def test_the_extension_says_what_the_second_column_is(read):
+    wheel = "a\thub\tb\nb\thub\tc\nc\thub\ta\n"
+    assert ("hub" in read(wheel, "g.adjlist"), "hub" in read(wheel, "g.sif")) == (True, False)
+    by_number = "a binds 7\na binds 8\nb binds 9\n"
+    assert ("binds" in read(by_number, "g.edges"), "binds" in read(by_number, "g.sif")) == (
+        True,
+        False,
+    )
+
+
 def test_adj_may_be_a_matrix(read):
     assert contents(read("0 1 1\n1 0 0\n1 0 0\n", "g.adj")) == graph_of([(0, 1), (0, 2)])
     with pytest.raises(ValueError, match="format='matrix'"):
@@ -71,6 +81,7 @@ def test_a_first_label_is_not_taken_for_a_signature(read, label):
         ("4 4\n2 4\n1 3\n2 4\n", "g.graph", "METIS"),
         ("5 5 5\n0 1 2\n", "g.smat", "declares 5 edges, but has 1"),
         ("a pp b\nb pp\na pp c\n", "g.sif", "SIF: line 2"),
+        ("a\tpp\tb\nb\tpp\na\tpp\tc\n", "g.txt", "line 2 has no target"),
         ("nothing", "g.gml", "not valid GML"),
         ("nothing", "g.gexf", "not valid GEXF"),
         ("nothing", "g.net", r"Pajek: no line \*Vertices"),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...adapters.columns import weight_column
 from ..collecting import LabelledEdges
 from ..document import Document, Fit
-from ..fields import Row, are_counts, are_distinct, are_numbers
+from ..fields import NUMBER, Row, are_counts, are_distinct, are_numbers
 from ..listing import Listing
 from .edge_list.ends import is_relation
 from .edge_list.layout import has_named_ends
@@ -63,7 +63,10 @@ def fit(document: Document) -> Fit:
         has_nodes = max(widths) > 3 and len(rows) > 4 and max(map(int, later)) <= last
     else:
         columns = zip(*(row[:3] for row in rows if len(row) > 2), strict=True)
-        has_nodes = not (are_numbers(later.intersection(heads)) or is_relation(*map(list, columns)))
+        are_weighted_triples = any(map(NUMBER.fullmatch, later)) and is_relation(
+            *map(list, columns)
+        )
+        has_nodes = not (are_numbers(later.intersection(heads)) or are_weighted_triples)
     return Fit.LIKELY if has_nodes else Fit.POSSIBLE
 
 

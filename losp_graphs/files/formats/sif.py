@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...checks import piece, pieces
 from ..collecting import LabelledEdges
 from ..document import Document, Fit
-from ..fields import Row, are_numbers, have_fraction
+from ..fields import Row, are_counts, are_numbers, have_fraction
 from ..listing import Listing
 from ..table import Table
 from .edge_list.ends import is_relation
@@ -34,17 +34,17 @@ def fit(document: Document) -> Fit:
     sources, relations, targets = ([row[at] for row in long] for at in range(3))
     others = [field for row in long for field in row[3:]]
     nodes = {*sources, *targets}
+    is_sure = is_relation(sources, relations, targets)
+    are_few = len(set(relations)) < len(set(targets)) and 2 * len(set(relations)) <= len(long)
+    # An edge list has weights where SIF has its first target, or its second.
     has_weights = any(
         column and are_numbers(column) and (have_fraction(column) or not are_numbers(sources))
-        for column in (targets, others)
+        for column in (others, [] if is_sure or (are_few and are_counts(targets)) else targets)
     )
-    if (
-        has_weights
-        or are_numbers(sources + relations)
-        or 2 * sum(relation in nodes for relation in relations) >= len(long)
-    ):
+    are_nodes = 2 * sum(relation in nodes for relation in relations) >= len(long)
+    if has_weights or are_nodes or are_numbers(sources + relations):
         return Fit.NO
-    if not is_relation(sources, relations, targets):
+    if not is_sure:
         return Fit.POSSIBLE
     is_ragged = len(set(map(len, rows))) > 1
     if not others or (is_ragged and table.delimiter in " \t"):

@@ -53,7 +53,7 @@ def share_nodes(first: Row, second: Row) -> bool:
 def is_relation(sources: Row, middles: Row, targets: Row) -> bool:
     """Return whether `middles` surely say how the two other columns are related."""
     kinds = set(middles)
-    if all(map(_RELATIONS.fullmatch, kinds)) and not are_numbers(targets):
+    if all(map(_RELATIONS.fullmatch, kinds)) and not have_fraction(targets):
         return True
     is_apart = _are_words(middles) and kinds.isdisjoint(sources) and kinds.isdisjoint(targets)
     # Between numbers, words may as well be items, after a user and before a count.
@@ -110,7 +110,7 @@ def likeliest_ends(names: Row | None, rows: list[Row], start: int) -> tuple[int,
     """Return the ends among three columns from `start`: the first two, unless the rows object."""
     triples = [row[start : start + 3] for row in rows if len(row) >= start + 3]
     titles = [*map(plain_name, (names or [])[start : start + 3]), "", "", ""]
-    if 10 * len(triples) <= 9 * len(rows) or weight_column(titles[2:3]) is not None:
+    if 2 * len(triples) <= len(rows) or weight_column(titles[2:3]) is not None:
         return start, start + 1
     first, second, third = map(list, zip(*triples, strict=True))
     if have_fraction(third) and are_numbers(third):
