@@ -27,14 +27,21 @@ def test_sweep_and_conductance_equal_networkx(case, refine):
 
 
 @given(graphs_with_seeds())
-def test_scores_fall_and_volume_grows_along_the_ranking(case):
+def test_scores_fall_along_the_ranking(case):
     expansion = losp_expansion(*case, refine=False)
     scores = [expansion.scores[node] for node in expansion.ranking]
-    volumes = [nx.volume(case[0], expansion.ranking[:k]) for k in range(len(scores) + 1)]
     assert all(later <= earlier * (1 + 1e-8) for earlier, later in pairwise(scores))
-    assert volumes == sorted(volumes)
     assert sorted(expansion.ranking) == sorted(expansion.sample)
     assert expansion.nodes == set(expansion.ranking[: len(expansion.nodes)])
+
+
+@given(graphs_with_seeds(2, connected=True))
+def test_the_volume_behind_the_sweep_grows_by_each_nodes_degree(case):
+    G, expansion = case[0], losp_expansion(*case, refine=False, sampling=False)
+    ranking, total = expansion.ranking, nx.volume(G, G, "weight")
+    cuts = [nx.cut_size(G, ranking[:k], weight="weight") for k in range(1, len(G))]
+    volumes = np.cumsum([G.degree(node, "weight") for node in ranking[:-1]])
+    assert cuts / expansion.sweep[:-1] == pytest.approx(np.minimum(volumes, total - volumes))
 
 
 @given(graphs_with_seeds(max_nodes=24), st.booleans())

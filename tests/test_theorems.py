@@ -53,7 +53,12 @@ def test_fiedler_sweep_reaches_cheegers_upper_bound(G):
     sample = oracles.whole_sample(G, [0])
     fiedler = eigenspace(sample, 1, 2)[1][0]
     sweep = conductance_sweep(sample, rank_by_score(fiedler, sample.nodes), sample.degrees, 0.0)
-    assert sweep.min() <= np.sqrt(2 * spectral_weights(G, {0})[0][1]) + 1e-9
+    A, second = oracles.dense(G), spectral_weights(G, {0})[0][1]
+    assert second / 2 - 1e-9 <= sweep.min() <= np.sqrt(2 * second) + 1e-9
+    # The bound is often above 1, so see also that the vector is the theorem's.
+    degrees = A.sum(axis=1)
+    centred = fiedler - degrees @ fiedler / degrees.sum()
+    assert A @ centred / degrees == pytest.approx((1 - second) * centred, abs=1e-6)
 
 
 @given(connected, st.data())
@@ -71,6 +76,8 @@ def test_low_conductance_puts_the_weight_on_small_eigenvalues(G, t, margin, data
     values, weights = spectral_weights(G, nodes)
     epsilon = margin * conductance(G, nodes)
     assert weights[values < t * epsilon].sum() > 1 - 1 / t
+    # Any larger number would pass that too, but the eigenvalues' mean leaves no such room.
+    assert epsilon == pytest.approx(margin * (weights @ values))
 
 
 @given(graphs(connected=True, bipartite=False))
@@ -127,4 +134,8 @@ def test_lovasz_simonovits_curve_is_concave_and_never_rises(case):
         curve = np.interp(grid, np.r_[0, degrees[order].cumsum()], np.r_[0, p[order].cumsum()])
         assert np.diff(curve, 2).max() < 1e-8
         assert (curve <= previous + 1e-8).all()
+        assert curve[-1] == pytest.approx(1)
         previous = curve
+    if degrees[: len(case[1])].sum() < degrees.sum():  # Then it must fall somewhere.
+        start = np.minimum(1, grid / degrees[: len(case[1])].sum())
+        assert (curve < start - 1e-9).any()

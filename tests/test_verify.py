@@ -16,7 +16,7 @@ options = st.fixed_dictionaries(
     optional={
         "walk": st.sampled_from(["lazy", "standard", "pagerank"]),
         "inverse": st.booleans(),
-        "steps": st.integers(0, 6),
+        "steps": st.integers(0, 6) | st.just(40),
         "dimension": st.integers(2, 4),
         "subspace": st.just("eigen"),
         "size": st.integers(4, 20),
@@ -112,3 +112,80 @@ def test_the_report_is_readable_even_of_nonsense(expansion):
     assert "ok      feasible" in str(report)
     with pytest.raises(TypeError, match="result of losp_expansion"):
         verify(set(nx.path_graph(2)))
+
+
+def fault(expansion, **changes):
+    report = verify(replace(expansion, **changes))
+    assert "boundary" in report.failed
+    return report.checks["boundary"].detail
+
+
+@pytest.mark.parametrize("spare", [0, 1, 10])
+def test_a_ranking_that_was_cut_off(expansion, spare):
+    end = len(expansion.nodes) + spare
+    assert "ranking" in fault(
+        expansion, ranking=expansion.ranking[:end], sweep=expansion.sweep[:end]
+    )
+
+
+@pytest.mark.parametrize("change", [np.nan, -0.5, 0.0, 0.999, 2.0])
+def test_wrong_memberships(expansion, change):
+    membership = {node: change * value for node, value in expansion.membership.items()}
+    assert "membership" in fault(expansion, membership=membership)
+
+
+def test_one_wrong_membership(expansion):
+    for node, value in [(expansion.ranking[-1], 0.9), (expansion.ranking[-1], -1e-3)]:
+        assert "membership" in fault(expansion, membership=expansion.membership | {node: value})
+
+
+def test_the_refinements_own_promises():
+    expansion = losp_expansion(zoo.blocks(20, 40), [0, 1, 2])
+    ranking, (sizes, chances) = expansion.ranking, expansion._candidates
+    assert verify(expansion).failed == []
+    for confidence in (np.nan, -0.1, 1.1):
+        assert "confidence" in fault(expansion, confidence=confidence)
+    assert "distribution" in fault(expansion, _candidates=(sizes, chances / 2))
+    assert "overlap is at" in fault(expansion, _candidates=(sizes, np.roll(chances, 8)))
+    assert "twice" in fault(expansion, ranking=[*ranking, ranking[-1]])
+    assert "begin with the seeds" in fault(
+        expansion, ranking=[ranking[3], *ranking[:3], *ranking[4:]]
+    )
+    unranked = next(node for node in expansion.sample if node not in ranking)
+    assert "membership" in fault(expansion, membership=expansion.membership | {unranked: 0.1})
+    seeds = [expansion.sample.index(seed) for seed in expansion.seeds]
+    far = next(
+        x
+        for at, x in enumerate(expansion.sample[3:], 3)
+        if not expansion.adjacency[[at]][:, seeds].nnz
+    )
+    moved = [*ranking[:3], far, *(node for node in ranking[3:] if node != far)]
+    assert "no link" in fault(expansion, ranking=moved)
+    nested = [set(ranking[: len(expansion.nodes) + more]) for more in range(5)]
+    assert verify(replace(expansion, levels=nested[:4])).failed == []
+    assert "up to four" in fault(expansion, levels=nested)
+
+
+def test_the_papers_level_is_checked_after_a_size_has_widened_its_sample():
+    expansion = losp_expansion(zoo.blocks(), [0, 1, 2], refine=False, min_sample=5, size=80)
+    assert len(expansion.sample) > expansion._scored
+    assert verify(expansion).failed == []
+    longer = set(expansion.ranking[: len(expansion.levels[0]) + 1])
+    assert "not among the levels" in fault(expansion, levels=[longer])
+    short = expansion.ranking[:79]
+    assert "stops after 79" in fault(expansion, ranking=short, nodes=set(short))
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"refine": False}, {"refine": False, "dimension": 3}], ids=str
+)
+def test_weights_may_span_twelve_orders_of_magnitude(options):
+    for seed in range(40):
+        G, rng = (
+            nx.connected_watts_strogatz_graph(20 + seed, 4, 0.2, seed=seed),
+            np.random.default_rng(seed),
+        )
+        nx.set_edge_attributes(G, {edge: 10 ** rng.uniform(-6, 6) for edge in G.edges}, "weight")
+        expansion = losp_expansion(G, [0, 7][: 1 + seed % 2], **options)
+        assert verify(expansion).failed == []
+        assert "conductance" in verify(replace(expansion, sweep=expansion.sweep + 1e-3)).failed

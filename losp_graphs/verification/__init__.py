@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..expansion import Expansion
-from . import cuts, scores
+from . import conductances, cuts, scores
 
 CHECKS = {
     "feasible": scores.feasible,
     "subspace": scores.in_subspace,
     "optimal": scores.optimal,
-    "conductance": cuts.conductance,
-    "cheeger": cuts.cheeger,
+    "conductance": conductances.conductance,
+    "cheeger": conductances.cheeger,
     "boundary": cuts.boundary,
 }
 
@@ -55,7 +55,7 @@ def verify(expansion: Expansion) -> Report:
     The checks are that the scores are ``feasible``, in the ``subspace`` and
     ``optimal`` by a dual certificate; that the ``conductance`` and the sweep are right;
     that ``cheeger``'s bound holds on the sample; and that the ``boundary`` rule was
-    followed.
+    followed, on a whole ranking that agrees with the memberships and the levels.
 
     Parameters
     ----------

@@ -1,5 +1,6 @@
 """Checks of the l1 solution."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,24 @@ from ..expansion import Expansion
 from .spectrum import leading_eigenpairs
 
 TOLERANCE = 1e-6
+ACTIVE = 1e-7  # The slack of a constraint that counts as none.
+GAP, UNSURE_GAP = 1e-5, 5e-3  # Between the scores' sum and the least, as a share.
+ROUNDING = 1e-15  # Of one step of a walk.
+DEPENDENT = 1e-12  # A direction of less strength than this is all rounding.
 Verdict = tuple[Any, str]
 
 
-def _scores(expansion: Expansion) -> Floats:
+def scores_of(expansion: Expansion) -> Floats:
+    """Return the scores in the order of the sample."""
     return np.array([expansion.scores[node] for node in expansion.sample])
 
 
-def _floors(expansion: Expansion) -> Floats:
+def scored_edges(expansion: Expansion) -> sparse.csr_array:
+    """Return the edges of the sample on which the l1 problem was posed."""
+    return expansion.adjacency[: expansion._scored, : expansion._scored]
+
+
+def floors_of(expansion: Expansion) -> Floats:
     """Return each node's share of the seeds' weight, which is ``1/|S|`` if they weigh the same."""
     floors: Floats = np.array([node in expansion.seeds for node in expansion.sample]) / len(
         expansion.seeds
@@ -35,7 +46,7 @@ def _krylov_vectors(expansion: Expansion, adjacency: sparse.csr_array) -> Floats
     transition = sparse.diags_array(1 / looped.sum(axis=1)) @ looped
     step = transition if options["inverse"] else transition.T
     restart = alpha if options["walk"] == "pagerank" else 0.0
-    walk = [_floors(expansion)[: len(degrees)]]
+    walk = [floors_of(expansion)[: len(degrees)]]
     for _ in range(options["steps"] + options["dimension"] - 1):
         walk.append((1 - restart) * (step @ walk[-1]) + restart * walk[0])
     return np.column_stack(walk[options["steps"] :])
@@ -55,10 +66,10 @@ def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
 
     They differ where eigenvalues tie, or the walk's vectors are all but dependent.
     """
-    adjacency = expansion.adjacency[: expansion._scored, : expansion._scored]
+    adjacency = scored_edges(expansion)
     if expansion.options["subspace"] == "krylov":
         vectors = _krylov_vectors(expansion, adjacency)
-        return _orthonormal(vectors, 1e-12), _orthonormal(vectors, 1e-5)
+        return _orthonormal(vectors, DEPENDENT), _orthonormal(vectors, 1e-5)
     count = min(expansion.options["dimension"], expansion._scored)
     # Only a full decomposition finds all the vectors of a repeated eigenvalue.
     values, vectors = leading_eigenpairs(adjacency, count, dense_limit=6000)
@@ -73,7 +84,7 @@ def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
 
 def feasible(expansion: Expansion) -> Verdict:
     """Check that no score is negative, and that each seed has its floor or more."""
-    y, floors = _scores(expansion), _floors(expansion)
+    y, floors = scores_of(expansion), floors_of(expansion)
     seeds = np.flatnonzero(floors)
     lowest = seeds[np.argmin(y[seeds] / floors[seeds])]
     passed = np.isfinite(y).all() and y.min() >= 0 and y[lowest] >= floors[lowest] * (1 - TOLERANCE)
@@ -83,16 +94,25 @@ def feasible(expansion: Expansion) -> Verdict:
     )
 
 
+def _rounding(expansion: Expansion) -> float:
+    """Return the share by which rounding can move the scores: much, for a walk that has settled."""
+    if expansion.options["subspace"] != "krylov":
+        return 0.0
+    vectors = _krylov_vectors(expansion, scored_edges(expansion))
+    strengths = np.linalg.svd(vectors / np.linalg.norm(vectors, axis=0), compute_uv=False)
+    return float(ROUNDING / strengths[strengths > DEPENDENT * strengths[0]].min())
+
+
 def in_subspace(expansion: Expansion) -> Verdict:
     """Check that the scores are a combination of the basis vectors."""
-    y, (basis, _) = _scores(expansion), _subspace(expansion)
+    y, (basis, _) = scores_of(expansion), _subspace(expansion)
     rest, scored = y.copy(), slice(len(basis))
     rest[scored] -= basis @ np.linalg.lstsq(basis, y[scored], rcond=None)[0]
     distance = np.linalg.norm(rest) / max(float(np.linalg.norm(y)), 1e-300)
-    return distance <= TOLERANCE, f"relative distance {distance:.1e}"
+    return distance <= TOLERANCE + _rounding(expansion), f"relative distance {distance:.1e}"
 
 
-def optimal(expansion: Expansion) -> Verdict:
+def _by_certificate(sure: Floats, y: Floats, floors: Floats) -> Verdict:
     """Find multipliers that prove that no feasible vector has a smaller sum.
 
     If ``m >= 0`` and ``V'm = V'1``, any feasible ``y = Vu`` has
@@ -100,18 +120,45 @@ def optimal(expansion: Expansion) -> Verdict:
     """
     from scipy.optimize import nnls
 
-    _, sure = _subspace(expansion)
-    y = _scores(expansion)[: len(sure)]
-    floors = _floors(expansion)[: len(sure)]
     basis = _orthonormal(np.column_stack([sure, y]), TOLERANCE)
     lengths = np.linalg.norm(basis, axis=1)
-    active = (y - floors <= 1e-7 * lengths * np.linalg.norm(y)) & (lengths > 0)
+    active = (y - floors <= ACTIVE * lengths * np.linalg.norm(y)) & (lengths > 0)
     if not active.any():
         return False, "no constraint is active, so the scores could be smaller"
     totals = basis.sum(axis=0)
     multipliers, residual = nnls(basis[active].T / lengths[active], totals, maxiter=30 * len(y))
-    if residual > 10 * TOLERANCE * np.linalg.norm(totals):
+    if residual > GAP * np.linalg.norm(totals):
         return False, f"no dual certificate fits the active constraints (residual {residual:.1e})"
     bound = multipliers / lengths[active] @ floors[active]
-    gap = abs(y.sum() - bound) / y.sum()
-    return gap <= 10 * TOLERANCE, f"sum {y.sum():.6g}, dual bound {bound:.6g}"
+    return abs(y.sum() - bound) <= GAP * y.sum(), f"sum {y.sum():.6g}, dual bound {bound:.6g}"
+
+
+def _least_sum(basis: Floats, floors: Floats) -> float:
+    """Solve the l1 problem anew, with SciPy."""
+    from scipy.optimize import linprog
+
+    lengths = np.linalg.norm(basis, axis=1)
+    rows, bounds = basis[lengths > 0], floors[lengths > 0]
+    lengths = lengths[lengths > 0]
+    result = linprog(
+        basis.sum(axis=0), -rows / lengths[:, None], -bounds / lengths, bounds=(None, None)
+    )
+    return float(result.fun) if result.success else math.nan
+
+
+def optimal(expansion: Expansion) -> Verdict:
+    """Check that no feasible vector has a smaller sum."""
+    possible, sure = _subspace(expansion)
+    y, floors = scores_of(expansion)[: len(sure)], floors_of(expansion)[: len(sure)]
+    passed, detail = _by_certificate(sure, y, floors)
+    if passed or expansion.options["subspace"] != "krylov":
+        return passed, detail
+    # Scores of very different sizes can hide which constraints are active. And where the walk's
+    # vectors are all but dependent, rounding alone moves the optimum.
+    gap = GAP if possible.shape == sure.shape else UNSURE_GAP
+    least = _least_sum(sure, floors)
+    is_near = y.sum() <= least * (1 + gap)
+    return (
+        is_near,
+        f"sum {y.sum():.6g}, within {gap:g} of SciPy's {least:.6g}" if is_near else detail,
+    )

@@ -1,0 +1,71 @@
+"""Checks of the ranking and the memberships. Each yields the faults that it finds."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from ..core.arrays import MAX_NODES, Floats
+from ..expansion import Expansion
+from .conductances import positions
+from .scores import floors_of, scores_of
+
+TOLERANCE = 1e-8
+
+
+def _falls(values: Floats) -> bool:
+    return bool((np.diff(values) <= TOLERANCE * values[:-1]).all())
+
+
+def _needed_length(expansion: Expansion) -> int:
+    """Return how far the ranking must go, unless it runs out of nodes."""
+    length = min(expansion.size or 0, expansion.max_size or MAX_NODES)
+    if expansion._candidates is not None and expansion.confidence is not None:
+        # A prefix is judged only once the ranking is half as long again.
+        length = max(length, 3 * int(expansion._candidates[0][-1]) // 2)
+    return length
+
+
+def ranking_faults(expansion: Expansion) -> Iterator[str]:
+    """Check that the ranking is whole, and in the order that it claims."""
+    order, edges = positions(expansion, expansion.ranking), expansion.adjacency
+    if len(set(order)) < len(order):
+        yield "the ranking has a node twice"
+    is_ranked = np.isin(np.arange(len(expansion.sample)), order)
+    has_more = edges[order][:, ~is_ranked].nnz > 0
+    if has_more and len(order) < _needed_length(expansion):
+        yield f"the ranking stops after {len(order)} nodes, though they have further neighbours"
+    if not expansion.options["refine"]:
+        if not is_ranked[: expansion._scored].all():
+            yield "the ranking lacks a node that has a score"
+        if not _falls(scores_of(expansion)[order]):
+            yield "the ranking does not fall by score"
+        return
+    seed_count = len(expansion.seeds)
+    if set(expansion.ranking[:seed_count]) != expansion.seeds:
+        yield "the ranking does not begin with the seeds"
+    earlier = sparse.csr_array(sparse.tril(edges[order][:, order]))
+    if not np.diff(earlier.indptr)[seed_count:].all():
+        yield "the ranking has a node with no link to those before it"
+
+
+def membership_faults(expansion: Expansion) -> Iterator[str]:
+    """Check the memberships and the confidence against their definitions."""
+    values = np.array([expansion.membership[node] for node in expansion.sample])
+    order, seeds = positions(expansion, expansion.ranking), positions(expansion, expansion.seeds)
+    if not (
+        ((values >= 0) & (values <= 1 + TOLERANCE)).all() and values[seeds].min() >= 1 - TOLERANCE
+    ):
+        yield "a membership is not from 0 to 1, or a seed's is not 1"
+    if not expansion.options["refine"]:
+        scores, floors = scores_of(expansion), floors_of(expansion)
+        lowest = (scores[seeds] / floors[seeds]).min()
+        shares = np.minimum(1, scores * len(seeds) / lowest) if lowest > 0 else np.ones(len(values))
+        shares[seeds] = 1
+        if not np.allclose(values, shares, rtol=1e-6, atol=0):
+            yield "a membership is not the score as a share of the lowest seed's"
+        return
+    if not _falls(values[order]) or np.delete(values, order).any():
+        yield "the ranking does not fall by membership"
+    if expansion.confidence is not None and not 0 <= expansion.confidence <= 1:
+        yield "the confidence is not from 0 to 1"
