@@ -1,5 +1,6 @@
 """Handing results and methods back to NetworkX and igraph."""
 
+import math
 from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
@@ -13,14 +14,17 @@ from .evaluation.known import as_collection
 from .runtime.extras import require
 
 
-def _expand(G: Any, *, source: Any, cutoff: int | None = None) -> set[Any]:
-    return losp_community(G, [source], max_size=None if cutoff == float("inf") else cutoff)
+def _expand(G: Any, *, source: Any, cutoff: float | None = None) -> set[Any]:
+    # NetworkX's own method adds nodes while there are fewer than any such number.
+    limit = None if cutoff is None or cutoff == math.inf else math.ceil(cutoff) if cutoff > 1 else 1
+    return losp_community(G, [source], max_size=limit)
 
 
 def register() -> None:
     """Add ``method="losp"`` to `networkx.community.greedy_source_expansion`.
 
-    Its `cutoff` becomes `max_size`. Nothing is patched until this is called.
+    Its `cutoff`, rounded up to 1 or more, becomes `max_size`. Nothing is patched until this
+    is called.
 
     Raises
     ------

@@ -11,12 +11,13 @@ import numpy as np
 from .adapters import Snapshot, Source
 from .adapters.source import Resolved
 from .checks import blaming
-from .core.arrays import MAX_NODES, Floats, Ints
+from .core.arrays import MAX_NODES, Floats, Ints, read_only
 from .core.containers import joined
 from .core.paper.closed_form import InfeasibleError
 from .options import Options, as_record
 from .query import Plan, community, read_to_cut, run_query
 from .runtime.compiling import Kernel
+from .runtime.interrupts import Abandoned, Flag, interruptibly, stop_flag
 from .runtime.parallel import map_over_graph, stays_in_process
 from .runtime.progress import progress_bar
 from .seeds import Hints
@@ -26,7 +27,7 @@ NODES_PER_QUERY = 300
 PREPARE_FROM = 32  # Queries.
 # Compiling the batch kernel takes long, so it waits until jobs have had this many queries.
 COMPILE_FROM = 2000
-# Queries to a task: enough to hide its overhead, few enough for a prompt Ctrl-C.
+# Queries to a task: enough to hide its overhead, few enough to share the work evenly.
 KERNEL_TASK, PYTHON_TASK = 64, 4
 NOT_CUT = MAX_NODES
 
@@ -49,7 +50,7 @@ class _Task(NamedTuple):
 
 
 def _answer(
-    graph: Any, seeds: Ints, pulls: Floats, starts: Ints, job: Job, cuts: Ints
+    graph: Any, seeds: Ints, pulls: Floats, starts: Ints, job: Job, cuts: Ints, stop: Flag
 ) -> tuple[Ints, Ints]:
     """Return each query's community at the last resolution, and fill in its row of `cuts`.
 
@@ -57,6 +58,8 @@ def _answer(
     """
     answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
     for query in range(len(starts) - 1):
+        if stop[0]:
+            raise Abandoned
         start, end = starts[query], starts[query + 1]
         found = run_query(graph, seeds[start:end], pulls[start:end], job.plan, job.wanted)
         cuts[query, 0] = found.cut
@@ -77,7 +80,9 @@ def _no_cuts(job: Job, task: _Task) -> Ints:
     return np.full((len(task.queries), 1 + len(job.lower)), NOT_CUT, np.int64)
 
 
-def _one_by_one(job: Job, hints: Hints, source: Source, task: _Task) -> tuple[list[Any], Ints]:
+def _one_by_one(
+    job: Job, hints: Hints, stop: Flag, source: Source, task: _Task
+) -> tuple[list[Any], Ints]:
     """Return numbers in a snapshot, but labels in a live graph, where each query has its own."""
     answers: list[Any] = []
     cuts = _no_cuts(job, task)
@@ -85,12 +90,15 @@ def _one_by_one(job: Job, hints: Hints, source: Source, task: _Task) -> tuple[li
         graph = source.reader(hints.excluded)
         with blaming(f"seed set {task.first + at}"):
             seeds, pulls = graph.numbers(keys), hints.pulls(graph, keys)
-            nodes, _ = _answer(graph, seeds, pulls, np.array([0, len(keys)]), job, cuts[at:])
+            starts = np.array([0, len(keys)])
+            nodes, _ = _answer(graph, seeds, pulls, starts, job, cuts[at:], stop)
             answers.append(nodes if isinstance(source, Snapshot) else graph.labels(nodes, by_name))
     return answers, cuts
 
 
-def _by_kernel(job: Job, hints: Hints, graph: Snapshot, task: _Task) -> tuple[list[Ints], Ints]:
+def _by_kernel(
+    job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task
+) -> tuple[list[Ints], Ints]:
     seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
     starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
     pulls = np.ones(len(seeds))
@@ -99,9 +107,10 @@ def _by_kernel(job: Job, hints: Hints, graph: Snapshot, task: _Task) -> tuple[li
     rows, cuts = graph.reader(hints.excluded).rows, _no_cuts(job, task)
     plain = job._replace(plan=job.plan._replace(options=as_record(job.plan.options)))
     try:
-        found, ends = batch_kernel.compiled()(rows, seeds, pulls, starts, plain, cuts)
+        arguments = rows, seeds, pulls, starts, plain, cuts, read_only(stop)
+        found, ends = interruptibly(batch_kernel.compiled(), *arguments)
     except InfeasibleError:
-        return _one_by_one(job, hints, graph, task)  # To learn which seed set is at fault.
+        return _one_by_one(job, hints, stop, graph, task)  # To learn which seed set is at fault.
     return [found[start:end] for start, end in pairwise(ends.tolist())], cuts
 
 
@@ -152,6 +161,7 @@ def running(
 
     with (
         progress_bar(len(queries), progress, "query") as bar,
-        map_over_graph(partial(run, job, hints), shared, tasks, n_jobs) as results,
+        stop_flag() as stop,
+        map_over_graph(partial(run, job, hints, stop), shared, tasks, n_jobs) as results,
     ):
         yield labelled(results, bar)

@@ -1,6 +1,7 @@
 import _thread
 import signal
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import cvxpy
@@ -149,3 +150,17 @@ def test_single_calls_are_safe_from_threads(dimension):
 
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(scores, SEED_SETS)) == list(map(scores, SEED_SETS))
+
+
+def test_joblibs_own_setting_of_n_jobs_applies(monkeypatch):
+    threads, original = set(), jobs._by_kernel
+
+    def recording(*args):
+        threads.add(threading.current_thread())
+        return original(*args)
+
+    monkeypatch.setattr(jobs, "_by_kernel", recording)
+    for configured, n_jobs, is_parallel in [(None, None, False), (2, 1, False), (2, None, True)]:
+        with joblib.parallel_config(n_jobs=configured):
+            losp_communities(zoo.blocks(), SEED_SETS, n_jobs=n_jobs)
+        assert (threads != {threading.main_thread()}) == is_parallel

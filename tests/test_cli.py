@@ -213,3 +213,9 @@ def test_flags_that_do_not_go_together(losp, flags, cause):
     status, _, err = losp("numbers.txt", *flags.split())
     assert status == 2
     assert cause in err
+
+
+def test_a_seed_set_may_begin_with_a_hash(losp):
+    Path("tags.csv").write_text("from,to\n#a,b\nb,#c\n#a,#c\n")
+    Path("sets.txt").write_text("# a comment\n#a\n#a,b\n#a b\n#c\t#a\n")
+    assert losp("tags.csv", "--seed-sets", "sets.txt")[1] == "#a\t#c\tb\n" * 4

@@ -97,3 +97,13 @@ def test_a_worker_is_killed_mid_batch(client, graph, expected):
         assert killed.is_set()
     killer.join()
     assert found == expected * 30
+
+
+def test_a_cluster_of_one_thread(graph, expected):
+    options = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(n_workers=1, **options) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+        joblib.parallel_config("dask", client=client),
+    ):
+        assert losp_communities(graph, SEED_SETS) == expected

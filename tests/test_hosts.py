@@ -21,6 +21,12 @@ def test_register_adds_a_method_to_networkx(monkeypatch):
     assert list(local.ALGORITHMS) == ["clauset", "losp"]
     assert expand(BARBELL, source="h", method="losp") == LEFT
     assert expand(BARBELL, source="h", cutoff=2, method="losp") == {"h", "f"}
+    for cutoff in (-1, 0, 0.5, 1, 2.5, 3.0):
+        ours, theirs = (
+            expand(BARBELL, source="h", cutoff=cutoff, method=m) for m in ("losp", "clauset")
+        )
+        assert len(ours) == len(theirs)
+    assert expand(BARBELL, source="h", cutoff=float("inf"), method="losp") == LEFT
 
 
 def test_register_explains_a_missing_table(monkeypatch):

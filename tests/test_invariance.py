@@ -170,3 +170,17 @@ def test_unsorted_and_repeated_entries_add_up_and_stay_as_they_are(form, weight)
     assert losp_community(matrix, 0, size=2, weight=weight) == ({0, 2} if weight else {0, 1})
     assert losp_community(matrix, 0, size=4, weight=weight) == {0, 1, 2}
     assert matrix.data.tolist() == [1.0, 1.5, 1.0, 0.0]
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_an_undirected_view_has_the_mean_of_opposite_weights(kind):
+    D, mean = kind(), nx.Graph()
+    for u, v in nx.karate_club_graph().edges:
+        weights = [1 + u % 3, 1 + v % 5][: 1 + (u + v) % 2]
+        D.add_weighted_edges_from(zip((u, v), (v, u), weights, strict=False))
+        mean.add_edge(u, v, weight=sum(weights) / len(weights))
+    view, expected = D.to_undirected(as_view=True), losp_expansion(mean, [0, 1])
+    for G in (view, view.subgraph(D), prepare(view)):
+        found = losp_expansion(G, [0, 1])
+        assert found.sample == expected.sample
+        assert found.adjacency.toarray() == pytest.approx(expected.adjacency.toarray())

@@ -72,6 +72,19 @@ def test_a_long_chain_is_fetched_in_few_rounds(monkeypatch):
     assert len(rounds) < 50
 
 
+@pytest.mark.parametrize("shape", ["grid", "tree"])
+@pytest.mark.parametrize("refine", [True, False])
+def test_the_fetches_together_cost_little_more_than_the_last(monkeypatch, shape, refine):
+    """A fetch costs as much as all that is known by then."""
+    G = nx.grid_2d_graph(150, 150) if shape == "grid" else nx.random_labeled_tree(22_500, seed=1)
+    known, append = [], LiveReader._append
+    monkeypatch.setattr(
+        LiveReader, "_append", lambda s, *a: known.append(len(s._keys)) or append(s, *a)
+    )
+    assert len(losp_community(G, [next(iter(G))], size=5000, refine=refine)) == 5000
+    assert sum(known) < 12 * known[-1]
+
+
 def peak_memory(G, seeds):
     losp_community(G, seeds, solver="direct")
     tracemalloc.start()
@@ -86,6 +99,11 @@ def test_no_array_is_as_long_as_the_graph():
     G = zoo.blocks()
     G.add_nodes_from(range(100, 500_000))
     assert peak_memory(prepare(G), [0, 1, 2]) < len(G)
+
+
+def test_seeds_at_one_hub_share_its_row():
+    star = prepare(nx.star_graph(50_000))
+    assert peak_memory(star, range(1, 501)) < 3 * peak_memory(star, [1])
 
 
 @pytest.mark.parametrize("seed", [0, 1])

@@ -7,8 +7,11 @@ import zoo
 from hypothesis import given
 from hypothesis import strategies as st
 
-from losp_graphs import losp_community, losp_expansion
-from losp_graphs.core.paper.closed_form import best_shift
+from losp_graphs import losp_community, losp_expansion, verify
+from losp_graphs.core.paper import sparse_code
+from losp_graphs.core.paper.closed_form import best_shift, line_through, solve_directly
+from losp_graphs.core.paper.walks import krylov_basis
+from losp_graphs.options import checked_options, walk_of
 from losp_graphs.testing import graphs_with_seeds
 
 settings = st.fixed_dictionaries(
@@ -52,6 +55,53 @@ def test_cvxpy_and_the_closed_form_agree(case, options, refine):
     )
     assert scores(solved) == pytest.approx(scores(direct), rel=1e-9)
     assert (solved.ranking, solved.nodes) == (direct.ranking, direct.nodes)
+
+
+@given(graphs_with_seeds(max_seeds=8), settings | st.just({"steps": 30}))
+def test_cvxpys_own_optimum_is_the_closed_forms(case, given_options):
+    """Before any polishing, which would reach the answer from anywhere."""
+    options, count = checked_options(given_options), len(case[1])
+    sample, walk = oracles.whole_sample(*case), walk_of(options)
+    anchor, direction = line_through(
+        krylov_basis(sample, np.ones(count), walk, options["steps"], 2)
+    )
+    (unit,) = directions = sparse_code._lengthened(direction[np.newaxis], anchor)
+    table = sparse_code._constraints(anchor, directions, count)
+    (shift, level), _, status = sparse_code._optimum(table, count, "CLARABEL")
+    y, exact = anchor + shift * unit, solve_directly(anchor, direction, count)
+    assert status == "optimal"
+    assert (y >= -1e-6 * anchor).all()
+    assert level * anchor[:count].min() == pytest.approx(y[:count].min(), rel=1e-5)
+    assert y.sum() / (count * y[:count].min()) == pytest.approx(exact.sum(), rel=1e-5)
+
+
+@pytest.fixture
+def hasty(monkeypatch):
+    """Let OSQP take too few steps to reach an optimum."""
+    solve = cvxpy.Problem.solve
+    monkeypatch.setattr(cvxpy.Problem, "solve", lambda *a, **k: solve(*a, **k, max_iter=2))
+
+
+@pytest.mark.usefixtures("hasty")
+def test_a_solver_that_stops_early_is_noticed():
+    G, seeds = nx.karate_club_graph(), [0, 5, 13]
+    with pytest.warns(UserWarning, match="OSQP found no optimum .*user_limit.*exact answer"):
+        found = losp_expansion(G, seeds, solver="OSQP")
+    assert scores(found) == pytest.approx(scores(losp_expansion(G, seeds, solver="direct")))
+    with pytest.raises(ValueError, match=r"OSQP found no optimum .*user_limit"):
+        losp_expansion(G, seeds, solver="OSQP", dimension=4)
+
+
+@pytest.mark.parametrize("steps", [30, 40, 50])
+@pytest.mark.parametrize("walk", ["light_lazy", "pagerank"])
+def test_the_scores_of_a_settling_walk_stay_in_its_subspace(walk, steps):
+    for size in (14, 20, 23):
+        G = nx.gnp_random_graph(size, 0.3, seed=size)
+        expansion = losp_expansion(G, [0, size // 3], refine=False, steps=steps, walk=walk)
+        V, y = basis_of(G, expansion), scores(expansion)
+        V = np.column_stack([V[:, 0], (V[:, 1] - V[:, 0]) / np.abs(V[:, 1] - V[:, 0]).max()])
+        assert V @ np.linalg.lstsq(V, y, rcond=None)[0] == pytest.approx(y, abs=1e-5 * y.max())
+        assert verify(expansion).failed == []
 
 
 @given(graphs_with_seeds(), st.integers(0, 5))

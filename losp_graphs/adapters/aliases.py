@@ -2,13 +2,13 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..checks import warn
 from ..core.arrays import Ints
+from ..runtime.forking import cached_property
 from .labels import Labels, SortedText, sorted_text
 
 

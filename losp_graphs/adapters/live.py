@@ -15,8 +15,9 @@ from .labels import inverted
 from .source import Source
 
 UNREAD = -1
-# This many fetches in a row, each of fewer rows than `FEW`, are following a chain.
-CREEPING, FEW = 8, 4
+# This many small fetches in a row are following a chain, a tree or a mesh. A small one has
+# fewer rows than `FEW`, or than this share of those that were read before.
+CREEPING, FEW, SMALL_SHARE = 8, 4, 1 / 16
 
 
 class Edges(NamedTuple):
@@ -66,7 +67,7 @@ class LiveReader:
         self._weights: Floats = np.empty(0)  # In units of `_unit`; empty while all of them are 1.
         self._unit, self._smallest, self._largest = 1.0, np.inf, 0.0
         self._order = self._ranks = np.empty(0, np.int64)
-        self._small_fetches = 0
+        self._small_fetches = self._rows_read = 0
         self._barred = self._meet(list(excluded))
 
     def numbers(self, keys: list[Any]) -> Ints:
@@ -84,9 +85,10 @@ class LiveReader:
     def fetch(self, nodes: Ints) -> Rows:
         missing = nodes[self._bounds[0, nodes] == UNREAD]
         if len(missing):
-            self._small_fetches = self._small_fetches + 1 if len(missing) < FEW else 0
-            # Along a chain each fetch gains a node or two, so read as many again ahead.
-            ahead = len(self._keys) if self._small_fetches >= CREEPING else 0
+            is_small = len(missing) < max(FEW, SMALL_SHARE * self._rows_read)
+            self._small_fetches = self._small_fetches + 1 if is_small else 0
+            # Each fetch costs as much as all that is known, so then read as many again ahead.
+            ahead = self._rows_read if self._small_fetches >= CREEPING else 0
             self._append(*self._read(np.unique(missing), ahead))
         starts, ends = self._bounds
         arrays = starts, ends, self._indices, self._weights, self._ranks, self._barred
@@ -167,6 +169,7 @@ class LiveReader:
     def _append(self, nodes: Ints, tails: Ints, heads: Ints, weights: Floats) -> None:
         """Add the rows of `nodes`, which ascend, each in label order as a snapshot has it."""
         self._rank_all()
+        self._rows_read += len(nodes)
         places, weights = tails << 32 | self._ranks[heads], self._in_units(weights)
         if is_plain := bool((weights == 1).all()):
             places.sort()

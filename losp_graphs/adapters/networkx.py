@@ -43,6 +43,24 @@ def _values(mappings: Iterable[Any]) -> Iterator[Any]:
     return chain.from_iterable(mapping.values() for mapping in mappings)
 
 
+def _has_one_way_data(graph: nx.Graph) -> bool:
+    """Return whether `graph` is an undirected view whose two ends may see different edges."""
+    viewed = graph
+    while not viewed.is_directed() and isinstance(getattr(viewed, "_graph", None), nx.Graph):
+        viewed = viewed._graph
+    return bool(viewed.is_directed() and not graph.is_directed())
+
+
+class _Facing:
+    """An adjacency that gives each edge as its other end sees it."""
+
+    def __init__(self, adjacency: Any) -> None:
+        self._adjacency = adjacency
+
+    def __getitem__(self, node: Any) -> dict[Any, Any]:
+        return {other: self._adjacency[other][node] for other in self._adjacency[node]}
+
+
 class NetworkXSource(LiveSource):
     """Reads the adjacency dicts directly: the public views cost several times more."""
 
@@ -55,6 +73,8 @@ class NetworkXSource(LiveSource):
         self._graph, self._weight, self._min_weight = graph, weight, min_weight
         self._may_be_misspelt = weight not in (None, "weight")
         self._sides = [graph._succ, graph._pred] if graph.is_directed() else [graph._adj]
+        if weight is not None and _has_one_way_data(graph):
+            self._sides.append(_Facing(graph._adj))  # In effect, the mean of the two weights.
 
     def _own(self, node: Any) -> Any:
         probe = _Probe(node)
@@ -93,7 +113,7 @@ class NetworkXSource(LiveSource):
             lengths = list(map(len, rows))
             neighbours = list(chain.from_iterable(rows))
             holders = rows
-        if self._graph.is_directed():
+        if len(self._sides) == 2:
             lengths = list(map(add, lengths[::2], lengths[1::2]))
         name = self._weight
         if self._may_be_misspelt and neighbours:

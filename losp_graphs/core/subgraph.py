@@ -35,11 +35,17 @@ def _list_neighbours(rows: Rows, nodes: Ints, sources: Ints, found: Ints) -> Non
 
 
 @jitable
-def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
-    """Return `nodes`, then the neighbours of `sources`, without repeats or barred nodes."""
+def neighbours_after(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
+    """Return `nodes`, then the row of each of the `sources`."""
     found = np.empty(len(nodes) + edge_count(rows, sources), np.int64)
     _list_neighbours(rows, nodes, sources, found)
-    return distinct(found, rows.barred, len(rows.starts))
+    return found
+
+
+@jitable
+def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
+    """Return `nodes`, then the neighbours of `sources`, without repeats or barred nodes."""
+    return distinct(neighbours_after(rows, nodes, sources), rows.barred, len(rows.starts))
 
 
 @kernel

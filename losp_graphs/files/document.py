@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 
 from ..adapters.columns import plain_name
+from ..runtime.forking import cached_property
 from .table import Table, table_of
 
 Column = str | int | None

@@ -4,10 +4,11 @@ import json
 import mmap
 import os
 import secrets
+import stat
 import struct
 import zlib
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -143,13 +144,17 @@ def save(path: str | os.PathLike[str], graph: Csr, labels: Labels) -> None:
         raise FileNotFoundError(f"cannot save to {path}: its folder does not exist")
     label_arrays, counts = _label_arrays(labels)
     draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
+    # Not even a draft may be open to more readers than the file that it replaces.
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
     try:
-        with open(draft, "xb") as file:
+        with open(
+            draft, "xb", opener=partial(os.open, mode=0o666 if mode is None else mode)
+        ) as file:
             _write(file, {**graph._asdict(), **label_arrays}, counts)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(target.stat().st_mode)
+        if mode is not None:
+            draft.chmod(mode)  # The umask may have taken some of it.
         os.replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)

@@ -69,9 +69,10 @@ def _lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[
         refuse_foreign_bytes(raw := read_bytes(path), "")
         text = unwrapped(decoded(raw, encoding), DELIMITERS)
     for number, line in enumerate(text.split("\n"), 1):
-        first = re.split(r"[\t;,]", line.strip())[0]
+        firsts = (re.split(marks, line.strip())[0] for marks in (r"[\t;,]", r"[\s;,]"))
         is_note = is_comment(line) or (number == 1 and re.match('"?sep=', line))
-        if line.strip(' \t,;"') and not (is_note and as_node(graph, first) not in graph):
+        is_note = is_note and not any(as_node(graph, first) in graph for first in firsts)
+        if line.strip(' \t,;"') and not is_note:
             yield f"{os.fspath(path)}: line {number}", line
 
 

@@ -6,6 +6,7 @@ from scipy import sparse
 from ..core.arrays import Floats, Ints
 from ..core.containers import rounded
 from ..runtime.compiling import kernel
+from ..runtime.interrupts import interruptibly
 
 
 @kernel
@@ -33,7 +34,7 @@ def similar_pairs(links: sparse.csr_array) -> Ints:
     """Return a row for each distinct pair, the most alike first."""
     shared, degrees = links.copy(), links.sum(axis=1)
     rows = links.indptr.astype(np.int64), links.indices.astype(np.int64), links.data
-    _add_shared(*rows, np.zeros(len(degrees)), shared.data)
+    interruptibly(_add_shared, *rows, np.zeros(len(degrees)), shared.data)
     edges = shared.maximum(shared.T).tocoo()
     roots = np.sqrt(degrees)
     likeness = rounded(edges.data / (roots[edges.row] * roots[edges.col]))

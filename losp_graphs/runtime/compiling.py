@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property, update_wrapper
+from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,6 +11,8 @@ import numpy as np
 from numba.extending import overload, register_jitable, typeof_impl
 
 from . import cache
+from .forking import cached_property
+from .interrupts import is_interrupt
 from .progress import say_once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -78,7 +80,12 @@ class Kernel:
         return result
 
     def __call__(self, *args: Any) -> Any:
-        return self._run(*args)
+        try:
+            return self._run(*args)
+        except SystemError as error:
+            if is_interrupt(error):
+                raise KeyboardInterrupt from None
+            raise
 
 
 @typeof_impl.register(Kernel)  # type: ignore[untyped-decorator]

@@ -21,10 +21,15 @@ def stays_in_process() -> bool:
 class _OnWorker:
     """The name under which each Dask worker holds the graph."""
 
-    def __init__(self) -> None:
-        self.name = f"losp-graph-{uuid.uuid4().hex}"
+    def __init__(self, graph: Any) -> None:
+        self.name, self._graph = f"losp-graph-{uuid.uuid4().hex}", graph
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"name": self.name, "_graph": None}
 
     def fetch(self) -> Any:
+        if self._graph is not None:  # With one thread in all, joblib runs tasks in the caller.
+            return self._graph
         from distributed import get_worker
 
         from .dask_plugin import GraphPlugin
@@ -37,7 +42,7 @@ def _on_every_worker(client: Any, graph: Any) -> Iterator[_OnWorker]:
     """Send `graph` as a plugin: unlike scattered data, that outlives a worker's death."""
     from .dask_plugin import GraphPlugin
 
-    handle = _OnWorker()
+    handle = _OnWorker(graph)
     client.register_plugin(GraphPlugin(pickle.dumps(graph, protocol=5)), name=handle.name)
     try:
         yield handle
@@ -64,6 +69,8 @@ def map_over_graph(
     function: Callable[[Any, Any], Any], graph: Any, tasks: Sequence[Any], n_jobs: int | None
 ) -> Iterator[Iterator[Any]]:
     """Give ``function(graph, task)`` for each task, in order, as they finish."""
+    if n_jobs is None:  # Preferring threads would make joblib forget its setting.
+        n_jobs = joblib.parallel.get_active_backend()[1]
     streams = getattr(_backend(), "supports_return_generator", False)
     parallel = joblib.Parallel(
         n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"

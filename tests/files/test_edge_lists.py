@@ -169,7 +169,7 @@ def test_weights_in_other_forms(read):
         ("1 2\n" * 30_000 + "3\n", "line 30001 has no target"),
         ("é,b\n".encode() + "é,c\n".encode("cp1252"), "line 2 is not valid utf-8"),
         (b"a,b\n" * 20 + b"c\0,d\n", "line 21 has a NUL"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip data is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip data is damaged"),
         (b"PK\x03\x04....", "save it as CSV"),
         ("<graphml><graph>", "not valid GraphML"),
         ("graph [ node [ id", "not valid GML"),

@@ -90,6 +90,18 @@ def test_a_save_never_overwrites_a_strangers_file(path, content):
     assert path.read_text() == content
 
 
+@pytest.mark.skipif(os.name != "posix", reason="modes are POSIX's")
+@pytest.mark.parametrize("mode", [0o600, 0o666])
+def test_not_even_the_draft_is_more_open_than_the_file(path, monkeypatch, mode):
+    prepare(nx.path_graph(3)).save(path)
+    path.chmod(mode)
+    drafts = []
+    monkeypatch.setattr(os, "fsync", lambda file: drafts.append(os.fstat(file).st_mode & 0o777))
+    prepare(nx.path_graph(4)).save(path)
+    assert [draft & ~mode for draft in drafts] == [0]
+    assert path.stat().st_mode & 0o777 == mode
+
+
 def test_a_failed_save_leaves_the_old_file(path, monkeypatch):
     prepare(nx.path_graph(3)).save(path)
     before = path.read_bytes()

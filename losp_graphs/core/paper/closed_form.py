@@ -13,7 +13,7 @@ import numpy as np
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats
 
-NOISE = 1e-10
+NOISE, ROUNDING, TINY = 1e-10, 1e-15, 1e-300
 
 
 class InfeasibleError(ValueError):
@@ -35,7 +35,12 @@ class InfeasibleError(ValueError):
 def line_through(basis: Floats) -> tuple[Floats, Floats]:
     """Return the anchor and the direction for one or two nonnegative rows."""
     early, late = basis[0] / basis[0].sum(), basis[-1] / basis[-1].sum()
-    return early + late, (early - late) * (np.abs(early - late) > NOISE * (early + late))
+    changes = np.abs(early - late) / (early + late + TINY)
+    largest = changes.max()
+    # A walk that has nearly settled changes little anywhere, and to drop what is merely small
+    # would bend the line. One that has settled leaves a point.
+    noise = min(NOISE, max(ROUNDING, 1e-7 * largest)) if largest > NOISE else NOISE
+    return early + late, (early - late) * (changes > noise)
 
 
 @kernel

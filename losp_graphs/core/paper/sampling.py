@@ -8,16 +8,17 @@ from scipy import sparse
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Csr, Floats, Ints, Rows, Subgraph, weight_at
 from ..containers import Table, descending, distinct, find_slot, joined, position_table
-from ..subgraph import edge_count, induce, keys_of, with_neighbours
+from ..subgraph import edge_count, induce, keys_of, neighbours_after, with_neighbours
 from .walks import Walk, krylov_basis
 
 
 class Search(NamedTuple):
     """A filtered breadth-first search from each seed. They all hop together."""
 
-    found: list[Ints]  # By each search.
+    found: list[Ints]  # By each search, without its last hop.
     frontiers: list[Ints]  # Of each; empty once it has ended.
-    frontier: Ints  # All of those, whose rows the next hop needs.
+    lasts: list[Ints]  # Whose neighbours each took last. Searches that meet at a hub share those.
+    frontier: Ints  # All the frontiers, whose rows the next hop needs.
     hops_left: int
 
 
@@ -25,7 +26,7 @@ class Search(NamedTuple):
 def start_search(seeds: Ints, hops: int) -> Search:
     """Return the searches before their first hop."""
     found = [seeds[at : at + 1] for at in range(len(seeds))]
-    return Search(found, found, seeds, hops)
+    return Search(found, found, [seeds[:0] for _ in range(len(seeds))], seeds, hops)
 
 
 @kernel
@@ -54,25 +55,43 @@ def _most_inward(rows: Rows, nodes: Ints, frontier: Ints, budget: int) -> Ints:
     return kept[:count]
 
 
+@kernel
+def _longest_row(rows: Rows, nodes: Ints) -> int:
+    longest = 0
+    for node in nodes:
+        longest = max(longest, rows.ends[node] - rows.starts[node])
+    return longest
+
+
 @jitable
 def next_hop(rows: Rows, search: Search, min_nodes: int, budget: int) -> Search:
     """Follow about `budget` edges in each search that has fewer than `min_nodes`."""
-    found, frontiers = [], []
-    for at in range(len(search.found)):
-        nodes, frontier = search.found[at], search.frontiers[at]
+    found, frontiers, lasts = search.found.copy(), search.frontiers.copy(), search.lasts.copy()
+    for at in range(len(found)):
+        nodes, frontier = found[at], frontiers[at]
+        if len(frontier) == 0:
+            continue
         if len(frontier) > 1 and edge_count(rows, frontier) > budget:
             frontier = _most_inward(rows, nodes, frontier, budget)
-        wider = with_neighbours(rows, nodes, frontier) if len(frontier) else nodes
-        has_ended = len(wider) >= min_nodes or search.hops_left == 1
-        found.append(wider)
-        frontiers.append(wider[len(wider) if has_ended else len(nodes) :])
-    return Search(found, frontiers, joined(frontiers), search.hops_left - 1)
+        frontiers[at], lasts[at] = frontier[:0], frontier
+        if search.hops_left > 1 and _longest_row(rows, frontier) < min_nodes + len(rows.barred):
+            wider = with_neighbours(rows, nodes, frontier)
+            if len(wider) < min_nodes:
+                found[at], frontiers[at], lasts[at] = wider, wider[len(nodes) :], frontier[:0]
+    return Search(found, frontiers, lasts, joined(frontiers), search.hops_left - 1)
 
 
 @jitable
 def reached(rows: Rows, search: Search, seeds: Ints) -> Ints:
     """Return the seeds, then the other nodes that the searches found."""
-    return distinct(joined([seeds, joined(search.found)]), rows.barred, len(rows.starts))
+    sources = distinct(joined(search.lasts), rows.barred, len(rows.starts))
+    parts, done = [seeds], 0
+    for at in range(len(search.found)):
+        first = done
+        for node in search.lasts[at]:  # Count those that no earlier search has taken.
+            done += done < len(sources) and node == sources[done]
+        parts.append(neighbours_after(rows, search.found[at], sources[first:done]))
+    return distinct(joined(parts), rows.barred, len(rows.starts))
 
 
 @jitable

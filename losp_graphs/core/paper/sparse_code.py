@@ -9,15 +9,17 @@ Few rows of ``y >= 0`` matter. The solver gets those of extreme angle, which for
 direction is exact, and then any that its answer violates.
 """
 
-import threading
 import warnings
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...checks import warn
+from ...runtime.forking import ForkSafe
 from ..arrays import Floats
 from .closed_form import (
+    TINY,
     InfeasibleError,
     best_shift,
     is_feasible,
@@ -27,18 +29,17 @@ from .closed_form import (
 )
 
 DEFAULT_SOLVER = "CLARABEL"
+SOLVED = ("optimal", "optimal_inaccurate")
 TOLERANCE = 1e-7
-
-# A compiled problem holds its parameters' values, and cvxpy has global state.
-_LOCK = threading.Lock()
+LOOSEST = 1e-6  # The most that an answer which cannot be made exact may violate a row by.
 
 
 @cache
 def installed_solver(name: str) -> str:
     """Return cvxpy's spelling of a solver's `name`, if it is installed."""
-    import cvxpy
+    with _CVXPY.lock:
+        import cvxpy
 
-    with _LOCK:
         installed = cvxpy.installed_solvers()
     if name.upper() not in installed:
         raise ValueError(
@@ -59,15 +60,26 @@ def _problem(rows: int, unknowns: int, solver: str) -> tuple[Any, Any, Any]:
     return cvxpy.Problem(cvxpy.Maximize(point[-1]), [constraint]), table, point
 
 
-def _maximise(table: Floats, solver: str) -> tuple[Floats, Floats]:
-    """Return the solver's point and the rows' multipliers."""
-    import cvxpy
+# A compiled problem holds its parameters' values, and cvxpy has global state.
+_CVXPY = ForkSafe(forget=_problem.cache_clear)
 
+
+class Optimum(NamedTuple):
+    """What the solver found, to its own accuracy."""
+
+    point: Floats  # The shifts, then the level; empty if it has none.
+    multipliers: Floats  # Of the rows.
+    status: str  # cvxpy's.
+
+
+def _maximise(table: Floats, solver: str) -> Optimum:
     # Padding with ``1 >= 0`` lets a few compiled problems serve every size.
     padded = np.zeros((max(8, 1 << (len(table) - 1).bit_length()), table.shape[1]))
     padded[:, -1] = 1
     padded[: len(table)] = table
-    with _LOCK, warnings.catch_warnings():
+    with _CVXPY.lock, warnings.catch_warnings():
+        import cvxpy
+
         warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
         problem, parameter, point = _problem(len(padded), table.shape[1] - 1, solver)
         parameter.value = padded
@@ -75,9 +87,18 @@ def _maximise(table: Floats, solver: str) -> tuple[Floats, Floats]:
             problem.solve(solver=solver, warm_start=False)
         except cvxpy.SolverError as error:
             raise ValueError(f"solver {solver} failed on the l1 problem: {error}") from error
+        except KeyboardInterrupt:
+            _problem.cache_clear()  # It may be half compiled.
+            raise
         if point.value is None:
-            return np.empty(0), np.empty(0)
-        return point.value, problem.constraints[0].dual_value[: len(table)]
+            return Optimum(np.empty(0), np.empty(0), problem.status)
+        return Optimum(point.value, problem.constraints[0].dual_value[: len(table)], problem.status)
+
+
+def _lengthened(directions: Floats, anchor: Floats) -> Floats:
+    """Return a lone direction at the anchor's scale: that of a settling walk is far shorter."""
+    largest = (np.abs(directions) / (anchor + TINY)).max()
+    return directions / largest if len(directions) == 1 and largest > 0 else directions
 
 
 def _constraints(anchor: Floats, directions: Floats, seed_count: int) -> Floats:
@@ -98,16 +119,16 @@ def _slack(table: Floats, point: Floats) -> Floats:
     return table[:, :-1] @ point + table[:, -1]
 
 
-def _optimum(table: Floats, seed_count: int, solver: str) -> tuple[Floats, Floats]:
-    """Return an optimal point and every row's multiplier, to the solver's accuracy."""
+def _optimum(table: Floats, seed_count: int, solver: str) -> Optimum:
+    """Return the solver's answer for all the rows, of which it needs to see few."""
     angles = table[seed_count:, :-2]
     used = np.arange(len(table)) < seed_count
     used[seed_count + angles.argmin(axis=0)] = used[seed_count + angles.argmax(axis=0)] = True
     while True:
-        point, multipliers = _maximise(table[used], solver)
+        point, multipliers, status = _maximise(table[used], solver)
         if len(point) == 0:
             if used.all():
-                raise ValueError(f"solver {solver} found no optimum; try another solver")
+                raise _no_optimum(solver, status)
             used[:] = True  # Too few rows to bound it.
             continue
         slack = np.where(used, 0.0, _slack(table, point))
@@ -115,8 +136,12 @@ def _optimum(table: Floats, seed_count: int, solver: str) -> tuple[Floats, Float
         if len(violated) == 0 or angles.shape[1] == 1:
             duals = np.zeros(len(table))
             duals[used] = multipliers
-            return point, duals
+            return Optimum(point, duals, status)
         used[violated[np.argsort(slack[violated])[:32]]] = True
+
+
+def _no_optimum(solver: str, status: str) -> ValueError:
+    return ValueError(f"solver {solver} found no optimum (status {status!r}); try another solver")
 
 
 def _vertex_on_line(anchor: Floats, direction: Floats, slack: Floats) -> float:
@@ -161,10 +186,14 @@ def sparse_code(anchor: Floats, directions: Floats, seed_count: int, solver: str
         raise InfeasibleError
     if solver == "direct":
         return solve_directly(anchor, directions[0], seed_count)
-    table = _constraints(anchor, directions, seed_count)
-    point, duals = _optimum(table, seed_count, solver)
+    table = _constraints(anchor, _lengthened(directions, anchor), seed_count)
+    point, duals, status = _optimum(table, seed_count, solver)
     if len(directions) == 1:
+        if status not in SOLVED:
+            warn(f"{_no_optimum(solver, status)}. The exact answer was found from where it stopped")
         shift = _vertex_on_line(anchor, directions[0], _slack(table[:seed_count], point))
         return scaled_scores(anchor, shift * directions[0], seed_count)
-    offset = _canonical(table, point, duals)[:-1] @ directions
-    return scaled_scores(anchor, offset, seed_count)
+    point = _canonical(table, point, duals)
+    if status not in SOLVED or _slack(table, point).min() < -LOOSEST:
+        raise _no_optimum(solver, status)
+    return scaled_scores(anchor, point[:-1] @ directions, seed_count)

@@ -1,0 +1,59 @@
+"""Locks and `fork`: a child has none of its parent's other threads, but all that they held."""
+
+import functools
+import os
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from numba.core.compiler_lock import global_compiler_lock
+
+PATIENCE = 3.0  # Seconds that a fork waits for the lock of a `ForkSafe`.
+
+
+def _at_fork(**hooks: Callable[[], Any]) -> None:
+    if hasattr(os, "register_at_fork"):  # Windows does not fork.
+        os.register_at_fork(**hooks)
+
+
+class ForkSafe:
+    """Has a `lock` that a child finds free. `forget` drops what its holder left half done."""
+
+    def __init__(self, forget: Callable[[], None]) -> None:
+        self.lock, self._forget, self._forker = threading.Lock(), forget, threading.local()
+        _at_fork(
+            before=self._before, after_in_parent=self._in_parent, after_in_child=self._in_child
+        )
+
+    def _before(self) -> None:
+        # The holder may be importing, and a child cannot free the locks of an import.
+        self._forker.has_it = self.lock.acquire(timeout=PATIENCE)
+
+    def _in_parent(self) -> None:
+        if self._forker.has_it:
+            self.lock.release()
+
+    def _in_child(self) -> None:
+        self.lock = threading.Lock()
+        if not self._forker.has_it:
+            self._forget()
+
+
+# No child could use the compiler as another thread left it, so a fork waits for that thread.
+_at_fork(
+    before=global_compiler_lock.acquire,
+    after_in_parent=global_compiler_lock.release,
+    after_in_child=global_compiler_lock.release,
+)
+
+if TYPE_CHECKING:
+    from functools import cached_property as cached_property
+else:
+
+    class cached_property(functools.cached_property):
+        """As from Python 3.12 on. That of 3.11 holds one lock for all instances."""
+
+        def __get__(self, instance, owner=None):
+            if instance is None:
+                return self
+            return vars(instance).setdefault(self.attrname, self.func(instance))

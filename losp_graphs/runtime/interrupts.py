@@ -1,0 +1,51 @@
+"""Ctrl-C, which Python handles only in the main thread, and never inside compiled code."""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Flag = NDArray[np.bool_]  # One element, which compiled code can watch.
+
+
+class Abandoned(Exception):
+    """Ends work for which no one is waiting any more."""
+
+
+def is_interrupt(error: BaseException | None) -> bool:
+    """Return whether Ctrl-C caused `error`. Numba wraps it, if it comes as a kernel returns."""
+    while isinstance(error, SystemError):
+        error = error.__cause__
+    return isinstance(error, KeyboardInterrupt)
+
+
+@contextmanager
+def stop_flag() -> Iterator[Flag]:
+    """Give a flag that is raised on leaving, so that work in other threads can end early."""
+    flag = np.zeros(1, bool)
+    try:
+        yield flag
+    finally:
+        flag[0] = True
+
+
+def interruptibly(function: Callable[..., Any], *args: Any) -> Any:
+    """Return `function(*args)`, which may take long to compile or run, but let Ctrl-C in."""
+    if threading.current_thread() is not threading.main_thread():
+        return function(*args)
+    outcome: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(function(*args))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([outcome], timeout=0.1).done:  # On Windows, only a timed wait sees Ctrl-C.
+        pass
+    return outcome.result()
