@@ -6,6 +6,8 @@ from importlib.util import find_spec
 from hypothesis import HealthCheck, settings
 
 os.environ["MPLBACKEND"] = "agg"
+# For the workers of `pytest -n`, which take a core each.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # No deadline: the first example waits for the kernels to compile.
 common = {"deadline": None, "database": None, "suppress_health_check": [HealthCheck.too_slow]}

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from losp_graphs import jobs
@@ -5,9 +7,13 @@ from losp_graphs.runtime import compiling
 
 
 @pytest.fixture(autouse=True, scope="session")
-def compile_at_once():
-    """Test the same code whatever the cache holds; test_compiling.py has the other ways."""
+def compile_at_once(request):
+    """Test the same code whatever the cache holds; test_compiling.py has the other ways.
+
+    The batch kernel takes a minute to compile, so only a run with slow tests in it waits for that.
+    """
+    is_long = any(item.get_closest_marker("slow") for item in request.session.items)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(jobs, "COMPILE_FROM", 0)
+        patch.setattr(jobs, "COMPILE_FROM", 0 if is_long else math.inf)
         patch.setattr(compiling, "PATIENCE", -1.0)
         yield

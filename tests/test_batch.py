@@ -47,6 +47,7 @@ def test_threads_keep_the_order(options):
     assert losp_communities(G, iter(SEED_SETS), n_jobs=2, **options) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["loky", "multiprocessing"])
 def test_processes(backend):
     G = nx.relabel_nodes(zoo.blocks(), lambda v: ("node", v))
@@ -111,6 +112,7 @@ def interruptible():
     signal.signal(signal.SIGINT, before)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("n_jobs", [1, 2])
 def test_ctrl_c_drops_the_remaining_tasks(monkeypatch, n_jobs):
@@ -141,6 +143,7 @@ def test_the_bar_is_for_watched_runs(capsys, monkeypatch):
         assert bar.delay > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_single_calls_are_safe_from_threads(dimension):
     G = zoo.weighted_blocks()
@@ -152,6 +155,7 @@ def test_single_calls_are_safe_from_threads(dimension):
         assert list(pool.map(scores, SEED_SETS)) == list(map(scores, SEED_SETS))
 
 
+@pytest.mark.slow
 def test_joblibs_own_setting_of_n_jobs_applies(monkeypatch):
     threads, original = set(), jobs._by_kernel
 

@@ -96,6 +96,7 @@ def test_bad_input_gives_one_line_and_a_status(losp, command, message):
     assert message in err
 
 
+@pytest.mark.slow
 def test_python_dash_m(losp):
     command = [sys.executable, "-m", "losp_graphs", "numbers.txt", "--seed", "0"]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -38,6 +38,7 @@ def installed(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_a_change_in_another_file_is_not_served_from_the_cache(installed):
     core = installed / "losp_graphs/core"
     (core / "callee.py").write_text("STEP = 1\n")
@@ -59,6 +60,7 @@ def test_the_fingerprint_covers_every_file_with_compiled_code():
     assert files <= set(cache.source_files())
 
 
+@pytest.mark.slow
 def test_a_damaged_or_unwritable_entry_is_compiled_again(installed):
     assert [run(CALL, installed) for _ in "12"] == ["[1 2 0] 0", "[1 2 0] 1"]
     (entry,) = installed.rglob("*.nbc")
@@ -72,6 +74,7 @@ def test_a_damaged_or_unwritable_entry_is_compiled_again(installed):
     assert not list(installed.rglob("*.tmp"))
 
 
+@pytest.mark.slow
 def test_numbas_own_entries_as_0_1_0_left_them_are_ignored(installed):
     script = "import numba, numpy; from losp_graphs.core.containers import _heap_sort as sort; "
     run(script + "numba.njit(cache=True)(sort.__wrapped__)(*[numpy.arange(3)] * 5)", installed)
@@ -140,6 +143,7 @@ for make in zoo.ZOO.values():
 """
 
 
+@pytest.mark.slow
 def test_small_jobs_compile_nothing_and_give_the_same_answers(tmp_path):
     expected = [
         f"{found.ranking} {found}"

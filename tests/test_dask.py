@@ -12,6 +12,7 @@ import zoo
 from losp_graphs import PreparedGraph, losp_communities, prepare
 from losp_graphs.adapters import Snapshot
 
+pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")
 SEED_SETS = [[v, v + 1] for v in range(599)]
 

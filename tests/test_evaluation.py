@@ -97,6 +97,7 @@ def test_lfr_is_seeded():
     assert first[1] != other[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("low", "overlapping", "published", "f1_on_the_original"),
     [

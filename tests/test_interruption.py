@@ -4,12 +4,17 @@ import signal
 import subprocess
 import sys
 import textwrap
+import threading
 
 import pytest
+from numba.core import event
 
 from losp_graphs.runtime.compiling import Kernel
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it has neither fork nor SIGINT")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform == "win32", reason="it has neither fork nor SIGINT"),
+]
 
 START = """
 import multiprocessing, os, signal, threading, time
@@ -107,3 +112,19 @@ def test_a_child_is_not_left_with_another_threads_lock(holding):
         query()
     """)
     assert printed == ["True", "True"]
+
+
+def test_the_compiler_keeps_out_of_the_main_thread():
+    threads = []
+
+    class Listener(event.Listener):
+        def on_start(self, _):
+            threads.append(threading.current_thread())
+
+        def on_end(self, _):
+            pass
+
+    with event.install_listener("numba:compiler_lock", Listener()):
+        assert Kernel(lambda x: x + 1, {}).compiled()(1) == 2
+    assert threads
+    assert threading.main_thread() not in threads

@@ -123,6 +123,7 @@ def test_igraph_names_order_ties_as_labels_do(case, options):
         assert {g.vs[at]["name"] for at in losp_community(other, indices, **options)} == expected
 
 
+@pytest.mark.slow
 def test_hash_seed_does_not_matter():
     script = """
 import networkx as nx, losp_graphs

@@ -132,12 +132,14 @@ def huge_blocks(size, count, inside, outside):
     return prepare(sparse.coo_array((np.ones(len(tails)), (tails, heads)), shape=(nodes, nodes)))
 
 
+@pytest.mark.slow
 def test_a_search_without_a_boundary_ends_before_the_graph_does():
     graph = huge_blocks(600_000, 1, 4, 0)
     read = [len(losp_expansion(graph, seed, solver="direct").sample) for seed in range(3)]
     assert 100_000 < max(read) <= 180_000
 
 
+@pytest.mark.slow
 def test_a_boundary_beyond_the_longest_search_is_still_followed():
     found = losp_community(huge_blocks(40_000, 10, 6, 1), [0, 1, 2], solver="direct")
     assert len(found ^ set(range(40_000))) < 2000

@@ -9,7 +9,7 @@ from real_data import datasets, mean_f1, needs_data, scoring
 from losp_graphs import baselines, losp_communities, losp_community, tune
 from losp_graphs.evaluation import f1_score
 
-pytestmark = needs_data
+pytestmark = [needs_data, pytest.mark.slow]
 
 # The paper's F1 for the light lazy walk: cut by the sweep, and at the true size.
 PAPER = {

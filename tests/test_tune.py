@@ -11,6 +11,7 @@ from losp_graphs.prepared import as_source
 from losp_graphs.seeds import Hints
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "between_teams"), [(10, 0.18), (40, 0.08)])
 def test_it_learns_the_level_and_carries_it_to_other_communities(size, between_teams):
     # Ten departments of 40, each of four teams of 10. The truth is the fainter level.

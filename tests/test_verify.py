@@ -33,6 +33,7 @@ def test_honest_results_pass(case, options):
     assert report.ok, report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"subspace": "eigen"}, {"dimension": 8}], ids=str)
 def test_a_large_sample_passes(options):
     expansion = losp_expansion(zoo.blocks(600, 4, 30, 8), [0, 1, 2, 3], **options)
@@ -40,6 +41,7 @@ def test_a_large_sample_passes(options):
     assert verify(expansion).failed == []
 
 
+@pytest.mark.slow
 def test_a_large_sample_with_a_repeated_eigenvalue_passes():
     assert verify(losp_expansion(nx.star_graph(1600), 1, subspace="eigen")).failed == []
 

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import update_wrapper
+from functools import partial, update_wrapper
 from typing import Any, TypeVar, cast
 
 import numba
@@ -12,7 +12,7 @@ from numba.extending import overload, register_jitable, typeof_impl
 
 from . import cache
 from .forking import cached_property
-from .interrupts import is_interrupt
+from .interrupts import interruptibly, is_interrupt
 from .progress import say_once
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -51,6 +51,9 @@ class Kernel:
     @cached_property
     def _compiler(self) -> tuple[Any, cache.Entries | None]:
         dispatcher = numba.njit(nogil=True, **FLAGS, **self._flags)(self._function)
+        if hasattr(dispatcher, "compile"):  # Not under NUMBA_DISABLE_JIT.
+            # Ctrl-C inside the compiler is lost, or comes out as another error.
+            dispatcher.compile = partial(interruptibly, dispatcher.compile)
         name = f"{self._function.__module__}.{self._function.__name__}"
         return dispatcher, cache.attach(dispatcher, name)
 

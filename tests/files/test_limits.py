@@ -9,7 +9,10 @@ import sys
 import numpy as np
 import pytest
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the caps need Linux")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="the caps need Linux"),
+]
 
 # The caps are far above what a sound reader needs, and far below what an unsound one does.
 CAPPED = """
