@@ -85,6 +85,7 @@ def test_confidence_is_low_where_there_are_no_communities(make, seed_count):
     assert np.mean([expansion.confidence for expansion in found]) < 0.3
 
 
+@pytest.mark.slow
 def test_confidence_and_membership_follow_the_mixing():
     confidence, f1, rated = [], [], []
     for mu in (0.2, 0.5, 0.65):

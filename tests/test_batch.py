@@ -40,6 +40,7 @@ def test_a_batch_equals_single_calls(G, options, data):
     assert losp_communities(prepare(G), sets, **options) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", VARIANTS, ids=str)
 def test_threads_keep_the_order(options):
     G = zoo.weighted_blocks()

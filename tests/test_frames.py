@@ -196,6 +196,7 @@ def test_the_ranked_table_keeps_the_labels(nodes):
     assert sorted(map(repr, table.node)) == sorted(map(repr, nodes))
 
 
+@pytest.mark.slow
 def test_pandas_is_optional():
     program = (
         "import sys; sys.modules.update(pandas=None, igraph=None)\n"

@@ -74,6 +74,7 @@ def test_the_cover_beats_infomap_where_communities_overlap(lfr):
     )
 
 
+@pytest.mark.slow
 def test_the_cover_is_the_same_on_any_backend_and_in_any_order(lfr):
     graph, G, _ = lfr
     expected = losp_cover(graph)

@@ -15,6 +15,7 @@ MODULES = [losp_graphs, losp_graphs.baselines, losp_graphs.evaluation]
 DOCS = Path(__file__).parents[1] / "docs"
 
 
+@pytest.mark.slow
 def test_importing_loads_nothing_heavy_and_patches_nothing():
     script = """
 import sys, losp_graphs

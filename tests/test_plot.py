@@ -17,6 +17,7 @@ def dots(ax):
     return {collection.get_label(): collection for collection in ax.collections}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("refine", [True, False])
 @pytest.mark.parametrize("name", zoo.ZOO)
 def test_both_panels_show_the_result(name, refine):

@@ -54,6 +54,7 @@ def test_a_connected_cave_comes_back_exactly(k):
     assert found == [set(range(k))] * len(seed_sets)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("size", "count", "inside", "outside"),
     [(20, 8, 10, 1.5), (200, 6, 16, 2), (200, 4, 50, 6), (1000, 3, 16, 2), (1000, 4, 40, 4)],
@@ -152,6 +153,7 @@ def test_seeds_spread_over_a_broad_class_bring_all_of_it():
         assert f1_score(close, range(start, start + 15)) > 0.9
 
 
+@pytest.mark.slow
 def test_more_seeds_help():
     G, communities = overlapping_lfr(3000, min_community=60, max_community=150, seed=2)
     f1 = [mean_f1(G, communities, count, draws=3) for count in (1, 2, 10, 50)]

@@ -50,6 +50,7 @@ def circles():
     return G, truths
 
 
+@pytest.mark.slow
 def test_it_learns_a_bound_on_the_size():
     G, truths = circles()
     options = tune(G, truths[::2])
@@ -57,6 +58,7 @@ def test_it_learns_a_bound_on_the_size():
     assert mean_f1(G, truths[1::2], **options) > mean_f1(G, truths[1::2]) + 0.1
 
 
+@pytest.mark.slow
 def test_it_does_no_harm_under_the_max_size_that_it_was_given():
     G, truths = circles()
     options = tune(G, truths[::2], max_size=12)

@@ -110,6 +110,7 @@ def test_a_first_edge_is_not_taken_for_a_header(read, edges):
     assert contents(read("".join(f"{u} {v}\n" for u, v in edges))) == graph_of(edges)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [7, 8, 9, 16, 40, 64, 200])
 @pytest.mark.parametrize("delimiter", [" ", ","])
 def test_a_long_label_far_down_is_not_cut_short(read, length, delimiter):

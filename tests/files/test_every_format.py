@@ -98,6 +98,7 @@ def mutated(content, rng):
     return content
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*TEXTS, "npz"])
 def test_a_damaged_file_gives_a_graph_or_a_short_value_error(read, tmp_path, name):
     rng, messages = random.Random(name), []
