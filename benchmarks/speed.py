@@ -130,6 +130,41 @@ def hub() -> None:
     )
 
 
+def _grid(nodes: int) -> nx.Graph:
+    return nx.convert_node_labels_to_integers(nx.grid_2d_graph(*[round(nodes**0.5)] * 2))
+
+
+def shapes() -> None:
+    """Shapes on which a local method may cost too much, at two sizes that are ten times apart."""
+    cases = {
+        "star of 80,000, with 500 leaves as seeds": lambda n: (
+            nx.star_graph(n),
+            range(1, n // 160 + 1),
+            None,
+        ),
+        "path, `size=80_000`": lambda n: (nx.path_graph(2 * n), [0], n),
+        "grid, `size=80_000`": lambda n: (_grid(2 * n), [0], n),
+        "tree, `size=80_000`": lambda n: (nx.random_labeled_tree(2 * n, seed=1), [0], n),
+        "complete, 800,000 edges": lambda n: (nx.complete_graph(round((20 * n) ** 0.5)), [0], None),
+        "grid of 80,000, with every tenth node a seed": lambda n: (
+            _grid(n),
+            range(0, n * 98 // 100, 10),
+            None,
+        ),
+    }
+    rows = []
+    for name, case in cases.items():
+        costs = []
+        for G, seeds, size in map(case, (8_000, 8_000, 80_000)):  # The first only warms up.
+            graphs = G, prepare(G)
+            memory = peak_bytes(losp_community, graphs[1], seeds, size=size)
+            costs.append([*(seconds(losp_community, x, seeds, size=size) for x in graphs), memory])
+        _, small, large = np.array(costs)
+        rows.append([name, *large[:2], *(large / small)])
+    header = ["shape", "live, s", "prepared, s", "live, over a tenth", "prepared", "memory"]
+    print_table(header, rows, 1)
+
+
 def start_up() -> None:
     """A new process, from its start to its first answer."""
     imports = "import networkx as nx, losp_graphs as lg; G = nx.karate_club_graph(); "
@@ -273,7 +308,7 @@ def reading() -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (live, dense, scaling, hub, start_up, batch, tuning, cdlib, huge, reading)
+    for part in (live, dense, scaling, hub, shapes, start_up, batch, tuning, cdlib, huge, reading)
 }
 
 if __name__ == "__main__":

@@ -83,6 +83,7 @@ def test_each_finds_a_clique(method):
     assert method(nx.barbell_graph(8, 0), [0, 1]) == set(range(8))
 
 
+@pytest.mark.slow
 @each_method
 @pytest.mark.parametrize("name", zoo.ZOO)
 def test_each_answers_alike_in_every_container_and_scale(name, method):

@@ -67,6 +67,7 @@ def test_container_does_not_matter(case, options):
     check_containers(*case, options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", variants, ids=str)
 @pytest.mark.parametrize("name", zoo.ZOO)
 def test_container_does_not_matter_in_the_zoo(name, options):

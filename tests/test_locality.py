@@ -72,6 +72,7 @@ def test_a_long_chain_is_fetched_in_few_rounds(monkeypatch):
     assert len(rounds) < 50
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", ["grid", "tree"])
 @pytest.mark.parametrize("refine", [True, False])
 def test_the_fetches_together_cost_little_more_than_the_last(monkeypatch, shape, refine):
@@ -95,6 +96,7 @@ def peak_memory(G, seeds):
         tracemalloc.stop()
 
 
+@pytest.mark.slow
 def test_no_array_is_as_long_as_the_graph():
     G = zoo.blocks()
     G.add_nodes_from(range(100, 500_000))

@@ -20,6 +20,7 @@ def barbell():
     return nx.barbell_graph(5, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("refine", [True, False])
 @pytest.mark.parametrize(
     "options",

@@ -54,6 +54,7 @@ def test_igraph_names_come_back_as_names_and_a_cover_as_indices():
     assert len(to_vertex_cover(g, losp_cover(g)).membership[3]) == 3
 
 
+@pytest.mark.slow
 def test_a_node_in_two_communities_gains_over_one_call(lfr):
     graph, _, communities = lfr
     homes = {node: [c for c in communities if node in c] for node in graph}
@@ -184,6 +185,7 @@ def test_near_duplicates_go_and_mere_overlaps_stay():
     assert distinct_communities(list(map(np.array, communities))) == [0, 2, 4]
 
 
+@pytest.mark.slow
 def test_a_hub_of_thousands_of_cliques_belongs_to_each():
     cliques = [np.array([0, *range(start, start + 4)]) for start in range(1, 20_000, 4)]
     G = nx.Graph(edge for nodes in cliques for edge in nx.complete_graph(nodes.tolist()).edges)

@@ -71,6 +71,7 @@ def test_blocks_of_very_different_sizes_in_one_graph():
         assert mean_f1(G, [block], 3) > 0.9
 
 
+@pytest.mark.slow
 def test_a_region_is_walked_again_only_once_it_is_much_wider(monkeypatch):
     sizes, walk_on = [], survey.walk_on
 
@@ -172,6 +173,7 @@ def test_a_larger_resolution_gives_a_subset(case):
     assert all(later <= earlier for earlier, later in pairwise(found))
 
 
+@pytest.mark.slow
 def test_resolution_ranges_from_the_seeds_to_far_past_the_sample():
     graph = prepare(overlapping_lfr(1500, seed=3)[0])
     found = [losp_communities(graph, range(30), resolution=r) for r in RESOLUTIONS]

@@ -78,6 +78,7 @@ def test_a_bound_gives_way_to_size_and_to_the_seeds():
     assert list(map(len, found)) == [5, 7] * 20
 
 
+@pytest.mark.slow
 def test_it_is_seeded_and_can_show_a_bar(capsys):
     G = nx.relabel_nodes(zoo.blocks(), str)
     examples = [set(map(str, range(start, start + 40))) for start in (0, 20, 40)]

@@ -178,7 +178,6 @@ def test_the_papers_level_is_checked_after_a_size_has_widened_its_sample():
     assert "stops after 79" in fault(expansion, ranking=short, nodes=set(short))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{}, {"refine": False}, {"refine": False, "dimension": 3}], ids=str
 )

@@ -108,6 +108,7 @@ WRITERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")  # The writers say what they leave out.
 @pytest.mark.parametrize(
     ("name", "labels"), [(name, x) for name in WRITERS for x in LABELS if x in WRITERS[name][1]]
