@@ -26,7 +26,7 @@ TESTS = {
     "core/paper/subspace.py": ["sparse_code", "theorems", "verify"],
     "core/paper/sweep.py": ["sweep", "theorems", "released"],
     "core/paper/walks.py": ["theorems", "seeds"],
-    "verification/*.py": ["verify", "released"],
+    "verification/*.py": ["verify", "released::test_a_pickled_expansion_loads_and_verifies"],
 }
 LEAST_KILLED = 0.9
 PATIENCE = 240  # Seconds. A mutant that takes longer is in an endless loop.
@@ -150,7 +150,7 @@ def start_tests(mutant: Mutant) -> int:
             "default", phases=[Phase.explicit, Phase.generate]
         )  # No shrinking.
         names = next(names for pattern, names in TESTS.items() if mutant.path.match(pattern))
-        files = [f"tests/test_{name}.py" for name in names]
+        files = ["tests/test_{}.py{}{}".format(*name.partition("::")) for name in names]
         status = pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *files])
     finally:
         os._exit(status)

@@ -51,9 +51,10 @@ class Kernel:
     @cached_property
     def _compiler(self) -> tuple[Any, cache.Entries | None]:
         dispatcher = numba.njit(nogil=True, **FLAGS, **self._flags)(self._function)
-        if hasattr(dispatcher, "compile"):  # Not under NUMBA_DISABLE_JIT.
-            # Ctrl-C inside the compiler is lost, or comes out as another error.
-            dispatcher.compile = partial(interruptibly, dispatcher.compile)
+        if dispatcher is self._function:  # Under NUMBA_DISABLE_JIT.
+            return np.errstate(all="ignore")(dispatcher), None
+        # Ctrl-C inside the compiler is lost, or comes out as another error.
+        dispatcher.compile = partial(interruptibly, dispatcher.compile)
         name = f"{self._function.__module__}.{self._function.__name__}"
         return dispatcher, cache.attach(dispatcher, name)
 
