@@ -191,3 +191,31 @@ def test_weights_may_span_twelve_orders_of_magnitude(options):
         expansion = losp_expansion(G, [0, 7][: 1 + seed % 2], **options)
         assert verify(expansion).failed == []
         assert "conductance" in verify(replace(expansion, sweep=expansion.sweep + 1e-3)).failed
+
+
+@pytest.mark.parametrize("G", [nx.path_graph(2), nx.barbell_graph(5, 0)], ids=["edge", "barbell"])
+def test_cheegers_bounds_are_held_at_every_prefix_and_no_tighter(G):
+    expansion = losp_expansion(G, 0, refine=False, sampling=False)
+    bound = np.linalg.eigvalsh(oracles.normalised_laplacian(oracles.dense(G)))[1] / 2
+    for value, passes in [(0.999 * bound, False), (bound, True), (1.001, False)]:
+        check = verify(replace(expansion, sweep=np.r_[value, expansion.sweep[1:]])).checks[
+            "cheeger"
+        ]
+        assert check.passed == passes
+    assert check.detail.endswith(f"from {expansion.sweep[1:].min():.4g} to 1.001")
+
+
+def test_a_refined_ranking_goes_half_as_far_again_as_its_last_candidate():
+    expansion = losp_expansion(zoo.blocks(20, 40), [0, 1, 2])
+    ranking, (sizes, chances) = expansion.ranking, expansion._candidates
+    needed = 3 * sizes[-1] // 2
+    assert verify(replace(expansion, ranking=ranking[:needed])).checks["boundary"].passed
+    assert f"stops after {needed - 1}" in fault(expansion, ranking=ranking[: needed - 1])
+    negative = np.r_[chances[:-2], chances[-2:] + np.array([0.1, -0.1])]
+    assert "distribution" in fault(expansion, _candidates=(sizes, negative))
+
+
+def test_no_candidate_lies_past_a_ranking_that_has_ended():
+    expansion = losp_expansion(nx.barbell_graph(5, 0), 0)
+    sizes, chances = expansion._candidates
+    assert "ends before" in fault(expansion, _candidates=(np.r_[sizes, 11], np.r_[chances, 0]))
