@@ -298,6 +298,7 @@ def test_whole_weights_are_not_taken_for_nodes(read, edges):
 @pytest.mark.parametrize(
     ("content", "edges"),
     [
+        ("1 2\n2 3 {'weight': 2}\n3 4 {}\n", [(1, 2), (2, 3, 2), (3, 4)]),
         ("1,2.0\n2,3.0\n", [(1, 2), (2, 3)]),
         ("100000 1\n1e+05 2\n", [(100_000, 1), (100_000, 2)]),
         ("1 1.0\n1.0 1.1\n", [("1", "1.0"), ("1.0", "1.1")]),

@@ -19,8 +19,11 @@ def fit(document: Document) -> Fit:
     others = [line for line in lines if not _DICT.search(line)]
     if not others or others[0] != lines[0] or not all(map(_DEGREE.fullmatch, others)):
         return Fit.NO
-    has_no_edges = "\n# GMT " in document.head and all(line.endswith(" 0") for line in lines)
-    return certain_if(len(others) < len(lines) or has_no_edges)
+    if "\n# GMT " in document.head:  # NetworkX wrote it, so a label may hold anything.
+        return certain_if(len(others) < len(lines) or all(line.endswith(" 0") for line in lines))
+    # Two fields before a dict are an edge, in a list where other edges have no dict.
+    labels = [line[: found.start()] for line in lines if (found := _DICT.search(line))]
+    return certain_if(labels and not any(re.search("[ \t,;]", label) for label in labels))
 
 
 def read(document: Document) -> Listing:
