@@ -75,7 +75,8 @@ class Snapshot(Source):
     def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
         found, absent = super().resolve_some(given)
         if isinstance(self.table, Aliased):
-            found = Resolved(*self.table.resolve([node for node in given if node in self]))
+            present = [node for node in given if node in self] if absent else given
+            found = Resolved(*self.table.resolve(present))
         return found, absent
 
     def node_count(self, limit: int) -> int:

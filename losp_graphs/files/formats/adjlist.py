@@ -1,7 +1,7 @@
 """Adjacency lists: a node and all its neighbours in each row."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ...adapters.columns import weight_column
 from ..collecting import LabelledEdges
@@ -28,13 +28,13 @@ def _rows(document: Document) -> Iterator[tuple[int, Row]]:
         yield line, [row[0], *filter(None, row[1:])]
 
 
-def _is_closed(document: Document) -> bool:
-    """Return whether nearly every neighbour has a row of its own, and no node has two."""
+def is_closed(rows: Iterable[tuple[int, Row]], spare: float) -> bool:
+    """Return whether no node has two rows, and all but a `spare` share of neighbours have one."""
     heads, neighbours = [], set()
-    for _, row in _rows(document):
+    for _, row in rows:
         heads.append(row[0])
         neighbours.update(row[1:])
-    return are_distinct(heads) and 10 * len(neighbours.difference(heads)) <= len(neighbours)
+    return are_distinct(heads) and len(neighbours.difference(heads)) <= spare * len(neighbours)
 
 
 def _have_other_numbers(rows: list[Row]) -> bool:
@@ -56,7 +56,7 @@ def fit(document: Document) -> Fit:
     # A cell may be its own nearest neighbour, but no other comes twice.
     if not (later and are_distinct(heads) and all(are_distinct(row[1:]) for row in rows)):
         return Fit.POSSIBLE
-    if len(widths) > 2 and not _have_other_numbers(rows) and _is_closed(document):
+    if len(widths) > 2 and not _have_other_numbers(rows) and is_closed(_rows(document), 0.1):
         return Fit.CERTAIN
     if are_counts([*heads, *later]):  # A third column of numbers is far likelier to be weights.
         last = max(*map(int, heads), table.text.count("\n") + 1)

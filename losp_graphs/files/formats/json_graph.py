@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from ..attributes import (
@@ -100,6 +101,15 @@ def _parts(graph: Any) -> tuple[list[Attributes], list[Attributes]]:
     return list(map(_attributes, nodes)), list(map(_attributes, _records(edges, "edges")))
 
 
+def _ids(records: list[Attributes]) -> Sequence[str | None]:
+    """Return the nodes' ids. Without any, distinct names serve, or else positions."""
+    for key in ("id", "key"):
+        if any(key in record for record in records):
+            return [record.get(key) for record in records]
+    numbered = {str(at): record for at, record in enumerate(records)}
+    return distinct_values(numbered, "name") or distinct_values(numbered, "label") or [*numbered]
+
+
 def _by_id(nodes: Nodes, edges: list[Edge]) -> list[Edge]:
     """Return the edges between ids. NetworkX 1 and early D3 give positions in the list of nodes."""
     ends, ids = {end for edge in edges for end in edge[:2]}, list(nodes)
@@ -116,12 +126,9 @@ def read(document: Document) -> Listing:
         raise ValueError(TOO_DEEP) from None
     records, links = _parts(content)
     edges = [_edge(link, number) for number, link in enumerate(links, 1)]
-    by_position = {str(at): record for at, record in enumerate(records)}
-    key = next((key for key in ("id", "key") if any(key in x for x in records)), None)
-    ids = distinct_values(by_position, "name") or distinct_values(by_position, "label")
     nodes: Nodes = {}
-    for at, record in enumerate(records):
-        add_node(nodes, record.get(key) if key else ids[at] if ids else str(at), record)
+    for node, record in zip(_ids(records), records, strict=True):
+        add_node(nodes, node, record)
     if nodes:
         check_declared(nodes, edges := _by_id(nodes, edges))
     is_cytoscape = isinstance(content, dict) and "elements" in content

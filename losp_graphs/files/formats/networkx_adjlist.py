@@ -6,10 +6,11 @@ from itertools import islice
 
 from ..collecting import LabelledEdges
 from ..document import Document, Fit, certain_if
-from ..fields import Row, are_distinct
+from ..fields import Row
 from ..listing import Listing
 from ..rows import DELIMITERS
 from ..text import content_lines
+from .adjlist import is_closed
 
 
 def fit(document: Document) -> Fit:
@@ -23,22 +24,13 @@ def _rows(text: str, delimiter: str | None) -> Iterator[tuple[int, Row]]:
             yield number, line.split(delimiter)
 
 
-def _is_closed(text: str, delimiter: str | None) -> bool:
-    """Return whether each node has one row, as only the right delimiter makes it."""
-    heads, neighbours = [], set()
-    for _, row in _rows(text, delimiter):
-        heads.append(row[0])
-        neighbours.update(row[1:])
-    return are_distinct(heads) and neighbours.issubset(heads)
-
-
 def read(document: Document) -> Listing:
     """Read the rows."""
     text, given = document.text, document.delimiter
     body = text.lstrip().split("\n", 3)[-1]
     for delimiter in given or [*(x for x in DELIMITERS if x in body), " "]:
         separator = None if delimiter == " " else delimiter
-        if given or _is_closed(text, separator):
+        if given or is_closed(_rows(text, separator), 0):  # Only the right delimiter closes it.
             edges = LabelledEdges(document)
             for line, row in _rows(text, separator):
                 edges.add(line, row[0], row[1:])
