@@ -128,3 +128,11 @@ def test_the_compiler_keeps_out_of_the_main_thread():
         assert Kernel(lambda x: x + 1, {}).compiled()(1) == 2
     assert threads
     assert threading.main_thread() not in threads
+
+
+def test_a_kernel_compiles_where_no_thread_can_start(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't create new thread at interpreter shutdown")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert Kernel(lambda x: x + 1, {}).compiled()(1) == 2

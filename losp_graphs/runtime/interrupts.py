@@ -45,7 +45,10 @@ def interruptibly(function: Callable[..., Any], *args: Any) -> Any:
         except BaseException as error:
             outcome.set_exception(error)
 
-    threading.Thread(target=work, daemon=True).start()
+    try:
+        threading.Thread(target=work, daemon=True).start()
+    except RuntimeError:  # No thread can start while Python exits, or past a limit on them.
+        work()
     while not wait([outcome], timeout=0.1).done:  # On Windows, only a timed wait sees Ctrl-C.
         pass
     return outcome.result()
