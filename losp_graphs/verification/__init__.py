@@ -53,9 +53,10 @@ def verify(expansion: Expansion) -> Report:
     """Derive again what an expansion guarantees, from the sample that it holds.
 
     The checks are that the scores are ``feasible``, in the ``subspace`` and
-    ``optimal`` by a dual certificate; that the ``conductance`` and the sweep are right;
-    that ``cheeger``'s bound holds on the sample; and that the ``boundary`` rule was
-    followed, on a whole ranking that agrees with the memberships and the levels.
+    ``optimal``, by a dual certificate or else beside SciPy's own solution; that the
+    ``conductance`` and the sweep are right; that ``cheeger``'s bound holds on the
+    sample; and that the ``boundary`` rule was followed, on a whole ranking that agrees
+    with the memberships and the levels.
 
     Parameters
     ----------
