@@ -28,8 +28,10 @@ TESTS = {
     "core/paper/walks.py": ["theorems", "seeds"],
     "verification/*.py": ["verify", "released::test_a_pickled_expansion_loads_and_verifies"],
 }
+# These take from ten seconds to minutes when the kernels are plain Python.
+LEFT_OUT = "in_a_batch or a_batch_takes or seeds_at_one_hub or strays_are_found"
 LEAST_KILLED = 0.9
-PATIENCE = 240  # Seconds. A mutant that takes longer is in an endless loop.
+PATIENCE = 120  # Seconds. A mutant that takes longer is in an endless loop.
 SWAPS = {
     ast.Add: ast.Sub,
     ast.Sub: ast.Add,
@@ -146,12 +148,12 @@ def start_tests(mutant: Mutant) -> int:
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         install(mutant)
-        settings.register_profile(
-            "default", phases=[Phase.explicit, Phase.generate]
-        )  # No shrinking.
+        without_shrinking = [Phase.explicit, Phase.generate]
+        settings.register_profile("default", phases=without_shrinking)
         names = next(names for pattern, names in TESTS.items() if mutant.path.match(pattern))
         files = ["tests/test_{}.py{}{}".format(*name.partition("::")) for name in names]
-        status = pytest.main(["-xq", "--tb=no", "-p", "no:cacheprovider", *files])
+        flags = ["-xq", "--tb=no", "-p", "no:cacheprovider", "-k", f"not ({LEFT_OUT})"]
+        status = pytest.main([*flags, *files])
     finally:
         os._exit(status)
 
