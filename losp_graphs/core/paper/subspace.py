@@ -4,6 +4,8 @@ A subspace is an `anchor` that is nonnegative, and `directions` that sum to zero
 Up to scale, its vectors of positive sum are ``anchor + shifts @ directions``.
 """
 
+from inspect import signature
+
 import numpy as np
 from scipy import sparse
 
@@ -49,6 +51,7 @@ def eigenspace(sample: Subgraph, seed_count: int, dimension: int) -> tuple[Float
     scale = sparse.diags_array(1 / root)
     symmetric = scale @ (adjacency(sample) + sparse.diags_array(1.0 * isolated)) @ scale
     # Where eigenvalues tie, these choose the eigenvectors: the seeds have first say.
+    # Lanczos only starts from them, and can drift to another of the tied vectors.
     probes = np.random.default_rng(0).standard_normal((wanted, size))
     probes[0] = root * (np.arange(size) < seed_count) + 1e-3 * probes[0]
     vectors = _leading(symmetric, root / np.linalg.norm(root), probes) / root
@@ -67,6 +70,8 @@ def _leading(matrix: sparse.csr_array, first: Floats, probes: Floats) -> Floats:
 
     from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
+    # ARPACK restarts at random where few eigenvalues differ. SciPy 1.17 lets us seed that.
+    seeded = {"rng": 0} if "rng" in signature(eigsh).parameters else {}
     # Lanczos sees one vector of a repeated eigenvalue, so take them one by one.
     found = first[np.newaxis]
     for probe in probes:
@@ -77,7 +82,7 @@ def _leading(matrix: sparse.csr_array, first: Floats, probes: Floats) -> Floats:
 
         operator = LinearOperator(matrix.shape, matvec=deflated, dtype=np.float64)
         try:
-            vector = eigsh(operator, k=1, which="LA", v0=probe, ncv=40, tol=1e-12)[1]
+            vector = eigsh(operator, k=1, which="LA", v0=probe, ncv=40, tol=1e-12, **seeded)[1]
         except ArpackNoConvergence as error:
             raise ValueError(
                 "the sample's eigenvectors did not converge; use subspace='krylov'"
