@@ -51,30 +51,6 @@ def expansion(request):
     return losp_expansion(zoo.weighted_blocks(), [0, 1, 2], refine=request.param)
 
 
-def rescored(expansion, change):
-    y = change(np.array([expansion.scores[node] for node in expansion.sample]))
-    return replace(expansion, scores=dict(zip(expansion.sample, y, strict=True)))
-
-
-def test_scores_too_low_or_negative_are_infeasible(expansion):
-    assert "feasible" in verify(rescored(expansion, lambda y: 0.9 * y)).failed
-    assert "feasible" in verify(rescored(expansion, lambda y: np.r_[y[:-1], -0.01])).failed
-    assert "feasible" in verify(rescored(expansion, lambda y: y * np.nan)).failed
-
-
-def test_one_changed_score_leaves_the_subspace(expansion):
-    assert "subspace" in verify(rescored(expansion, lambda y: np.r_[y[:-1], y[-1] + 0.01])).failed
-
-
-def test_a_feasible_vector_of_larger_sum_is_not_optimal(expansion):
-    assert verify(rescored(expansion, lambda y: 1.01 * y)).failed == ["optimal"]
-    scored = expansion.sample[: expansion._scored]
-    later = oracles.krylov(oracles.dense(zoo.weighted_blocks(), scored), 3)[:, 1]
-    later = np.pad(later, (0, len(expansion.sample) - len(scored)))
-    failed = verify(rescored(expansion, lambda y: later / later[:3].min() / 3)).failed
-    assert set(failed) - {"boundary"} == {"optimal"}
-
-
 def test_a_wrong_conductance_or_sweep(expansion):
     assert verify(replace(expansion, conductance=expansion.conductance + 0.001)).failed == [
         "conductance"

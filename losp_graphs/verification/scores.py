@@ -157,7 +157,8 @@ def optimal(expansion: Expansion) -> Verdict:
     # vectors are all but dependent, rounding alone moves the optimum.
     gap = GAP if possible.shape == sure.shape else UNSURE_GAP
     least = _least_sum(sure, floors)
-    is_near = y.sum() <= least * (1 + gap)
+    could_shrink = (y > floors * (1 + GAP))[floors > 0].all()
+    is_near = y.sum() <= least * (1 + gap) and not could_shrink
     return (
         is_near,
         f"sum {y.sum():.6g}, within {gap:g} of SciPy's {least:.6g}" if is_near else detail,
