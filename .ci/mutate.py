@@ -18,18 +18,19 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "losp_graphs"
+SEED_WEIGHTS = "seeds::test_only_the_ratios_of_the_weights_count"
 # The tests for each file, those likeliest to fail first.
 TESTS = {
-    "core/paper/closed_form.py": ["sparse_code", "seeds", "released"],
-    "core/paper/sampling.py": ["sampling", "released", "seeds", "locality"],
-    "core/paper/sparse_code.py": ["sparse_code", "verify", "errors"],
-    "core/paper/subspace.py": ["sparse_code", "theorems", "verify"],
-    "core/paper/sweep.py": ["sweep", "theorems", "released"],
-    "core/paper/walks.py": ["theorems", "seeds"],
-    "verification/*.py": ["verify", "released::test_a_pickled_expansion_loads_and_verifies"],
+    "core/paper/closed_form.py": ["closed_form", "solver", "sparse_code", SEED_WEIGHTS],
+    "core/paper/sampling.py": ["sampling", "released"],
+    "core/paper/sparse_code.py": ["solver", "sparse_code"],
+    "core/paper/subspace.py": ["subspace", "sparse_code"],
+    "core/paper/sweep.py": ["sweep", "released"],
+    "core/paper/walks.py": ["theorems", SEED_WEIGHTS],
+    "verification/s*.py": ["verify_scores", "verify"],
+    "verification/[!s]*.py": ["verify", "released::test_a_pickled_expansion_loads_and_verifies"],
 }
-# These take from ten seconds to minutes when the kernels are plain Python.
-LEFT_OUT = "in_a_batch or a_batch_takes or seeds_at_one_hub or strays_are_found"
+SELECTED = "not slow and not in_a_batch"  # Batches crawl when the kernels are plain Python.
 LEAST_KILLED = 0.9
 PATIENCE = 120  # Seconds. A mutant that takes longer is in an endless loop.
 SWAPS = {
@@ -152,7 +153,7 @@ def start_tests(mutant: Mutant) -> int:
         settings.register_profile("default", phases=without_shrinking)
         names = next(names for pattern, names in TESTS.items() if mutant.path.match(pattern))
         files = ["tests/test_{}.py{}{}".format(*name.partition("::")) for name in names]
-        flags = ["-xq", "--tb=no", "-p", "no:cacheprovider", "-k", f"not ({LEFT_OUT})"]
+        flags = ["-xq", "--tb=no", "-p", "no:cacheprovider", "-o", "addopts=", "-k", SELECTED]
         status = pytest.main([*flags, *files])
     finally:
         os._exit(status)
@@ -179,25 +180,18 @@ def main() -> int:
     args = parser.parse_args()
     os.chdir(ROOT)
     sys.path.insert(0, str(ROOT))
-    os.environ.update(NUMBA_DISABLE_JIT="1", OPENBLAS_NUM_THREADS="1")
-    for library in (
-        "cvxpy",
-        "hypothesis",
-        "networkx",
-        "numba",
-        "pandas",
-        "pytest",
-        "scipy.optimize",
-    ):
+    os.environ.update(NUMBA_DISABLE_JIT="1", OPENBLAS_NUM_THREADS="1", MPLBACKEND="agg")
+    for library in ("cvxpy", "hypothesis", "igraph", "networkx", "numba", "pandas", "pytest"):
         importlib.import_module(library)  # Once, for all the children.
 
-    mutants = []
+    mutants, controls = [], []
     for pattern in TESTS:
         found = [x for path in sorted(PACKAGE.glob(pattern)) for x in mutants_of(path)]
         found = [x for x in found if any(part in x.description for part in args.parts or [""])]
-        if found and not list(survivors([unchanged(found[0].path)], 1)):
-            sys.exit(f"the tests for {pattern} fail even on code that was not changed")
         mutants += found
+        controls += [unchanged(x.path) for x in found[:1]]
+    if failing := set(controls) - set(survivors(controls, args.jobs)):
+        sys.exit(f"the tests for {failing.pop().path.name} fail even on code that was not changed")
     alive = 0
     for mutant in survivors(mutants, args.jobs):
         alive += 1

@@ -1,11 +1,14 @@
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import oracles
 import pytest
+import zoo
 from hypothesis import given
 from hypothesis import strategies as st
 
-from losp_graphs import losp_expansion
+from losp_graphs import losp_expansion, prepare
 from losp_graphs.core.containers import descending
 from losp_graphs.testing import graphs_with_seeds
 
@@ -18,6 +21,22 @@ def sample_of(G, seeds, **options):
 def test_sample_follows_algorithm_one(case, min_sample, rounds, budget):
     found = sample_of(*case, min_sample=min_sample, sample_rounds=rounds, sample_budget=budget)
     assert sorted(found) == sorted(oracles.sampled_nodes(*case, min_sample, rounds, budget))
+
+
+@pytest.mark.parametrize("name", ["karate", "weighted blocks", "tree", "no edges"])
+def test_sample_follows_algorithm_one_at_every_budget(name):
+    G = zoo.ZOO[name]()
+    graph, seeds = prepare(G), [0, 1, len(G) - 1]
+    for least, rounds, budget in product([5, 17, 40], [1, 2, 4], [1, 4, 15, 45]):
+        found = sample_of(
+            graph, seeds, min_sample=least, sample_rounds=rounds, sample_budget=budget
+        )
+        assert sorted(found) == sorted(oracles.sampled_nodes(G, seeds, least, rounds, budget))
+
+
+def test_excluded_nodes_do_not_count_towards_the_least_sample():
+    G = nx.balanced_tree(3, 2)
+    assert sorted(sample_of(G, 0, min_sample=3, exclude=[1, 2])) == [0, 3, 10, 11, 12]
 
 
 @given(graphs_with_seeds(max_nodes=30), st.integers(1, 10))
@@ -39,6 +58,7 @@ def test_the_default_is_two_hops():
 def test_without_sampling_all_that_the_seeds_reach_is_the_sample():
     G = nx.disjoint_union(nx.path_graph(20), nx.path_graph(5))
     assert sorted(sample_of(G, 10, sampling=False, max_sample=3)) == list(range(20))
+    assert sorted(sample_of(G, 10, sampling=False, exclude=[7, 12])) == [8, 9, 10, 11]
 
 
 @given(st.lists(st.integers(0, 5), max_size=40), st.integers(0, 45))

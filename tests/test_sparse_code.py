@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from losp_graphs import losp_community, losp_expansion, verify
 from losp_graphs.core.paper import sparse_code
-from losp_graphs.core.paper.closed_form import best_shift, line_through, solve_directly
+from losp_graphs.core.paper.closed_form import line_through, solve_directly
 from losp_graphs.core.paper.walks import krylov_basis
 from losp_graphs.options import checked_options, walk_of
 from losp_graphs.testing import graphs_with_seeds
@@ -85,8 +85,9 @@ def hasty(monkeypatch):
 @pytest.mark.usefixtures("hasty")
 def test_a_solver_that_stops_early_is_noticed():
     G, seeds = nx.karate_club_graph(), [0, 5, 13]
-    with pytest.warns(UserWarning, match="OSQP found no optimum .*user_limit.*exact answer"):
+    with pytest.warns(UserWarning, match=r"OSQP found no .*user_limit.*exact answer") as caught:
         found = losp_expansion(G, seeds, solver="OSQP")
+    assert len(caught) == 1
     assert scores(found) == pytest.approx(scores(losp_expansion(G, seeds, solver="direct")))
     with pytest.raises(ValueError, match=r"OSQP found no optimum .*user_limit"):
         losp_expansion(G, seeds, solver="OSQP", dimension=4)
@@ -116,15 +117,6 @@ def test_one_dimension_is_infeasible_exactly_when_the_literal_problem_is(case, s
     else:
         with pytest.raises(ValueError, match=r"infeasible.*even number of steps"):
             losp_expansion(G, seeds, sampling=False, **options)
-
-
-@given(st.lists(st.tuples(st.integers(1, 9), st.integers(-4, 4)), min_size=1, max_size=8))
-def test_best_shift_is_the_optimum_nearest_zero(lines):
-    heights, slopes = np.array(lines, dtype=float).T.copy()
-    grid = np.arange(-2 * 840, 3 * 840 + 1) / 840  # It holds every crossing.
-    levels = (heights + np.outer(grid, slopes)).min(axis=1)
-    expected = min(grid[levels >= levels.max() - 1e-12], key=abs)
-    assert best_shift(heights, slopes, -2.0, 3.0) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("dimension", [2, 3, 4])

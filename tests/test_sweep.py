@@ -2,12 +2,13 @@ from itertools import pairwise
 
 import networkx as nx
 import numpy as np
+import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from losp_graphs import losp_community, losp_expansion
-from losp_graphs.core.paper.sweep import first_local_minimum
+from losp_graphs.core.paper.sweep import conductance_sweep, first_local_minimum, volume_beyond
 from losp_graphs.testing import graphs_with_seeds
 
 
@@ -84,3 +85,28 @@ def test_a_larger_beta_never_gives_a_smaller_set(case):
 )
 def test_first_confirmed_minimum(sweep, start, size):
     assert first_local_minimum(np.array(sweep, dtype=float), start, 1.02) == size
+
+
+def test_a_change_by_rounding_neither_makes_nor_confirms_a_minimum():
+    assert first_local_minimum(np.array([1, 0.5, 0.5 - 1e-13, 0.6]), 1, 1.02) == 2
+    assert first_local_minimum(np.array([1, 0.5, 0.5 + 1e-13, 0.4]), 1, 1.0) == 4
+
+
+@pytest.mark.parametrize("scale", [1e-20, 1.0, 1e20])
+def test_a_cut_or_a_rest_that_is_rounding_counts_as_none(scale):
+    G = nx.disjoint_union(nx.complete_graph(7), nx.complete_graph(9))
+    rng = np.random.default_rng(0)
+    nx.set_edge_attributes(G, {edge: rng.random() for edge in G.edges}, "weight")
+    sample = oracles.whole_sample(G, [0])
+    sample = sample._replace(weights=scale * sample.weights)
+    sweep = conductance_sweep(sample, np.arange(16), scale * sample.degrees, 0.0)
+    assert sweep == pytest.approx([conductance(G, range(k)) for k in range(1, 17)], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("weight", [0.125, 8.0])
+@pytest.mark.parametrize(("size", "beyond"), [(2, 0), (5, 3), (9, 17), (30, 19)])
+def test_the_volume_beyond_the_sample_is_counted_as_far_as_it_matters(weight, size, beyond):
+    sample = oracles.whole_sample(nx.path_graph(40), [0])
+    sample = sample._replace(degrees=sample.degrees[: max(8, size)], unit=weight)
+    counted = volume_beyond(sample, np.arange(size), lambda enough: min(enough, 78 * weight))
+    assert counted == beyond
