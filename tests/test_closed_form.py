@@ -9,6 +9,7 @@ import pytest
 from losp_graphs.core.paper.closed_form import (
     InfeasibleError,
     best_shift,
+    is_feasible,
     line_through,
     scaled_scores,
     shift_range,
@@ -69,6 +70,12 @@ def test_a_score_that_cancels_is_zero_but_a_tiny_one_stays():
     assert scaled_scores(anchor, offset, 2) == pytest.approx(
         [0.5, 1, 2.5e-21, 0, 0], rel=1e-9, abs=0
     )
+
+
+def test_the_walk_must_be_able_to_stand_on_every_seed():
+    anchor = np.array([0.5, 0.0, 0.5])
+    assert is_feasible(anchor, 1)
+    assert not is_feasible(anchor, 2)
 
 
 def test_an_infeasible_problem_keeps_its_message_between_processes():

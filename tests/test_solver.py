@@ -49,6 +49,13 @@ def test_one_direction_takes_one_call_with_two_rows_besides_the_seeds(maximise):
     assert [len(call.args[0]) for call in maximise.call_args_list] == [5]
 
 
+def test_the_two_rows_are_those_that_bound_the_shift(maximise):
+    table = table_of(random_basis(2, 300), 3)
+    sparse_code._optimum(table, 3, "CLARABEL")
+    slopes = table[3:, 0]
+    assert set(maximise.call_args.args[0][3:, 0]) == {slopes.min(), slopes.max()}
+
+
 def test_all_the_rows_are_used_if_the_extreme_ones_leave_no_bound():
     # The level rises with a + b, which only the last row limits.
     rows = [[1, 1, -1, 1], [-3, 3, 0, 1], [3, -3, 0, 1], [-1, -1, 0, 1]]
