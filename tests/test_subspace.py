@@ -59,8 +59,9 @@ def either_way(request, monkeypatch):
         nx.disjoint_union(nx.empty_graph(1), zoo.blocks()),
         nx.cycle_graph(50),
         nx.complete_graph(50),
+        nx.path_graph(150),
     ],
-    ids=["weighted", "an isolated seed", "ties", "negative ties"],
+    ids=["weighted", "an isolated seed", "ties", "negative ties", "narrow gaps"],
 )
 def test_the_eigenspace_has_the_walks_leading_eigenvalues(G, dimension):
     anchor, directions = eigenspace(oracles.whole_sample(G, [0]), 1, dimension)

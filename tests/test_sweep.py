@@ -27,6 +27,15 @@ def test_sweep_and_conductance_equal_networkx(case, refine):
     assert expansion.conductance == pytest.approx(conductance(G, expansion.nodes), abs=1e-9)
 
 
+def test_rounding_never_lifts_the_sweep_above_one():
+    G, rng = nx.star_graph(30), np.random.default_rng(0)
+    for _ in range(10):
+        nx.set_edge_attributes(G, {edge: rng.random() for edge in G.edges}, "weight")
+        sample = oracles.whole_sample(G, [0])
+        sweep = conductance_sweep(sample, np.arange(31), sample.inner_degrees, 0.0)
+        assert 1 - 1e-9 < sweep.min() <= sweep.max() <= 1
+
+
 @given(graphs_with_seeds())
 def test_scores_fall_along_the_ranking(case):
     expansion = losp_expansion(*case, refine=False)

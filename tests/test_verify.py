@@ -21,6 +21,7 @@ options = st.fixed_dictionaries(
         "subspace": st.just("eigen"),
         "size": st.integers(4, 20),
         "max_size": st.integers(4, 20),
+        "beta": st.sampled_from([1.0, 1.5]),
         "size_bound": st.integers(1, 20),
         "sample_rounds": st.integers(1, 3),
     },
@@ -115,6 +116,35 @@ def test_wrong_memberships(expansion, change):
 def test_one_wrong_membership(expansion):
     for node, value in [(expansion.ranking[-1], 0.9), (expansion.ranking[-1], -1e-3)]:
         assert "membership" in fault(expansion, membership=expansion.membership | {node: value})
+
+
+def test_one_seed_that_is_not_quite_a_member(expansion):
+    membership = expansion.membership | {2: 1 - 1e-6}
+    assert "a seed's is not 1" in fault(expansion, membership=membership)
+
+
+def test_the_papers_own_promises_hold_for_the_smallest_scores_too():
+    G = nx.path_graph(8)
+    G.edges[1, 2]["weight"] = G.edges[2, 3]["weight"] = 1e-10
+    expansion = losp_expansion(G, 0, refine=False, sampling=False)
+    assert 0 < expansion.scores[2] < 1e-9
+    swapped = [{2: 3, 3: 2}.get(node, node) for node in expansion.ranking]
+    assert "fall by score" in fault(expansion, ranking=swapped)
+    halved = expansion.membership | {2: expansion.membership[2] / 2}
+    assert "share of the lowest" in fault(expansion, membership=halved)
+
+
+def test_at_a_beta_of_one_a_falling_sweep_confirms_nothing():
+    expansion = losp_expansion(nx.barbell_graph(5, 0), 0, refine=False, sampling=False, beta=1.0)
+    assert expansion.nodes == set(range(5))
+    assert verify(expansion).failed == []
+
+
+def test_a_ranking_may_not_stop_while_one_edge_leads_on():
+    expansion = losp_expansion(nx.path_graph(30), 0, size=20)
+    assert "stops after 19" in fault(
+        replace(expansion, _candidates=None), ranking=expansion.ranking[:19]
+    )
 
 
 def test_the_refinements_own_promises():

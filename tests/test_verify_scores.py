@@ -30,10 +30,19 @@ def test_scores_too_low_or_negative_are_infeasible(expansion):
     assert "feasible" in verify(rescored(expansion, lambda y: 0.9 * y)).failed
     assert "feasible" in verify(rescored(expansion, lambda y: np.r_[y[:-1], -0.01])).failed
     assert "feasible" in verify(rescored(expansion, lambda y: y * np.nan)).failed
+    assert not scores.feasible(rescored(expansion, lambda y: np.r_[y[:-1], np.inf]))[0]
 
 
 def test_one_changed_score_leaves_the_subspace(expansion):
     assert "subspace" in verify(rescored(expansion, lambda y: np.r_[y[:-1], y[-1] + 0.01])).failed
+
+
+@pytest.mark.parametrize("scale", [1e-3, 1e3])
+def test_the_distance_from_the_subspace_is_relative(scale):
+    expansion = by_the_paper(nx.path_graph(12), [0, 1])
+    # The walk does not reach the last node, so all of its score lies outside.
+    moved = rescored(expansion, lambda y: scale * np.r_[y[:-1], 0.01 * np.linalg.norm(y)])
+    assert scores.in_subspace(moved) == (False, "relative distance 1.0e-02")
 
 
 def test_a_feasible_vector_of_larger_sum_is_not_optimal(expansion):
@@ -80,6 +89,11 @@ def test_scores_from_a_later_eigenvector_leave_the_subspace():
     assert "optimal" in verify(replace(three, scores=two.scores)).failed
 
 
+def test_with_all_the_eigenvectors_a_constant_is_not_optimal():
+    expansion = by_the_paper(nx.path_graph(4), [0, 1], subspace="eigen", dimension=4)
+    assert "optimal" in verify(rescored(expansion, lambda y: np.full(4, 0.5))).failed
+
+
 @pytest.mark.parametrize("dimension", [2, 4, 12, 20])
 def test_any_of_tied_eigenvectors_will_do(dimension):
     expansion = by_the_paper(nx.cycle_graph(12), [0, 1], subspace="eigen", dimension=dimension)
@@ -108,6 +122,12 @@ def test_the_tolerances_widen_for_a_settled_walk_but_only_so_far():
     assert verify(expansion).failed == []
     assert verify(rescored(expansion, lambda y: 1.001 * y)).failed == ["optimal"]
     assert "subspace" in verify(rescored(expansion, lambda y: np.r_[y[:-1], y[-1] + 1e-3])).failed
+
+
+@pytest.mark.parametrize("inverse", [False, True])
+def test_rounding_may_move_a_settled_walk_further_than_the_usual_tolerance(inverse):
+    G = nx.gnp_random_graph(18, 0.4, seed=18)
+    assert verify(by_the_paper(G, [0, 6], steps=50, inverse=inverse)).failed == []
 
 
 @pytest.mark.usefixtures("without_certificate")
