@@ -10,7 +10,7 @@ from .prepared import PreparedGraph
 from .tuning import tune
 from .verification import verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Expansion",
