@@ -64,6 +64,8 @@ def through_igraph(form, has_names=True, **how):
         g.add_edges([(position[u], position[v]) for u, v in G.edges])
         if has_names:
             g.vs["name"] = list(map(str, G))
+        if form == "pajek":  # Before 1.0, igraph takes the labels from "id".
+            g.vs["id"] = g.vs["name"]
         if nx.is_weighted(G):
             g.es["weight"] = [weight for *_, weight in G.edges(data="weight")]
         g.write(str(path), form, **how)
