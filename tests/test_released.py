@@ -12,7 +12,13 @@ import zoo
 from losp_graphs import losp_communities, losp_community, prepare, verify
 
 FOLDER = Path(__file__).parent / "data" / "0.1.0"
-PAPER_GRAPHS = zoo.ZOO | {"large blocks": lambda: zoo.blocks(400, 3, 8, 1)}
+# The random graphs are stored, since what a seed draws changes between versions of NetworkX.
+PAPER_GRAPHS = zoo.ZOO | {
+    "blocks": lambda: nx.read_sparse6(FOLDER / "blocks.s6"),
+    "weighted blocks": lambda: zoo.with_weights(nx.read_sparse6(FOLDER / "blocks.s6")),
+    "large blocks": lambda: nx.read_sparse6(FOLDER / "large_blocks.s6"),
+    "scale free": lambda: nx.read_sparse6(FOLDER / "scale_free.s6"),
+}
 PAPER_OPTIONS = [{}, {"size": 25}, {"size": 900}, {"walk": "pagerank", "inverse": True, "steps": 3}]
 
 

@@ -17,11 +17,14 @@ def nested_blocks(size=10, parts=4, count=10, chances=(0.9, 0.08, 0.002)):
     return nx.stochastic_block_model([size] * len(team), np.take(chances, apart).tolist(), seed=1)
 
 
-def weighted_blocks():
-    G = blocks()
+def with_weights(G):
     for u, v, data in G.edges(data=True):
         data["weight"] = 0.1 + (7 * u + 3 * v) % 11 / 3
     return G
+
+
+def weighted_blocks():
+    return with_weights(blocks())
 
 
 ZOO = {
