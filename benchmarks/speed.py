@@ -160,8 +160,8 @@ def shapes() -> None:
             memory = peak_bytes(losp_community, graphs[1], seeds, size=size)
             costs.append([*(seconds(losp_community, x, seeds, size=size) for x in graphs), memory])
         _, small, large = np.array(costs)
-        rows.append([name, *large[:2], *(large / small)])
-    header = ["shape", "live, s", "prepared, s", "live, over a tenth", "prepared", "memory"]
+        rows.append([name, *(1000 * large[:2]), *(large / small)])
+    header = ["shape", "live, ms", "prepared, ms", "live, over a tenth", "prepared", "memory"]
     print_table(header, rows, 1)
 
 
