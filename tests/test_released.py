@@ -12,12 +12,11 @@ import zoo
 from losp_graphs import losp_communities, losp_community, prepare, verify
 
 FOLDER = Path(__file__).parent / "data" / "0.1.0"
-# The random graphs are stored, since what a seed draws changes between versions of NetworkX.
 PAPER_GRAPHS = zoo.ZOO | {
-    "blocks": lambda: nx.read_sparse6(FOLDER / "blocks.s6"),
-    "weighted blocks": lambda: zoo.with_weights(nx.read_sparse6(FOLDER / "blocks.s6")),
-    "large blocks": lambda: nx.read_sparse6(FOLDER / "large_blocks.s6"),
-    "scale free": lambda: nx.read_sparse6(FOLDER / "scale_free.s6"),
+    "blocks": lambda: zoo.stored("blocks"),
+    "weighted blocks": lambda: zoo.with_weights(zoo.stored("blocks")),
+    "large blocks": lambda: zoo.stored("large_blocks"),
+    "scale free": lambda: zoo.stored("scale_free"),
 }
 PAPER_OPTIONS = [{}, {"size": 25}, {"size": 900}, {"walk": "pagerank", "inverse": True, "steps": 3}]
 

@@ -27,9 +27,9 @@ def test_it_learns_the_level_and_carries_it_to_other_communities(size, between_t
 
 
 def test_it_keeps_the_defaults_where_they_are_right():
-    G = zoo.blocks(inside=14)
-    assert mean_f1(G, [sorted(block) for block in G.graph["partition"]]) == 1
-    assert tune(G, G.graph["partition"]) == {}
+    G, truths = zoo.stored("blocks"), [range(start, start + 20) for start in range(0, 100, 20)]
+    assert mean_f1(G, truths) == 1
+    assert tune(G, truths) == {}
 
 
 def test_one_slightly_odd_example_is_weak_evidence():

@@ -1,5 +1,7 @@
 """Named graphs. Each call builds a new one."""
 
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 
@@ -15,6 +17,11 @@ def nested_blocks(size=10, parts=4, count=10, chances=(0.9, 0.08, 0.002)):
     team = np.arange(parts * count)
     apart = 2 - (team[:, None] // parts == team // parts) - (team[:, None] == team)
     return nx.stochastic_block_model([size] * len(team), np.take(chances, apart).tolist(), seed=1)
+
+
+def stored(name):
+    """A random graph from a file, since what a seed draws changes between versions of NetworkX."""
+    return nx.read_sparse6(Path(__file__).parent / "data" / "0.1.0" / f"{name}.s6")
 
 
 def with_weights(G):
