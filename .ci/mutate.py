@@ -70,6 +70,13 @@ class Mutant(NamedTuple):
     description: str
 
 
+def test_path(name: str) -> str:
+    """Return what pytest calls a name in `TESTS`, whichever folder has it."""
+    topic, mark, test = name.partition("::")
+    (path,) = (ROOT / "tests").rglob(f"test_{topic}.py")
+    return f"{path}{mark}{test}"
+
+
 def nodes_of(tree: ast.AST) -> Iterator[ast.AST]:
     """Yield the nodes that run: not annotations, nor what only words a message."""
     for name, value in ast.iter_fields(tree):
@@ -155,7 +162,7 @@ def start_tests(mutant: Mutant) -> int:
         without_shrinking = [Phase.explicit, Phase.generate]
         settings.register_profile("default", phases=without_shrinking)
         names = next(names for pattern, names in TESTS.items() if mutant.path.match(pattern))
-        files = ["tests/test_{}.py{}{}".format(*name.partition("::")) for name in names]
+        files = list(map(test_path, names))
         flags = ["-xq", "--tb=no", "-p", "no:cacheprovider", "-o", "addopts=", "-k", SELECTED]
         status = pytest.main([*flags, *files])
     finally:

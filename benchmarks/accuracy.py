@@ -143,7 +143,7 @@ def other_graphs(cache: str) -> None:
 def _without(row: str, constant: str) -> list[float]:
     graphs, ranker = datasets.row_datasets(row), Ranker()
     ranker = ranker._replace(**{constant: 0.0} if constant in Ranker._fields else {})
-    with patch("losp_graphs.query.Ranker", lambda: ranker):
+    with patch("losp_graphs.query.single.Ranker", lambda: ranker):
         return [score(graphs, ours, count)[0] for count in (3, 1)]
 
 

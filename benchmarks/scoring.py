@@ -104,7 +104,7 @@ def correlation(inspection: Inspection) -> float:
 
 def fitted_with(scorer: Scorer | None) -> AbstractContextManager:
     """Let the library use `scorer`, or its own if that is None."""
-    return patch("losp_graphs.query.fitted_scorer", lambda: scorer or fitted_scorer())
+    return patch("losp_graphs.query.single.fitted_scorer", lambda: scorer or fitted_scorer())
 
 
 def by_row(

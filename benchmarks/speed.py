@@ -22,9 +22,9 @@ from scipy.stats import gmean
 from tables import print_table
 
 from losp_graphs import PreparedGraph, losp_communities, losp_community, prepare, read_graph, tune
+from losp_graphs.api.tuning import QUERIES, RESOLUTIONS
 from losp_graphs.evaluation import overlapping_lfr
-from losp_graphs.jobs import COMPILE_FROM
-from losp_graphs.tuning import QUERIES, RESOLUTIONS
+from losp_graphs.query.many import COMPILE_FROM
 
 
 def seconds(function: Callable, *args: object, **options: object) -> float:

@@ -20,9 +20,9 @@ from numpy.random import Generator
 from losp_graphs import PreparedGraph, prepare
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer
 from losp_graphs.core.refinement.survey import advance, begin, next_widening
-from losp_graphs.options import checked_options
 from losp_graphs.prepared import as_source
-from losp_graphs.query import draw_sample, l1_scores, plan_for, widen
+from losp_graphs.query.options import checked_options
+from losp_graphs.query.single import draw_sample, l1_scores, plan_for, widen
 
 ROW_QUERIES = 1000
 GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.

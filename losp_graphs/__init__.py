@@ -1,13 +1,15 @@
 """Local community detection: from a few seed nodes to the rest of their community."""
 
 from . import baselines, evaluation
-from .api import losp_community, losp_expansion, prepare, read_graph
-from .batch import losp_communities
-from .cover import losp_communities_of, losp_cover
-from .expansion import Expansion
-from .interop import register, to_vertex_cover
+from .api import _old_paths
+from .api.batch import losp_communities
+from .api.community import losp_community, losp_expansion
+from .api.cover import losp_communities_of, losp_cover
+from .api.graphs import prepare, read_graph
+from .api.interop import register, to_vertex_cover
+from .api.tuning import tune
 from .prepared import PreparedGraph
-from .tuning import tune
+from .results.expansion import Expansion
 from .verification import verify
 
 __version__ = "0.2.0"
@@ -29,3 +31,5 @@ __all__ = [
     "tune",
     "verify",
 ]
+
+_old_paths.restore_old_paths(__name__)

@@ -11,7 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
-Check = Callable[[str, Any], Any]
+Validator = Callable[[str, Any], Any]
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
@@ -61,7 +61,7 @@ def text(name: str, value: Any) -> str:
     return value
 
 
-def integer(low: int, high: float = math.inf) -> Check:
+def integer(low: int, high: float = math.inf) -> Validator:
     """Accept an integer from `low` to `high`."""
 
     def check(name: str, value: Any) -> int:
@@ -75,7 +75,7 @@ def integer(low: int, high: float = math.inf) -> Check:
     return check
 
 
-def number(low: float, high: float) -> Check:
+def number(low: float, high: float) -> Validator:
     """Accept a real number from `low` to `high`."""
 
     def check(name: str, value: Any) -> float:
@@ -88,7 +88,7 @@ def number(low: float, high: float) -> Check:
     return check
 
 
-def one_of(*choices: str) -> Check:
+def one_of(*choices: str) -> Validator:
     """Accept one of these words."""
 
     def check(name: str, value: Any) -> str:

@@ -11,16 +11,16 @@ from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from . import __version__
 from .adapters import Snapshot
-from .api import losp_expansion
-from .batch import losp_communities
-from .cover import losp_cover
-from .expansion import ranked_columns
+from .api.batch import losp_communities
+from .api.community import losp_expansion
+from .api.cover import losp_cover
 from .files import read_snapshot
 from .files.recognition import FORMAT_NAMES
 from .files.seed_sets import as_node, as_shown, in_one_kind, read_seed_sets, read_seeds
 from .files.tsv import shown, tsv_row
-from .options import DEFAULTS, Options, checked_options
 from .prepared import as_prepared
+from .query.options import DEFAULTS, Options, checked_options
+from .results.expansion import ranked_columns
 
 # The options that have a flag of the same name, with its placeholder and help.
 QUERY_FLAGS = {
@@ -46,7 +46,7 @@ READ_OPTIONS = (
 ONE_QUERY = {"seed", "seed_file"}
 
 
-class _Parser(argparse.ArgumentParser):
+class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"losp: error: {message} (see losp --help)\n")
 
@@ -68,7 +68,7 @@ def _accepted(option: str) -> dict[str, Any]:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = _ArgumentParser(
         prog="losp",
         usage="losp FILE --seed NODE [--seed NODE ...] [options]",
         description="Print the community of some seed nodes, one member a line.",
@@ -172,7 +172,7 @@ def _run(args: dict[str, Any]) -> list[str]:
     checked_options(options)  # Before a long read.
     options |= {name: args[name] for name in ("size", "max_size", "skip_missing") if name in args}
     if "plot" in args:
-        from .plotting import use_files_only
+        from .results.plotting import use_files_only
 
         use_files_only()
     how = {name: args[name] for name in READ_OPTIONS if name in args}

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from losp_graphs import jobs
+from losp_graphs.query import many
 from losp_graphs.runtime import compiling
 
 
@@ -14,6 +14,6 @@ def compile_at_once(request):
     """
     is_long = any(item.get_closest_marker("slow") for item in request.session.items)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(jobs, "COMPILE_FROM", 0 if is_long else math.inf)
+        patch.setattr(many, "COMPILE_FROM", 0 if is_long else math.inf)
         patch.setattr(compiling, "PATIENCE", -1.0)
         yield

@@ -1,13 +1,11 @@
-"""Imports point down, and the names of 0.1.0 stay where they were."""
+"""Imports point down, and never in a circle."""
 
 import ast
-import pickle
-from importlib import import_module
+from collections import Counter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import networkx as nx
-import pytest
 
 import losp_graphs
 
@@ -22,32 +20,24 @@ LAYERS = [
     "core.subgraph",
     "core.paper",
     "core.refinement",
-    "options",
     "adapters",
     "files",
     "prepared",
-    "seeds",
     "query",
-    "jobs",
     "overlap",
-    "request",
-    "plotting",
-    "expansion",
-    "describing",
+    "results",
     "verification",
     "api",
-    "batch",
-    "cover",
     "baselines",
     "evaluation",
-    "tuning",
-    "interop",
     "testing",
     "cli",
     "__main__",
 ]
-# These only hand on names from where they are now.
-FORWARDING = {"", "core", "hosts", "adapters.prepared", "adapters.storage"}
+PATHS = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
 def layer(module):
@@ -55,6 +45,7 @@ def layer(module):
 
 
 def imports(path):
+    """Yield each name that a file imports from the package, even if only for a type checker."""
     package = ".".join(path.relative_to(PACKAGE.parent).parent.parts)
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
@@ -62,46 +53,29 @@ def imports(path):
             yield from (f"{module}.{name.name}".removeprefix("losp_graphs.") for name in node.names)
 
 
-def test_no_import_points_up():
-    pairs = [
-        (module, imported)
-        for path in PACKAGE.rglob("*.py")
-        for parts in [path.relative_to(PACKAGE).with_suffix("").parts]
-        for module in [".".join(part for part in parts if part != "__init__")]
-        if module not in FORWARDING
-        for imported in imports(path)
-    ]
+def import_pairs():
+    pairs = [(m, name) for m, path in PATHS.items() if m != "__init__" for name in imports(path)]
     assert len(pairs) > 300
-    assert [pair for pair in pairs if layer(pair[1]) > layer(pair[0])] == []
+    return pairs
 
 
-@pytest.mark.parametrize(
-    "place",
-    [
-        "adapters.prepared.PreparedGraph",
-        "api.losp_community",
-        "api.losp_expansion",
-        "api.prepare",
-        "batch.losp_communities",
-        "expansion.Expansion",
-        "files.read_graph",
-        "hosts.register",
-        "hosts.to_vertex_cover",
-        "tuning.tune",
-        "verification.verify",
-    ],
-)
-def test_a_public_name_is_where_0_1_0_defined_it(place):
-    module, _, name = place.rpartition(".")
-    assert getattr(import_module(f"losp_graphs.{module}"), name) is getattr(losp_graphs, name)
+def test_no_import_points_up():
+    assert [pair for pair in import_pairs() if layer(pair[1]) > layer(pair[0])] == []
 
 
-def test_a_loaded_graph_that_0_1_0_pickled_as_its_path(tmp_path):
-    losp_graphs.prepare(nx.path_graph("abc")).save(tmp_path / "graph.losp")
-    path, checksum = losp_graphs.PreparedGraph.load(tmp_path / "graph.losp")._snapshot.origin
-    # The path differs in each run, so this spells the pickle out.
-    pickled = (
-        "closp_graphs.adapters.prepared\n_reopened\n"
-        f"(closp_graphs.adapters.storage\nIdentity\n(V{Path(path).as_posix()}\nI{checksum}\ntRtR."
+def test_no_imports_form_a_circle():
+    graph = nx.DiGraph(
+        (module, name if name in PATHS else name.rpartition(".")[0])
+        for module, name in import_pairs()
     )
-    assert list(pickle.loads(pickled.encode("raw_unicode_escape"))) == ["a", "b", "c"]
+    assert list(nx.simple_cycles(graph)) == []
+
+
+def test_no_two_classes_share_a_name():
+    counts = Counter(
+        node.name.lstrip("_")
+        for path in PATHS.values()
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in counts.items() if count > 1] == []

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import losp_graphs
-from losp_graphs.options import DEFAULTS
+from losp_graphs.query.options import DEFAULTS
 
 MODULES = [losp_graphs, losp_graphs.baselines, losp_graphs.evaluation]
 DOCS = Path(__file__).parents[1] / "docs"

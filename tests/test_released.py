@@ -1,17 +1,22 @@
-"""What 0.1.0 wrote, and what it answered with ``refine=False``. It made these fixtures."""
+"""What the releases defined, wrote and answered. Each made the fixtures in its own folder."""
 
 import json
 import pickle
+import subprocess
+import sys
 import zlib
+from importlib import import_module
+from operator import attrgetter
 from pathlib import Path
 
 import networkx as nx
 import pytest
 import zoo
 
-from losp_graphs import losp_communities, losp_community, prepare, verify
+import losp_graphs
+from losp_graphs import Expansion, PreparedGraph, losp_communities, losp_community, prepare, verify
 
-FOLDER = Path(__file__).parent / "data" / "0.1.0"
+DATA = Path(__file__).parent / "data"
 PAPER_GRAPHS = zoo.ZOO | {
     "blocks": lambda: zoo.stored("blocks"),
     "weighted blocks": lambda: zoo.with_weights(zoo.stored("blocks")),
@@ -21,8 +26,8 @@ PAPER_GRAPHS = zoo.ZOO | {
 PAPER_OPTIONS = [{}, {"size": 25}, {"size": 900}, {"walk": "pagerank", "inverse": True, "steps": 3}]
 
 
-def unpickled(name):
-    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+def unpickled(name, release="0.1.0"):
+    return pickle.loads((DATA / release / f"{name}.pickle").read_bytes())
 
 
 def paper_answers(G, find):
@@ -43,7 +48,7 @@ def in_a_batch(G, seed_sets, **options):
 @pytest.mark.parametrize("find", [one_by_one, in_a_batch])
 @pytest.mark.parametrize("name", PAPER_GRAPHS)
 def test_the_published_algorithm_gives_the_released_answers(name, find):
-    released = json.loads((FOLDER / "paper_answers.json").read_text(encoding="ascii"))
+    released = json.loads((DATA / "0.1.0" / "paper_answers.json").read_text(encoding="ascii"))
     assert paper_answers(PAPER_GRAPHS[name](), find) == released[name]
 
 
@@ -56,9 +61,33 @@ def test_a_pickled_expansion_loads_and_verifies(name, size):
     assert verify(expansion).failed == []
 
 
-def test_a_pickled_expansion_plots():
+@pytest.mark.parametrize(
+    ("name", "size", "levels", "confidence"),
+    [
+        ("refined", 17, [6, 17], 0.806),
+        ("paper", 11, [11], None),
+        ("sized", 6, [6, 17], 0.318),
+        ("weighted_seeds", 18, [18], 0.886),
+    ],
+)
+def test_an_expansion_that_0_2_0_pickled_loads_and_verifies(name, size, levels, confidence):
+    expansion = unpickled(f"expansion_{name}", "0.2.0")
+    assert type(expansion) is Expansion
+    assert (len(expansion.nodes), list(map(len, expansion.levels))) == (size, levels)
+    assert expansion.confidence == pytest.approx(confidence, abs=1e-3)
+    assert verify(expansion).failed == []
+
+
+def test_a_pickled_report_loads():
+    report = unpickled("report", "0.2.0")
+    assert report.ok
+    assert report.checks["boundary"].detail.startswith("17 nodes")
+
+
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_a_pickled_expansion_plots(release):
     pyplot = pytest.importorskip("matplotlib.pyplot")
-    figure = unpickled("expansion_refined").plot()
+    figure = unpickled("expansion_refined", release).plot()
     assert figure.axes[1].lines[1].get_xdata()[0] == 17
     pyplot.close(figure)
 
@@ -73,7 +102,77 @@ def test_a_pickled_expansion_plots():
         ("tuples", (1, "x"), {(node, "x") for node in range(4)}),
     ],
 )
-def test_a_pickled_prepared_graph_loads(name, seed, community):
-    graph = unpickled(f"prepared_{name}")
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_a_pickled_prepared_graph_loads(release, name, seed, community):
+    graph = unpickled(f"prepared_{name}", release)
     assert graph.number_of_edges() == nx.barbell_graph(4, 0).number_of_edges()
     assert losp_community(graph, seed) == community
+
+
+@pytest.mark.parametrize(
+    ("name", "version", "seed", "community"),
+    [
+        ("spaced", 1, 10, {0, 10, 20, 30}),
+        ("text", 1, "b", set("abcd")),
+        ("igraph", 1, "b", set("abcd")),
+        ("names", 2, "b", set("abcd")),
+        ("names", 2, 2, {1, 2, 3, 4}),
+    ],
+)
+def test_a_graph_that_0_2_0_saved_or_pickled_opens_whole(name, version, seed, community):
+    path = DATA / "0.2.0" / f"{name}.losp"
+    assert path.read_bytes()[8] == version
+    for graph in (PreparedGraph.load(path), unpickled(f"prepared_{name}", "0.2.0")):
+        assert (len(graph), graph.number_of_edges(), graph.is_weighted) == (8, 13, name == "text")
+        assert losp_community(graph, seed) == community
+
+
+# A loaded graph is pickled as its path, which differs in each run. So these spell the pickles out.
+BY_PATH = {
+    "0.1.0": "closp_graphs.adapters.prepared\n_reopened\n"
+    "(closp_graphs.adapters.storage\nIdentity\n(V{}\nI{}\ntRtR.",
+    "0.2.0": "closp_graphs.prepared\nas_prepared\n(cbuiltins\ngetattr\n"
+    "(closp_graphs.files.saved\nSavedFile\n(V{}\nI{}\ntRVreopen\ntR(tRtR.",
+}
+
+
+@pytest.mark.parametrize("release", BY_PATH)
+def test_a_loaded_graph_that_was_pickled_as_its_path(release):
+    path, checksum = PreparedGraph.load(DATA / "0.2.0" / "text.losp")._snapshot.origin
+    pickled = BY_PATH[release].format(Path(path).as_posix(), checksum)
+    assert list(pickle.loads(pickled.encode("raw_unicode_escape"))) == list("abcdefgh")
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        "adapters.prepared.PreparedGraph",
+        "api.losp_community",
+        "api.losp_expansion",
+        "api.prepare",
+        "api.read_graph",
+        "batch.losp_communities",
+        "cover.losp_communities_of",
+        "cover.losp_cover",
+        "expansion.Expansion",
+        "files.read_graph",
+        "hosts.register",
+        "hosts.to_vertex_cover",
+        "interop.register",
+        "interop.to_vertex_cover",
+        "prepared.PreparedGraph",
+        "tuning.tune",
+        "verification.verify",
+    ],
+)
+def test_a_public_name_is_where_a_release_defined_it(place):
+    module, _, name = place.rpartition(".")
+    assert getattr(import_module(f"losp_graphs.{module}"), name) is getattr(losp_graphs, name)
+    assert attrgetter(place)(losp_graphs) is getattr(losp_graphs, name)
+
+
+def test_an_old_module_can_be_a_programs_first_import():
+    program = "import losp_graphs.batch as old; from losp_graphs.options import Options; "
+    program += "print(old.losp_communities.__name__, Options.__name__)"
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.split() == ["losp_communities", "Options"]

@@ -9,12 +9,15 @@ from scipy import sparse
 from ..runtime.extras import is_instance
 from .frames import frame_snapshot, is_frame
 from .igraph import IgraphSource
+from .live import LiveSource
 from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
 from .snapshot import Snapshot
-from .source import Source
 
 __all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "is_igraph"]
+
+# A graph that can be queried.
+Source = Snapshot | LiveSource
 
 
 def adapt(

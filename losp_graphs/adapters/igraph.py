@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Ints
 from .edges import build_csr, checked_weights, no_weights, warn_of_no_attribute
 from .labels import Objects, Positions, Vertices, inverted, is_integer, label_order
-from .live import Edges, LiveSource
+from .live import IncidentEdges, LiveSource
 from .snapshot import Snapshot
 from .source import ambiguous_name, check_distinct, index_hint, is_vertex
 
@@ -86,15 +86,15 @@ class IgraphSource(LiveSource):
     def all_keys(self) -> Iterator[int]:
         return iter(range(self._graph.vcount()))
 
-    def edges_at(self, keys: list[int]) -> Edges:
+    def edges_at(self, keys: list[int]) -> IncidentEdges:
         graph = self._graph
         rows = [graph.neighbors(key, "all") for key in keys]
         lengths, neighbours = list(map(len, rows)), list(chain.from_iterable(rows))
         if self._weight is None:
-            return Edges(lengths, neighbours, None)
+            return IncidentEdges(lengths, neighbours, None)
         # In one mode, igraph lists incident edges and neighbours in the same order.
         edges = [edge for key in keys for edge in graph.incident(key, "all")]
-        return Edges(lengths, neighbours, self._weights(edges))
+        return IncidentEdges(lengths, neighbours, self._weights(edges))
 
     def _weights(self, edges: list[int] | None) -> Any:
         """Return the weights of these edges, or of all; a missing one is 1."""

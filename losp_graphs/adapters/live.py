@@ -12,15 +12,16 @@ import numpy as np
 from ..core.arrays import Floats, Ints, Rows, read_only
 from .edges import checked_weights, safe_unit
 from .labels import inverted
-from .source import Source
+from .snapshot import Snapshot
+from .source import SourceBase
 
 UNREAD = -1
 # This many small fetches in a row are following a chain, a tree or a mesh. A small one has
-# fewer rows than `FEW`, or than this share of those that were read before.
-CREEPING, FEW, SMALL_SHARE = 8, 4, 1 / 16
+# fewer rows than `FEW_ROWS`, or than this share of those that were read before.
+READ_AHEAD_AFTER, FEW_ROWS, SMALL_SHARE = 8, 4, 1 / 16
 
 
-class Edges(NamedTuple):
+class IncidentEdges(NamedTuple):
     """The edges at some nodes, in either direction, one node after another."""
 
     lengths: list[int]
@@ -28,15 +29,19 @@ class Edges(NamedTuple):
     weights: list[Any] | None
 
 
-class LiveSource(Source):
+class LiveSource(SourceBase):
     """A graph in a host library, which may change between calls."""
+
+    @abstractmethod
+    def snapshot(self) -> Snapshot:
+        """Return a snapshot of the whole graph."""
 
     @abstractmethod
     def all_keys(self) -> Iterator[Any]:
         """Yield the key of every node."""
 
     @abstractmethod
-    def edges_at(self, keys: list[Any]) -> Edges:
+    def edges_at(self, keys: list[Any]) -> IncidentEdges:
         """Return the edges at these nodes."""
 
     @abstractmethod
@@ -68,7 +73,7 @@ class LiveReader:
         self._unit, self._smallest, self._largest = 1.0, np.inf, 0.0
         self._order = self._ranks = np.empty(0, np.int64)
         self._small_fetches = self._rows_read = 0
-        self._barred = self._meet(list(excluded))
+        self._barred = self._number_nodes(list(excluded))
 
     def numbers(self, keys: list[Any]) -> Ints:
         order = self._source.order(keys)
@@ -78,17 +83,17 @@ class LiveReader:
             keys = list(islice(filter(wanted.__contains__, self._source.all_keys()), len(keys)))
         else:
             keys = [keys[position] for position in order.tolist()]
-        numbers = self._meet(keys)
+        numbers = self._number_nodes(keys)
         self._rank_all()
         return numbers
 
     def fetch(self, nodes: Ints) -> Rows:
         missing = nodes[self._bounds[0, nodes] == UNREAD]
         if len(missing):
-            is_small = len(missing) < max(FEW, SMALL_SHARE * self._rows_read)
+            is_small = len(missing) < max(FEW_ROWS, SMALL_SHARE * self._rows_read)
             self._small_fetches = self._small_fetches + 1 if is_small else 0
             # Each fetch costs as much as all that is known, so then read as many again ahead.
-            ahead = self._rows_read if self._small_fetches >= CREEPING else 0
+            ahead = self._rows_read if self._small_fetches >= READ_AHEAD_AFTER else 0
             self._append(*self._read(np.unique(missing), ahead))
         starts, ends = self._bounds
         arrays = starts, ends, self._indices, self._weights, self._ranks, self._barred
@@ -105,12 +110,12 @@ class LiveReader:
         read = {self._keys[at] for at in np.flatnonzero(self._bounds[0] != UNREAD).tolist()}
         unread, batch = (key for key in self._source.all_keys() if key not in read), 16
         while volume < enough and (keys := list(islice(unread, batch))):
-            volume += float(self._edges_at(self._meet(keys))[2].sum()) / self._unit
+            volume += float(self._edges_at(self._number_nodes(keys))[2].sum()) / self._unit
             batch *= 2
         self._rank_all()
         return volume
 
-    def _meet(self, keys: list[Any]) -> Ints:
+    def _number_nodes(self, keys: list[Any]) -> Ints:
         # One call for all the look-ups is quicker, but gives a tuple only for two or more.
         number = self._number
         found = itemgetter(*keys)(number) if len(keys) > 1 else [number[key] for key in keys]
@@ -130,7 +135,7 @@ class LiveReader:
     def _edges_at(self, nodes: Ints) -> tuple[Ints, Ints, Floats]:
         """Return the tails, heads and weights, without loops or weights of zero."""
         edges = self._source.edges_at([self._keys[at] for at in nodes.tolist()])
-        tails, heads = np.repeat(nodes, edges.lengths), self._meet(edges.neighbours)
+        tails, heads = np.repeat(nodes, edges.lengths), self._number_nodes(edges.neighbours)
 
         def edge_at(at: int) -> tuple[Any, Any]:
             return self._source.edge(self._keys[tails[at]], self._keys[heads[at]])

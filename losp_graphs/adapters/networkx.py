@@ -12,13 +12,13 @@ from networkx.classes.coreviews import FilterAtlas
 from ..core.arrays import Ints
 from .edges import build_csr, checked_weights, no_weights, warn_of_no_attribute
 from .labels import Objects, compact_labels, label_order
-from .live import Edges, LiveSource
+from .live import IncidentEdges, LiveSource
 from .snapshot import Snapshot
 
 SEARCHED_EDGES = 100_000  # For a weight attribute, so that a large graph is not read whole.
 
 
-class _Probe:
+class _KeyFinder:
     """Equal to `label`; remembers the dict key that it was found equal to.
 
     A dict has no other way to hand back its own key, such as 1 for np.int64(1).
@@ -51,7 +51,7 @@ def _has_one_way_data(graph: nx.Graph) -> bool:
     return bool(viewed.is_directed() and not graph.is_directed())
 
 
-class _Facing:
+class _ReversedAdjacency:
     """An adjacency that gives each edge as its other end sees it."""
 
     def __init__(self, adjacency: Any) -> None:
@@ -74,10 +74,12 @@ class NetworkXSource(LiveSource):
         self._may_be_misspelt = weight not in (None, "weight")
         self._sides = [graph._succ, graph._pred] if graph.is_directed() else [graph._adj]
         if weight is not None and _has_one_way_data(graph):
-            self._sides.append(_Facing(graph._adj))  # In effect, the mean of the two weights.
+            self._sides.append(
+                _ReversedAdjacency(graph._adj)
+            )  # In effect, the mean of the two weights.
 
     def _own(self, node: Any) -> Any:
-        probe = _Probe(node)
+        probe = _KeyFinder(node)
         try:
             if probe in self._graph._node:
                 return probe.found
@@ -103,7 +105,7 @@ class NetworkXSource(LiveSource):
     def all_keys(self) -> Iterator[Any]:
         yield from self._graph
 
-    def edges_at(self, keys: list[Any]) -> Edges:
+    def edges_at(self, keys: list[Any]) -> IncidentEdges:
         rows = [side[key] for key in keys for side in self._sides]
         if self._graph.is_multigraph():
             lengths = [sum(map(len, row.values())) for row in rows]
@@ -119,8 +121,10 @@ class NetworkXSource(LiveSource):
         if self._may_be_misspelt and neighbours:
             self._look_for_weight(holders)
         if name is None or not any(_values(holders)):
-            return Edges(lengths, neighbours, None)
-        return Edges(lengths, neighbours, [data.get(name, 1.0) for data in _values(holders)])
+            return IncidentEdges(lengths, neighbours, None)
+        return IncidentEdges(
+            lengths, neighbours, [data.get(name, 1.0) for data in _values(holders)]
+        )
 
     def _every_edge(self) -> Iterator[Any]:
         edges = _values(self._sides[0].values())

@@ -18,7 +18,7 @@ from .labels import (
     inverted,
     label_order,
 )
-from .source import Resolved, Source, ambiguous_name, check_distinct, index_hint, is_vertex
+from .source import Resolved, SourceBase, ambiguous_name, check_distinct, index_hint, is_vertex
 
 
 class Origin(Protocol):
@@ -31,7 +31,7 @@ class Origin(Protocol):
         """Open it again, as another process must."""
 
 
-class Snapshot(Source):
+class Snapshot(SourceBase):
     """It is its own `Reader`: there is nothing to fetch, and a node's key is its number."""
 
     def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:

@@ -3,7 +3,7 @@
 import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import networkx as nx
 import numpy as np
@@ -13,10 +13,7 @@ from ..runtime.extras import is_instance
 from .labels import is_integer
 from .spelling import near_labels
 
-if TYPE_CHECKING:
-    from .snapshot import Snapshot
-
-NAMED = 8  # Absent nodes that a message lists.
+MAX_LISTED = 8  # Absent nodes that a message lists.
 
 
 class NoSuchNodeError(nx.NodeNotFound, ValueError, IndexError):  # type: ignore[misc]
@@ -49,16 +46,12 @@ class Reader(Protocol):
         """Return the graph's volume, or any part of it that reaches `enough`."""
 
 
-class Source(ABC):
-    """A graph that can be queried."""
+class SourceBase(ABC):
+    """What a snapshot and a live graph share: finding the nodes that a caller names."""
 
     @abstractmethod
     def reader(self, excluded: Sequence[Any] = ()) -> Reader:
         """Return a reader for one query, whose rows bar the nodes with the `excluded` keys."""
-
-    @abstractmethod
-    def snapshot(self) -> "Snapshot":
-        """Return a snapshot of the whole graph."""
 
     @abstractmethod
     def find(self, node: Any) -> Any:
@@ -136,13 +129,13 @@ class Source(ABC):
     def absence(self, absent: list[Any], given: Any, role: str, advice: str) -> NoSuchNodeError:
         """Return the error for the `absent` nodes among those `given`."""
         absent = list({repr(node): node for node in absent}.values())
-        near = near_labels(absent[:NAMED], self.find, self.names)
+        near = near_labels(absent[:MAX_LISTED], self.find, self.names)
         if len(absent) == 1:
             message = f"{role} {absent[0]!r} is not in the graph{_did_you_mean(absent[0], near[0])}"
         else:
             pairs = zip(absent, near, strict=False)
             named = [f"{a!r}" if b is None else f"{a!r} (did you mean {b!r}?)" for a, b in pairs]
-            more = f" and {len(absent) - NAMED} more" if len(absent) > NAMED else ""
+            more = f" and {len(absent) - MAX_LISTED} more" if len(absent) > MAX_LISTED else ""
             message = f"{len(absent)} {role}s are not in the graph: {', '.join(named)}{more}"
         if near[0] is None:
             message += self.why_absent(absent[0])

@@ -11,8 +11,8 @@ from typing import Any
 from .columns import plain_name
 from .labels import is_integer
 
-SEARCHED = 50_000  # Labels, at most.
-LIKENESS = 0.75
+MAX_SEARCHED = 50_000  # Labels, at most.
+MIN_SIMILARITY = 0.75
 _WHOLE_NUMBER = re.compile(r"\s*-?[0-9]{1,999}\s*")
 
 
@@ -42,7 +42,7 @@ def near_labels(
 
     @cache
     def by_letters() -> dict[str, str]:
-        return {_folded(label): label for label in labels(SEARCHED) if isinstance(label, str)}
+        return {_folded(label): label for label in labels(MAX_SEARCHED) if isinstance(label, str)}
 
     def near(node: Any) -> Any:
         for twin in _respellings(node):
@@ -51,7 +51,7 @@ def near_labels(
                     return twin
         if not isinstance(node, str) or _WHOLE_NUMBER.fullmatch(node) or not _folded(node):
             return None
-        close = difflib.get_close_matches(_folded(node), by_letters(), 1, LIKENESS)
+        close = difflib.get_close_matches(_folded(node), by_letters(), 1, MIN_SIMILARITY)
         return by_letters()[close[0]] if close else None
 
     return list(map(near, nodes))

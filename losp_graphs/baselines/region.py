@@ -8,8 +8,8 @@ from ..adapters import Source
 from ..core.arrays import Floats, Ints
 from ..core.paper.sweep import conductance_sweep, volume_beyond
 from ..core.subgraph import induce, with_neighbours
-from ..options import checked_options
-from ..query import draw_sample
+from ..query.options import checked_options
+from ..query.single import draw_sample
 
 
 class Region:

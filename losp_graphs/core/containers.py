@@ -15,7 +15,7 @@ from .arrays import Floats, Integer, Ints
 ABSENT, BARRED = -1, -2  # In place of a position.
 
 
-class Table(NamedTuple):
+class PositionTable(NamedTuple):
     """From nodes to positions. In a small graph each node has its own slot, and none is hashed."""
 
     positions: NDArray[np.int32]  # `ABSENT` in a free slot.
@@ -50,24 +50,24 @@ def joined(parts: list[Ints]) -> Ints:
 
 
 @jitable
-def new_table(slots: int, node_count: int) -> Table:
+def new_table(slots: int, node_count: int) -> PositionTable:
     """Return an empty table for a graph's nodes; `slots` must exceed its load."""
     capacity = 16
     while capacity < slots:
         capacity *= 2
     hashed = capacity if node_count > 4 * capacity else 0
     entries = np.full(2 * hashed or node_count, ABSENT, np.int32)
-    return Table(entries[hashed:], entries[:hashed])
+    return PositionTable(entries[hashed:], entries[:hashed])
 
 
 @jitable
-def has_room(table: Table, load: int, node_count: int) -> bool:
+def has_room(table: PositionTable, load: int, node_count: int) -> bool:
     """Return whether `table` can hold `load` of a graph's nodes."""
     return len(table.positions) >= (2 * load if len(table.nodes) else node_count)
 
 
 @jitable
-def find_slot(table: Table, node: Any) -> Any:
+def find_slot(table: PositionTable, node: Any) -> Any:
     """Return the slot that holds `node`, or the free one where it belongs."""
     capacity, wanted = len(table.nodes), np.int64(node)
     if capacity == 0:
@@ -80,7 +80,7 @@ def find_slot(table: Table, node: Any) -> Any:
 
 
 @jitable
-def enter(table: Table, node: Any, position: Integer) -> Any:
+def enter(table: PositionTable, node: Any, position: Integer) -> Any:
     """Return the position of `node`, which becomes `position` if it had none."""
     slot = find_slot(table, node)
     if len(table.nodes):
@@ -92,7 +92,7 @@ def enter(table: Table, node: Any, position: Integer) -> Any:
 
 
 @kernel
-def _keep_distinct(table: Table, nodes: Ints) -> int:
+def _keep_distinct(table: PositionTable, nodes: Ints) -> int:
     """Move the distinct `nodes` to the front, enter their positions, and count them."""
     count = 0
     for node in nodes:
@@ -102,13 +102,13 @@ def _keep_distinct(table: Table, nodes: Ints) -> int:
 
 
 @kernel
-def _bar(table: Table, barred: Ints) -> None:
+def _bar(table: PositionTable, barred: Ints) -> None:
     for node in barred:
         enter(table, node, BARRED)
 
 
 @jitable
-def _table_without(barred: Ints, slots: int, node_count: int) -> Table:
+def _table_without(barred: Ints, slots: int, node_count: int) -> PositionTable:
     table = new_table(slots + 2 * len(barred), node_count)
     if len(barred):
         _bar(table, barred)
@@ -122,7 +122,7 @@ def distinct(nodes: Ints, barred: Ints, node_count: int) -> Ints:
 
 
 @jitable
-def position_table(nodes: Ints, barred: Ints, spare: int, node_count: int) -> Table:
+def position_table(nodes: Ints, barred: Ints, spare: int, node_count: int) -> PositionTable:
     """Return a table of distinct `nodes`, sparse for quick look-ups, with room for `spare`."""
     table = _table_without(barred, 8 * len(nodes) + 2 * spare, node_count)
     _keep_distinct(table, nodes)

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ..runtime.compiling import jitable, kernel
 from .arrays import Ints, Rows, Subgraph
-from .containers import BARRED, Table, distinct, find_slot, position_table
+from .containers import BARRED, PositionTable, distinct, find_slot, position_table
 
 
 @jitable
@@ -49,7 +49,7 @@ def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
 
 
 @kernel
-def _link(rows: Rows, table: Table, sample: Subgraph) -> None:
+def _link(rows: Rows, table: PositionTable, sample: Subgraph) -> None:
     """Fill in the arrays of `sample`, as if every edge weighed 1."""
     sample.indptr[0] = end = 0
     for row, node in enumerate(sample.nodes):
@@ -64,7 +64,7 @@ def _link(rows: Rows, table: Table, sample: Subgraph) -> None:
 
 
 @kernel
-def _weigh(rows: Rows, table: Table, power: float, sample: Subgraph) -> float:
+def _weigh(rows: Rows, table: PositionTable, power: float, sample: Subgraph) -> float:
     """Add the weights to a linked `sample`, in units of their mean, which is returned."""
     end, total = 0, 0.0
     for row, node in enumerate(sample.nodes):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..checks import integer, number
 from ..core.arrays import Floats, Ints
-from .known import RandomState
+from ..query.known import RandomState
 
 Edge = tuple[int, int]
 SWAP_ATTEMPTS = 200

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from ..adapters import Snapshot
-from ..api import losp_community
+from ..api.community import losp_community
 from ..checks import integer
 from ..prepared import as_prepared, as_source
+from ..query.known import RandomState, checked_communities, draw_seeds, standard_error
 from ..runtime.progress import progress_bar
-from .known import RandomState, checked_communities, draw_seeds, standard_error
 from .measures import conductance, f1_score, precision, recall
 
 Method = Callable[[Any, list[Any]], Iterable[Any]]

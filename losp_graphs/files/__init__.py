@@ -1,7 +1,6 @@
 """Reading graphs from users' files: recognise first, then parse."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -102,9 +101,3 @@ def _summary(title: str, graph: Snapshot, *notes: str) -> str:
     counts = {"node": len(graph), "edge": len(graph.csr.indices) // 2}
     sizes = [f"{count:,} {what}{'s' * (count != 1)}" for what, count in counts.items()]
     return f"{title}: {', '.join([*sizes, *notes])}"
-
-
-def __getattr__(name: str) -> Any:
-    if name != "read_graph":  # 0.1.0 defined it here.
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return sys.modules["losp_graphs"].read_graph

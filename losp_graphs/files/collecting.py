@@ -42,7 +42,7 @@ def check_square(rows: int, columns: int) -> int:
     return rows
 
 
-class Edges:
+class EdgeCollector:
     """Edges between positions, with the text of their weights and the numbers of their lines."""
 
     def __init__(self, document: Document) -> None:
@@ -107,7 +107,7 @@ class LabelledEdges:
     """Edges between nodes that a file knows by their text."""
 
     def __init__(self, document: Document) -> None:
-        self._edges = Edges(document)
+        self._edges = EdgeCollector(document)
         self._position: defaultdict[str, int] = defaultdict(count().__next__)
 
     def add(self, line: int, node: str, others: Row, weights: Row | None = None) -> None:
@@ -122,7 +122,7 @@ class LabelledEdges:
         return self._edges.between(list(self._position))
 
 
-class NumberedEdges(Edges):
+class NumberedEdges(EdgeCollector):
     """Edges between nodes that a file numbers in turn, and may name."""
 
     def __init__(self, document: Document, node_count: int, first: int = 1) -> None:

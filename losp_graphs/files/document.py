@@ -5,12 +5,12 @@ from enum import IntEnum
 
 from ..adapters.columns import plain_name
 from ..runtime.forking import cached_property
-from .table import Table, table_of
+from .table import TextTable, table_of
 
 Column = str | int | None
 
 
-class Fit(IntEnum):
+class Match(IntEnum):
     """How well a file's content fits a format."""
 
     NO = 0
@@ -19,9 +19,9 @@ class Fit(IntEnum):
     CERTAIN = 3
 
 
-def certain_if(condition: object) -> Fit:
+def certain_if(condition: object) -> Match:
     """Return the fit of a format that has a signature."""
-    return Fit.CERTAIN if condition else Fit.NO
+    return Match.CERTAIN if condition else Match.NO
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,6 @@ class Document:
         return {plain_name(name) for name in given if isinstance(name, str) and name != "auto"}
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> TextTable:
         """The text as delimited rows."""
         return table_of(self.text, self.delimiter, self.header, self.wanted)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from ..adapters.columns import plain_name
 from ..checks import suggestion, text
-from .document import Document, Fit
+from .document import Document, Match
 from .foreign import refuse_foreign_text
 from .formats import (
     adjlist,
@@ -98,26 +98,26 @@ def _two_readings(formats: list[Format]) -> ValueError:
 def recognise(document: Document, extension: str) -> Format:
     """Return the one format that the file can have."""
     for form in SIGNED:
-        if form.module.fit(document) == Fit.CERTAIN:
+        if form.module.fit(document) == Match.CERTAIN:
             return form
     refuse_foreign_text(document.head)
     if document.has_given_ends or document.has_given_weights:
         return EDGE_LIST
 
     named = _with_extension(extension)
-    if named in SIGNED and named.module.fit(document) == Fit.POSSIBLE:
+    if named in SIGNED and named.module.fit(document) == Match.POSSIBLE:
         return named
     fits = {form: form.module.fit(document) for form in PLAIN}
-    certain = [form for form in PLAIN if fits[form] == Fit.CERTAIN]
+    certain = [form for form in PLAIN if fits[form] == Match.CERTAIN]
     # Adjacency lists and matrices both go by .adj.
-    is_contested = certain or (extension == "adj" and fits[MATRIX] == Fit.LIKELY)
-    if named in fits and fits[named] >= (Fit.LIKELY if is_contested else Fit.POSSIBLE):
+    is_contested = certain or (extension == "adj" and fits[MATRIX] == Match.LIKELY)
+    if named in fits and fits[named] >= (Match.LIKELY if is_contested else Match.POSSIBLE):
         return named
     if len(certain) == 1:
         return certain[0]
     if certain:
         raise _two_readings(certain)
-    if named != EDGE_LIST and (rivals := [form for form in PLAIN if fits[form] == Fit.LIKELY]):
+    if named != EDGE_LIST and (rivals := [form for form in PLAIN if fits[form] == Match.LIKELY]):
         raise _two_readings([EDGE_LIST, *rivals])
     try:
         edge_list.check_likeness(document)

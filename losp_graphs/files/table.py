@@ -22,7 +22,7 @@ from .text import is_comment, lines_of
 WEIGHT_IN_DICT = re.compile(r"'weight': (?:np\.\w{1,20}\()?'?([^,)}']+)")
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Lines are blanked, never removed, so that they keep their numbers."""
 
     text: str
@@ -69,7 +69,7 @@ def _without_repeats(text: str, sample: list[str], line: int) -> str:
     return text[:end] + (text[end:] + "\n").replace(again, "\n\n")
 
 
-def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[str]) -> Table:
+def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[str]) -> TextTable:
     """Return the table in `text`. `wanted` has the plain names of columns that it must have."""
     if hint := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text):  # Excel's
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
@@ -100,4 +100,4 @@ def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[
     if top is not None:  # The header comes again where files were joined.
         text = _without_repeats(text, sample, lines[top])
     is_plain = is_plain or has_plain_quotes(text, delimiter)
-    return Table(text, delimiter, is_plain, rows, lines, 0 if top is None else top + 1, names)
+    return TextTable(text, delimiter, is_plain, rows, lines, 0 if top is None else top + 1, names)

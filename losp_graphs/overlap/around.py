@@ -12,7 +12,7 @@ from ..adapters.source import Reader
 from ..core.arrays import MAX_NODES, Floats, Ints
 from ..core.containers import descending, rounded
 from ..core.subgraph import induce
-from ..query import Plan, community, run_query
+from ..query.single import Plan, community, run_query
 from .distinct import distinct_communities
 
 FEWEST_LINKS = 2  # One link to a community may be chance.

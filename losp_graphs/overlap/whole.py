@@ -10,8 +10,8 @@ from scipy import sparse
 from ..adapters import Snapshot
 from ..adapters.source import Resolved
 from ..core.arrays import Ints
-from ..jobs import Job, running
-from ..seeds import Hints
+from ..query.many import Job, running
+from ..query.seeds import Hints
 from .pairs import similar_pairs
 from .settling import settled
 

@@ -20,8 +20,8 @@ PACKAGE = Path(__file__).parents[1]
 # Every file from which code or a constant is compiled.
 SOURCES = (
     "core/**/*.py",
-    "query.py",
-    "jobs.py",
+    "query/single.py",
+    "query/many.py",
     "runtime/compiling.py",
     "baselines/diffusions.py",
     "files/formats/edge_list/tidy.py",

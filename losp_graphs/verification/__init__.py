@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..expansion import Expansion
+from ..results.expansion import Expansion
 from . import conductances, cuts, scores
 
 CHECKS = {

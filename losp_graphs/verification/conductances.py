@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from ..core.arrays import Floats
-from ..expansion import Expansion
+from ..results.expansion import Expansion
 from .scores import Verdict
 from .spectrum import leading_eigenpairs
 

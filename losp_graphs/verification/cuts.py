@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.refinement.cut import NEARBY
-from ..expansion import Expansion
+from ..results.expansion import Expansion
 from .conductances import positions, prefix_conductances
 from .ranking import membership_faults, ranking_faults
 from .scores import Verdict, scored_edges

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ..core.arrays import MAX_NODES, Floats
-from ..expansion import Expansion
+from ..results.expansion import Expansion
 from .conductances import positions
 from .scores import floors_of, scores_of
 

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Csr, Floats, Ints, Rows, Subgraph, weight_at
-from ..containers import Table, descending, distinct, find_slot, joined, position_table
+from ..containers import PositionTable, descending, distinct, find_slot, joined, position_table
 from ..subgraph import edge_count, induce, keys_of, neighbours_after, with_neighbours
 from .walks import Walk, krylov_basis
 
@@ -30,7 +30,7 @@ def start_search(seeds: Ints, hops: int) -> Search:
 
 
 @kernel
-def _inward_ratios(rows: Rows, table: Table, frontier: Ints, ratios: Floats) -> None:
+def _inward_ratios(rows: Rows, table: PositionTable, frontier: Ints, ratios: Floats) -> None:
     starts, ends, indices, weights = rows.starts, rows.ends, rows.indices, rows.weights
     for position, node in enumerate(frontier):
         inward = total = 0.0

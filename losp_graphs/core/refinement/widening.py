@@ -6,7 +6,15 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Rows, weight_at
-from ..containers import Table, copy_into, enter, has_room, highest, new_table, position_table
+from ..containers import (
+    PositionTable,
+    copy_into,
+    enter,
+    has_room,
+    highest,
+    new_table,
+    position_table,
+)
 from ..subgraph import edge_count, keys_of
 
 
@@ -16,7 +24,7 @@ class Widening(NamedTuple):
     nodes: Ints  # As long as it may become.
     known: int  # How many of them there are so far.
     frontier: Ints  # Whose neighbours come next; empty once it has ended.
-    table: Table  # Of the known nodes, from the first ring on.
+    table: PositionTable  # Of the known nodes, from the first ring on.
 
 
 @jitable
@@ -28,7 +36,9 @@ def start_widening(nodes: Ints, positions: Ints, room: int) -> Widening:
 
 
 @kernel
-def _ring(rows: Rows, frontier: Ints, table: Table, known: int, fresh: Ints, links: Floats) -> int:
+def _ring(
+    rows: Rows, frontier: Ints, table: PositionTable, known: int, fresh: Ints, links: Floats
+) -> int:
     """List the new neighbours, and from `links[1]` on the weight that leads to each."""
     count = 0
     for source in frontier:

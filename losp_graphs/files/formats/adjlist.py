@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from ...adapters.columns import weight_column
 from ..collecting import LabelledEdges
-from ..document import Document, Fit
+from ..document import Document, Match
 from ..fields import NUMBER, Row, are_counts, are_distinct, are_numbers
 from ..listing import Listing
 from .edge_list.ends import is_relation
@@ -43,21 +43,21 @@ def _have_other_numbers(rows: list[Row]) -> bool:
     return has_degrees or all(len(row) % 2 for row in rows)
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for a colon after each node, or for nodes past the second column."""
     table = document.table
     if has_named_ends(table) or weight_column(table.names or []):
-        return Fit.NO
+        return Match.NO
     if _has_colons(document) and len(table.rows) > 1:
-        return Fit.CERTAIN
+        return Match.CERTAIN
     rows = [list(filter(None, row)) for row in table.body]
     heads, later = [row[0] for row in rows], {x for row in rows for x in row[2:]}
     widths = set(map(len, rows))
     # A cell may be its own nearest neighbour, but no other comes twice.
     if not (later and are_distinct(heads) and all(are_distinct(row[1:]) for row in rows)):
-        return Fit.POSSIBLE
+        return Match.POSSIBLE
     if len(widths) > 2 and not _have_other_numbers(rows) and is_closed(_rows(document), 0.1):
-        return Fit.CERTAIN
+        return Match.CERTAIN
     if are_counts([*heads, *later]):  # A third column of numbers is far likelier to be weights.
         last = max(*map(int, heads), table.text.count("\n") + 1)
         has_nodes = max(widths) > 3 and len(rows) > 4 and max(map(int, later)) <= last
@@ -67,7 +67,7 @@ def fit(document: Document) -> Fit:
             *map(list, columns)
         )
         has_nodes = not (are_numbers(later.intersection(heads)) or are_weighted_triples)
-    return Fit.LIKELY if has_nodes else Fit.POSSIBLE
+    return Match.LIKELY if has_nodes else Match.POSSIBLE
 
 
 def read(document: Document) -> Listing:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..fields import is_missing
 from ..labels import distinct_aliases, typed_labels
 from ..listing import Listing
@@ -13,7 +13,7 @@ from . import edge_list
 _IDS, _SYMBOLS = "Entrez Gene Interactor", "Official Symbol Interactor"
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for its columns in the first line."""
     top = document.head.partition("\n")[0]
     return certain_if(all(name in top for name in ("BioGRID Interaction ID", _IDS, _SYMBOLS)))

@@ -4,7 +4,7 @@ import re
 
 from ...checks import piece
 from ..collecting import NumberedEdges, check_complete, count_of
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..listing import Listing
 from ..text import content_lines
 
@@ -14,7 +14,7 @@ _PROBLEM = re.compile(
 _COMMENTS = ("c", "%", "#")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the line "p" after the comments."""
     return certain_if(_PROBLEM.fullmatch(next(content_lines(document.head, _COMMENTS), (0, ""))[1]))
 

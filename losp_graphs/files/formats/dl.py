@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...checks import piece
 from ..collecting import NumberedEdges, count_of
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..fields import Row
 from ..listing import Listing
 from ..text import content_lines, line_at
@@ -25,7 +25,7 @@ _FORMS = {
 _ADVICE = "in UCINET, export one square matrix as DL, or the network as Pajek"
 
 
-class _Header(NamedTuple):
+class _DlHeader(NamedTuple):
     size: int
     form: str
     labels: Row
@@ -33,7 +33,7 @@ class _Header(NamedTuple):
     has_diagonal: bool
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for DL as the first word, and a keyword after it."""
     return certain_if(
         re.match(
@@ -46,7 +46,7 @@ def _fields(text: str) -> Row:
     return [quoted or plain for quoted, plain in _FIELD.findall(text)]
 
 
-def _header(text: str) -> _Header:
+def _header(text: str) -> _DlHeader:
     keywords, *rest = _LIST.split(text)
     lists: dict[str, Row] = {}
     for axis, embedded, content in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
@@ -64,10 +64,10 @@ def _header(text: str) -> _Header:
     if form not in _FORMS.values():
         raise ValueError(f"its format {piece(form)} is not supported; {_ADVICE}")
     has_diagonal = not re.search(r"diagonal[\s=]+absent", keywords)
-    return _Header(count_of(size, "nodes", 1), form, labels, "embedded" in keywords, has_diagonal)
+    return _DlHeader(count_of(size, "nodes", 1), form, labels, "embedded" in keywords, has_diagonal)
 
 
-def _cell_columns(header: _Header) -> Iterator[list[int]]:
+def _cell_columns(header: _DlHeader) -> Iterator[list[int]]:
     """Yield the columns for which each row has a cell."""
     for row in range(header.size):
         first = row if header.form == "upperhalf" else 0
@@ -85,7 +85,7 @@ def _without_embedded_labels(
     return labels, [(number, row[1:]) for number, row in rows[1:]]
 
 
-def _add_lists(edges: NumberedEdges, header: _Header, rows: list[tuple[int, Row]]) -> Row:
+def _add_lists(edges: NumberedEdges, header: _DlHeader, rows: list[tuple[int, Row]]) -> Row:
     """Add an edge list or a node list, and return the labels, with any that it embeds."""
     numbers = {label.lower(): str(at) for at, label in enumerate(header.labels, 1)}
     labels = list(header.labels)

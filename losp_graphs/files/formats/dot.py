@@ -6,7 +6,7 @@ from itertools import pairwise, product
 
 from ...checks import piece
 from ..attributes import Attributes, Edge, Nodes, check_one_graph, from_attributes
-from ..document import Column, Document, Fit
+from ..document import Column, Document, Match
 from ..limits import check_count, check_depth
 from ..listing import Listing
 from ..text import line_at
@@ -44,7 +44,7 @@ def _tokens(text: str) -> Iterator[Token]:
         yield "end", "", len(text)
 
 
-class _Parser:
+class _DotParser:
     """Graphviz's grammar, one method a rule."""
 
     def __init__(self, text: str, weight: Column = None) -> None:
@@ -144,18 +144,18 @@ class _Parser:
         return nodes
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for "graph {" or its like."""
     try:
-        _Parser(document.head).opening()
+        _DotParser(document.head).opening()
     except ValueError:
-        return Fit.NO
-    return Fit.CERTAIN
+        return Match.NO
+    return Match.CERTAIN
 
 
 def read(document: Document) -> Listing:
     """Read the one graph, with its subgraphs."""
-    parser = _Parser(document.text, document.weight)
+    parser = _DotParser(document.text, document.weight)
     is_strict, is_directed = parser.opening()
     parser.statements({}, 1)
     parser.accept(";")

@@ -12,13 +12,13 @@ from ..attributes import (
     checked_edge,
     from_attributes,
 )
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..limits import check_depth
 from ..listing import Listing
 from ..markup import children, name_of, parse, root_name
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look at the root element."""
     return certain_if(root_name(document.head) == "gexf")
 

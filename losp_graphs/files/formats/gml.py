@@ -17,7 +17,7 @@ from ..attributes import (
     distinct_values,
     from_attributes,
 )
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..limits import check_depth
 from ..listing import Listing
 from ..text import line_at, unescaped
@@ -32,15 +32,15 @@ def _tokens(text: str) -> Iterator[re.Match[str]]:
     return (token for token in _TOKEN.finditer(text) if text[token.start()] != "#")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for "graph [" at the start of a line, or after some pairs such as the creator."""
     if re.search(r"(?m)^[ \t]*graph\s*\[\s*([\]#]|\w+[\s\[\"])", document.head[:10_000]):
-        return Fit.CERTAIN
+        return Match.CERTAIN
     tokens = [token[0] for token in islice(_tokens(document.head), 20)]
     for key, value, after in zip(tokens[::2], tokens[1::2], tokens[2::2], strict=False):
         if value == "[" or not _KEY.fullmatch(key):
             return certain_if(key == "graph" and _KEY.fullmatch(after))
-    return Fit.NO
+    return Match.NO
 
 
 def _parse(text: str) -> Pairs:

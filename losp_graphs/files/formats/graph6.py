@@ -6,17 +6,17 @@ import networkx as nx
 import numpy as np
 
 from ..attributes import check_one_graph
-from ..document import Document, Fit
+from ..document import Document, Match
 from ..listing import Listing
 
 _BANNERS = (">>graph6<<", ">>sparse6<<")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the banner. Without one, the extension has to tell."""
     if document.head.startswith(_BANNERS):
-        return Fit.CERTAIN
-    return Fit.POSSIBLE if re.fullmatch(r"[?-~:\n]+", document.head) else Fit.NO
+        return Match.CERTAIN
+    return Match.POSSIBLE if re.fullmatch(r"[?-~:\n]+", document.head) else Match.NO
 
 
 def read(document: Document) -> Listing:

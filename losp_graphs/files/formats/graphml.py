@@ -14,7 +14,7 @@ from ..attributes import (
     distinct_values,
     from_attributes,
 )
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..limits import check_depth
 from ..listing import Listing
 from ..markup import children, name_of, parse, root_name
@@ -23,7 +23,7 @@ Keys = dict[str | None, Element]  # By id.
 _LABEL_TAGS = ("NodeLabel", "EdgeLabel", "Label.Text", "Label")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look at the root element."""
     return certain_if(root_name(document.head) == "graphml")
 

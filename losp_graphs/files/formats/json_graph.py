@@ -15,7 +15,7 @@ from ..attributes import (
     distinct_values,
     from_attributes,
 )
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..fields import is_count
 from ..limits import TOO_DEEP, check_depth
 from ..listing import Listing
@@ -24,7 +24,7 @@ Record = dict[str, Any]
 _UNKNOWN = "it has neither 'nodes' with 'links', 'edges' or 'adjacency', nor Cytoscape's 'elements'"
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the start of an object, or of a list of objects or lists."""
     return certain_if(re.match(r'\{\s*("[^"]*"\s*:|\}\s*$)|\[\s*([{\[]|\]\s*$)', document.head))
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..listing import Listing
 from . import edge_list
 
 _KIND = re.compile(r"%[ \t]*(sym|asym|bip)(?:[ \t,;]+[\w-]+)?[ \t,;]*\n")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for a first line such as "% bip unweighted"."""
     return certain_if(_KIND.match(document.head))
 

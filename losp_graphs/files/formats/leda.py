@@ -6,7 +6,7 @@ from itertools import islice
 
 from ...checks import piece
 from ..collecting import NumberedEdges, check_complete, count_of
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..listing import Listing
 from ..text import content_lines
 
@@ -15,7 +15,7 @@ _EDGE = re.compile(r"(\S+)\s+(\S+)(?:\s+[0-9]+)?\s+\|\{(.*)\}\|")
 _NUMERIC_TYPES = ("int", "long", "short", "float", "double", "real", "integer")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the signature."""
     return certain_if(next(content_lines(document.head, "#"), (0, ""))[1] == "LEDA.GRAPH")
 

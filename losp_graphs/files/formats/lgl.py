@@ -4,13 +4,13 @@ from itertools import islice
 
 from ...checks import piece
 from ..collecting import LabelledEdges
-from ..document import Document, Fit
+from ..document import Document, Match
 from ..fields import are_counts, are_numbers, have_fraction
 from ..listing import Listing
 from ..text import content_lines
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for comments of one word that name nodes. An edge list's may name its parts."""
     heads, rows = [], []
     for _, line in islice(content_lines(document.head, ()), 1000):
@@ -20,19 +20,21 @@ def fit(document: Document) -> Fit:
         elif heads and line[0] != "#" and len(fields) < 3 and are_numbers(fields[1:]):
             rows.append(fields)
         else:
-            return Fit.NO
+            return Match.NO
     neighbours, weights = [row[0] for row in rows], [x for row in rows for x in row[1:]]
     if not rows or document.table.delimiter not in " \t":
-        return Fit.NO
+        return Match.NO
     if len(heads) < 2:  # A star, or a title.
         return (
-            Fit.LIKELY if have_fraction(weights) and not have_fraction(neighbours) else Fit.POSSIBLE
+            Match.LIKELY
+            if have_fraction(weights) and not have_fraction(neighbours)
+            else Match.POSSIBLE
         )
     are_nodes = not set(heads).isdisjoint(neighbours)
     if are_nodes and not (are_counts(neighbours + weights) and len(weights) == len(rows)):
-        return Fit.CERTAIN
+        return Match.CERTAIN
     is_unlike_edges = not weights or have_fraction(weights) or not are_numbers(neighbours)
-    return Fit.LIKELY if are_nodes or is_unlike_edges else Fit.POSSIBLE
+    return Match.LIKELY if are_nodes or is_unlike_edges else Match.POSSIBLE
 
 
 def read(document: Document) -> Listing:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from ...adapters.columns import named_ends, plain_name
 from ...checks import piece
-from ..collecting import Edges, check_square
-from ..document import Document, Fit
+from ..collecting import EdgeCollector, check_square
+from ..document import Document, Match
 from ..fields import Row, are_distinct, are_numbers, are_row_numbers, have_fraction, is_zero
 from ..listing import Listing
 from ..rows import TITLE_ROWS
@@ -18,7 +18,7 @@ from ..weights import TRUTHS
 SAMPLE_ROWS = 20
 
 
-class _Shape(NamedTuple):
+class _MatrixLayout(NamedTuple):
     """Where the cells are."""
 
     start: int  # The rows above them.
@@ -45,7 +45,7 @@ def _has_header(top: Row, below: list[Row], count: int) -> bool:
     return count == len(top) + 1 > 3 and _looks_adjacent(below)
 
 
-def _shape(document: Document) -> _Shape:
+def _shape(document: Document) -> _MatrixLayout:
     rows = document.table.rows
     widest, title = max(map(len, rows)), 0
     for row, below_it in pairwise(rows[: TITLE_ROWS + 1]):
@@ -61,11 +61,11 @@ def _shape(document: Document) -> _Shape:
     if count + 1 == widest > 3 and are_distinct(firsts):  # Perhaps numbers as names.
         has_row_names |= _looks_adjacent([row[1:] for row in body])
     if not has_header:
-        return _Shape(title, None, has_row_names, widest - has_row_names, count)
+        return _MatrixLayout(title, None, has_row_names, widest - has_row_names, count)
     is_short = widest > len(top) or (has_row_names and top[0] == body[0][0])  # As R writes it.
     has_row_names |= is_short or not top[0] or count == len(top)
     names = top[1:] if has_row_names and not is_short else top
-    return _Shape(title + 1, names, has_row_names, len(names), count - 1)
+    return _MatrixLayout(title + 1, names, has_row_names, len(names), count - 1)
 
 
 def _is_title(row: Row, below: Row, widest: int) -> bool:
@@ -97,7 +97,7 @@ def _looks_adjacent(cells: list[Row]) -> bool:
     )
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for a square of numbers. A small one could as well be a few edges."""
     shape = _shape(document)
     body = document.table.rows[shape.start :]
@@ -105,24 +105,24 @@ def fit(document: Document) -> Fit:
     values = [cell for row in cells for cell in row]
     spoilt = sum(not _are_cells([cell]) for cell in values)  # The reader will name a few.
     if not cells or 4 * spoilt > len(values) or (spoilt and len(cells) < 4):
-        return Fit.NO
+        return Match.NO
     if shape.names and shape.has_row_names and _heads_rows(shape.names, body):
         is_sure = shape.width > 3 or not are_numbers(shape.names) or _looks_adjacent(cells)
-        return Fit.CERTAIN if is_sure else Fit.LIKELY
+        return Match.CERTAIN if is_sure else Match.LIKELY
     if shape.width != shape.height or named_ends(shape.names or []) or 20 * spoilt > len(values):
-        return Fit.NO
+        return Match.NO
     is_binary = len({cell for cell in values if not is_zero(cell)}) < 2
     # Fractions, and rows of zeros, are no ends of edges.
     is_unlike_edges = is_binary or have_fraction(
         x for row in cells for x in row[: 2 - shape.has_row_names]
     )
     if shape.width > 2 and is_unlike_edges and (shape.width > 3 or _looks_adjacent(cells)):
-        return Fit.CERTAIN
+        return Match.CERTAIN
     if shape.width + shape.has_row_names > 2 and _looks_adjacent(cells):
-        return Fit.CERTAIN if shape.width + shape.has_row_names > 3 else Fit.LIKELY
+        return Match.CERTAIN if shape.width + shape.has_row_names > 3 else Match.LIKELY
     if shape.width > 7 and not all(map(are_distinct, cells)):
-        return Fit.CERTAIN
-    return Fit.LIKELY if shape.width > 4 else Fit.POSSIBLE
+        return Match.CERTAIN
+    return Match.LIKELY if shape.width > 4 else Match.POSSIBLE
 
 
 def _are_automatic(names: Row) -> bool:
@@ -163,7 +163,7 @@ def read(document: Document) -> Listing:
         raise ValueError("each row and column needs a name of its own")
     lines = enumerate(lines_of(table.text), 1)
     padded = {at for at, line in lines if line.rstrip('" ').endswith(table.delimiter)}
-    edges = Edges(document)
+    edges = EdgeCollector(document)
     for at, (line, row) in enumerate(table.all_rows(after)):
         cells = row[shape.has_row_names :]
         if len(cells) > size or not (len(cells) in (size, at, at + 1) or line in padded):

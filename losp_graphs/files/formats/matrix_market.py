@@ -12,7 +12,7 @@ from scipy import sparse
 
 from ...checks import blaming, piece, pieces
 from ..collecting import check_complete, check_square, count_of
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..limits import check_count
 from ..listing import Listing, from_matrix
 from ..text import content_lines
@@ -29,7 +29,7 @@ _VALUE_COLUMNS = {
 _MIRRORED = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the banner."""
     return certain_if(_BANNER.match(document.head))
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..collecting import NumberedEdges, check_complete
-from ..document import Document, Fit
+from ..document import Document, Match
 from ..fields import Row, are_counts
 from ..listing import Listing
 from ..text import lines_of
 
 
-class _Header(NamedTuple):
+class _MetisHeader(NamedTuple):
     nodes: int
     edges: int
     skipped: int  # A node's own size and weights, which open its line.
@@ -31,22 +31,22 @@ def _rows(document: Document) -> Iterator[tuple[int, Row]]:
             yield number, row
 
 
-def _header(row: Row) -> _Header | None:
+def _header(row: Row) -> _MetisHeader | None:
     if not (
         2 <= len(row) <= 4 and are_counts(row) and re.fullmatch("[01]{0,3}", "".join(row[2:3]))
     ):
         return None
     has_size, has_weights, is_weighted = map(int, "".join(row[2:3]).zfill(3))
     weights = has_weights * (int(row[3]) if len(row) == 4 else 1)
-    return _Header(int(row[0]), int(row[1]), has_size + weights, 1 + is_weighted)
+    return _MetisHeader(int(row[0]), int(row[1]), has_size + weights, 1 + is_weighted)
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Hold the counts against the numbers of lines and of neighbours."""
     rows = _rows(document)
     header = _header(next(rows, (0, []))[1])
     if header is None or not header.nodes:
-        return Fit.NO
+        return Match.NO
     widths = [len(row) for _, row in islice(rows, header.nodes)]
     is_even = len(set(widths) - {0}) < 2
     has_its_lines = len(widths) == header.nodes and not any(row for _, row in rows)
@@ -54,14 +54,14 @@ def fit(document: Document) -> Fit:
     if not (has_its_lines and sum(widths) == entries):
         is_cut = len(widths) > 1 and widths[0] * header.nodes == entries
         is_near = is_cut or (has_its_lines and all(widths) and header.nodes > 4)
-        return Fit.POSSIBLE if is_near or not is_even else Fit.NO
+        return Match.POSSIBLE if is_near or not is_even else Match.NO
     if not is_even or max(widths) not in (2, 3):
-        return Fit.CERTAIN
+        return Match.CERTAIN
     try:
         read(document)
     except ValueError:
-        return Fit.POSSIBLE
-    return Fit.LIKELY
+        return Match.POSSIBLE
+    return Match.LIKELY
 
 
 def read(document: Document) -> Listing:

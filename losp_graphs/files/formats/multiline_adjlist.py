@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from ..collecting import LabelledEdges, count_of
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..listing import Listing
 from ..table import WEIGHT_IN_DICT
 from ..text import content_lines
@@ -13,12 +13,12 @@ _DEGREE = re.compile(r"(.*\S)[ \t,;]([0-9]+)")
 _DICT = re.compile(r"[ \t,;]\{['}]")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for a dict after each neighbour. Without them, only the argument `format` can tell."""
     lines = [line for _, line in islice(content_lines(document.head, "#"), 1000)]
     others = [line for line in lines if not _DICT.search(line)]
     if not others or others[0] != lines[0] or not all(map(_DEGREE.fullmatch, others)):
-        return Fit.NO
+        return Match.NO
     if "\n# GMT " in document.head:  # NetworkX wrote it, so a label may hold anything.
         return certain_if(len(others) < len(lines) or all(line.endswith(" 0") for line in lines))
     # Two fields before a dict are an edge, in a list where other edges have no dict.

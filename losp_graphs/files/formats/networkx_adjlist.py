@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..collecting import LabelledEdges
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..fields import Row
 from ..listing import Listing
 from ..rows import DELIMITERS
@@ -13,7 +13,7 @@ from ..text import content_lines
 from .adjlist import is_closed
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the time in the second comment."""
     return certain_if(re.match(r"#.*\n# GMT .*\n#", document.head))
 

@@ -7,7 +7,7 @@ from itertools import groupby
 from ...checks import piece
 from ..attributes import check_one_graph
 from ..collecting import Lines, NumberedEdges, check_complete, count_of
-from ..document import Document, Fit, certain_if
+from ..document import Document, Match, certain_if
 from ..fields import is_count
 from ..listing import Listing
 from ..text import content_lines, unescaped
@@ -19,7 +19,7 @@ _DRAWING = re.compile(r"[A-Za-z]{1,2}[12]?|size|fos|font|lphi|\[.*")
 _OTHER_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for the line that counts the vertices."""
     return certain_if(re.search(r"(?im)^[ \t]*\*[ \t]*vertices[ \t,;]+[0-9]", document.head))
 

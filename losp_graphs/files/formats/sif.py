@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from ...checks import piece, pieces
 from ..collecting import LabelledEdges
-from ..document import Document, Fit
+from ..document import Document, Match
 from ..fields import Row, are_counts, are_numbers, have_fraction
 from ..listing import Listing
-from ..table import Table
+from ..table import TextTable
 from .edge_list.ends import is_relation
 
 
-def _table(document: Document) -> Table:
+def _table(document: Document) -> TextTable:
     """Return the rows. In a file that has tabs between its fields, a space is part of a name."""
     has_tabs = re.search(r"[^\s#%] *\t[\t ]*\S", document.head) and '"' not in document.head
     if has_tabs and document.delimiter is None and document.table.delimiter == " ":
@@ -24,13 +24,13 @@ def _packed(row: Row) -> Row:
     return [field for field in row if field]
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Look for a column of relations. Past the first target, fields may be notes or weights."""
     table = _table(document)
     rows = list(map(_packed, table.rows))
     long = [row for row in rows if len(row) > 2]
     if not long or any(len(row) == 2 for row in rows) or table.start:
-        return Fit.NO
+        return Match.NO
     sources, relations, targets = ([row[at] for row in long] for at in range(3))
     others = [field for row in long for field in row[3:]]
     nodes = {*sources, *targets}
@@ -43,13 +43,13 @@ def fit(document: Document) -> Fit:
     )
     are_nodes = 2 * sum(relation in nodes for relation in relations) >= len(long)
     if has_weights or are_nodes or are_numbers(sources + relations):
-        return Fit.NO
+        return Match.NO
     if not is_sure:
-        return Fit.POSSIBLE
+        return Match.POSSIBLE
     is_ragged = len(set(map(len, rows))) > 1
     if not others or (is_ragged and table.delimiter in " \t"):
-        return Fit.CERTAIN
-    return Fit.LIKELY if is_ragged or not nodes.isdisjoint(others) else Fit.POSSIBLE
+        return Match.CERTAIN
+    return Match.LIKELY if is_ragged or not nodes.isdisjoint(others) else Match.POSSIBLE
 
 
 def read(document: Document) -> Listing:

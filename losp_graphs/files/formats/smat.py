@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..collecting import check_complete, check_square
-from ..document import Document, Fit
+from ..document import Document, Match
 from ..fields import are_counts
 from ..limits import check_count
 from ..listing import Listing
@@ -17,18 +17,18 @@ def _counts(document: Document) -> list[int]:
     return list(map(int, top)) if len(top) in (2, 3) and are_counts(top) else []
 
 
-def fit(document: Document) -> Fit:
+def fit(document: Document) -> Match:
     """Hold the counts against the edges. The first line of a short list may fit by chance."""
     if not (counts := _counts(document)):
-        return Fit.NO
+        return Match.NO
     table, (*sizes, edges) = document.table, counts
     ends = [end for row in table.rows[1:] for end in row[:2]]
     are_within = are_counts(ends) and all(int(end) <= max(sizes) for end in ends)
     if not (are_within and max(sizes) and table.count_rows(edges + 2) == edges + 1):
-        return Fit.POSSIBLE if sizes == [sizes[0]] * 2 else Fit.NO
+        return Match.POSSIBLE if sizes == [sizes[0]] * 2 else Match.NO
     if sizes == [sizes[0]] * 2 or (len(sizes) == 1 and edges > max(10, sizes[0])):
-        return Fit.CERTAIN if edges > 1 else Fit.POSSIBLE
-    return Fit.LIKELY if edges > (4 if len(sizes) == 1 else 10) else Fit.POSSIBLE
+        return Match.CERTAIN if edges > 1 else Match.POSSIBLE
+    return Match.LIKELY if edges > (4 if len(sizes) == 1 else 10) else Match.POSSIBLE
 
 
 def read(document: Document) -> Listing:

@@ -12,16 +12,16 @@ import numpy as np
 from ....checks import pieces
 from ...fields import Row
 from ...rows import fields_of, reader, trimmed
-from ...table import Table
+from ...table import TextTable
 from ...text import lines_of
 from ...weights import WeightReader
 from .layout import Layout
-from .tidy import Edges
+from .tidy import EdgeArrays
 
 CHUNK_ROWS = 500  # Few enough to stay in the cache, and out of the garbage collector.
 
 
-def _chunks(table: Table, layout: Layout) -> Iterator[tuple[list[Row], range]]:
+def _chunks(table: TextTable, layout: Layout) -> Iterator[tuple[list[Row], range]]:
     """Yield rows, and their line numbers."""
     rows: Any = reader(islice(lines_of(table.text), layout.first_line, None), table.delimiter)
     done = 0
@@ -57,7 +57,7 @@ def checked_row(row: Row, line: int, layout: Layout) -> Row:
     return picked
 
 
-def _columns(table: Table, layout: Layout) -> Iterator[tuple[Row, Row, Sequence[int]]]:
+def _columns(table: TextTable, layout: Layout) -> Iterator[tuple[Row, Row, Sequence[int]]]:
     """Yield some edges' labels, end after end, with their weights and their line numbers."""
     for rows, lines in _chunks(table, layout):
         if set(map(len, rows)) == {layout.width}:
@@ -70,7 +70,7 @@ def _columns(table: Table, layout: Layout) -> Iterator[tuple[Row, Row, Sequence[
         yield [end for row in rows for end in row[:2]], [row[-1] for row in rows], list(kept)
 
 
-def careful_edges(table: Table, layout: Layout, decimal: str | None) -> Edges:
+def careful_edges(table: TextTable, layout: Layout, decimal: str | None) -> EdgeArrays:
     """Return the distinct labels, the edges' ends as positions in them, and the weights."""
     position: defaultdict[str, int] = defaultdict(count().__next__)
     parts, weights = [np.empty(0, np.int64)], WeightReader(decimal)
@@ -85,7 +85,7 @@ def careful_edges(table: Table, layout: Layout, decimal: str | None) -> Edges:
     )
 
 
-def line_of_edge(table: Table, layout: Layout, position: int) -> int:
+def line_of_edge(table: TextTable, layout: Layout, position: int) -> int:
     """Return the number of the line that has the edge at this `position`."""
     lines = chain.from_iterable(lines for *_, lines in _columns(table, layout))
     return next(islice(lines, position, None))

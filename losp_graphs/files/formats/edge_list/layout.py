@@ -14,7 +14,7 @@ from ....adapters.columns import (
 from ....checks import piece, pieces
 from ...document import Document
 from ...fields import EPOCH, NUMBER, PLAIN_INTEGER, Row, are_row_numbers, have_fraction, is_missing
-from ...table import Table
+from ...table import TextTable
 from .ends import likeliest_ends
 
 
@@ -33,7 +33,7 @@ class Layout(NamedTuple):
         return [at for at in (self.source, self.target, self.weight) if at is not None]
 
 
-def has_named_ends(table: Table) -> bool:
+def has_named_ends(table: TextTable) -> bool:
     """Return whether the header says which columns are the ends."""
     names = table.names or []
     if named_ends(names):
@@ -44,7 +44,7 @@ def has_named_ends(table: Table) -> bool:
     )
 
 
-def _unnamed_weight(table: Table, column: int, ends: tuple[int, int] | None) -> int | None:
+def _unnamed_weight(table: TextTable, column: int, ends: tuple[int, int] | None) -> int | None:
     """Return `column` if it holds weights. The `ends` are given if they are a guess."""
     rows = zip(table.lines[table.start :], table.body, strict=True)
     long = {line: row for line, row in rows if len(row) > column and not is_missing(row[column])}

@@ -10,10 +10,10 @@ from ....adapters.edges import Ends
 from ....core.arrays import Floats, Indices
 from ....runtime.compiling import kernel
 from ...rows import WRAP
-from ...table import Table
+from ...table import TextTable
 from .layout import Layout
 
-Edges = tuple[list[str], Ends, Floats | None]
+EdgeArrays = tuple[list[str], Ends, Floats | None]
 Words = NDArray[np.uint64]
 LABEL_WIDTHS = (8, 16, 32, 64)  # In bytes.
 
@@ -73,7 +73,7 @@ def _number_labels(words: Words, table: Indices, distinct: Words, ends: Ends) ->
     return count
 
 
-def tidy_edges(table: Table, layout: Layout) -> Edges | None:
+def tidy_edges(table: TextTable, layout: Layout) -> EdgeArrays | None:
     """Return the distinct labels, the ends as positions in them, and the weights.
 
     Anything unusual gives None: the careful reader then copes, or names the line.

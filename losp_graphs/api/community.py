@@ -1,0 +1,168 @@
+"""The community of one set of seeds."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from ..query.options import Options
+from ..query.request import answer
+from ..query.single import community
+from ..results.building import describe
+from ..results.expansion import Expansion
+
+
+def losp_community(
+    G: Any,
+    seeds: Any,
+    *,
+    size: int | None = None,
+    max_size: int | None = None,
+    weight: Any = "weight",
+    seed_weights: Mapping[Any, float] | None = None,
+    exclude: Any = (),
+    skip_missing: bool = False,
+    **options: Unpack[Options],
+) -> set[Any]:
+    r"""Return the community of `seeds`, reading only their neighbourhood.
+
+    LOSP [1]_ samples the neighbourhood, spans a subspace :math:`V` with short random
+    walks from the seeds :math:`S`, and scores the nodes by solving
+
+    .. math:: \min \|y\|_1 \quad\text{with}\quad y \in V,\; y \ge 0,\; y_S \ge 1/|S|.
+
+    By default these scores and longer walks guide a growth from the seeds, which reads
+    on until a fitted scorer has seen the community's boundary. With ``refine=False``
+    the scores are swept for the first local minimum of conductance, as published.
+
+    Parameters
+    ----------
+    G : graph
+        A NetworkX graph, an `igraph.Graph`, a square SciPy sparse or NumPy matrix,
+        a pandas DataFrame (of edges, or square with the same index and columns), or a
+        `PreparedGraph`. Direction and loops are ignored; parallel edges add up.
+    seeds : node or iterable of nodes
+        Known members. In igraph an int or a `Vertex` is an index, and a str a name.
+    size : int, optional
+        Return this many nodes, or all that the seeds can reach if those are fewer.
+    max_size : int, optional
+        Return at most this many nodes.
+    weight : str, sequence or None, default "weight"
+        The edge attribute or column to use, or None to ignore weights. They are
+        similarities, not distances. igraph also takes one weight for each edge.
+    seed_weights : mapping or pandas.Series, optional
+        From seeds to numbers above 0; a seed without one has 1. A heavier seed pulls
+        the walks and the growth more.
+    exclude : node or iterable of nodes, optional
+        Nodes known not to belong. They never join, and no walk passes through them.
+    skip_missing : bool, default False
+        Warn of nodes that are not in `G`, and go on without them.
+    refine : bool, default True
+        False gives the published algorithm.
+    resolution : float, default 1.0
+        Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
+    size_bound : int, optional
+        The bound that `tune` learns. It acts as `max_size` does, but gives way to
+        `size` and to a larger number of seeds.
+    walk : {"light_lazy", "lazy", "standard", "pagerank"}, default "light_lazy"
+        The random walk.
+    alpha : float, optional
+        The walk's parameter: by default 1, 1, none and 0.1 for the four walks.
+    inverse : bool, default False
+        Use the inverse random walk.
+    steps, dimension : int, default 2
+        The subspace is spanned by the walk after `steps` (0 to 1000) steps and after
+        each further one, `dimension` (1 to 20) vectors in all.
+    subspace : {"krylov", "eigen"}, default "krylov"
+        "eigen" spans the standard walk's leading eigenvectors instead (GLOSP).
+    beta : float, default 1.02
+        Without `refine`, the rise that confirms a minimum of conductance.
+    solver : str, optional
+        A cvxpy solver (by default Clarabel), or "direct" for the closed form, which
+        needs ``dimension <= 2``.
+    sampling : bool, default True
+        False takes all that the seeds can reach as the sample.
+    min_sample, sample_rounds, sample_budget : int, default 300, 2, 3000
+        The search from each seed stops at `min_sample` nodes or `sample_rounds` hops.
+        Each hop follows about `sample_budget` edges, from the most inward nodes.
+    max_sample, sample_steps : int, default 5000, 3
+        A walk of `sample_steps` steps cuts a larger sample down to `max_sample`.
+
+    Returns
+    -------
+    set
+        The community, seeds included: igraph names if the seeds were names.
+
+    Raises
+    ------
+    networkx.NodeNotFound
+        If a seed or an excluded node is not in `G`. The error is also a ValueError and
+        an IndexError.
+    ValueError
+        If there are no seeds, a weight is negative or not a finite number, an option
+        is out of range, or the l1 problem is infeasible.
+    TypeError
+        If `G` is not a graph, or an option is unknown or of the wrong type.
+
+    See Also
+    --------
+    losp_expansion : The same query, with its scores and ranking.
+    losp_communities : Many queries at once.
+
+    References
+    ----------
+    .. [1] K. He, P. Shi, D. Bindel and J. E. Hopcroft, "Krylov Subspace Approximation
+       for Local Community Detection in Large Networks", ACM TKDD, 2019.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_community
+    >>> G = nx.ring_of_cliques(8, 5)
+    >>> sorted(losp_community(G, [11, 12]))
+    [10, 11, 12, 13, 14]
+    >>> len(losp_community(G, 11, size=10))
+    10
+    """
+    request, found = answer(
+        G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
+    )
+    return set(request.labels(community(found, request.wanted, request.limit)))
+
+
+def losp_expansion(
+    G: Any,
+    seeds: Any,
+    *,
+    size: int | None = None,
+    max_size: int | None = None,
+    weight: Any = "weight",
+    seed_weights: Mapping[Any, float] | None = None,
+    exclude: Any = (),
+    skip_missing: bool = False,
+    **options: Unpack[Options],
+) -> Expansion:
+    """Return the community of `seeds`, with its levels, confidence and ranking.
+
+    Parameters
+    ----------
+    G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, **options
+        As for `losp_community`.
+
+    Returns
+    -------
+    Expansion
+        Its `nodes` are what `losp_community` returns.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_expansion
+    >>> expansion = losp_expansion(nx.barbell_graph(5, 0), 0)
+    >>> expansion.ranking[:6]
+    [0, 1, 2, 3, 4, 5]
+    >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
+    True
+    """
+    request, found = answer(
+        G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
+    )
+    return describe(request, found, size, max_size)

@@ -1,0 +1,128 @@
+"""Making a `PreparedGraph`, from a graph in memory or from a file."""
+
+import os
+from typing import Any
+
+from ..adapters import adapt
+from ..adapters.edges import checked_min_weight
+from ..files import RESCALED, Column, read_snapshot
+from ..prepared import PreparedGraph, as_prepared, as_source
+
+
+def prepare(
+    G: Any,
+    *,
+    weight: Any = "weight",
+    source: Any = None,
+    target: Any = None,
+    min_weight: float | None = None,
+) -> PreparedGraph:
+    """Return an immutable snapshot of `G`, for many fast queries or to save.
+
+    Parameters
+    ----------
+    G, weight
+        As for `losp_community`. Later changes to `G` do not reach the snapshot.
+    source, target : column label, optional
+        The ends of the edges in a DataFrame. By default, found as `read_graph` does.
+    min_weight : float, optional
+        Drop each edge that weighs less, negative ones too. Its nodes stay.
+
+    Returns
+    -------
+    PreparedGraph
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_community, prepare
+    >>> prepared = prepare(nx.ring_of_cliques(8, 5))
+    >>> sorted(losp_community(prepared, 11))
+    [10, 11, 12, 13, 14]
+    """
+    min_weight = checked_min_weight(min_weight, weight)
+    if not isinstance(G, PreparedGraph) or source is not None or target is not None:
+        return as_prepared(adapt(G, weight, min_weight, source, target).snapshot())
+    if min_weight is not None:
+        raise ValueError(RESCALED)
+    as_source(G, weight)  # It checks `weight`.
+    return G
+
+
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    source: Column = None,
+    target: Column = None,
+    weight: Column = "auto",
+    min_weight: float | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> PreparedGraph:
+    r"""Read a graph from a file in any of the common formats, gzipped or not.
+
+    Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
+    SIF, JSON and Matrix Market. The content tells the format, and the extension settles
+    what it cannot. Labels stay as written, and become ints only if all are plain
+    integers. Where a file has names beside its ids, seeds may be either, and the answer
+    is of the same kind.
+
+    Parameters
+    ----------
+    path : str or path-like
+    format : str, optional
+        Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the guess.
+    source, target : str or int, optional
+        An edge list's columns, by name or by position from 0. By default those that
+        the header marks as such, or the first two.
+    weight : str, int or None, default "auto"
+        The column or attribute of weights, or None to ignore them. "auto" takes one
+        with a name such as "weight", or without a header a numeric third column.
+    min_weight : float, optional
+        Drop each edge that weighs less, negative ones too. Its nodes stay.
+    header : bool, optional
+        Whether an edge list's first row names the columns. By default, a guess.
+    delimiter : str, optional
+        One character; " " means any run of spaces and tabs. By default, a guess.
+    decimal : {".", ","}, optional
+        The decimal mark of the weights, where they are ambiguous.
+    encoding : str, optional
+        By default UTF-8, UTF-16 or Windows-1252, whichever fits.
+
+    Returns
+    -------
+    PreparedGraph
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read with certainty. The message names the cause and,
+        where two readings remain, both and the argument that chooses.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from losp_graphs import read_graph
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "edges.csv")
+    ...     _ = path.write_text("From;To;Weight\nAda;Bo;0,5\nBo;Cy Lee;2\n")
+    ...     graph = read_graph(path)
+    >>> graph, list(graph)
+    (<PreparedGraph: 3 nodes, 2 edges, weighted>, ['Ada', 'Bo', 'Cy Lee'])
+    """
+    graph, _ = read_snapshot(
+        path,
+        format=format,
+        source=source,
+        target=target,
+        weight=weight,
+        min_weight=min_weight,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    return as_prepared(graph)

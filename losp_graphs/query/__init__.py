@@ -1,0 +1,1 @@
+"""From options and seeds to a ranking and its cut, for one query or for many."""

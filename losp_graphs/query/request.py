@@ -1,0 +1,58 @@
+"""From a caller's arguments to a query."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..adapters import Source
+from ..adapters.source import Reader
+from ..core.arrays import Ints
+from ..prepared import as_source
+from .options import Options, checked_options, checked_sizes
+from .seeds import checked_seeds
+from .single import Ranking, plan_for, run_query
+
+
+class Request(NamedTuple):
+    """One call's checked arguments."""
+
+    graph: Reader
+    by_name: bool
+    options: Options
+    wanted: int  # The size, or 0 if it is to be found.
+    limit: int
+
+    def labels(self, nodes: Ints) -> list[Any]:
+        """Return `nodes` in the kind that the seeds were given in."""
+        return self.graph.labels(nodes, self.by_name)
+
+
+def source_for(G: Any, weight: Any, options: Options) -> Source:
+    """Return the adapter for `G`: a snapshot, if the whole of it is to be read."""
+    source = as_source(G, weight)
+    return source if options["sampling"] else source.snapshot()
+
+
+def answer(
+    G: Any,
+    seeds: Any,
+    size: Any,
+    max_size: Any,
+    weight: Any,
+    seed_weights: Any,
+    exclude: Any,
+    skip_missing: bool,
+    given: Mapping[str, Any],
+) -> tuple[Request, Ranking]:
+    """Check the arguments of `losp_community`, and run the query."""
+    options = checked_options(given)
+    source = source_for(G, weight, options)
+    queries, hints = checked_seeds(
+        source, [seeds], seed_weights, exclude, skip_missing, numbered=False
+    )
+    keys, by_name = queries[0]
+    wanted, limit = checked_sizes(size, max_size, len(keys), options["size_bound"])
+    graph = source.reader(hints.excluded)
+    found = run_query(
+        graph, graph.numbers(keys), hints.pulls(graph, keys), plan_for(options), wanted
+    )
+    return Request(graph, by_name, options, wanted, limit), found

@@ -1,0 +1,141 @@
+"""What a caller knows of a community: its seeds, their weights, and nodes outside it."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..adapters import Source
+from ..adapters.source import Reader, Resolved, is_collection
+from ..checks import blaming, flag, warn
+from ..core.arrays import Floats
+from ..runtime.extras import is_instance
+
+LIGHTEST = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
+SKIP_HINT = "; skip_missing=True goes on without missing nodes"
+
+
+class Hints(NamedTuple):
+    """What a call knows besides its seeds, by the source's keys."""
+
+    weights: Mapping[Any, float] = {}
+    excluded: tuple[Any, ...] = ()
+
+    def in_snapshot(self, snapshot: Source) -> "Hints":
+        """Return the same for a snapshot of the live graph that these are for."""
+        weights = {snapshot.find(key): weight for key, weight in self.weights.items()}
+        return Hints(weights, tuple(map(snapshot.find, self.excluded)))
+
+    def pulls(self, graph: Reader, keys: list[Any]) -> Floats:
+        """Return these seeds' weights, in the order of `graph.numbers`, with a mean of 1."""
+        if not self.weights:
+            return np.ones(len(keys))
+        by_number = {graph.numbers([key])[0]: self.weights.get(key, 1.0) for key in keys}
+        weights = np.array([by_number[number] for number in graph.numbers(keys)])
+        shares: Floats = np.maximum(LIGHTEST, weights / weights.max())
+        return shares / float(shares.mean())
+
+
+def _is_series(value: Any) -> bool:
+    return is_instance(value, "pandas", "Series")
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _looks_weighted(source: Source, seeds: Any) -> bool:
+    if isinstance(seeds, Mapping):
+        return len(seeds) > 0 and all(map(_is_number, seeds.values()))
+    if not _is_series(seeds) or seeds.empty or seeds.dtype.kind not in "fiu":
+        return False
+    # A column of node numbers has whole values, and an index of row numbers.
+    is_labelled = seeds.index.dtype.kind not in "iu" and source.lookup(seeds.index[0]) is not None
+    return bool(seeds.dtype.kind == "f" or is_labelled)
+
+
+def _warn_of_weights(source: Source, seed_sets: list[Any]) -> None:
+    for seeds in seed_sets:
+        if type(seeds) is not list and _looks_weighted(source, seeds):
+            used, nodes = ("values", "s.index") if _is_series(seeds) else ("keys", "list(s)")
+            warn(
+                f"the seeds are a {type(seeds).__name__} whose values look like weights, but its "
+                f"{used} are taken as plain seeds; for weights, pass seeds={nodes}, seed_weights=s"
+            )
+            return
+
+
+def _present(source: Source, nodes: Any, role: str, skipped: list[Any] | None) -> Resolved:
+    """Resolve `nodes`. Absent ones are an error, or with `skipped` are added to that."""
+    given = source.listed(nodes, role)
+    found, absent = source.resolve_some(given)
+    if absent and skipped is None:
+        raise source.absence(absent, nodes, role, SKIP_HINT if found.keys else "")
+    if absent and not found.keys and role == "seed":
+        raise source.absence(absent, nodes, role, "; no seed is left")
+    if skipped is not None:
+        skipped += absent
+    return found
+
+
+def _checked_weights(
+    source: Source, given: Any, seeds: set[Any], skipped: list[Any] | None
+) -> dict[Any, float]:
+    if not (isinstance(given, Mapping) or _is_series(given)):
+        raise TypeError(f"seed_weights must map seeds to weights, not be a {type(given).__name__}")
+    weights: dict[Any, float] = {}
+    for node, weight in given.items():
+        if not _is_number(weight):
+            raise TypeError(f"the weight of seed {node!r} must be a number, not {weight!r}")
+        if not 0 < weight <= sys.float_info.max or weight == np.inf:  # For a float32.
+            raise ValueError(f"the weight of seed {node!r} must be finite and above 0: {weight}")
+        key = source.lookup(node)
+        if key is None and skipped is not None:
+            skipped.append(node)
+        elif key not in seeds:
+            raise ValueError(f"seed_weights has a weight for {node!r}, which is not a seed")
+        elif weights.setdefault(key, float(weight)) != float(weight):
+            raise ValueError(f"seed_weights has two weights for {node!r}")
+    return weights
+
+
+def _check_disjoint(source: Source, query: Resolved, excluded: set[Any]) -> None:
+    if both := [key for key in query.keys if key in excluded]:
+        (node,) = source.labels_of(both[:1], query.by_name)
+        raise ValueError(f"{node!r} is both a seed and excluded")
+
+
+def checked_seeds(
+    source: Source,
+    seed_sets: Iterable[Any],
+    seed_weights: Any,
+    exclude: Any,
+    skip_missing: bool,
+    *,
+    numbered: bool,
+) -> tuple[list[Resolved], Hints]:
+    """Resolve each seed set, and the hints. If `numbered`, an error says which set is at fault."""
+    if not is_collection(seed_sets):
+        raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
+    skipped: list[Any] | None = [] if flag("skip_missing", skip_missing) else None
+    excluded = []
+    if exclude is not None and not (type(exclude) is tuple and not exclude):
+        excluded = _present(source, exclude, "excluded node", skipped).keys
+    seed_sets, queries, barred = list(seed_sets), [], set(excluded)
+    _warn_of_weights(source, seed_sets)
+    for number, seeds in enumerate(seed_sets):
+        with blaming(f"seed set {number}") if numbered else nullcontext():
+            queries.append(_present(source, seeds, "seed", skipped))
+            if not queries[-1].keys:
+                raise ValueError("no seeds were given; at least one node is needed")
+            _check_disjoint(source, queries[-1], barred)
+    weights = {}
+    if seed_weights is not None:
+        every_seed = {key for query in queries for key in query.keys}
+        weights = _checked_weights(source, seed_weights, every_seed, skipped)
+    if skipped:
+        warn(f"{source.absence(skipped, None, 'node', '')}; going on without")
+    return queries, Hints(weights, tuple(excluded))

@@ -1,0 +1,1 @@
+"""What a query returns besides a set, and how that is built and drawn."""

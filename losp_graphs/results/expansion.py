@@ -1,0 +1,191 @@
+"""`Expansion`: a community, with everything that led to it."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from scipy import sparse
+
+from ..core.arrays import Floats, Ints
+from ..query.options import Options
+from ..runtime.extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Expansion:
+    """The result of `losp_expansion`. It holds no reference to the graph.
+
+    Attributes
+    ----------
+    nodes : set
+        The community.
+    seeds : set
+        The seeds, which `nodes` includes.
+    stray_seeds : set
+        The seeds that do not fit the community of the others, who must be a majority.
+    levels : list of set
+        One to four nested answers, smallest first: the community at each scale that the
+        graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
+    confidence : float or None
+        From 0 to 1: the F1 to expect of `nodes`. None without the refinement.
+    ranking : list
+        Nodes from the likeliest member down, to some way past the boundary.
+    scores : dict
+        The l1 solution, for each node of the sample.
+    membership : dict
+        From 0 to 1, for each node of the sample. With the refinement it is the
+        probability that the node is a member, or 0 if it was ranked too late to be
+        rated. Without, it is the score as a share of the lowest seed's, up to 1.
+    sweep : numpy.ndarray
+        ``sweep[k - 1]`` is the conductance of ``ranking[:k]`` within the sample.
+    conductance : float
+        The conductance of `nodes` in the whole graph; 1 if a side has no edges.
+    sample : list
+        The sampled nodes, seeds first.
+    adjacency : scipy.sparse.csr_array
+        The sample's edges, in the order of `sample`, scaled to a mean weight of 1.
+    degrees : numpy.ndarray
+        The sampled nodes' degrees in the whole graph, on the same scale.
+    options : dict
+        Every option, as it was used.
+    size, max_size : int or None
+        As they were given.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import losp_expansion
+    >>> losp_expansion(nx.barbell_graph(5, 0), [0, 1])
+    <Expansion: 5 nodes from 2 seeds, conductance 0.048, confidence ..., levels [5]>
+    """
+
+    nodes: set[Any]
+    seeds: set[Any]
+    ranking: list[Any]
+    scores: dict[Any, float]
+    membership: dict[Any, float]
+    sweep: Floats
+    conductance: float
+    sample: list[Any]
+    adjacency: sparse.csr_array
+    degrees: Floats
+    options: Options
+    size: int | None
+    max_size: int | None
+    # The l1 problem was posed on this many nodes; widening added the rest.
+    _scored: int
+    # The volume outside the sample, counted as far as `conductance` needs it.
+    _volume_beyond: float
+    levels: list[set[Any]] = field(default_factory=list)
+    confidence: float | None = None
+    stray_seeds: set[Any] = field(default_factory=set)
+    # With the refinement: the sizes that might be the community's, and their chances.
+    _candidates: tuple[Ints, Floats] | None = None
+    # The seeds' weights, with a mean of 1, in the order of `sample`.
+    _pulls: Floats | None = None
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"stray_seeds": set(), **state})
+        if "levels" in state:
+            return
+        # In 0.1.0's pickles, a membership is the chance of the prefixes that hold the node.
+        vars(self)["levels"] = [set(self.nodes)]
+        if self.options["refine"]:
+            chances = -np.diff([self.membership[node] for node in self.ranking], append=0)
+            sizes = np.arange(len(self.seeds), len(chances) + 1)
+            vars(self)["_candidates"] = sizes, chances[sizes - 1]
+
+    def __repr__(self) -> str:
+        nodes, seeds = len(self.nodes), len(self.seeds)
+        text = f"{nodes} node{'s' * (nodes != 1)} from {seeds} seed{'s' * (seeds != 1)}"
+        text += f", conductance {self.conductance:.3f}"
+        if self.confidence is not None:
+            text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
+        if strays := len(self.stray_seeds):
+            text += f", {strays} stray seed{'s' * (strays != 1)}"
+        return f"<Expansion: {text}>"
+
+    def to_pandas(self) -> Any:
+        """Return the `ranking` as a table, which runs some way past the boundary.
+
+        This needs pandas, from the extra ``pandas``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each ranked `node`, with its `rank` from 1, whether it is a `member`
+            and a `seed`, its `membership` and l1 `score`, and its numbers of neighbours
+            in the community (`links`) and among the seeds (`seed_links`).
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from losp_graphs import losp_expansion
+        >>> table = losp_expansion(nx.barbell_graph(4, 0), [0, 1]).to_pandas()
+        >>> table[["node", "rank", "member", "links", "seed_links"]][2:5]
+           node  rank  member  links  seed_links
+        2     2     3    True      3           2
+        3     3     4    True      3           2
+        4     4     5   False      1           0
+        """
+        pandas, columns = require("pandas", "pandas"), ranked_columns(self)
+        if len(set(map(type, self.ranking))) > 1:  # Or 1 beside 2.5 would become 1.0.
+            columns["node"] = pandas.Series(self.ranking, dtype=object)
+        return pandas.DataFrame(columns)
+
+    def plot(
+        self, panel: Literal["both", "graph", "sweep"] | None = None, *, ax: "Axes | None" = None
+    ) -> "Figure":
+        """Draw the community in its surroundings, beside the curve that it was cut on.
+
+        This needs matplotlib, from the extra ``plot``.
+
+        Parameters
+        ----------
+        panel : {"both", "graph", "sweep"}, optional
+            What to draw: by default both, or the graph when `ax` is given.
+        ax : matplotlib.axes.Axes, optional
+            Where to draw one panel. By default, a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from losp_graphs import losp_expansion
+        >>> figure = losp_expansion(nx.karate_club_graph(), 0).plot()
+        >>> figure.axes[1].get_ylabel()
+        'expected overlap with the community'
+        """
+        from .plotting import Picture, plot
+
+        fields = (getattr(self, name) for name in Picture._fields[:-1])
+        figure: Figure = plot(Picture._make([*fields, self._candidates]), panel, ax)
+        return figure
+
+
+def ranked_columns(expansion: Expansion) -> dict[str, list[Any]]:
+    """Return the columns of `Expansion.to_pandas`, for which this needs no pandas."""
+    ranking, position = expansion.ranking, {node: at for at, node in enumerate(expansion.sample)}
+    is_linked = (expansion.adjacency > 0)[[position[node] for node in ranking]]
+
+    def links_into(nodes: set[Any]) -> list[int]:
+        counts = is_linked[:, [position[node] for node in nodes]].sum(axis=1)
+        return [int(count) for count in counts]
+
+    return {
+        "node": ranking,
+        "rank": list(range(1, len(ranking) + 1)),
+        "member": [node in expansion.nodes for node in ranking],
+        "seed": [node in expansion.seeds for node in ranking],
+        "membership": [expansion.membership[node] for node in ranking],
+        "score": [expansion.scores[node] for node in ranking],
+        "links": links_into(expansion.nodes),
+        "seed_links": links_into(expansion.seeds),
+    }

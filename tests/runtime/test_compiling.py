@@ -1,0 +1,157 @@
+"""When kernels are compiled, and what their cache may serve."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+import zoo
+
+from losp_graphs import losp_expansion
+from losp_graphs.runtime import cache, compiling, progress
+
+CALL = """
+import numpy as np
+from losp_graphs.core.containers import _heap_sort, descending
+compiled = _heap_sort.compiled()
+print(descending(np.array([1.0, 3, 2]), np.arange(3), 3), len(compiled.stats.cache_hits))
+"""
+
+
+def run(script, folder, **environment):
+    environment = os.environ | {"PYTHONPATH": str(folder)} | environment
+    command = [sys.executable, "-B", "-c", script]
+    return subprocess.check_output(command, cwd=folder, env=environment, text=True).strip()
+
+
+@pytest.fixture
+def installed(tmp_path, monkeypatch):
+    """A copy of the package, with an empty cache beside its files."""
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    ignored = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(cache.PACKAGE, tmp_path / "losp_graphs", ignore=ignored)
+    return tmp_path
+
+
+@pytest.mark.slow
+def test_a_change_in_another_file_is_not_served_from_the_cache(installed):
+    core = installed / "losp_graphs/core"
+    (core / "callee.py").write_text("STEP = 1\n")
+    (core / "caller.py").write_text(
+        "from ..runtime.compiling import kernel\nfrom .callee import STEP\n"
+        "@kernel\ndef following(x):\n    return x + STEP\n"
+    )
+    script = "from losp_graphs.core.caller import following; print(following.compiled()(1))"
+    assert run(script, installed) == "2"
+    (core / "callee.py").write_text("STEP = 5\n")
+    assert run(script, installed) == "6"
+    assert len(list(installed.rglob("*.nbc"))) == 1
+
+
+def test_the_fingerprint_covers_every_file_with_compiled_code():
+    decorated = re.compile(r"^@(kernel|jitable|compiled|when_compiled)\b|= Kernel\(", re.MULTILINE)
+    files = {p for p in cache.PACKAGE.rglob("*.py") if decorated.search(p.read_text("utf-8"))}
+    assert len(files) > 10
+    assert files <= set(cache.source_files())
+
+
+@pytest.mark.slow
+def test_a_damaged_or_unwritable_entry_is_compiled_again(installed):
+    assert [run(CALL, installed) for _ in "12"] == ["[1 2 0] 0", "[1 2 0] 1"]
+    (entry,) = installed.rglob("*.nbc")
+    content = bytearray(entry.read_bytes())
+    content[len(content) // 3] ^= 1
+    entry.write_bytes(content)
+    assert [run(CALL, installed) for _ in "12"] == ["[1 2 0] 0", "[1 2 0] 1"]
+    entry.unlink()
+    entry.mkdir()  # Not even root can read or replace this.
+    assert run(CALL, installed) == "[1 2 0] 0"
+    assert not list(installed.rglob("*.tmp"))
+
+
+@pytest.mark.slow
+def test_numbas_own_entries_as_0_1_0_left_them_are_ignored(installed):
+    script = "import numba, numpy; from losp_graphs.core.containers import _heap_sort as sort; "
+    run(script + "numba.njit(cache=True)(sort.__wrapped__)(*[numpy.arange(3)] * 5)", installed)
+    left = list(installed.rglob("*.nb[ic]"))
+    assert len(left) == 2
+    for path in left:
+        path.write_bytes(b"numba would fail on this")
+    assert run(CALL, installed) == "[1 2 0] 0"
+
+
+def double():
+    namespace = {"__name__": "nowhere"}
+    exec("def double(x): return 2 * x", namespace)
+    return namespace["double"]
+
+
+def test_kernels_compile_where_no_cache_can_be_written():
+    # Numba finds no place to cache a function without a file, as in a read-only install.
+    with pytest.raises(RuntimeError, match="cannot cache"):
+        numba.njit(cache=True)(double())
+    assert compiling.kernel(double()).compiled()(21) == 42
+
+
+def test_kernels_outlive_numbas_private_flag(monkeypatch):
+    from numba.core.cpu import CPUTargetOptions
+
+    for owner in CPUTargetOptions.__mro__:
+        if "_nrt" in vars(owner):
+            monkeypatch.delattr(owner, "_nrt")
+    with pytest.raises(KeyError, match="_nrt"):
+        numba.njit(_nrt=False)(double())(21)
+    assert compiling.kernel(double()).compiled()(21) == 42
+
+
+def test_a_kernel_is_compiled_for_large_arguments_or_steady_use(monkeypatch):
+    monkeypatch.setattr(compiling, "PATIENCE", 1000.0)
+    monkeypatch.setattr(compiling, "LEAST_CHARGE", 400.0)
+    monkeypatch.setattr(compiling, "SECONDS_AN_ELEMENT", 1.0)
+    steady, large = compiling.compiled(double()), compiling.compiled(double())
+    states = [(steady(1), steady.is_compiled()) for _ in range(4)]
+    assert states == [(2, False)] * 3 + [(2, True)]
+    assert large(np.ones(2000)).sum() == 4000
+    assert large.is_compiled()
+
+
+@pytest.mark.parametrize("watched", [True, False])
+def test_the_wait_is_explained_once_to_someone_who_watches(watched, monkeypatch, capsys):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: watched)
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    progress.say_once.cache_clear()
+    for _ in range(2):
+        compiling.kernel(double()).compiled()
+    assert capsys.readouterr().err.count("compiling") == watched
+
+
+PLAIN = """
+import losp_graphs as lg, zoo
+from losp_graphs.runtime import compiling
+compiling.PATIENCE = float("inf")
+for make in zoo.ZOO.values():
+    for refine in (True, False):
+        G = make()
+        found = lg.losp_expansion(G, list(G)[:2], refine=refine, solver="direct")
+        assert lg.losp_communities(lg.prepare(G), [list(G)[:2]], refine=refine) == [found.nodes]
+        print(found.ranking, found)
+"""
+
+
+@pytest.mark.slow
+def test_small_jobs_compile_nothing_and_give_the_same_answers(tmp_path):
+    expected = [
+        f"{found.ranking} {found}"
+        for G in (make() for make in zoo.ZOO.values())
+        for refine in (True, False)
+        for found in [losp_expansion(G, list(G)[:2], refine=refine, solver="direct")]
+    ]
+    path = os.pathsep.join(map(str, [cache.PACKAGE.parent, Path(zoo.__file__).parent]))
+    printed = run(PLAIN, tmp_path, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=path)
+    assert printed.splitlines() == expected
+    assert not list(tmp_path.rglob("*.nbc"))
