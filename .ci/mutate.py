@@ -33,7 +33,7 @@ TESTS = {
 }
 SELECTED = "not slow and not in_a_batch"  # Batches crawl when the kernels are plain Python.
 LEAST_KILLED = 0.9
-PATIENCE = 120  # Seconds. A mutant that takes longer is in an endless loop.
+TIMEOUT = 120  # Seconds. A mutant that takes longer is in an endless loop.
 MEMORY = 4 * 2**30  # Bytes. Such a loop may also allocate.
 SWAPS = {
     ast.Add: ast.Sub,
@@ -154,7 +154,7 @@ def start_tests(mutant: Mutant) -> int:
         import pytest
         from hypothesis import Phase, settings
 
-        signal.alarm(PATIENCE)
+        signal.alarm(TIMEOUT)
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)

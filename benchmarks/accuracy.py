@@ -16,8 +16,8 @@ from scoring import at_true_size, by_row, fitted_with, inspect, ours, score, wit
 from tables import print_table
 
 from losp_graphs import losp_expansion, tune
+from losp_graphs.core.refinement.rounds import RankingConstants
 from losp_graphs.core.refinement.scorer import Scorer
-from losp_graphs.core.refinement.survey import Ranker
 from losp_graphs.evaluation import f1_score, overlapping_lfr
 
 # F1 and unseen F1, by the name of the method.
@@ -141,9 +141,11 @@ def other_graphs(cache: str) -> None:
 
 
 def _without(row: str, constant: str) -> list[float]:
-    graphs, ranker = datasets.row_datasets(row), Ranker()
-    ranker = ranker._replace(**{constant: 0.0} if constant in Ranker._fields else {})
-    with patch("losp_graphs.query.single.Ranker", lambda: ranker):
+    graphs, constants = datasets.row_datasets(row), RankingConstants()
+    constants = constants._replace(
+        **{constant: 0.0} if constant in RankingConstants._fields else {}
+    )
+    with patch("losp_graphs.query.single.RankingConstants", lambda: constants):
         return [score(graphs, ours, count)[0] for count in (3, 1)]
 
 
@@ -154,7 +156,7 @@ def _mean(rows: dict[str, list[float]], names: Iterable[str]) -> np.ndarray:
 def ranking_ablation(cache: str) -> None:
     """Switch off each ingredient of the ranking, and fit nothing again."""
     weighted, table = [row for row in TIGHT if row.endswith("_w")], []
-    for constant in ["nothing", *Ranker._fields]:
+    for constant in ["nothing", *RankingConstants._fields]:
         rows = by_row(_without, constant)
         table.append([constant, *(cell(_mean(rows, names)) for names in (TIGHT, BROAD, weighted))])
     print_table(["switched off", "tight", "broad", "weighted rows"], table)

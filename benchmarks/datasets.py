@@ -87,6 +87,10 @@ class Dataset:
         """Return the same graph, without the queries on these communities."""
         return replace(self, queries=[query for query in self.queries if query[0] not in numbers])
 
+    def every(self, step: int) -> "Dataset":
+        """Return the same graph, with one query in each `step`."""
+        return replace(self, queries=self.queries[::step])
+
     def truths(self) -> list[list[int]]:
         return [self.communities[number] for number, _ in self.queries]
 

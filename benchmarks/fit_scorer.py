@@ -20,11 +20,11 @@ from tables import print_table
 from training import Query, training_queries
 
 from losp_graphs.core.refinement import scorer as shipped
-from losp_graphs.core.refinement.appraisal import appraisal_inputs, extent
 from losp_graphs.core.refinement.cut import best_cut, chances_of
+from losp_graphs.core.refinement.estimates import estimate_inputs, largest_estimated
 from losp_graphs.core.refinement.features import FEATURES
+from losp_graphs.core.refinement.rounds import FIRST_LENGTH, LEVELS_LOG_ODDS, read_on_inputs
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate, from_text
-from losp_graphs.core.refinement.survey import CURIOSITY, FIRST_LENGTH, onward_inputs
 
 # What each group of queries weighs. A benchmark row weighs about 1.
 GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "classes": 2, "teams": 4, "neighbours": 2, "nested": 1.5}
@@ -93,8 +93,8 @@ def fit_boundary(queries: list[Query], steps: int, rng: Generator, dropped: str 
         def by_query(values: np.ndarray, reduction: np.ufunc = np.add) -> np.ndarray:
             return np.repeat(reduction.reduceat(values, firsts), lengths)
 
-        def gradient(evidence: np.ndarray) -> np.ndarray:
-            chances = np.exp(evidence - by_query(evidence, np.maximum))
+        def gradient(logits: np.ndarray) -> np.ndarray:
+            chances = np.exp(logits - by_query(logits, np.maximum))
             chances /= by_query(chances)
             target, merit = targets[rows], merits[rows]
             regret = by_query(chances * merit) - merit
@@ -107,80 +107,80 @@ def fit_boundary(queries: list[Query], steps: int, rng: Generator, dropped: str 
     return fit_network(features, batch, 40, steps, 6e-4, rng)
 
 
-def _stops(query: Query, evidence: np.ndarray) -> np.ndarray:
-    """Return the inputs of `onward` after each round."""
+def _stops(query: Query, logits: np.ndarray) -> np.ndarray:
+    """Return the inputs of `read_on` after each round."""
     rows = [
-        onward_inputs(query.sizes[:n], query.features[:n], evidence[:n]) for n, _ in query.rounds
+        read_on_inputs(query.sizes[:n], query.features[:n], logits[:n]) for n, _ in query.rounds
     ]
-    return np.reshape(rows, (-1, len(INPUTS["onward"])))
+    return np.reshape(rows, (-1, len(INPUTS["read_on"])))
 
 
-def _chances(query: Query, evidence: np.ndarray, count: int = 0) -> np.ndarray:
+def _chances(query: Query, logits: np.ndarray, count: int = 0) -> np.ndarray:
     """Return the candidates' chances, if only `count` of them are known; by default all."""
-    return chances_of(query.sizes, evidence, query.sizes[count - 1], 1.0)
+    return chances_of(query.sizes, logits, query.sizes[count - 1], 1.0)
 
 
-def _cut_among(query: Query, evidence: np.ndarray, count: int) -> int:
+def _cut_among(query: Query, logits: np.ndarray, count: int) -> int:
     """Return the position of the cut, if only `count` candidates are known."""
-    return best_cut(query.sizes[:count], _chances(query, evidence, count)[:count])[0]
+    return best_cut(query.sizes[:count], _chances(query, logits, count)[:count])[0]
 
 
-def _gains(query: Query, evidence: np.ndarray) -> np.ndarray:
+def _gains(query: Query, logits: np.ndarray) -> np.ndarray:
     """Return, after each round, what the best later stop would gain, less its cost."""
     counts = [*query.rounds[:, 0], len(query.sizes)]
-    cuts = [_cut_among(query, evidence, count) for count in counts]
+    cuts = [_cut_among(query, logits, count) for count in counts]
     lengths = np.append(query.rounds[:, 1], 1.5 * query.sizes[-1])
     values = -ROUND_COST * np.sqrt(np.cumsum(lengths) / FIRST_LENGTH)
     if query.group == "regular":  # Here reading on would never end.
         values *= 10
     else:  # The scorer's own opinion is less noisy than the truth, and the truth less biased.
-        values += (best_cut(query.sizes, _chances(query, evidence))[1] + f1_of(query))[cuts] / 2
+        values += (best_cut(query.sizes, _chances(query, logits))[1] + f1_of(query))[cuts] / 2
     return np.maximum.accumulate(values[::-1])[-2::-1] - values[:-1]
 
 
-def as_appraised(
-    query: Query, evidence: np.ndarray, log_odds: np.ndarray
-) -> tuple[np.ndarray, int]:
+def as_answered(query: Query, logits: np.ndarray, log_odds: np.ndarray) -> tuple[np.ndarray, int]:
     """Return the chances and the cut's position that the library gives, as it stops early."""
     counts = [*query.rounds[:, 0], len(query.sizes)]
-    settled, explored = (counts[np.append(log_odds < bar, True).argmax()] for bar in (0, CURIOSITY))
-    cut = _cut_among(query, evidence, settled)
-    largest = extent(query.sizes[explored - 1], query.sizes[cut])
-    return chances_of(query.sizes, evidence, largest, 1.0), cut
+    cut_range, levels_range = (
+        counts[np.append(log_odds < limit, True).argmax()] for limit in (0, LEVELS_LOG_ODDS)
+    )
+    cut = _cut_among(query, logits, cut_range)
+    largest = largest_estimated(query.sizes[levels_range - 1], query.sizes[cut])
+    return chances_of(query.sizes, logits, largest, 1.0), cut
 
 
-def _appraised(query: Query, outcome: tuple, weight: float) -> Iterator[np.ndarray]:
+def _estimate_rows(query: Query, outcome: tuple, weight: float) -> Iterator[np.ndarray]:
     """Yield the inputs, then the targets and weights of `f1`, then those of `membership`."""
     sizes, (chances, cut) = query.sizes, outcome
-    inputs = appraisal_inputs(sizes, query.features, chances, cut).astype(np.float32)
+    inputs = estimate_inputs(sizes, query.features, chances, cut).astype(np.float32)
     # The cut matters most, then the other likely sizes, then any that a user may ask for.
     attention = 0.5 * (sizes == sizes[cut]) + 0.3 * chances + 0.2 / len(sizes)
     joined = np.diff(sizes, prepend=sizes[0])
     shares = np.diff(query.hits, prepend=0) / np.maximum(1, joined)
     # Nodes count alike up to a few times the likely size, and little from there on.
-    reach = 2 * np.exp(chances @ np.log(sizes)) + 6
-    nodes = joined * np.minimum(1, reach / sizes) ** 2 * np.where(chances > 0, 1, 0.2)
-    yield from (inputs, f1_of(query), weight * attention, shares, weight * nodes / reach)
+    rated_size = 2 * np.exp(chances @ np.log(sizes)) + 6
+    nodes = joined * np.minimum(1, rated_size / sizes) ** 2 * np.where(chances > 0, 1, 0.2)
+    yield from (inputs, f1_of(query), weight * attention, shares, weight * nodes / rated_size)
 
 
 def fit(queries: list[Query], left_out: Collection[str] = ()) -> Scorer:
     """Fit the four networks in turn, on all but the rows that are `left_out`."""
     queries, rng = [q for q in queries if q.group not in left_out], np.random.default_rng(0)
     boundary, weights = fit_boundary(queries, 20_000, rng), query_weights(queries, 1.0)
-    evidence = [evaluate(boundary, query.features.astype(float)) for query in queries]
+    logits = [evaluate(boundary, query.features.astype(float)) for query in queries]
 
-    stops = list(map(_stops, queries, evidence))
-    gains = np.concatenate(list(map(_gains, queries, evidence)))
+    stops = list(map(_stops, queries, logits))
+    gains = np.concatenate(list(map(_gains, queries, logits)))
     # A wrong decision costs the gain that it forgoes, and few queries come to a late one.
     lengths = np.concatenate([query.rounds[:, 1] for query in queries])
     stakes = np.repeat(weights, list(map(len, stops))) * np.abs(gains) / np.sqrt(lengths)
-    onward = fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, 14, rng)
+    read_on = fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, 14, rng)
 
-    outcomes = map(as_appraised, queries, evidence, map(partial(evaluate, onward), stops))
-    parts = zip(*map(_appraised, queries, outcomes, weights), strict=True)
+    outcomes = map(as_answered, queries, logits, map(partial(evaluate, read_on), stops))
+    parts = zip(*map(_estimate_rows, queries, outcomes, weights), strict=True)
     inputs, f1, f1_weights, shares, share_weights = map(np.concatenate, parts)
     f1_network = fit_odds(inputs, f1, f1_weights, 10, rng)
-    return Scorer(boundary, onward, f1_network, fit_odds(inputs, shares, share_weights, 10, rng))
+    return Scorer(boundary, read_on, f1_network, fit_odds(inputs, shares, share_weights, 10, rng))
 
 
 def to_text(scorer: Scorer) -> str:
@@ -219,8 +219,8 @@ def _scores_without(dropped: str, cache: str) -> list[object]:
         network = fit_boundary(seen, 4000, np.random.default_rng(0), dropped)
         for query in queries:
             if query.group in rows or query.group in EXACT:
-                evidence = evaluate(network, query.features.astype(float))
-                f1[query.group].append(f1_of(query)[_cut_among(query, evidence, len(evidence))])
+                logits = evaluate(network, query.features.astype(float))
+                f1[query.group].append(f1_of(query)[_cut_among(query, logits, len(logits))])
     means = [np.mean([np.mean(f1[r]) for r in rows]) for rows in (datasets.TIGHT, datasets.BROAD)]
     return [dropped, *means, np.mean([np.mean(np.equal(f1[group], 1)) for group in EXACT])]
 

@@ -27,22 +27,24 @@ def _groups(labels: np.ndarray) -> list[list[int]]:
     return [group.tolist() for group in groups if len(group) >= 3]
 
 
-def _pick(rng: Generator, labels: np.ndarray, pull: np.ndarray, nodes: np.ndarray) -> np.ndarray:
-    """Return a partner from each node's group, by `pull`. The labels must ascend."""
-    ends = np.append(0, np.cumsum(pull))
+def _pick(
+    rng: Generator, labels: np.ndarray, activity: np.ndarray, nodes: np.ndarray
+) -> np.ndarray:
+    """Return a partner from each node's group, by `activity`. The labels must ascend."""
+    ends = np.append(0, np.cumsum(activity))
     low, high = (ends[np.searchsorted(labels, labels[nodes], side)] for side in ("left", "right"))
     return np.searchsorted(ends, rng.uniform(low, high), "right") - 1
 
 
 def _wired(
-    rng: Generator, layers: list[tuple[np.ndarray, float]], pull: np.ndarray, team: int = 2
+    rng: Generator, layers: list[tuple[np.ndarray, float]], activity: np.ndarray, team: int = 2
 ) -> np.ndarray:
     """Link teams of nodes within the groups of each layer, up to that layer's mean degree."""
     edges = []
     for labels, degree in layers:
-        count = int(len(pull) * degree / (team * (team - 1)))
-        leaders = rng.choice(len(pull), count, p=pull / pull.sum())
-        members = [leaders, *(_pick(rng, labels, pull, leaders) for _ in range(team - 1))]
+        count = int(len(activity) * degree / (team * (team - 1)))
+        leaders = rng.choice(len(activity), count, p=activity / activity.sum())
+        members = [leaders, *(_pick(rng, labels, activity, leaders) for _ in range(team - 1))]
         edges += [np.column_stack([a, b]) for at, a in enumerate(members) for b in members[:at]]
     return np.concatenate(edges)
 
@@ -88,8 +90,8 @@ def blocks(rng: Generator) -> Dataset:
     labels = _labels(rng, count, size, rng.uniform(0, 0.6))
     degree, mixing = _between(rng, 7, min(60, 1.5 * size, 100_000 / size)), rng.uniform(0.05, 0.5)
     layers = [(labels, degree * (1 - mixing)), (0 * labels, degree * mixing)]
-    pull = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
-    return _dataset(rng, _wired(rng, layers, pull), _groups(labels))
+    activity = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
+    return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
 
 
 def classes(rng: Generator) -> Dataset:
@@ -102,8 +104,8 @@ def classes(rng: Generator) -> Dataset:
     degree, near, far = _between(rng, 3, 50), rng.uniform(0.2, 0.8), rng.uniform(0.08, 0.4)
     inside = degree * (1 - far)
     layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
-    pull = rng.lognormal(0, rng.uniform(0.5, 1.2), len(labels))
-    edges = _wired(rng, layers, pull, rng.choice([2, 2, 3]))
+    activity = rng.lognormal(0, rng.uniform(0.5, 1.2), len(labels))
+    edges = _wired(rng, layers, activity, rng.choice([2, 2, 3]))
     return _dataset(rng, edges, _groups(labels))
 
 
@@ -113,10 +115,10 @@ def teams(rng: Generator) -> Dataset:
     groups = _labels(rng, int(_between(rng, 300, 5000) / size), size, 0.6)
     fields = groups // int(_between(rng, 2, 15))
     degree, team = size * rng.uniform(0.5, 2), rng.choice([2, 3, 4])
-    pull = rng.lognormal(0, rng.uniform(0.3, 1), len(groups))
+    activity = rng.lognormal(0, rng.uniform(0.3, 1), len(groups))
     outside = _between(rng, 0.5, 6)
-    edges = _wired(rng, [(groups, degree), (fields, outside / 2)], pull, team)
-    stray = _wired(rng, [(0 * groups, outside / 2)], pull**1.5)
+    edges = _wired(rng, [(groups, degree), (fields, outside / 2)], activity, team)
+    stray = _wired(rng, [(0 * groups, outside / 2)], activity**1.5)
     return _dataset(rng, np.concatenate([edges, stray]), _groups(groups))
 
 

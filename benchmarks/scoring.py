@@ -27,9 +27,9 @@ def ours(data: Dataset, count: int, **options: object) -> list[set[int]]:
     return losp_communities(data.graph, data.seed_sets(count), **options)
 
 
-def at_true_size(data: Dataset, count: int) -> list[set[int]]:
+def at_true_size(data: Dataset, count: int, **options: object) -> list[set[int]]:
     return [
-        losp_community(data.graph, seeds, size=len(truth), solver="direct")
+        losp_community(data.graph, seeds, size=len(truth), solver="direct", **options)
         for seeds, truth in zip(data.seed_sets(count), data.truths(), strict=True)
     ]
 

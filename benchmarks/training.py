@@ -18,8 +18,8 @@ from datasets import Dataset
 from numpy.random import Generator
 
 from losp_graphs import PreparedGraph, prepare
+from losp_graphs.core.refinement.rounds import initial_state, next_widening, run_round
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer
-from losp_graphs.core.refinement.survey import advance, begin, next_widening
 from losp_graphs.prepared import as_source
 from losp_graphs.query.options import checked_options
 from losp_graphs.query.single import draw_sample, l1_scores, plan_for, widen
@@ -98,20 +98,22 @@ def _queries(source: str) -> list[Query]:
         seeds, rounds = np.unique(given), []
         snapshot = as_source(graph, "weight").snapshot()
         sample = draw_sample(snapshot, seeds, options)
-        pulls = np.ones(len(seeds))
-        survey = begin(sample, l1_scores(sample, pulls, plan), pulls, plan.ranker, BLANK)
+        seed_weights = np.ones(len(seeds))
+        state = initial_state(
+            sample, l1_scores(sample, seed_weights, plan), seed_weights, plan.constants, BLANK
+        )
         node_count = int(len(graph) * 100 ** (rng.random() * (rng.random() < ENLARGED)))
         enough = max(rng.choice(JUDGED), 2 * len(truth))
         if source == "unstructured":  # Here queries read far, and must not mistake what they see.
             enough = 2 * max(JUDGED)
-        while survey.next_length and survey.judged < enough:
-            if len(survey.sizes):
-                rounds.append((len(survey.sizes), len(survey.ranking)))
-            nodes = widen(snapshot, next_widening(survey))
-            survey = advance(survey, snapshot.rows, nodes, node_count)
-        hits = np.cumsum(np.isin(survey.region.nodes[survey.ranking], truth))[survey.sizes - 1]
-        features, stops = survey.features.astype(np.float32), np.reshape(rounds, (-1, 2))
-        queries.append(Query(group, survey.sizes, features, hits, len(truth), stops.astype(int)))
+        while state.next_length and state.scored < enough:
+            if len(state.sizes):
+                rounds.append((len(state.sizes), len(state.ranking)))
+            nodes = widen(snapshot, next_widening(state))
+            state = run_round(state, snapshot.rows, nodes, node_count)
+        hits = np.cumsum(np.isin(state.region.nodes[state.ranking], truth))[state.sizes - 1]
+        features, stops = state.features.astype(np.float32), np.reshape(rounds, (-1, 2))
+        queries.append(Query(group, state.sizes, features, hits, len(truth), stops.astype(int)))
     return queries
 
 

@@ -20,18 +20,18 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""
 
 
-def piece(text: str) -> str:
+def quoted(text: str) -> str:
     """Quote `text` for a message, cut short if it is long."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def pieces(texts: Sequence[str], most: int = 5) -> str:
+def quoted_list(texts: Sequence[str], most: int = 5) -> str:
     """Quote the first few of `texts` for a message."""
-    return f"[{', '.join(map(piece, texts[:most]))}{', ...' if len(texts) > most else ''}]"
+    return f"[{', '.join(map(quoted, texts[:most]))}{', ...' if len(texts) > most else ''}]"
 
 
 @contextmanager
-def blaming(what: str) -> Iterator[None]:
+def error_prefix(what: str) -> Iterator[None]:
     """Put `what` before the message of a ValueError."""
     try:
         yield

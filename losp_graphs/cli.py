@@ -16,7 +16,7 @@ from .api.community import losp_expansion
 from .api.cover import losp_cover
 from .files import read_snapshot
 from .files.recognition import FORMAT_NAMES
-from .files.seed_sets import as_node, as_shown, in_one_kind, read_seed_sets, read_seeds
+from .files.seed_sets import as_node, as_shown, read_seed_sets, read_seeds, respelt
 from .files.tsv import shown, tsv_row
 from .prepared import as_prepared
 from .query.options import DEFAULTS, Options, checked_options
@@ -131,7 +131,7 @@ def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -
     seeds = [as_node(graph, text) for text in args.get("seed", [])]
     if "seed_file" in args:
         seeds += read_seeds(args["seed_file"], graph, args.get("encoding"))
-    expansion = losp_expansion(as_prepared(graph), in_one_kind(graph, seeds), **options)
+    expansion = losp_expansion(as_prepared(graph), respelt(graph, seeds), **options)
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
     members = _in_order(expansion.nodes)
@@ -181,7 +181,7 @@ def _run(args: dict[str, Any]) -> list[str]:
         print(shown(summary), file=sys.stderr)
     if "save" in args:
         as_prepared(graph).save(args["save"])
-    options["exclude"] = in_one_kind(graph, [as_node(graph, x) for x in args.get("exclude", [])])
+    options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
     if "cover" in args:
         return _cover(graph, args, options)
     if "seed_sets" in args:

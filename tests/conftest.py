@@ -15,5 +15,5 @@ def compile_at_once(request):
     is_long = any(item.get_closest_marker("slow") for item in request.session.items)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(many, "COMPILE_FROM", 0 if is_long else math.inf)
-        patch.setattr(compiling, "PATIENCE", -1.0)
+        patch.setattr(compiling, "MAX_INTERPRETED_SECONDS", -1.0)
         yield

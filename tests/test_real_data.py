@@ -1,10 +1,10 @@
 """The paper's figures and the accuracy targets, on the fixed queries."""
 
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
-from real_data import datasets, mean_f1, needs_data, scoring
+from real_data import datasets, needs_data, scoring
 
 from losp_graphs import baselines, losp_communities, losp_community, tune
 from losp_graphs.evaluation import f1_score
@@ -36,30 +36,31 @@ BEST_PEER = {
 }
 
 
-def losp(true_size=False, **options):
-    return lambda G, seeds, truth: losp_community(
-        G, seeds, size=len(truth) if true_size else None, solver="direct", **options
-    )
+def score(row, method=scoring.ours, count=3, every=1, **options):
+    graphs = [data.every(every) for data in datasets.row_datasets(row)]
+    return scoring.score(graphs, partial(method, **options), count)
 
 
 @pytest.mark.parametrize("row", PAPER)
 def test_the_papers_figures(row):
     sweep, true_size = PAPER[row]
-    assert mean_f1(row, losp(refine=False))[0] >= sweep - 0.02
+    assert score(row, refine=False)[0] >= sweep - 0.02
     if true_size:
-        assert mean_f1(row, losp(True, refine=False))[0] == pytest.approx(true_size, abs=0.03)
+        assert score(row, scoring.at_true_size, refine=False)[0] == pytest.approx(
+            true_size, abs=0.03
+        )
 
 
 def test_the_default_beats_the_peers():
-    f1, unseen = np.array([mean_f1(row, losp()) for row in BEST_PEER]).T
+    f1, unseen = np.array([score(row) for row in BEST_PEER]).T
     assert f1.mean() >= 0.665
     assert unseen.mean() >= 0.575
     assert (f1 >= np.array([*BEST_PEER.values()]) - 0.02).all()
 
 
 def test_one_seed_and_true_size():
-    assert np.mean([mean_f1(row, losp(), 1)[0] for row in BEST_PEER]) >= 0.535
-    assert np.mean([mean_f1(row, losp(True))[0] for row in BEST_PEER]) >= 0.745
+    assert np.mean([score(row, count=1)[0] for row in BEST_PEER]) >= 0.535
+    assert np.mean([score(row, scoring.at_true_size)[0] for row in BEST_PEER]) >= 0.745
 
 
 @pytest.mark.parametrize(
@@ -68,9 +69,7 @@ def test_one_seed_and_true_size():
 def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
     # A third of the queries, which leaves a standard error of about 0.008 in each mean.
     rows = {
-        row: scoring.inspect(
-            [replace(data, queries=data.queries[::3]) for data in datasets.row_datasets(row)], count
-        )
+        row: scoring.inspect([data.every(3) for data in datasets.row_datasets(row)], count)
         for row in datasets.TIGHT + datasets.BROAD
     }
     for at, names in enumerate([datasets.TIGHT, datasets.BROAD]):
@@ -82,7 +81,9 @@ def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
 
 
 def test_the_ranking_of_broad_classes_matches_pagerank():
-    assert np.mean([mean_f1(row, losp(True), every=6)[0] for row in datasets.BROAD]) >= 0.645
+    assert (
+        np.mean([score(row, scoring.at_true_size, every=6)[0] for row in datasets.BROAD]) >= 0.645
+    )
 
 
 def test_dblp_from_networkx_and_igraph():
@@ -110,11 +111,15 @@ def test_the_batch_kernel_and_cvxpy_agree(name, refine):
 )
 def test_the_baselines_are_fair_rivals_on_dblp(name, published):
     method = getattr(baselines, f"{name}_community")
-    assert mean_f1("dblp", lambda G, seeds, _: method(G, seeds), every=4)[0] >= published - 0.07
+
+    def answers(data, count):
+        return [method(data.graph, seeds) for seeds in data.seed_sets(count)]
+
+    assert score("dblp", answers, every=4)[0] >= published - 0.07
 
 
 def test_tune_learns_that_one_seed_stands_for_a_broad_class():
     data = datasets.load("cora")
     options = tune(data.graph, data.communities, n_seeds=1)
     assert options["resolution"] < 1
-    assert mean_f1("cora", losp(**options), 1)[0] > mean_f1("cora", losp(), 1)[0] + 0.1
+    assert score("cora", count=1, **options)[0] > score("cora", count=1)[0] + 0.1

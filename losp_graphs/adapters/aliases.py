@@ -1,7 +1,7 @@
 """Nodes that are known in two ways, as by a file's ids and by the names that its tool shows."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -43,13 +43,28 @@ class Aliased:
 
     def resolve(self, nodes: list[Any]) -> tuple[list[int], bool]:
         """Return the distinct positions of `nodes`, and whether they were given as aliases."""
-        labelled, aliased = list(map(self.labels.find, nodes)), list(map(self.find_alias, nodes))
-        by_alias = all(aliased) and not all(labelled)
-        for node, own, other in zip(nodes, labelled, aliased, strict=True):
-            if own and other and own != other and not by_alias:
-                warn_of_two_meanings(node)
-        found = aliased if by_alias else map(self.find, nodes)
+        by_alias = self.are_aliases(nodes, nodes)
+        if not by_alias:
+            self.warn_of_two_meanings(zip(nodes, nodes, strict=True))
+        found = map(self.find_alias if by_alias else self.find, nodes)
         return list(dict.fromkeys(position for (position,) in found)), by_alias
+
+    def are_aliases(self, as_labels: Iterable[Any], as_aliases: Iterable[Any]) -> bool:
+        """Return whether a list means aliases: all its nodes can, and some can mean nothing else.
+
+        The list comes in two spellings, since a typed 70 may be the id 70 or the name "70".
+        """
+        return all(map(self.find_alias, as_aliases)) and not all(map(self.labels.find, as_labels))
+
+    def warn_of_two_meanings(self, spellings: Iterable[tuple[Any, Any]]) -> None:
+        """Warn of each (label, alias) that was taken as the label, if the two nodes differ."""
+        for label, alias in spellings:
+            own, other = self.labels.find(label), self.find_alias(alias)
+            if own and other and own != other:
+                warn(
+                    f"{label!r} is the id of one node and the name of another; "
+                    "it is taken as the id"
+                )
 
     @cached_property
     def _place(self) -> dict[int, int]:
@@ -64,11 +79,6 @@ class Aliased:
                 f"the name {name!r} is ambiguous: several nodes have it; give one with its id, "
                 f"such as {aliases[0]!r} or {aliases[1]!r}"
             )
-
-
-def warn_of_two_meanings(node: Any) -> None:
-    """Warn that `node` was taken as a label, though another node has it as an alias."""
-    warn(f"{node!r} is the id of one node and the name of another; it is taken as the id")
 
 
 def with_aliases(labels: Labels, aliases: Mapping[int, Any]) -> Aliased:

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ..checks import pieces, suggestion
+from ..checks import quoted_list, suggestion
 from .labels import is_integer
 
 # Names, in lower case and without punctuation, the likeliest first.
@@ -69,14 +69,14 @@ def find_column(role: str, given: Any, names: list[str] | None, width: int) -> i
                 return at
     known = "there is no header"
     if names:
-        known = f"the header has {pieces(names, 12)}{suggestion(given, names)}"
+        known = f"the header has {quoted_list(names, 12)}{suggestion(given, names)}"
     raise ValueError(f"there is no column {given!r} for {role}; {known}")
 
 
 def check_target(names: list[str] | None, target: int) -> None:
     """Refuse a guess at the `target` that fell on the weights."""
     if names and plain_name("".join(names[target : target + 1])) == "weight":
-        raise ValueError(f"{pieces(names)} has a weight column where the target should be")
+        raise ValueError(f"{quoted_list(names)} has a weight column where the target should be")
 
 
 def find_ends(names: list[str] | None, width: int, source: Any, target: Any) -> tuple[int, int]:

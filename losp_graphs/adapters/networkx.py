@@ -74,9 +74,8 @@ class NetworkXSource(LiveSource):
         self._may_be_misspelt = weight not in (None, "weight")
         self._sides = [graph._succ, graph._pred] if graph.is_directed() else [graph._adj]
         if weight is not None and _has_one_way_data(graph):
-            self._sides.append(
-                _ReversedAdjacency(graph._adj)
-            )  # In effect, the mean of the two weights.
+            # In effect, this takes the mean of the two weights.
+            self._sides.append(_ReversedAdjacency(graph._adj))
 
     def _own(self, node: Any) -> Any:
         probe = _KeyFinder(node)

@@ -61,7 +61,7 @@ class Snapshot(SourceBase):
         if not excluded:
             return self
         reader = Snapshot(self.csr, self.table)
-        reader.rows = self.rows._replace(barred=read_only(np.array(excluded, np.int64)))
+        reader.rows = self.rows._replace(excluded=read_only(np.array(excluded, np.int64)))
         return reader
 
     def find(self, node: Any) -> int | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
 from ..adapters.source import Resolved
-from ..checks import blaming, integer
+from ..checks import error_prefix, integer
 from ..query.many import Job, running, source_for_many
 from ..query.options import Options, checked_options, checked_sizes
 from ..query.request import source_for
@@ -29,7 +29,7 @@ def _check_sizes(queries: list[Resolved], size: int | None, max_size: int | None
     _, limit = checked_sizes(size, max_size, 1)
     for number, (keys, _) in enumerate(queries):
         if len(keys) > limit:
-            with blaming(f"seed set {number}"):
+            with error_prefix(f"seed set {number}"):
                 checked_sizes(size, max_size, len(keys))
 
 

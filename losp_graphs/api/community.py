@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from ..query.options import Options
 from ..query.request import answer
 from ..query.single import community
-from ..results.building import describe
+from ..results.building import build_expansion
 from ..results.expansion import Expansion
 
 
@@ -165,4 +165,4 @@ def losp_expansion(
     request, found = answer(
         G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
     )
-    return describe(request, found, size, max_size)
+    return build_expansion(request, found, size, max_size)

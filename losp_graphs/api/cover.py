@@ -5,7 +5,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..overlap.around import communities_around
-from ..overlap.settling import SMALLEST
+from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
 from ..prepared import as_source
 from ..query.many import Job

@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from ..adapters import IgraphSource, is_igraph
-from ..checks import blaming
+from ..checks import error_prefix
 from ..query.known import as_collection
 from ..runtime.extras import require
 from .community import losp_community
@@ -79,6 +79,6 @@ def to_vertex_cover(g: Any, communities: Iterable[Iterable[Any]]) -> Any:
     source, clusters = IgraphSource(g, None), []
     for number, community in enumerate(communities):
         nodes = as_collection(community, f"community {number}")
-        with blaming(f"community {number}"):
+        with error_prefix(f"community {number}"):
             clusters.append(sorted(source.resolve(nodes, "vertex").keys) if nodes else [])
     return igraph.VertexCover(g, clusters)

@@ -24,6 +24,10 @@ BOUNDS = (1.0, 0.9, 0.75)  # As quantiles of the examples' sizes.
 FEWEST_TO_BOUND = 3  # Examples.
 QUERIES = 400  # In all, shared among the examples.
 MOST_EXAMPLES = 500
+USUAL_SPREAD = 0.1  # Of the gain in F1, from one example to another.
+# Past this many times the largest example, a cut is far too large, and no larger one is tried.
+MAX_OVERSHOOT = 3
+NEGLIGIBLE_COVER = 100  # A graph this many times the examples counts as wholly unseen.
 MIN_GAIN = 0.003  # In F1, after its standard error is taken off.
 
 
@@ -44,8 +48,9 @@ class _Trial(NamedTuple):
 def _job(limit: int, largest_example: int) -> Job:
     """Return the job that ranks once for each query, and cuts at every resolution."""
     plan = plan_for(checked_options({"solver": "direct", "resolution": RESOLUTIONS[0]}))
-    # A cut that is far too large already is not worth reading on from: the rest score 0.
-    return Job(plan, 0, limit, np.array(RESOLUTIONS[1:]), min(limit, 3 * largest_example))
+    return Job(
+        plan, 0, limit, np.array(RESOLUTIONS[1:]), min(limit, MAX_OVERSHOOT * largest_example)
+    )
 
 
 def _bounds(sizes: list[int], limit: int) -> Iterator[tuple[int, list[int]]]:
@@ -66,7 +71,7 @@ def _sure_gain(gains: Floats, unseen: float) -> float:
     The examples stand for other communities only in the `unseen` share of the graph.
     """
     # A few examples can agree by chance: add the spread that is usual between them.
-    between = np.hypot(np.nan_to_num(standard_error(gains.mean(axis=1))), 0.1 / len(gains))
+    between = np.hypot(np.nan_to_num(standard_error(gains.mean(axis=1))), USUAL_SPREAD / len(gains))
     within = np.sqrt(gains.var(axis=1).mean() / gains.size)
     return float(gains.mean() - max(between * np.sqrt(unseen), within))
 
@@ -145,7 +150,7 @@ def tune(
     truths = [truths[at] for at in np.sort(rng.permutation(len(truths))[:MOST_EXAMPLES])]
     draws = -(-QUERIES // len(truths))
     covered = len(set().union(*truths))
-    unseen = 1 - covered / source.node_count(100 * covered)
+    unseen = 1 - covered / source.node_count(NEGLIGIBLE_COVER * covered)
 
     # Reading on to a low resolution costs as much as several plain queries.
     source = source_for_many(source, 5 * draws * len(truths))

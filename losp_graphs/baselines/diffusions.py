@@ -36,7 +36,9 @@ def _start(region: Region) -> Floats:
 
 
 @compiled
-def _push(sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, onward: float) -> None:
+def _push(
+    sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, continuation: float
+) -> None:
     """Push from each node whose residual reaches its limit, until none does."""
     size = len(mass)
     queue = np.empty(size, np.int64)  # Circular: a node waits in it at most once.
@@ -48,8 +50,8 @@ def _push(sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, onwa
     while head < tail:
         node = queue[head % size]
         head += 1
-        mass[node] += (1 - onward) * residual[node]
-        share, residual[node] = onward * residual[node] / sample.degrees[node], 0.0
+        mass[node] += (1 - continuation) * residual[node]
+        share, residual[node] = continuation * residual[node] / sample.degrees[node], 0.0
         for edge in range(sample.indptr[node], sample.indptr[node + 1]):
             other = sample.indices[edge]
             before = residual[other]
@@ -82,15 +84,15 @@ def heat_kernel_vector(region: Region, t: float, tolerance: float) -> Floats:
     while gammainc(last + 1, t) >= tolerance / 2:
         last += 1
     # What one unit in term j adds to the whole series.
-    reach = np.ones(last + 1)
+    tail_factors = np.ones(last + 1)
     for order in reversed(range(last)):
-        reach[order] = 1 + reach[order + 1] * t / (order + 1)
+        tail_factors[order] = 1 + tail_factors[order + 1] * t / (order + 1)
 
     heat, term, matrix = np.zeros(0), np.exp(-t) * _start(region), adjacency(region.sample)
     for order in range(last + 1):
-        active: NDArray[np.bool_] = term >= tolerance / (2 * (last + 1) * reach[order]) * _degrees(
-            region
-        )
+        active: NDArray[np.bool_] = term >= tolerance / (
+            2 * (last + 1) * tail_factors[order]
+        ) * _degrees(region)
         if (active & region.is_open()).any():
             region.add_neighbours(np.flatnonzero(active))
             matrix = adjacency(region.sample)

@@ -24,8 +24,8 @@ def sigma_conductance(matrix: sparse.csr_array, degrees: Floats, c: Floats, sigm
 
 def gradient(matrix: sparse.csr_array, degrees: Floats, c: Floats, sigma: float) -> Floats:
     """Return the gradient of `sigma_conductance` at `c`."""
-    pull, volume = matrix @ c + sigma * degrees * c, degrees @ c
-    slope: Floats = degrees * (c @ pull) / volume**2 - 2 * pull / volume
+    inward, volume = matrix @ c + sigma * degrees * c, degrees @ c
+    slope: Floats = degrees * (c @ inward) / volume**2 - 2 * inward / volume
     return slope
 
 

@@ -37,7 +37,7 @@ class Rows(NamedTuple):
     indices: Indices
     weights: Floats  # Empty when all edges weigh the same.
     keys: Ints  # Empty when each node's number is its key.
-    barred: Ints  # Nodes that no sample may take in.
+    excluded: Ints  # Nodes that no sample may take in.
 
 
 class Subgraph(NamedTuple):
@@ -45,7 +45,7 @@ class Subgraph(NamedTuple):
 
     Weights are in units of the mean weight inside it, and empty if the graph has none.
     `degrees` (weighted) and `edge_counts` are the whole graph's; `inner_degrees` are its own.
-    Edges to barred nodes count in `degrees` alone.
+    Edges to excluded nodes count in `degrees` alone.
     """
 
     nodes: Ints

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..runtime.compiling import jitable, kernel
 from .arrays import Floats, Integer, Ints
 
-ABSENT, BARRED = -1, -2  # In place of a position.
+ABSENT, EXCLUDED = -1, -2  # In place of a position.
 
 
 class PositionTable(NamedTuple):
@@ -102,29 +102,29 @@ def _keep_distinct(table: PositionTable, nodes: Ints) -> int:
 
 
 @kernel
-def _bar(table: PositionTable, barred: Ints) -> None:
-    for node in barred:
-        enter(table, node, BARRED)
+def _mark_excluded(table: PositionTable, excluded: Ints) -> None:
+    for node in excluded:
+        enter(table, node, EXCLUDED)
 
 
 @jitable
-def _table_without(barred: Ints, slots: int, node_count: int) -> PositionTable:
-    table = new_table(slots + 2 * len(barred), node_count)
-    if len(barred):
-        _bar(table, barred)
+def _table_without(excluded: Ints, slots: int, node_count: int) -> PositionTable:
+    table = new_table(slots + 2 * len(excluded), node_count)
+    if len(excluded):
+        _mark_excluded(table, excluded)
     return table
 
 
 @jitable
-def distinct(nodes: Ints, barred: Ints, node_count: int) -> Ints:
-    """Return the first of each of `nodes` that is not `barred`. This overwrites `nodes`."""
-    return nodes[: _keep_distinct(_table_without(barred, 2 * len(nodes), node_count), nodes)]
+def distinct(nodes: Ints, excluded: Ints, node_count: int) -> Ints:
+    """Return the first of each of `nodes` that is not `excluded`. This overwrites `nodes`."""
+    return nodes[: _keep_distinct(_table_without(excluded, 2 * len(nodes), node_count), nodes)]
 
 
 @jitable
-def position_table(nodes: Ints, barred: Ints, spare: int, node_count: int) -> PositionTable:
+def position_table(nodes: Ints, excluded: Ints, spare: int, node_count: int) -> PositionTable:
     """Return a table of distinct `nodes`, sparse for quick look-ups, with room for `spare`."""
-    table = _table_without(barred, 8 * len(nodes) + 2 * spare, node_count)
+    table = _table_without(excluded, 8 * len(nodes) + 2 * spare, node_count)
     _keep_distinct(table, nodes)
     return table
 
@@ -190,10 +190,10 @@ def _select(keys: Floats, ties: Ints, count: int, order: Ints) -> None:
     """Bring the first `count` items to the front of `order`, by Hoare's selection."""
     for item in range(len(keys)):
         order[item] = item
-    low, high, dice = 0, len(keys), 1
+    low, high, random = 0, len(keys), 1
     while low < count < high:
-        dice = dice * 48271 % 2147483647  # So that no common pattern takes quadratic time.
-        chosen = low + dice % (high - low)
+        random = random * 48271 % 2147483647  # So that no common pattern takes quadratic time.
+        chosen = low + random % (high - low)
         pivot, order[chosen], end = order[chosen], order[high - 1], low
         for at in range(low, high - 1):
             item, order[at] = order[at], order[end]

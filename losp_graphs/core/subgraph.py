@@ -5,7 +5,7 @@ from scipy import sparse
 
 from ..runtime.compiling import jitable, kernel
 from .arrays import Ints, Rows, Subgraph
-from .containers import BARRED, PositionTable, distinct, find_slot, position_table
+from .containers import EXCLUDED, PositionTable, distinct, find_slot, position_table
 
 
 @jitable
@@ -44,8 +44,8 @@ def neighbours_after(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
 
 @jitable
 def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
-    """Return `nodes`, then the neighbours of `sources`, without repeats or barred nodes."""
-    return distinct(neighbours_after(rows, nodes, sources), rows.barred, len(rows.starts))
+    """Return `nodes`, then the neighbours of `sources`, without repeats or excluded nodes."""
+    return distinct(neighbours_after(rows, nodes, sources), rows.excluded, len(rows.starts))
 
 
 @kernel
@@ -53,13 +53,13 @@ def _link(rows: Rows, table: PositionTable, sample: Subgraph) -> None:
     """Fill in the arrays of `sample`, as if every edge weighed 1."""
     sample.indptr[0] = end = 0
     for row, node in enumerate(sample.nodes):
-        begin, first, last, barred = end, rows.starts[node], rows.ends[node], 0
+        begin, first, last, excluded = end, rows.starts[node], rows.ends[node], 0
         for neighbour in rows.indices[first:last]:
             # Writing always, and advancing only on a hit, avoids a branch.
             position = table.positions[find_slot(table, neighbour)]
             sample.indices[end] = position & 0x7FFFFFFF
-            end, barred = end + (position >= 0), barred + (position == BARRED)
-        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first - barred
+            end, excluded = end + (position >= 0), excluded + (position == EXCLUDED)
+        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first - excluded
         sample.inner_degrees[row], sample.degrees[row] = end - begin, last - first
 
 
@@ -93,7 +93,7 @@ def induce(rows: Rows, nodes: Ints, power: float = 1.0) -> Subgraph:
     weights = np.empty(most if len(rows.weights) else 0, np.float64)
     inner, degrees = np.empty(size, np.float64), np.empty(size, np.float64)
     counts = np.empty(size, np.int64)
-    table = position_table(nodes, rows.barred, 0, len(rows.starts))
+    table = position_table(nodes, rows.excluded, 0, len(rows.starts))
     blank = Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, counts, 1.0)
     _link(rows, table, blank)
     unit, end = _weigh(rows, table, power, blank) if len(weights) else 1.0, indptr[size]

@@ -56,28 +56,28 @@ def _sizes(total: int, low: int, high: int, exponent: float, rng: np.random.Gene
 
 
 def _memberships(sizes: Ints, counts: list[int], rng: np.random.Generator) -> list[list[int]]:
-    """Deal the communities' places to the nodes, no node getting one twice."""
+    """Assign the communities' places to the nodes, no node getting one twice."""
     places = rng.permutation(np.repeat(np.arange(len(sizes)), sizes)).tolist()
     ends = np.cumsum(counts).tolist()
-    hands = [places[end - count : end] for end, count in zip(ends, counts, strict=True)]
-    for hand in hands:
-        for at in range(1, len(hand)):
+    by_node = [places[end - count : end] for end, count in zip(ends, counts, strict=True)]
+    for own in by_node:
+        for at in range(1, len(own)):
             attempts = 0
-            while hand[at] in hand[:at]:
+            while own[at] in own[:at]:
                 attempts += 1
                 if attempts > 10 * SWAP_ATTEMPTS:
                     raise ValueError(
                         f"there are too few communities ({len(sizes)}) for this many "
                         "memberships; lower memberships or max_community"
                     )
-                other = hands[rng.integers(len(hands))]
+                other = by_node[rng.integers(len(by_node))]
                 pick = rng.integers(len(other))
-                if hand[at] not in other and other[pick] not in hand:
-                    hand[at], other[pick] = other[pick], hand[at]
-    return hands
+                if own[at] not in other and other[pick] not in own:
+                    own[at], other[pick] = other[pick], own[at]
+    return by_node
 
 
-def _seat(inner: Ints, capacities: Ints, rng: np.random.Generator) -> Ints:
+def _assign_degrees(inner: Ints, capacities: Ints, rng: np.random.Generator) -> Ints:
     """Give each node one of the degrees, largest first, at random where it fits."""
     waiting = np.argsort(capacities, kind="stable").tolist()
     fitting: list[int] = []
@@ -124,12 +124,12 @@ def _wire(
                 break
 
 
-def _inner_stubs(hands: list[list[int]], inner: Ints, sizes: Ints) -> list[list[int]]:
+def _inner_stubs(by_node: list[list[int]], inner: Ints, sizes: Ints) -> list[list[int]]:
     """Share each node's inner degree evenly among its communities."""
     stubs: list[list[int]] = [[] for _ in sizes]
-    for node, hand in enumerate(hands):
-        share, spare = divmod(int(inner[node]), len(hand))
-        for rank, community in enumerate(hand):
+    for node, own in enumerate(by_node):
+        share, spare = divmod(int(inner[node]), len(own))
+        for rank, community in enumerate(own):
             stubs[community] += [node] * min(share + (rank < spare), sizes[community] - 1)
     return stubs
 
@@ -207,14 +207,14 @@ def overlapping_lfr(
 
     counts = rng.permutation([memberships] * overlapping + [1] * (n - overlapping)).tolist()
     sizes = _sizes(sum(counts), min_community, max_community, tau2, rng)
-    hands = _memberships(sizes, counts, rng)
+    by_node = _memberships(sizes, counts, rng)
     degrees = _degrees(n, average_degree, max_degree, tau1, rng)
     inner = np.floor((1 - mu) * degrees + rng.random(n)).astype(np.int64)
-    seats = _seat(inner, np.array([(sizes[hand] - 1).sum() for hand in hands]), rng)
-    degrees, inner = degrees[seats], inner[seats]
+    assigned = _assign_degrees(inner, np.array([(sizes[own] - 1).sum() for own in by_node]), rng)
+    degrees, inner = degrees[assigned], inner[assigned]
 
     edges: set[Edge] = set()
-    for stubs in _inner_stubs(hands, inner, sizes):
+    for stubs in _inner_stubs(by_node, inner, sizes):
         _wire(stubs, edges, lambda u, v: True, rng)
     inside = len(edges)
     if 2 * inside < (1 - MAX_LOSS) * inner.sum() - len(sizes):
@@ -222,7 +222,7 @@ def overlapping_lfr(
             "the communities are too small for these degrees; raise min_community, "
             "max_community or mu, or lower average_degree or max_degree"
         )
-    belongs = list(map(set, hands))
+    belongs = list(map(set, by_node))
     outer = np.repeat(np.arange(n), degrees - inner).tolist()
     _wire(outer, edges, lambda u, v: belongs[u].isdisjoint(belongs[v]), rng)
     if 2 * (len(edges) - inside) < (1 - MAX_LOSS) * len(outer) - 2:
@@ -234,7 +234,7 @@ def overlapping_lfr(
     G = nx.empty_graph(n)
     G.add_edges_from(sorted(edges))
     communities: list[set[int]] = [set() for _ in sizes]
-    for node, hand in enumerate(hands):
-        for community in hand:
+    for node, own in enumerate(by_node):
+        for community in own:
             communities[community].add(node)
     return G, communities

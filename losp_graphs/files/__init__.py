@@ -9,11 +9,11 @@ from ..adapters.edges import checked_min_weight
 from ..checks import flag, one_of
 from . import saved
 from .document import Column, Document
-from .foreign import refuse_foreign_bytes
 from .formats import npz
 from .listing import Listing, snapshot_of
 from .recognition import EDGE_LIST, Format, named_format, recognise
 from .text import decoded, read_bytes
+from .unsupported import refuse_unsupported_bytes
 
 __all__ = ["RESCALED", "Column", "read_snapshot"]
 
@@ -44,7 +44,7 @@ def read_snapshot(
             _check_one_weight("a matrix", weight)
             listing = npz.read(raw, weight)
         else:
-            refuse_foreign_bytes(raw, extension)
+            refuse_unsupported_bytes(raw, extension)
             document = Document(decoded(raw, encoding), weight=weight, **layout)
             del raw
             if not document.text or document.text.isspace():

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..adapters.columns import plain_name, weight_column
-from ..checks import piece, pieces, suggestion
+from ..checks import quoted, quoted_list, suggestion
 from ..core.arrays import Floats
 from .document import Document
 from .labels import distinct_aliases, typed_labels
@@ -38,7 +38,7 @@ def checked_id(node: str | None, number: int) -> str:
 def add_node(nodes: Nodes, node: str | None, attributes: Attributes) -> None:
     """Add a node whose id must be new."""
     if (node := checked_id(node, len(nodes) + 1)) in nodes:
-        raise ValueError(f"two nodes have the id {piece(node)}")
+        raise ValueError(f"two nodes have the id {quoted(node)}")
     nodes[node] = attributes
 
 
@@ -47,7 +47,7 @@ def check_declared(nodes: Nodes, edges: list[Edge]) -> None:
     for source, target, _ in edges:
         for end in (source, target):
             if end not in nodes:
-                raise ValueError(f"{edge_name(source, target)}: no node has the id {piece(end)}")
+                raise ValueError(f"{edge_name(source, target)}: no node has the id {quoted(end)}")
 
 
 def check_one_graph(count: int) -> None:
@@ -94,7 +94,7 @@ def _weights(
     if name is None:
         return "", None
     if not isinstance(name, str) or name not in known:
-        others = f"{pieces(known, 12)}{suggestion(name, known)}"
+        others = f"{quoted_list(known, 12)}{suggestion(name, known)}"
         raise ValueError(f"no edge has the attribute {name!r}; there are {others}")
     default = defaults.get(name, "1")
     reader = WeightReader(document.decimal, lambda at: edge_name(*edges[at][:2]))

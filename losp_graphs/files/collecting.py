@@ -7,7 +7,7 @@ from itertools import count, islice
 
 import numpy as np
 
-from ..checks import piece
+from ..checks import quoted
 from ..core.arrays import Floats
 from .document import Document
 from .fields import Row, is_count, is_zero
@@ -23,7 +23,7 @@ CHUNK = 1000  # Weights that are converted at a time.
 def count_of(text: str, what: str, line: int) -> int:
     """Return the number of `what` that a file declares."""
     if not is_count(text):
-        raise ValueError(f"line {line} should give the number of {what}, not {piece(text)}")
+        raise ValueError(f"line {line} should give the number of {what}, not {quoted(text)}")
     return int(text)
 
 
@@ -134,7 +134,7 @@ class NumberedEdges(EdgeCollector):
         """Return the position of the node with this `number`."""
         if not (is_count(number) and int(number) in self.nodes):
             span = f"{self.nodes.start} to {self.nodes.stop - 1}"
-            raise ValueError(f"line {line} has {piece(number)} for a node; they go from {span}")
+            raise ValueError(f"line {line} has {quoted(number)} for a node; they go from {span}")
         return int(number) - self.nodes.start
 
     def join(self, line: int, node: str, others: Row, weights: Row | None = None) -> None:

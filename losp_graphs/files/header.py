@@ -15,7 +15,7 @@ from .fields import (
 )
 from .rows import TITLE_ROWS, split
 
-TELLING_COLUMNS = 1000  # A header shows within this many.
+HEADER_COLUMNS = 1000  # A header shows within this many.
 RELATION_NAMES = re.compile("predicate|verb|edgetype|(relation|relationship|interaction)(type)?")
 _NOUNS = re.compile(
     "(node|vertex|neighbou?r|parent|child|user|person|friend|follower|followee|author|paper|citing"
@@ -103,7 +103,7 @@ def header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | 
     for at, row in enumerate(top):
         if wanted and wanted <= set(map(plain_name, row)):
             return at
-    left = [row[:TELLING_COLUMNS] for row in rows]
+    left = [row[:HEADER_COLUMNS] for row in rows]
     found = [
         at
         for at, row in enumerate(left[: len(top)])

@@ -8,7 +8,7 @@ import numpy as np
 from ..adapters import Snapshot
 from ..adapters.edges import Ends, no_weights, without_light
 from ..adapters.snapshot import from_edges
-from ..checks import piece
+from ..checks import quoted
 from ..core.arrays import Floats
 from .labels import integer_aliases, merged, typed_labels
 from .weights import Place
@@ -49,7 +49,7 @@ def from_matrix(matrix: Any, is_weighted: bool) -> Listing:
 
 def edge_name(tail: Any, head: Any) -> str:
     """Return an edge as a message names it."""
-    return f"the edge from {piece(str(tail))} to {piece(str(head))}"
+    return f"the edge from {quoted(str(tail))} to {quoted(str(head))}"
 
 
 def snapshot_of(listing: Listing, min_weight: float | None) -> Snapshot:

@@ -6,7 +6,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from ..checks import piece
+from ..checks import quoted
 from .limits import MAX_ENTITY
 
 _PROLOG = re.compile(
@@ -36,15 +36,18 @@ def children(element: Element, name: str) -> Iterator[Element]:
 
 def _check_entity(name: str, is_parameter: bool, value: str | None, *_: Any) -> None:
     if value is None:
-        raise ValueError(f"the XML entity {piece(name)} points outside the file, which is not read")
+        raise ValueError(
+            f"the XML entity {quoted(name)} points outside the file, which is not read"
+        )
     if is_parameter or "&" in value or len(value) > MAX_ENTITY:
         raise ValueError(
-            f"the XML entity {piece(name)} is past the limit: {MAX_ENTITY} characters of plain text"
+            f"the XML entity {quoted(name)} is past the limit: "
+            f"{MAX_ENTITY} characters of plain text"
         )
 
 
 def _refuse_undefined(name: str, _: bool) -> None:
-    raise ValueError(f"the XML entity {piece(name)} is not defined in the file")
+    raise ValueError(f"the XML entity {quoted(name)} is not defined in the file")
 
 
 def parse(text: str, root: str) -> Element:
@@ -60,5 +63,5 @@ def parse(text: str, root: str) -> Element:
         raise ValueError(f"not valid {root}: {error}") from None
     element = builder.close()
     if name_of(element) != root.lower():
-        raise ValueError(f"the root element is {piece(name_of(element))}, not {root.lower()!r}")
+        raise ValueError(f"the root element is {quoted(name_of(element))}, not {root.lower()!r}")
     return element

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 from ..adapters.columns import plain_name
 from ..checks import suggestion, text
 from .document import Document, Match
-from .foreign import refuse_foreign_text
 from .formats import (
     adjlist,
     biogrid,
@@ -30,6 +29,7 @@ from .formats import (
     sif,
     smat,
 )
+from .unsupported import refuse_unsupported_text
 
 
 class Format(NamedTuple):
@@ -43,7 +43,7 @@ class Format(NamedTuple):
 
 
 # A file in one of these says so near its start.
-SIGNED = [
+WITH_SIGNATURE = [
     Format("graphml", "GraphML", "graphml graphmlz", graphml, True),
     Format("gexf", "GEXF", "gexf", gexf, True),
     Format("json", "JSON", "json cyjs", json_graph, True),
@@ -71,7 +71,7 @@ PLAIN = [
     Format("adjlist", "adjacency list", "adjlist adj", adjlist),
 ]
 EDGE_LIST = Format("edgelist", "edge list", "edges edgelist el ncol", edge_list, True)
-FORMATS = [EDGE_LIST, *PLAIN, *SIGNED]
+FORMATS = [EDGE_LIST, *PLAIN, *WITH_SIGNATURE]
 FORMAT_NAMES = [*dict.fromkeys(form.name for form in FORMATS), "npz"]
 
 
@@ -97,15 +97,15 @@ def _two_readings(formats: list[Format]) -> ValueError:
 
 def recognise(document: Document, extension: str) -> Format:
     """Return the one format that the file can have."""
-    for form in SIGNED:
+    for form in WITH_SIGNATURE:
         if form.module.fit(document) == Match.CERTAIN:
             return form
-    refuse_foreign_text(document.head)
+    refuse_unsupported_text(document.head)
     if document.has_given_ends or document.has_given_weights:
         return EDGE_LIST
 
     named = _with_extension(extension)
-    if named in SIGNED and named.module.fit(document) == Match.POSSIBLE:
+    if named in WITH_SIGNATURE and named.module.fit(document) == Match.POSSIBLE:
         return named
     fits = {form: form.module.fit(document) for form in PLAIN}
     certain = [form for form in PLAIN if fits[form] == Match.CERTAIN]
@@ -120,7 +120,7 @@ def recognise(document: Document, extension: str) -> Format:
     if named != EDGE_LIST and (rivals := [form for form in PLAIN if fits[form] == Match.LIKELY]):
         raise _two_readings([EDGE_LIST, *rivals])
     try:
-        edge_list.check_likeness(document)
+        edge_list.check_plausible(document)
     except ValueError:
         if named is None:
             raise

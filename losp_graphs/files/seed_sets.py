@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ..adapters import Snapshot
-from ..adapters.aliases import Aliased, warn_of_two_meanings
+from ..adapters.aliases import Aliased
 from ..adapters.columns import plain_name
-from ..checks import blaming
+from ..checks import error_prefix
 from .fields import PLAIN_INTEGER
-from .foreign import refuse_foreign_bytes
 from .rows import DELIMITERS, WRAP, split, unwrapped
 from .text import decoded, is_comment, read_bytes
 from .tsv import unguarded
+from .unsupported import refuse_unsupported_bytes
 
 Path = str | os.PathLike[str]
 _HEADING = re.compile(r"(seed|node|vertex|gene|protein|user)?(id|name|label|symbol)?s?|x")
@@ -42,17 +42,15 @@ def as_node(graph: Snapshot, text: str) -> Any:
     return text if node is None else node
 
 
-def in_one_kind(graph: Snapshot, nodes: list[Any]) -> list[Any]:
-    """Return `nodes` as aliases if some can be nothing else: typed, 70 may be an id or a name."""
+def respelt(graph: Snapshot, nodes: list[Any]) -> list[Any]:
+    """Return typed `nodes` in the spelling of their aliases, if the list means aliases."""
     if not isinstance(table := graph.table, Aliased):
         return nodes
-    aliases = [_spelt(str(node), table.find_alias) for node in nodes]
-    pairs = list(zip(nodes, aliases, strict=True))
-    if any(alias is not None and not table.labels.find(node) for node, alias in pairs):
-        return [node if alias is None else alias for node, alias in pairs]
-    for node, alias in pairs:
-        if alias not in (None, node) and table.find_alias(alias) != table.find(node):
-            warn_of_two_meanings(node)
+    aliases = {node: _spelt(str(node), table.find_alias) for node in nodes if node in graph}
+    if table.are_aliases(aliases.keys(), aliases.values()):
+        return [aliases.get(node, node) for node in nodes]
+    # The query itself warns of those that have one spelling.
+    table.warn_of_two_meanings((node, alias) for node, alias in aliases.items() if alias != node)
     return nodes
 
 
@@ -65,8 +63,8 @@ def as_shown(graph: Snapshot, nodes: set[Any]) -> set[Any]:
 
 def _lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[str, str]]:
     """Yield each line that is neither blank nor a comment, after its place in the file."""
-    with blaming(os.fspath(path)):
-        refuse_foreign_bytes(raw := read_bytes(path), "")
+    with error_prefix(os.fspath(path)):
+        refuse_unsupported_bytes(raw := read_bytes(path), "")
         text = unwrapped(decoded(raw, encoding), DELIMITERS)
     for number, line in enumerate(text.split("\n"), 1):
         firsts = (re.split(marks, line.strip())[0] for marks in (r"[\t;,]", r"[\s;,]"))
@@ -90,9 +88,9 @@ def read_seed_sets(
     """Return the seed sets of a file that has one on each line."""
     seed_sets = []
     for place, line in _lines(path, graph, encoding):
-        seed_sets.append(in_one_kind(graph, _seeds_on(line, graph)))
+        seed_sets.append(respelt(graph, _seeds_on(line, graph)))
         if not (skip_missing and any(seed in graph for seed in seed_sets[-1])):
-            with blaming(place):
+            with error_prefix(place):
                 graph.resolve(seed_sets[-1])
     if not seed_sets:
         raise ValueError(f"{os.fspath(path)} has no seed sets")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..checks import piece
+from ..checks import quoted
 from ..core.arrays import Floats
 from .fields import DIGIT_GAP, is_missing
 
@@ -38,7 +38,7 @@ class WeightReader:
             values = np.fromiter(map(self._convert, texts, lines), np.float64, len(texts))
         for at in np.flatnonzero(~(values < math.inf))[:1]:
             raise ValueError(
-                f"{self._place(lines[at])}: the weight {piece(texts[at].strip())} is not a "
+                f"{self._place(lines[at])}: the weight {quoted(texts[at].strip())} is not a "
                 "finite number; mend it, choose other weights or ignore them"
             )
         self._parts.append(values)
@@ -64,9 +64,9 @@ class WeightReader:
         if self._decimal is None and comma and ("." in first or "," not in first):
             other = ""
             if "." in first:
-                other = f" {self._place(first['.'][1])} has {piece(first['.'][0])}, and"
+                other = f" {self._place(first['.'][1])} has {quoted(first['.'][0])}, and"
             raise ValueError(
-                f"{self._place(comma[1])}: the comma in the weight {piece(comma[0])} is ambiguous:"
+                f"{self._place(comma[1])}: the comma in the weight {quoted(comma[0])} is ambiguous:"
                 f"{other} it may mark decimals or thousands; say which the decimal mark is"
             )
         return np.concatenate(self._parts)

@@ -1,6 +1,6 @@
 """The communities of one node: one for each distinct group of its neighbours.
 
-The node itself is barred from every query, as walks would pass through it from one of its
+The node itself is excluded from every query, as walks would pass through it from one of its
 communities to the next.
 """
 
@@ -16,7 +16,7 @@ from ..query.single import Plan, community, run_query
 from .distinct import distinct_communities
 
 FEWEST_LINKS = 2  # One link to a community may be chance.
-FAINT = 0.3  # Of the node's ties to its first community: less is no membership.
+MIN_TIE_SHARE = 0.3  # Of the node's ties to its first community: less is no membership.
 
 
 def _answer(graph: Reader, seeds: Ints, plan: Plan) -> Ints:
@@ -25,12 +25,12 @@ def _answer(graph: Reader, seeds: Ints, plan: Plan) -> Ints:
 
 def _groups(graph: Reader, neighbours: Ints, plan: Plan) -> Iterator[tuple[Ints, int]]:
     """Yield positions in `neighbours` that share a community, and that community's size."""
-    circle = induce(graph.fetch(neighbours), neighbours)
+    among = induce(graph.fetch(neighbours), neighbours)
     # Those that know nobody but the node can belong only with each other.
-    is_grouped = circle.edge_counts == 0
+    is_grouped = among.edge_counts == 0
     yield np.flatnonzero(is_grouped), max(1, int(is_grouped.sum()))
-    inwardness = circle.inner_degrees / np.sqrt(circle.degrees)
-    for at in descending(inwardness, circle.keys, len(neighbours)).tolist():
+    inwardness = among.inner_degrees / np.sqrt(among.degrees)
+    for at in descending(inwardness, among.keys, len(neighbours)).tolist():
         if not is_grouped[at]:
             found = _answer(graph, neighbours[at : at + 1], plan)
             group = np.flatnonzero(np.isin(neighbours, found))
@@ -39,17 +39,17 @@ def _groups(graph: Reader, neighbours: Ints, plan: Plan) -> Iterator[tuple[Ints,
 
 
 def _ties(graph: Reader, node: Ints) -> tuple[Ints, Floats]:
-    """Return the node's neighbours that are not barred, and its edges' relative weights."""
+    """Return the node's neighbours that are not excluded, and its edges' relative weights."""
     rows = graph.fetch(node)
     row = slice(rows.starts[node[0]], rows.ends[node[0]])
     neighbours = rows.indices[row].astype(np.int64)
     weights = rows.weights[row] if len(rows.weights) else np.ones(len(neighbours))
-    is_allowed = ~np.isin(neighbours, rows.barred)
+    is_allowed = ~np.isin(neighbours, rows.excluded)
     return neighbours[is_allowed], weights[is_allowed] / weights.max(initial=0)
 
 
 def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
-    """Return the other members of each community of one barred `node`, in ranked order."""
+    """Return the other members of each community of one excluded `node`, in ranked order."""
     neighbours, ties = _ties(graph, node)
     if len(neighbours) < FEWEST_LINKS:
         return []
@@ -62,5 +62,5 @@ def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
         if strengths[at] >= least and np.count_nonzero(~is_explained[groups[at]]) >= FEWEST_LINKS:
             communities.append(_answer(graph, neighbours[groups[at]], plan))
             is_explained |= np.isin(neighbours, communities[-1])
-            least = least or FAINT * strengths[at]
+            least = least or MIN_TIE_SHARE * strengths[at]
     return [communities[at] for at in distinct_communities(communities)]

@@ -24,8 +24,8 @@ def _add_shared(
         for edge in range(first, last):
             start, end = indptr[indices[edge]], indptr[indices[edge] + 1]
             if end - start <= last - first:
-                for onward in range(start, end):
-                    shared[edge] += min(weights[onward], marks[indices[onward]])
+                for second_edge in range(start, end):
+                    shared[edge] += min(weights[second_edge], marks[indices[second_edge]])
         for edge in range(first, last):
             marks[indices[edge]] = 0.0
 
@@ -37,8 +37,8 @@ def similar_pairs(links: sparse.csr_array) -> Ints:
     interruptibly(_add_shared, *rows, np.zeros(len(degrees)), shared.data)
     edges = shared.maximum(shared.T).tocoo()
     roots = np.sqrt(degrees)
-    likeness = rounded(edges.data / (roots[edges.row] * roots[edges.col]))
-    order = np.lexsort((edges.col, edges.row, -likeness))
+    similarity = rounded(edges.data / (roots[edges.row] * roots[edges.col]))
+    order = np.lexsort((edges.col, edges.row, -similarity))
     best = order[np.sort(np.unique(edges.row[order], return_index=True)[1])]
     pairs = np.sort(np.column_stack([edges.row[best], edges.col[best]]), axis=1)
     return pairs[np.sort(np.unique(pairs, axis=0, return_index=True)[1])].astype(np.int64)

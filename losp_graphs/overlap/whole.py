@@ -1,4 +1,4 @@
-"""A cover of a whole graph: queries wherever no answer has reached yet, and then settling."""
+"""A cover of a whole graph: queries wherever no answer has reached yet, then reassignment."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -13,12 +13,12 @@ from ..core.arrays import Ints
 from ..query.many import Job, running
 from ..query.seeds import Hints
 from .pairs import similar_pairs
-from .settling import settled
+from .reassignment import reassign_nodes
 
-# Queries run in waves that double. Their sizes must not follow `n_jobs`, or the answer would.
-FIRST_WAVE = 16
+# Queries run in batches that double. Were their sizes to follow `n_jobs`, the answer would too.
+FIRST_BATCH = 16
 # The share of an answer that no earlier one may hold. It keeps their total size linear.
-FRESH = 0.15
+MIN_NEW_SHARE = 0.15
 
 
 def _links(graph: Snapshot, excluded: tuple[int, ...]) -> sparse.csr_array:
@@ -33,19 +33,19 @@ def _links(graph: Snapshot, excluded: tuple[int, ...]) -> sparse.csr_array:
 def _answers(
     graph: Snapshot, pairs: Ints, job: Job, hints: Hints, n_jobs: int | None, bar: Any
 ) -> Iterator[Ints]:
-    """Yield the fresh answers to the pairs of which no earlier wave has reached a node."""
-    is_reached, wave_size = np.zeros(len(graph), bool), FIRST_WAVE
+    """Yield the fresh answers to the pairs of which no earlier batch has reached a node."""
+    is_reached, batch_size = np.zeros(len(graph), bool), FIRST_BATCH
     waiting = (pair for pair in pairs.tolist() if not (is_reached[pair[0]] or is_reached[pair[1]]))
-    while wave := [Resolved(pair, False) for pair in islice(waiting, wave_size)]:
-        with running(job, hints, graph, wave, n_jobs, False) as answers:
+    while batch := [Resolved(pair, False) for pair in islice(waiting, batch_size)]:
+        with running(job, hints, graph, batch, n_jobs, False) as answers:
             for found, _ in answers:
                 nodes = np.array(found)
                 fresh = np.count_nonzero(~is_reached[nodes])
-                if fresh > FRESH * len(nodes):
+                if fresh > MIN_NEW_SHARE * len(nodes):
                     yield nodes
                 is_reached[nodes] = True
                 bar.update(fresh)
-        wave_size *= 2
+        batch_size *= 2
     bar.update(np.count_nonzero(~is_reached))
 
 
@@ -53,4 +53,4 @@ def cover_of(graph: Snapshot, job: Job, hints: Hints, n_jobs: int | None, bar: A
     """Return overlapping communities, the largest first. `bar` counts the nodes dealt with."""
     links = _links(graph, hints.excluded)
     found = list(_answers(graph.without_labels(), similar_pairs(links), job, hints, n_jobs, bar))
-    return settled(links, found, job.limit)
+    return reassign_nodes(links, found, job.limit)

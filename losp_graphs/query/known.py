@@ -7,7 +7,7 @@ import numpy as np
 
 from ..adapters import Source
 from ..adapters.source import is_collection
-from ..checks import blaming
+from ..checks import error_prefix
 
 RandomState = int | np.random.Generator | None
 
@@ -33,7 +33,7 @@ def checked_communities(
         nodes = as_collection(community, f"{what} {number}")
         if len(nodes) < fewest:
             continue
-        with blaming(f"{what} {number}"):
+        with error_prefix(f"{what} {number}"):
             keys, by_name = source.resolve(nodes, "node")
         if len(keys) >= fewest:
             usable[number] = source.labels_of(keys, by_name)

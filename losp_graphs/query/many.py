@@ -10,12 +10,12 @@ import numpy as np
 
 from ..adapters import Snapshot, Source
 from ..adapters.source import Resolved
-from ..checks import blaming
+from ..checks import error_prefix
 from ..core.arrays import MAX_NODES, Floats, Ints, read_only
 from ..core.containers import joined
 from ..core.paper.closed_form import InfeasibleError
 from ..runtime.compiling import Kernel
-from ..runtime.interrupts import Abandoned, Flag, interruptibly, stop_flag
+from ..runtime.interrupts import Cancelled, Flag, interruptibly, stop_flag
 from ..runtime.parallel import map_over_graph, stays_in_process
 from ..runtime.progress import progress_bar
 from .options import Options, as_record
@@ -50,7 +50,7 @@ class _Task(NamedTuple):
 
 
 def _answer(
-    graph: Any, seeds: Ints, pulls: Floats, starts: Ints, job: Job, cuts: Ints, stop: Flag
+    graph: Any, seeds: Ints, seed_weights: Floats, starts: Ints, job: Job, cuts: Ints, stop: Flag
 ) -> tuple[Ints, Ints]:
     """Return each query's community at the last resolution, and fill in its row of `cuts`.
 
@@ -59,14 +59,14 @@ def _answer(
     answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
     for query in range(len(starts) - 1):
         if stop[0]:
-            raise Abandoned
+            raise Cancelled
         start, end = starts[query], starts[query + 1]
-        found = run_query(graph, seeds[start:end], pulls[start:end], job.plan, job.wanted)
+        found = run_query(graph, seeds[start:end], seed_weights[start:end], job.plan, job.wanted)
         cuts[query, 0] = found.cut
         for at, resolution in enumerate(job.lower):
             if resolution < 1 and found.cut >= job.enough:
                 break
-            found = read_to_cut(graph, found.survey, found.scores, resolution, job.wanted)
+            found = read_to_cut(graph, found.state, found.scores, resolution, job.wanted)
             cuts[query, at + 1] = found.cut
         answers.append(community(found, job.wanted, job.limit))
         ends[query + 1] = ends[query] + len(answers[-1])
@@ -88,10 +88,10 @@ def _one_by_one(
     cuts = _no_cuts(job, task)
     for at, (keys, by_name) in enumerate(task.queries):
         graph = source.reader(hints.excluded)
-        with blaming(f"seed set {task.first + at}"):
-            seeds, pulls = graph.numbers(keys), hints.pulls(graph, keys)
+        with error_prefix(f"seed set {task.first + at}"):
+            seeds, seed_weights = graph.numbers(keys), hints.seed_weights(graph, keys)
             starts = np.array([0, len(keys)])
-            nodes, _ = _answer(graph, seeds, pulls, starts, job, cuts[at:], stop)
+            nodes, _ = _answer(graph, seeds, seed_weights, starts, job, cuts[at:], stop)
             answers.append(nodes if isinstance(source, Snapshot) else graph.labels(nodes, by_name))
     return answers, cuts
 
@@ -101,13 +101,13 @@ def _by_kernel(
 ) -> tuple[list[Ints], Ints]:
     seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
     starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
-    pulls = np.ones(len(seeds))
+    seed_weights = np.ones(len(seeds))
     if hints.weights:
-        pulls = np.concatenate([hints.pulls(graph, keys) for keys, _ in task.queries])
+        seed_weights = np.concatenate([hints.seed_weights(graph, keys) for keys, _ in task.queries])
     rows, cuts = graph.reader(hints.excluded).rows, _no_cuts(job, task)
     plain = job._replace(plan=job.plan._replace(options=as_record(job.plan.options)))
     try:
-        arguments = rows, seeds, pulls, starts, plain, cuts, read_only(stop)
+        arguments = rows, seeds, seed_weights, starts, plain, cuts, read_only(stop)
         found, ends = interruptibly(batch_kernel.compiled(), *arguments)
     except InfeasibleError:
         return _one_by_one(job, hints, stop, graph, task)  # To learn which seed set is at fault.

@@ -53,6 +53,6 @@ def answer(
     wanted, limit = checked_sizes(size, max_size, len(keys), options["size_bound"])
     graph = source.reader(hints.excluded)
     found = run_query(
-        graph, graph.numbers(keys), hints.pulls(graph, keys), plan_for(options), wanted
+        graph, graph.numbers(keys), hints.seed_weights(graph, keys), plan_for(options), wanted
     )
     return Request(graph, by_name, options, wanted, limit), found

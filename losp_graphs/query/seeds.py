@@ -10,11 +10,11 @@ import numpy as np
 
 from ..adapters import Source
 from ..adapters.source import Reader, Resolved, is_collection
-from ..checks import blaming, flag, warn
+from ..checks import error_prefix, flag, warn
 from ..core.arrays import Floats
 from ..runtime.extras import is_instance
 
-LIGHTEST = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
+MIN_SEED_WEIGHT = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
 SKIP_HINT = "; skip_missing=True goes on without missing nodes"
 
 
@@ -29,13 +29,13 @@ class Hints(NamedTuple):
         weights = {snapshot.find(key): weight for key, weight in self.weights.items()}
         return Hints(weights, tuple(map(snapshot.find, self.excluded)))
 
-    def pulls(self, graph: Reader, keys: list[Any]) -> Floats:
+    def seed_weights(self, graph: Reader, keys: list[Any]) -> Floats:
         """Return these seeds' weights, in the order of `graph.numbers`, with a mean of 1."""
         if not self.weights:
             return np.ones(len(keys))
         by_number = {graph.numbers([key])[0]: self.weights.get(key, 1.0) for key in keys}
         weights = np.array([by_number[number] for number in graph.numbers(keys)])
-        shares: Floats = np.maximum(LIGHTEST, weights / weights.max())
+        shares: Floats = np.maximum(MIN_SEED_WEIGHT, weights / weights.max())
         return shares / float(shares.mean())
 
 
@@ -124,14 +124,14 @@ def checked_seeds(
     excluded = []
     if exclude is not None and not (type(exclude) is tuple and not exclude):
         excluded = _present(source, exclude, "excluded node", skipped).keys
-    seed_sets, queries, barred = list(seed_sets), [], set(excluded)
+    seed_sets, queries, excluded_set = list(seed_sets), [], set(excluded)
     _warn_of_weights(source, seed_sets)
     for number, seeds in enumerate(seed_sets):
-        with blaming(f"seed set {number}") if numbered else nullcontext():
+        with error_prefix(f"seed set {number}") if numbered else nullcontext():
             queries.append(_present(source, seeds, "seed", skipped))
             if not queries[-1].keys:
                 raise ValueError("no seeds were given; at least one node is needed")
-            _check_disjoint(source, queries[-1], barred)
+            _check_disjoint(source, queries[-1], excluded_set)
     weights = {}
     if seed_weights is not None:
         every_seed = {key for query in queries for key in query.keys}

@@ -7,8 +7,6 @@ The query drives, and a graph only answers: a stage that needs more rows names t
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ..core.arrays import MAX_NODES, Floats, Ints, Rows, Subgraph
 from ..core.paper.closed_form import (
     InfeasibleError,
@@ -22,19 +20,19 @@ from ..core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
 from ..core.paper.subspace import eigenspace, spanned_by
 from ..core.paper.sweep import members, swept
 from ..core.paper.walks import Walk, krylov_basis
-from ..core.refinement.appraisal import extent
-from ..core.refinement.overflow import doubled
-from ..core.refinement.scorer import Scorer, fitted_scorer
-from ..core.refinement.survey import (
-    Ranker,
-    Survey,
-    advance,
-    begin,
+from ..core.refinement.estimates import largest_estimated
+from ..core.refinement.extension import extend_ranking
+from ..core.refinement.rounds import (
+    RankingConstants,
+    RefinementState,
     counted_up_to,
     cut_of,
+    initial_state,
     is_complete,
     next_widening,
+    run_round,
 )
+from ..core.refinement.scorer import Scorer, fitted_scorer
 from ..core.refinement.widening import Widening, next_ring, start_widening
 from ..runtime.compiling import jitable, when_compiled
 from .options import Options, walk_of
@@ -45,7 +43,7 @@ class Plan(NamedTuple):
 
     options: Options
     walk: Walk
-    ranker: Ranker
+    constants: RankingConstants
     scorer: Scorer
 
 
@@ -56,33 +54,33 @@ class Ranking(NamedTuple):
     scores: Floats  # The l1 solution, on LOSP's sample.
     order: Ints  # Positions in `nodes`.
     cut: int
-    survey: Survey  # Without the refinement, it has had no round.
+    state: RefinementState  # Without the refinement, it has had no round.
 
 
 def plan_for(options: Options) -> Plan:
     """Return the plan for checked `options`."""
-    return Plan(options, walk_of(options), Ranker(), fitted_scorer())
+    return Plan(options, walk_of(options), RankingConstants(), fitted_scorer())
 
 
 @jitable
-def run_query(graph: Any, seeds: Ints, pulls: Floats, plan: Plan, wanted: int) -> Ranking:
+def run_query(graph: Any, seeds: Ints, seed_weights: Floats, plan: Plan, wanted: int) -> Ranking:
     """Rank the neighbourhood of `seeds`: past their community, and to `wanted` nodes.
 
-    `pulls` are the seeds' weights, with a mean of 1.
+    `seed_weights` are the seeds' weights, with a mean of 1.
     """
     options, seed_count = plan.options, len(seeds)
     sample = draw_sample(graph, seeds, options)
-    scores = l1_scores(sample, pulls, plan)
-    survey = begin(sample, scores, pulls, plan.ranker, plan.scorer)
+    scores = l1_scores(sample, seed_weights, plan)
+    state = initial_state(sample, scores, seed_weights, plan.constants, plan.scorer)
     if options["refine"]:
-        return read_to_cut(graph, survey, scores, options["resolution"], wanted)
+        return read_to_cut(graph, state, scores, options["resolution"], wanted)
 
     (order, cut), known = swept(sample, scores, seed_count, options["beta"]), 0
     while known < len(order) < wanted:
         known, nodes = len(order), widen(graph, start_widening(sample.nodes, order, 2 * len(order)))
         rows = fetch(graph, nodes)
-        sample, order = doubled(rows, nodes, sample, order, survey.l1_scores, pulls)
-    return Ranking(sample.nodes, scores, order, cut, survey)
+        sample, order = extend_ranking(rows, nodes, sample, order, state.l1_scores, seed_weights)
+    return Ranking(sample.nodes, scores, order, cut, state)
 
 
 @when_compiled(lambda graph, nodes: graph)
@@ -115,32 +113,42 @@ def draw_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
     """Return LOSP's sample around `seeds`. Without sampling, `graph` is a snapshot."""
     if options["sampling"]:
         return _local_sample(graph, seeds, options)
-    nodes = components_of(graph.csr, graph.rows.barred, seeds)
+    nodes = components_of(graph.csr, graph.rows.excluded, seeds)
     return bounded_sample(graph.rows, nodes, len(seeds), MAX_NODES, 0)
 
 
-def _in_closed_form(sample: Subgraph, pulls: Floats, plan: Plan) -> Floats:
+def _krylov_line(sample: Subgraph, seed_weights: Floats, plan: Plan) -> tuple[Floats, Floats]:
     steps, dimension = plan.options["steps"], plan.options["dimension"]
-    anchor, direction = line_through(krylov_basis(sample, pulls, plan.walk, steps, dimension))
-    if not is_feasible(anchor, len(pulls)):
+    anchor, direction = line_through(
+        krylov_basis(sample, seed_weights, plan.walk, steps, dimension)
+    )
+    return anchor, direction.reshape(1, -1)
+
+
+@when_compiled(_krylov_line)
+def subspace(sample: Subgraph, seed_weights: Floats, plan: Plan) -> tuple[Floats, Floats]:
+    """Return the anchor and the directions of the subspace that `plan` names."""
+    steps, dimension = plan.options["steps"], plan.options["dimension"]
+    if plan.options["subspace"] == "eigen":
+        return eigenspace(sample, len(seed_weights), dimension)
+    return spanned_by(krylov_basis(sample, seed_weights, plan.walk, steps, dimension))
+
+
+@when_compiled(lambda anchor, directions, count, plan: solve_directly(anchor, directions[0], count))
+def solve(anchor: Floats, directions: Floats, seed_count: int, plan: Plan) -> Floats:
+    """Return the l1 solution, by the solver that `plan` names."""
+    return sparse_code(anchor, directions, seed_count, plan.options["solver"] or DEFAULT_SOLVER)
+
+
+@jitable
+def l1_scores(sample: Subgraph, seed_weights: Floats, plan: Plan) -> Floats:
+    """Return the l1 solution in which each seed has at least its share of the seeds' weight."""
+    anchor, directions = subspace(sample, seed_weights, plan)
+    if not is_feasible(anchor, len(seed_weights)):
         raise InfeasibleError
-    anchor, direction = seeds_times(anchor, 1 / pulls), seeds_times(direction, 1 / pulls)
-    return seeds_times(solve_directly(anchor, direction, len(pulls)), pulls)
-
-
-@when_compiled(_in_closed_form)
-def l1_scores(sample: Subgraph, pulls: Floats, plan: Plan) -> Floats:
-    """Return the l1 solution, in the subspace and by the solver that `plan` names."""
-    options, seed_count = plan.options, len(pulls)
-    if options["subspace"] == "eigen":
-        anchor, directions = eigenspace(sample, seed_count, options["dimension"])
-    else:
-        basis = krylov_basis(sample, pulls, plan.walk, options["steps"], options["dimension"])
-        anchor, directions = spanned_by(basis)
-    anchor = seeds_times(anchor, 1 / pulls)
-    directions = np.array([seeds_times(direction, 1 / pulls) for direction in directions])
-    solver = options["solver"] or DEFAULT_SOLVER
-    return seeds_times(sparse_code(anchor, directions, seed_count, solver), pulls)
+    anchor = seeds_times(anchor, 1 / seed_weights)
+    directions = seeds_times(directions, 1 / seed_weights)
+    return seeds_times(solve(anchor, directions, len(seed_weights), plan), seed_weights)
 
 
 @jitable
@@ -152,34 +160,34 @@ def widen(graph: Any, widening: Widening) -> Ints:
 
 
 @jitable
-def next_round(graph: Any, survey: Survey) -> Survey:
-    """Widen the survey's region, and double its ranking."""
-    nodes = widen(graph, next_widening(survey))
-    return advance(survey, fetch(graph, nodes), nodes, node_count(graph, counted_up_to(survey)))
+def next_round(graph: Any, state: RefinementState) -> RefinementState:
+    """Widen the region, and double the ranking."""
+    nodes = widen(graph, next_widening(state))
+    return run_round(state, fetch(graph, nodes), nodes, node_count(graph, counted_up_to(state)))
 
 
 @jitable
 def read_to_cut(
-    graph: Any, survey: Survey, scores: Floats, resolution: float, wanted: int
+    graph: Any, state: RefinementState, scores: Floats, resolution: float, wanted: int
 ) -> Ranking:
     """Run rounds until the cut at this resolution is known, and `wanted` nodes are ranked."""
-    while not is_complete(survey, resolution, wanted):
-        survey = next_round(graph, survey)
-    return Ranking(survey.region.nodes, scores, survey.ranking, cut_of(survey, resolution), survey)
+    while not is_complete(state, resolution, wanted):
+        state = next_round(graph, state)
+    return Ranking(state.region.nodes, scores, state.ranking, cut_of(state, resolution), state)
 
 
-def explore(graph: Any, found: Ranking) -> Ranking:
+def read_for_levels(graph: Any, found: Ranking) -> Ranking:
     """Read on as far as the levels of a refined ranking need. The cut stays where it is."""
-    survey = found.survey
-    while survey.next_length and not (
-        survey.explored and survey.judged >= extent(survey.explored, found.cut)
+    state = found.state
+    while state.next_length and not (
+        state.levels_range and state.scored >= largest_estimated(state.levels_range, found.cut)
     ):
-        survey = next_round(graph, survey)
-    return found._replace(nodes=survey.region.nodes, order=survey.ranking, survey=survey)
+        state = next_round(graph, state)
+    return found._replace(nodes=state.region.nodes, order=state.ranking, state=state)
 
 
 @jitable
 def community(found: Ranking, wanted: int, limit: int) -> Ints:
     """Return `wanted` nodes or, if that is 0, those of the cut, up to `limit`."""
     size = wanted or min(found.cut, limit)
-    return members(found.nodes, found.order, len(found.survey.pulls), size)
+    return members(found.nodes, found.order, len(found.state.seed_weights), size)

@@ -4,25 +4,27 @@ import numpy as np
 
 from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
-from ..core.refinement.appraisal import appraise
+from ..core.refinement.estimates import estimate
+from ..core.refinement.rounds import chances_at
 from ..core.refinement.strays import strays_of
-from ..core.refinement.survey import chances_at
 from ..core.subgraph import adjacency, induce
 from ..query.request import Request
-from ..query.single import Ranking, explore
+from ..query.single import Ranking, read_for_levels
 from .expansion import Expansion
 
 
-def describe(request: Request, found: Ranking, size: int | None, max_size: int | None) -> Expansion:
+def build_expansion(
+    request: Request, found: Ranking, size: int | None, max_size: int | None
+) -> Expansion:
     """Return what a query found, in the caller's own labels."""
     graph, _, options, wanted, limit = request
-    found = explore(graph, found) if options["refine"] else found
+    found = read_for_levels(graph, found) if options["refine"] else found
     rows, labels = graph.fetch(found.nodes), request.labels(found.nodes)
-    sample = found.survey.region
+    sample = found.state.region
     # The refinement damps the weights, and the caller is to see the true ones.
     if len(sample.nodes) < len(labels) or (options["refine"] and len(rows.weights)):
         sample = induce(rows, found.nodes)
-    ranking, seed_count = found.order, len(found.survey.pulls)
+    ranking, seed_count = found.order, len(found.state.seed_weights)
     scores = np.pad(found.scores, (0, len(labels) - len(found.scores)))
 
     def prefix(count: int) -> Ints:
@@ -33,11 +35,11 @@ def describe(request: Request, found: Ranking, size: int | None, max_size: int |
         membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
         membership[:seed_count], confidence, candidates = 1.0, None, None
     else:
-        chances = chances_at(found.survey, options["resolution"])
-        f1, ranked, levels = appraise(found.survey, found.cut, options["resolution"])
+        chances = chances_at(found.state, options["resolution"])
+        f1, ranked, levels = estimate(found.state, found.cut, options["resolution"])
         membership = np.zeros(len(labels))
         membership[ranking] = ranked
-        confidence, candidates = float(f1[len(chosen) - 1]), (found.survey.sizes, chances)
+        confidence, candidates = float(f1[len(chosen) - 1]), (found.state.sizes, chances)
     links, core = adjacency(sample), prefix(found.cut)
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
     beyond = volume_beyond(sample, chosen, graph.volume_up_to)
@@ -61,5 +63,5 @@ def describe(request: Request, found: Ranking, size: int | None, max_size: int |
         confidence=confidence,
         stray_seeds={labels[at] for at in strays.tolist()},
         _candidates=candidates,
-        _pulls=found.survey.pulls,
+        _seed_weights=found.state.seed_weights,
     )

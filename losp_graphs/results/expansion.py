@@ -86,10 +86,12 @@ class Expansion:
     # With the refinement: the sizes that might be the community's, and their chances.
     _candidates: tuple[Ints, Floats] | None = None
     # The seeds' weights, with a mean of 1, in the order of `sample`.
-    _pulls: Floats | None = None
+    _seed_weights: Floats | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"stray_seeds": set(), **state})
+        if "_pulls" in state:  # 0.2.0's name for the field.
+            vars(self)["_seed_weights"] = vars(self).pop("_pulls")
         if "levels" in state:
             return
         # In 0.1.0's pickles, a membership is the chance of the prefixes that hold the node.
@@ -163,10 +165,10 @@ class Expansion:
         >>> figure.axes[1].get_ylabel()
         'expected overlap with the community'
         """
-        from .plotting import Picture, plot
+        from .plotting import PlotData, plot
 
-        fields = (getattr(self, name) for name in Picture._fields[:-1])
-        figure: Figure = plot(Picture._make([*fields, self._candidates]), panel, ax)
+        fields = (getattr(self, name) for name in PlotData._fields[:-1])
+        figure: Figure = plot(PlotData._make([*fields, self._candidates]), panel, ax)
         return figure
 
 

@@ -24,7 +24,7 @@ SOURCES = (
     "query/many.py",
     "runtime/compiling.py",
     "baselines/diffusions.py",
-    "files/formats/edge_list/tidy.py",
+    "files/formats/edge_list/by_numpy.py",
     "overlap/pairs.py",
 )
 

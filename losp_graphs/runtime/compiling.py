@@ -19,10 +19,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # A kernel runs as plain Python until that has cost about as much as compiling it would.
-PATIENCE = 0.15  # Seconds.
+MAX_INTERPRETED_SECONDS = 0.15  # Seconds.
 SECONDS_AN_ELEMENT = 2e-6  # Of its arguments: a guess at what the next call would cost.
-LEAST_CHARGE = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
-WAIT = "losp_graphs: compiling for speed, which can take a minute; later runs will use a cache"
+MIN_SECONDS_A_CALL = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
+COMPILING_NOTICE = (
+    "losp_graphs: compiling for speed, which can take a minute; later runs will use a cache"
+)
 
 
 def _without_reference_counts() -> dict[str, bool]:
@@ -70,17 +72,20 @@ class Kernel:
     def compiled(self) -> Any:
         """Return the compiled function, which every call runs from now on."""
         if not self.is_compiled():
-            say_once(WAIT)
+            say_once(COMPILING_NOTICE)
         self._run = self._compiler[0]
         return self._run
 
     def _interpret_or_compile(self, *args: Any) -> Any:
-        if self._was_cached or self._spent + SECONDS_AN_ELEMENT * _elements(args) > PATIENCE:
+        if (
+            self._was_cached
+            or self._spent + SECONDS_AN_ELEMENT * _elements(args) > MAX_INTERPRETED_SECONDS
+        ):
             return self.compiled()(*args)
         start = time.perf_counter()
         with np.errstate(all="ignore"):  # As in compiled code.
             result = self._function(*args)
-        self._spent += max(LEAST_CHARGE, time.perf_counter() - start)
+        self._spent += max(MIN_SECONDS_A_CALL, time.perf_counter() - start)
         return result
 
     def __call__(self, *args: Any) -> Any:

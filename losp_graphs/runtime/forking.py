@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from numba.core.compiler_lock import global_compiler_lock
 
-PATIENCE = 3.0  # Seconds that a fork waits for the lock of a `ForkSafe`.
+LOCK_TIMEOUT = 3.0  # Seconds that a fork waits for the lock of a `ForkSafe`.
 
 
 def _at_fork(**hooks: Callable[[], Any]) -> None:
@@ -27,7 +27,7 @@ class ForkSafe:
 
     def _before(self) -> None:
         # The holder may be importing, and a child cannot free the locks of an import.
-        self._forker.has_it = self.lock.acquire(timeout=PATIENCE)
+        self._forker.has_it = self.lock.acquire(timeout=LOCK_TIMEOUT)
 
     def _in_parent(self) -> None:
         if self._forker.has_it:

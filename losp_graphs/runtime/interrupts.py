@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 Flag = NDArray[np.bool_]  # One element, which compiled code can watch.
 
 
-class Abandoned(Exception):
+class Cancelled(Exception):
     """Ends work for which no one is waiting any more."""
 
 

@@ -1,19 +1,12 @@
 """Checking an `Expansion` with plain linear algebra, and none of the code that made it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import NamedTuple
 
 from ..results.expansion import Expansion
 from . import conductances, cuts, scores
-
-CHECKS = {
-    "feasible": scores.feasible,
-    "subspace": scores.in_subspace,
-    "optimal": scores.optimal,
-    "conductance": conductances.conductance,
-    "cheeger": conductances.cheeger,
-    "boundary": cuts.boundary,
-}
 
 
 class Check(NamedTuple):
@@ -47,6 +40,20 @@ class Report:
             f"{'ok' if passed else 'FAILED':6}  {name:11}  {detail}"
             for name, (passed, detail) in self.checks.items()
         )
+
+
+def _checks(expansion: Expansion) -> dict[str, Callable[[], scores.CheckResult]]:
+    # Each is derived once, and within a check, which reports a failure to derive it.
+    subspace = cache(partial(scores.subspace_of, expansion))
+    sweep = cache(partial(conductances.sweep_of, expansion))
+    return {
+        "feasible": lambda: scores.feasible(expansion),
+        "subspace": lambda: scores.in_subspace(expansion, subspace()),
+        "optimal": lambda: scores.optimal(expansion, subspace()),
+        "conductance": lambda: conductances.conductance(expansion, sweep()),
+        "cheeger": lambda: conductances.cheeger(expansion, sweep()),
+        "boundary": lambda: cuts.boundary(expansion),
+    }
 
 
 def verify(expansion: Expansion) -> Report:
@@ -84,9 +91,9 @@ def verify(expansion: Expansion) -> Report:
             f"verify takes the result of losp_expansion, not a {type(expansion).__name__}"
         )
     checks = {}
-    for name, check in CHECKS.items():
+    for name, check in _checks(expansion).items():
         try:
-            passed, detail = check(expansion)
+            passed, detail = check()
         except (LookupError, ValueError) as error:
             passed, detail = False, f"the expansion's parts do not fit together: {error!r}"
         checks[name] = Check(bool(passed), detail)

@@ -1,24 +1,31 @@
 """Checks of the conductances."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ..core.arrays import Floats
 from ..results.expansion import Expansion
-from .scores import Verdict
+from .scores import CheckResult
 from .spectrum import leading_eigenpairs
 
 TOLERANCE = 1e-6
 NOISE = 1e-12  # Of a set's volume: a cut or a rest this light counts as none.
 
 
+class Sweep(NamedTuple):
+    """The conductance of each prefix of an order, and how far rounding can move it."""
+
+    values: Floats
+    doubt: Floats
+
+
 def prefix_conductances(
     edges: sparse.csr_array, order: list[int], degrees: Floats, beyond: float = 0.0
-) -> tuple[Floats, Floats]:
-    """Return the conductance of each prefix of `order`, and how far rounding can move it.
+) -> Sweep:
+    """Return the conductance of each prefix of `order`.
 
     The cut is a difference of volumes, so it is unsure where the rest is far lighter.
     """
@@ -29,7 +36,7 @@ def prefix_conductances(
     values, doubt = np.ones(len(order)), np.zeros(len(order))
     np.divide(cut, smaller, out=values, where=smaller > NOISE * volume)
     np.divide(2 * NOISE * volume, smaller, out=doubt, where=smaller > NOISE * volume / 2)
-    return values, TOLERANCE + doubt
+    return Sweep(values, TOLERANCE + doubt)
 
 
 def positions(expansion: Expansion, nodes: Iterable[Any]) -> list[int]:
@@ -38,28 +45,29 @@ def positions(expansion: Expansion, nodes: Iterable[Any]) -> list[int]:
     return [position[node] for node in nodes]
 
 
-def _sweep(expansion: Expansion) -> tuple[Floats, Floats]:
+def sweep_of(expansion: Expansion) -> Sweep:
+    """Derive the conductances of the ranking's prefixes again, within the sample."""
     edges = expansion.adjacency
     return prefix_conductances(edges, positions(expansion, expansion.ranking), edges.sum(axis=1))
 
 
-def conductance(expansion: Expansion) -> Verdict:
+def conductance(expansion: Expansion, sweep: Sweep) -> CheckResult:
     """Check the community's conductance in the graph, and the sweep in the sample."""
     members, beyond = positions(expansion, expansion.nodes), expansion._volume_beyond
     values, doubt = prefix_conductances(expansion.adjacency, members, expansion.degrees, beyond)
     if not abs(values[-1] - expansion.conductance) <= doubt[-1]:
         return False, f"it is {values[-1]:.6g}, not {expansion.conductance:.6g}"
-    sweep, doubt = _sweep(expansion)
-    wrong = np.flatnonzero(~(np.abs(sweep - expansion.sweep) <= doubt))
+    wrong = np.flatnonzero(~(np.abs(sweep.values - expansion.sweep) <= sweep.doubt))
     if len(wrong):
         return False, f"the sweep is wrong at a prefix of {wrong[0] + 1}"
-    return True, f"{abs(values[-1]):.6g} in the graph; the sweep is right at {len(sweep)} prefixes"
+    count = len(sweep.values)
+    return True, f"{abs(values[-1]):.6g} in the graph; the sweep is right at {count} prefixes"
 
 
-def cheeger(expansion: Expansion) -> Verdict:
+def cheeger(expansion: Expansion, sweep: Sweep) -> CheckResult:
     """Check that ``lambda_2 / 2 <= sweep <= 1`` on the sample."""
     values, _ = leading_eigenpairs(expansion.adjacency, 2, dense_limit=1500)
     bound = max(0.0, 1 - values[1]) / 2 if len(values) > 1 else 0.0
     low, high = np.min(expansion.sweep), np.max(expansion.sweep)
-    passed = (expansion.sweep + _sweep(expansion)[1]).min() >= bound and high <= 1
+    passed = (expansion.sweep + sweep.doubt).min() >= bound and high <= 1
     return passed, f"lambda_2 / 2 = {bound:.4g}; the sweep runs from {low:.4g} to {high:.4g}"

@@ -11,7 +11,7 @@ from ..core.refinement.cut import NEARBY
 from ..results.expansion import Expansion
 from .conductances import positions, prefix_conductances
 from .ranking import membership_faults, ranking_faults
-from .scores import Verdict, scored_edges
+from .scores import CheckResult, scored_edges
 
 TOLERANCE = 1e-8
 
@@ -99,7 +99,7 @@ def _level_faults(expansion: Expansion, cuts: list[int]) -> Iterator[str]:
         yield "the cut is not among the levels"
 
 
-def boundary(expansion: Expansion) -> Verdict:
+def boundary(expansion: Expansion) -> CheckResult:
     """Check that the community and its levels top a whole ranking, cut where the rule says."""
     faults = ranking_faults(expansion), membership_faults(expansion), _candidate_faults(expansion)
     for fault in chain(*faults):

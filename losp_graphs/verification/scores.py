@@ -1,7 +1,7 @@
 """Checks of the l1 solution."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +15,16 @@ ACTIVE = 1e-7  # The slack of a constraint that counts as none.
 GAP, UNSURE_GAP = 1e-5, 5e-3  # Between the scores' sum and the least, as a share.
 ROUNDING = 1e-15  # Of one step of a walk.
 DEPENDENT = 1e-12  # A direction of less strength than this is all rounding.
-Verdict = tuple[Any, str]
+INDEPENDENT = 1e-5  # One of more strength is surely real.
+CheckResult = tuple[Any, str]  # Whether it passed, and the detail.
+
+
+class Subspace(NamedTuple):
+    """Two bases, which differ where eigenvalues tie, or a walk's vectors are all but dependent."""
+
+    possible: Floats  # Of what may be in the subspace.
+    sure: Floats  # Of what surely is.
+    rounding: float  # The share by which it can move the scores: much, for a walk that has settled.
 
 
 def scores_of(expansion: Expansion) -> Floats:
@@ -33,8 +42,8 @@ def floors_of(expansion: Expansion) -> Floats:
     floors: Floats = np.array([node in expansion.seeds for node in expansion.sample]) / len(
         expansion.seeds
     )
-    if expansion._pulls is not None:
-        floors[: len(expansion._pulls)] *= expansion._pulls
+    if expansion._seed_weights is not None:
+        floors[: len(expansion._seed_weights)] *= expansion._seed_weights
     return floors
 
 
@@ -61,28 +70,32 @@ def _orthonormal(vectors: Floats, cutoff: float) -> Floats:
     return basis
 
 
-def _subspace(expansion: Expansion) -> tuple[Floats, Floats]:
-    """Return bases of what may be in the subspace, and of what surely is.
+def _rounding(vectors: Floats) -> float:
+    strengths = np.linalg.svd(vectors / np.linalg.norm(vectors, axis=0), compute_uv=False)
+    return float(ROUNDING / strengths[strengths > DEPENDENT * strengths[0]].min())
 
-    They differ where eigenvalues tie, or the walk's vectors are all but dependent.
-    """
+
+def subspace_of(expansion: Expansion) -> Subspace:
+    """Derive the subspace again."""
     adjacency = scored_edges(expansion)
     if expansion.options["subspace"] == "krylov":
         vectors = _krylov_vectors(expansion, adjacency)
-        return _orthonormal(vectors, DEPENDENT), _orthonormal(vectors, 1e-5)
+        possible, sure = _orthonormal(vectors, DEPENDENT), _orthonormal(vectors, INDEPENDENT)
+        return Subspace(possible, sure, _rounding(vectors))
     count = min(expansion.options["dimension"], expansion._scored)
     # Only a full decomposition finds all the vectors of a repeated eigenvalue.
     values, vectors = leading_eigenpairs(adjacency, count, dense_limit=6000)
     constant = np.ones(len(vectors))
     possible = vectors[:, values >= values[count - 1] - 1e-7]
     sure = vectors[:, values > np.append(values, -2)[count] + 1e-7]
-    return (
+    return Subspace(
         _orthonormal(np.column_stack([constant, possible]), 1e-9),
-        _orthonormal(np.column_stack([constant, sure]), 1e-5),
+        _orthonormal(np.column_stack([constant, sure]), INDEPENDENT),
+        0.0,
     )
 
 
-def feasible(expansion: Expansion) -> Verdict:
+def feasible(expansion: Expansion) -> CheckResult:
     """Check that no score is negative, and that each seed has its floor or more."""
     y, floors = scores_of(expansion), floors_of(expansion)
     seeds = np.flatnonzero(floors)
@@ -94,25 +107,16 @@ def feasible(expansion: Expansion) -> Verdict:
     )
 
 
-def _rounding(expansion: Expansion) -> float:
-    """Return the share by which rounding can move the scores: much, for a walk that has settled."""
-    if expansion.options["subspace"] != "krylov":
-        return 0.0
-    vectors = _krylov_vectors(expansion, scored_edges(expansion))
-    strengths = np.linalg.svd(vectors / np.linalg.norm(vectors, axis=0), compute_uv=False)
-    return float(ROUNDING / strengths[strengths > DEPENDENT * strengths[0]].min())
-
-
-def in_subspace(expansion: Expansion) -> Verdict:
+def in_subspace(expansion: Expansion, subspace: Subspace) -> CheckResult:
     """Check that the scores are a combination of the basis vectors."""
-    y, (basis, _) = scores_of(expansion), _subspace(expansion)
+    y, basis = scores_of(expansion), subspace.possible
     rest, scored = y.copy(), slice(len(basis))
     rest[scored] -= basis @ np.linalg.lstsq(basis, y[scored], rcond=None)[0]
     distance = np.linalg.norm(rest) / max(float(np.linalg.norm(y)), 1e-300)
-    return distance <= TOLERANCE + _rounding(expansion), f"relative distance {distance:.1e}"
+    return distance <= TOLERANCE + subspace.rounding, f"relative distance {distance:.1e}"
 
 
-def _by_certificate(sure: Floats, y: Floats, floors: Floats) -> Verdict:
+def _by_certificate(sure: Floats, y: Floats, floors: Floats) -> CheckResult:
     """Find multipliers that prove that no feasible vector has a smaller sum.
 
     If ``m >= 0`` and ``V'm = V'1``, any feasible ``y = Vu`` has
@@ -146,9 +150,9 @@ def _least_sum(basis: Floats, floors: Floats) -> float:
     return float(result.fun) if result.success else math.nan
 
 
-def optimal(expansion: Expansion) -> Verdict:
+def optimal(expansion: Expansion, subspace: Subspace) -> CheckResult:
     """Check that no feasible vector has a smaller sum."""
-    possible, sure = _subspace(expansion)
+    possible, sure, _ = subspace
     y, floors = scores_of(expansion)[: len(sure)], floors_of(expansion)[: len(sure)]
     passed, detail = _by_certificate(sure, y, floors)
     if passed or expansion.options["subspace"] != "krylov":

@@ -329,7 +329,7 @@ def test_lines_are_counted_past_a_break_in_quotes(read, last, message):
 
 @pytest.mark.parametrize("delimiter", ", ")
 def test_quoted_names_take_the_quick_way(read, monkeypatch, delimiter):
-    monkeypatch.delattr("losp_graphs.files.formats.edge_list.careful_edges")
+    monkeypatch.delattr("losp_graphs.files.formats.edge_list.edges_by_csv")
     text = '"","from","to"\n"1","a b","c"\n"2","c","d""e"\n'.replace(",", delimiter)
     assert contents(read(text)) == graph_of([("a b", "c"), ("c", 'd"e')])
 

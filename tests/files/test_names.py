@@ -132,6 +132,8 @@ def test_the_command_tells_numeric_names_from_ids(losp):
     status, out, err = losp(text, "-s", "77")
     assert (status, out) == (0, "74\n75\n76\n77\n")
     assert "77 is the id of one node and the name of another" in err
+    # Beside one that can only be a name and one that can only be an id, it is still in doubt.
+    assert "77 is the id of one" in losp(text, "-s", "77", "-s", "1", "-s", "70")[2]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from losp_graphs import losp_communities_of, losp_community, losp_cover, prepare
 from losp_graphs.evaluation import overlapping_lfr
 from losp_graphs.overlap.distinct import distinct_communities
 from losp_graphs.overlap.pairs import similar_pairs
-from losp_graphs.overlap.settling import settled
+from losp_graphs.overlap.reassignment import reassign_nodes
 
 two_way_f1 = scoring.two_way_f1
 
@@ -169,15 +169,15 @@ def test_the_communities_of_a_node_need_only_its_neighbourhood():
 def test_each_node_is_paired_with_its_most_similar_neighbour():
     G = nx.gnm_random_graph(60, 300, seed=1)
 
-    def likeness(u, v):
+    def similarity(u, v):
         return round(
             (1 + len(nx.common_neighbors(G, u, v))) / (G.degree[u] * G.degree[v]) ** 0.5, 9
         )
 
-    expected = {frozenset([u, max(sorted(G[u]), key=lambda v: likeness(u, v))]) for u in G}
+    expected = {frozenset([u, max(sorted(G[u]), key=lambda v: similarity(u, v))]) for u in G}
     pairs = similar_pairs(nx.to_scipy_sparse_array(G, dtype=float)).tolist()
     assert listed(pairs) == listed(expected)
-    assert sorted(pairs, key=lambda pair: -likeness(*pair)) == pairs
+    assert sorted(pairs, key=lambda pair: -similarity(*pair)) == pairs
 
 
 def test_near_duplicates_go_and_mere_overlaps_stay():
@@ -190,7 +190,7 @@ def test_a_hub_of_thousands_of_cliques_belongs_to_each():
     cliques = [np.array([0, *range(start, start + 4)]) for start in range(1, 20_000, 4)]
     G = nx.Graph(edge for nodes in cliques for edge in nx.complete_graph(nodes.tolist()).edges)
     links = nx.to_scipy_sparse_array(G, dtype=float)
-    assert listed(settled(links, cliques, len(G))) == listed(cliques)
+    assert listed(reassign_nodes(links, cliques, len(G))) == listed(cliques)
 
 
 def test_the_two_way_f1_by_hand():
@@ -203,7 +203,9 @@ def test_settling_adds_the_well_linked_and_drops_the_stranger():
     rough = [
         np.array([*range(start + 1, start + 6), (start + 32) % 72]) for start in range(0, 72, 6)
     ]
-    assert listed(settled(nx.to_scipy_sparse_array(G, dtype=float), rough, 72)) == listed(cliques)
+    assert listed(reassign_nodes(nx.to_scipy_sparse_array(G, dtype=float), rough, 72)) == listed(
+        cliques
+    )
 
 
 def test_a_loose_crowd_does_not_swallow_a_hubs_circles():

@@ -11,7 +11,7 @@ from scipy import sparse
 from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, prepare
 from losp_graphs.adapters.live import LiveReader
 from losp_graphs.adapters.networkx import NetworkXSource
-from losp_graphs.core.refinement import survey
+from losp_graphs.core.refinement import rounds
 
 ig = pytest.importorskip("igraph")
 
@@ -117,9 +117,9 @@ def test_a_hub_is_cut_down_to_the_largest_sample(seed):
 
 def test_no_row_is_read_and_no_sample_is_built_twice(monkeypatch):
     G, rows, samples = zoo.blocks(400, 3, 16, 2), [], []
-    edges_at, induce = NetworkXSource.edges_at, survey.induce
+    edges_at, induce = NetworkXSource.edges_at, rounds.induce
     monkeypatch.setattr(NetworkXSource, "edges_at", lambda s, k: rows.extend(k) or edges_at(s, k))
-    monkeypatch.setattr(survey, "induce", lambda *a: samples.append(len(a[1])) or induce(*a))
+    monkeypatch.setattr(rounds, "induce", lambda *a: samples.append(len(a[1])) or induce(*a))
     assert len(losp_community(G, [0, 1, 2])) > 350
     assert len(rows) == len(set(rows)) > 400
     assert len(samples) == len(set(samples)) > 1

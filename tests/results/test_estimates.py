@@ -42,9 +42,12 @@ def test_both_levels_of_a_nested_block_model_are_there(size, parts, count, chanc
     G = zoo.nested_blocks(size, parts, count, chances)
     starts = range(0, len(G), size * parts)
     found = expansions(G, [range(start, start + seed_count) for start in starts])
-    for extent in (size, size * parts):
+    for largest_estimated in (size, size * parts):
         best = [
-            max(f1_score(level, range(start, start + extent)) for level in expansion.levels)
+            max(
+                f1_score(level, range(start, start + largest_estimated))
+                for level in expansion.levels
+            )
             for start, expansion in zip(starts, found, strict=True)
         ]
         assert np.mean(best) > 0.9

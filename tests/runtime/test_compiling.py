@@ -110,8 +110,8 @@ def test_kernels_outlive_numbas_private_flag(monkeypatch):
 
 
 def test_a_kernel_is_compiled_for_large_arguments_or_steady_use(monkeypatch):
-    monkeypatch.setattr(compiling, "PATIENCE", 1000.0)
-    monkeypatch.setattr(compiling, "LEAST_CHARGE", 400.0)
+    monkeypatch.setattr(compiling, "MAX_INTERPRETED_SECONDS", 1000.0)
+    monkeypatch.setattr(compiling, "MIN_SECONDS_A_CALL", 400.0)
     monkeypatch.setattr(compiling, "SECONDS_AN_ELEMENT", 1.0)
     steady, large = compiling.compiled(double()), compiling.compiled(double())
     states = [(steady(1), steady.is_compiled()) for _ in range(4)]
@@ -133,7 +133,7 @@ def test_the_wait_is_explained_once_to_someone_who_watches(watched, monkeypatch,
 PLAIN = """
 import losp_graphs as lg, zoo
 from losp_graphs.runtime import compiling
-compiling.PATIENCE = float("inf")
+compiling.MAX_INTERPRETED_SECONDS = float("inf")
 for make in zoo.ZOO.values():
     for refine in (True, False):
         G = make()

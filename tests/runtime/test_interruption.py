@@ -48,7 +48,7 @@ def test_ctrl_c_ends_a_batch_without_waiting_for_its_kernel():
                 begun.set()
                 try:
                     return kernel(*args)
-                except many.Abandoned:
+                except many.Cancelled:
                     may_end.wait(60)
                     ended.set()
                     raise
@@ -97,7 +97,8 @@ def test_a_child_is_not_left_with_another_threads_lock(holding):
     printed = run(f"""
         from losp_graphs.runtime import compiling, forking
         {holding}
-        compiling.PATIENCE, forking.PATIENCE, is_held = -1.0, 0.1, threading.Event()
+        compiling.MAX_INTERPRETED_SECONDS, forking.LOCK_TIMEOUT = -1.0, 0.1
+        is_held = threading.Event()
 
         def hold():
             with lock:

@@ -21,6 +21,10 @@ def by_the_paper(G, seeds, **options):
     return losp_expansion(G, seeds, refine=False, sampling=False, **options)
 
 
+def optimal(expansion):
+    return verify(expansion).checks["optimal"]
+
+
 def rescored(expansion, change):
     y = change(np.array([expansion.scores[node] for node in expansion.sample]))
     return replace(expansion, scores=dict(zip(expansion.sample, y, strict=True)))
@@ -42,7 +46,7 @@ def test_the_distance_from_the_subspace_is_relative(scale):
     expansion = by_the_paper(nx.path_graph(12), [0, 1])
     # The walk does not reach the last node, so all of its score lies outside.
     moved = rescored(expansion, lambda y: scale * np.r_[y[:-1], 0.01 * np.linalg.norm(y)])
-    assert scores.in_subspace(moved) == (False, "relative distance 1.0e-02")
+    assert verify(moved).checks["subspace"] == (False, "relative distance 1.0e-02")
 
 
 def test_a_feasible_vector_of_larger_sum_is_not_optimal(expansion):
@@ -113,8 +117,8 @@ def with_sum(expansion, total):
 def test_scipy_judges_where_no_certificate_is_found():
     expansion = by_the_paper(nx.path_graph(12), [0, 3])
     total = f"{sum(expansion.scores.values()):.6g}"
-    assert scores.optimal(expansion) == (True, f"sum {total}, within 1e-05 of SciPy's {total}")
-    assert scores.optimal(with_sum(expansion, 1.0001 * float(total))) == (False, "none found")
+    assert optimal(expansion) == (True, f"sum {total}, within 1e-05 of SciPy's {total}")
+    assert optimal(with_sum(expansion, 1.0001 * float(total))) == (False, "none found")
 
 
 def test_the_tolerances_widen_for_a_settled_walk_but_only_so_far():
@@ -135,8 +139,8 @@ def test_a_settled_walk_is_held_to_the_optimum_of_its_clear_directions():
     G = nx.gnp_random_graph(20, 0.3, seed=20)
     expansion, clear = (by_the_paper(G, [0, 6], steps=40, dimension=d) for d in (2, 1))
     least = sum(clear.scores.values())
-    assert "within 0.005" in scores.optimal(with_sum(expansion, 1.004 * least))[1]
-    assert not scores.optimal(with_sum(expansion, 1.006 * least))[0]
+    assert "within 0.005" in optimal(with_sum(expansion, 1.004 * least))[1]
+    assert not optimal(with_sum(expansion, 1.006 * least))[0]
 
 
 @pytest.mark.parametrize("dense_limit", [0, 1000])

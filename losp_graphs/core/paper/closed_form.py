@@ -79,18 +79,18 @@ def best_shift(heights: Floats, slopes: Floats, low: float, high: float) -> floa
     if level >= ceiling:
         return 0.0
     # Go uphill until every rising line has cleared the lowest flat one, at most.
-    reach = 0.0
+    furthest = 0.0
     for line in range(len(heights)):
         if sign * slopes[line] > 0:
-            reach = max(reach, (ceiling - heights[line]) / (sign * slopes[line]))
-    shift = max(low, min(high, sign * reach))
+            furthest = max(furthest, (ceiling - heights[line]) / (sign * slopes[line]))
+    shift = max(low, min(high, sign * furthest))
     # Then back to where the lowest rising and falling lines cross, if that is past.
     for _ in range(4 * len(heights)):
         up, down = _lowest(heights, slopes, shift, sign), _lowest(heights, slopes, shift, -sign)
         if down < 0:
             break
         crossing = (heights[down] - heights[up]) / (slopes[up] - slopes[down])
-        crossing = max(low, min(high, sign * min(reach, sign * crossing)))
+        crossing = max(low, min(high, sign * min(furthest, sign * crossing)))
         if crossing == shift:
             break
         shift = crossing
@@ -107,14 +107,15 @@ def scaled_scores(anchor: Floats, offset: Floats, seed_count: int) -> Floats:
 
 @jitable
 def seeds_times(values: Floats, factors: Floats) -> Floats:
-    """Return `values` with the seeds' entries, which come first, multiplied by `factors`.
+    """Return `values` with the seeds' entries, first in each row, multiplied by `factors`.
 
     Dividing a subspace's by the seeds' weights, and multiplying the solution's, turns the
     floor of ``1/|S|`` into each seed's share of the weight.
     """
     values = values.copy()
-    for seed in range(len(factors)):
-        values[seed] *= factors[seed]
+    for row in values.reshape(-1, values.shape[-1]):
+        for seed in range(len(factors)):
+            row[seed] *= factors[seed]
     return values
 
 

@@ -45,7 +45,9 @@ def _inward_ratios(rows: Rows, table: PositionTable, frontier: Ints, ratios: Flo
 def _most_inward(rows: Rows, nodes: Ints, frontier: Ints, budget: int) -> Ints:
     """Keep the frontier nodes of highest inward ratio until they fill `budget`."""
     ratios = np.empty(len(frontier), np.float64)
-    _inward_ratios(rows, position_table(nodes, rows.barred, 0, len(rows.starts)), frontier, ratios)
+    _inward_ratios(
+        rows, position_table(nodes, rows.excluded, 0, len(rows.starts)), frontier, ratios
+    )
     kept = descending(ratios, keys_of(rows, frontier), budget)
     count = 0
     while budget > 0 and count < len(kept):
@@ -74,7 +76,7 @@ def next_hop(rows: Rows, search: Search, min_nodes: int, budget: int) -> Search:
         if len(frontier) > 1 and edge_count(rows, frontier) > budget:
             frontier = _most_inward(rows, nodes, frontier, budget)
         frontiers[at], lasts[at] = frontier[:0], frontier
-        if search.hops_left > 1 and _longest_row(rows, frontier) < min_nodes + len(rows.barred):
+        if search.hops_left > 1 and _longest_row(rows, frontier) < min_nodes + len(rows.excluded):
             wider = with_neighbours(rows, nodes, frontier)
             if len(wider) < min_nodes:
                 found[at], frontiers[at], lasts[at] = wider, wider[len(nodes) :], frontier[:0]
@@ -84,14 +86,14 @@ def next_hop(rows: Rows, search: Search, min_nodes: int, budget: int) -> Search:
 @jitable
 def reached(rows: Rows, search: Search, seeds: Ints) -> Ints:
     """Return the seeds, then the other nodes that the searches found."""
-    sources = distinct(joined(search.lasts), rows.barred, len(rows.starts))
+    sources = distinct(joined(search.lasts), rows.excluded, len(rows.starts))
     parts, done = [seeds], 0
     for at in range(len(search.found)):
         first = done
         for node in search.lasts[at]:  # Count those that no earlier search has taken.
             done += done < len(sources) and node == sources[done]
         parts.append(neighbours_after(rows, search.found[at], sources[first:done]))
-    return distinct(joined(parts), rows.barred, len(rows.starts))
+    return distinct(joined(parts), rows.excluded, len(rows.starts))
 
 
 @jitable
@@ -106,14 +108,14 @@ def bounded_sample(rows: Rows, nodes: Ints, seed_count: int, most: int, steps: i
     return sample
 
 
-def components_of(graph: Csr, barred: Ints, seeds: Ints) -> Ints:
+def components_of(graph: Csr, excluded: Ints, seeds: Ints) -> Ints:
     """Return the seeds, then every node that they can reach: no sampling at all."""
     from scipy.sparse.csgraph import connected_components
 
     size = len(graph.indptr) - 1
-    arrays = ~np.isin(graph.indices, barred), graph.indices.view(np.int32), graph.indptr
+    arrays = ~np.isin(graph.indices, excluded), graph.indices.view(np.int32), graph.indptr
     ways = sparse.csr_array(arrays, (size, size), copy=True)
-    ways.eliminate_zeros()  # No way leads to a barred node, so each is a component of its own.
+    ways.eliminate_zeros()  # No edge leads to an excluded node, so each is its own component.
     _, component = connected_components(ways, connection="strong")
     reachable = np.isin(component, component[seeds])
     reachable[seeds] = False

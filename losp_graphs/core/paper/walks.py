@@ -21,8 +21,19 @@ class Walk(NamedTuple):
 
 
 @kernel
-def _step(sample: Subgraph, pulls: Floats, walk: Walk, before: Floats, after: Floats) -> None:
-    """Write the next step to `after`, which starts at zero."""
+def _step(
+    sample: Subgraph, seed_weights: Floats, walk: Walk, before: Floats, after: Floats
+) -> None:
+    """Write the next step to `after`, which starts at zero.
+
+    With L the diagonal matrix of loops, and D that of the degrees with their loops::
+
+        regular:  moved = (A + L) @ inv(D) @ before
+        inverse:  moved = inv(D) @ (A + L) @ before
+        after = (1 - restart) * moved + restart * seed_weights / number of seeds
+
+    A node without edges keeps what it holds.
+    """
     indptr, indices, weights = sample.indptr, sample.indices, sample.weights
     degrees = sample.inner_degrees
     for node in range(len(after)):
@@ -36,22 +47,24 @@ def _step(sample: Subgraph, pulls: Floats, walk: Walk, before: Floats, after: Fl
     for node in range(len(after)):
         if walk.inverse and degrees[node]:
             after[node] /= (1.0 + walk.laziness) * degrees[node] + walk.loop
-        start = pulls[node] / len(pulls) if node < len(pulls) else 0.0
+        start = seed_weights[node] / len(seed_weights) if node < len(seed_weights) else 0.0
         after[node] += walk.restart * (start - after[node])
 
 
 @jitable
-def krylov_basis(sample: Subgraph, pulls: Floats, walk: Walk, steps: int, dimension: int) -> Floats:
+def krylov_basis(
+    sample: Subgraph, seed_weights: Floats, walk: Walk, steps: int, dimension: int
+) -> Floats:
     """Return the rows ``p[steps] ... p[steps + dimension - 1]`` of the walk.
 
-    It starts on the seeds, in proportion to their `pulls`, which have a mean of 1.
+    It starts on the seeds, in proportion to their `seed_weights`, which have a mean of 1.
     """
     basis = np.zeros((dimension, len(sample.nodes)), np.float64)
     current = basis[0] if steps == 0 else np.zeros(len(sample.nodes), np.float64)
-    for seed in range(len(pulls)):
-        current[seed] = pulls[seed] / len(pulls)
+    for seed in range(len(seed_weights)):
+        current[seed] = seed_weights[seed] / len(seed_weights)
     for step in range(1, steps + dimension):
         following = basis[step - steps] if step >= steps else np.zeros(len(current), np.float64)
-        _step(sample, pulls, walk, current, following)
+        _step(sample, seed_weights, walk, current, following)
         current = following
     return basis

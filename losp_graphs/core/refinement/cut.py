@@ -5,24 +5,29 @@ import numpy as np
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints
 
-RESOLUTION_STRENGTH = 2.0
+RESOLUTION_STRENGTH = (
+    2.0  # At a resolution of 2, a candidate twice as large is 2.6 times less likely.
+)
 NEGLIGIBLE = 1e-12  # A chance, or a gain in F1.
 NEARBY = 1.12  # The cut may move by this factor, to a likelier size.
 
 
 @jitable
-def chances_of(sizes: Ints, evidence: Floats, largest: int, resolution: float) -> Floats:
-    """Return each candidate's chance of being the community, among those up to `largest`."""
+def chances_of(sizes: Ints, logits: Floats, largest: int, resolution: float) -> Floats:
+    """Return each candidate's chance of being the community, among those up to `largest`.
+
+    It is in proportion to ``exp(logit) * size ** (-RESOLUTION_STRENGTH * log(resolution))``.
+    """
     chances = np.zeros(len(sizes), np.float64)
-    _normalise(sizes, evidence, largest, RESOLUTION_STRENGTH * np.log(resolution), chances)
+    _normalise(sizes, logits, largest, RESOLUTION_STRENGTH * np.log(resolution), chances)
     return chances
 
 
 @kernel
-def _normalise(sizes: Ints, evidence: Floats, largest: int, tilt: float, chances: Floats) -> None:
+def _normalise(sizes: Ints, logits: Floats, largest: int, tilt: float, chances: Floats) -> None:
     count, top, total = 0, -np.inf, 0.0
     while count < len(sizes) and sizes[count] <= largest:
-        chances[count] = evidence[count] - tilt * np.log(sizes[count])
+        chances[count] = logits[count] - tilt * np.log(sizes[count])
         count, top = count + 1, max(top, chances[count])
     for at in range(count):
         chances[at] = np.exp(chances[at] - top)
@@ -53,8 +58,9 @@ def _expect(sizes: Ints, chances: Floats, expected: Floats) -> int:
 def best_cut(sizes: Ints, chances: Floats) -> tuple[int, Floats]:
     """Return the likeliest candidate near the best expected overlap, and every overlap.
 
-    The overlap of two prefixes is their F1. It is log-concave in the log of the size,
-    so a tilt towards small prefixes can never enlarge the result.
+    The overlap of two prefixes is their F1, so that to expect of k nodes is
+    ``sum(chances * 2 * minimum(k, sizes) / (k + sizes))``. Each term is log-concave in
+    ``log(k)``, so a tilt towards small prefixes can never enlarge the result.
     """
     expected = np.zeros(len(sizes), np.float64)
     return _expect(sizes, chances, expected), expected

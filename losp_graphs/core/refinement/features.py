@@ -1,7 +1,8 @@
 """The prefixes of a ranking that may be the community, and what the scorer sees of each.
 
-docs/refinement.md defines each feature. None depends on the scale of the weights, and
-each is bounded or grows very slowly, so that an unusual graph cannot overwhelm the scorer.
+The three functions below give each feature's formula, for the first k nodes, in terms of
+`prefixes.py`. None depends on the scale of the weights, and each is bounded or grows very
+slowly, so that an unusual graph cannot overwhelm the scorer.
 """
 
 from typing import NamedTuple
@@ -10,28 +11,37 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints
-from .profile import Profile, Tally
+from .prefixes import PrefixRatios, PrefixSums
 
 SPACING = 10  # Candidates lie about a tenth apart.
 LARGEST_ADDED = 3000  # The scorer treats all larger sizes alike: it has seen few.
 MOST_SEEDS = 20  # Likewise.
+# Added before a logarithm or a root, which would otherwise magnify differences near zero.
+COHESION_OFFSET, RISES_OFFSET = 0.02, 0.01
+# Bounds on features that are logarithms. Values beyond them are rare, and say nothing more.
+MIN_PAIR_RATIO, MAX_PAIR_RATIO = -5.0, 6.0
+MIN_CLOSENESS_AHEAD = -4.0
+MAX_SIZE_VS_SEED_RANK = 3.0
+CLOSENESS_AHEAD_AT_END = -2.0  # Where nothing comes next: as after a sharp boundary.
+WHOLE_GRAPH = 0.999  # A share of the volume above this is 1, but for rounding.
+LOW_COHESION = 0.1  # A prefix with less is hardly better than a random set.
 
 
-class Shape(NamedTuple):
+class PrefixFeatures(NamedTuple):
     """Features of the prefix itself."""
 
-    added: float
-    chance: float
+    added_nodes: float
+    volume_share: float
     cohesion: float
     conductance: float
     density: float
-    pull: float
-    sealed: float
-    falls: float
-    record: float
+    outer_pair_ratio: float
+    isolated_clique: float
+    conductance_rises: float
+    cohesion_vs_best: float
 
 
-class Outlook(NamedTuple):
+class NextNodeFeatures(NamedTuple):
     """Features of the nodes that come next."""
 
     conductance_ahead: float
@@ -40,15 +50,15 @@ class Outlook(NamedTuple):
     degree_ahead: float
 
 
-class Fit(NamedTuple):
+class SeedFeatures(NamedTuple):
     """Features of the seeds, beside the prefix."""
 
     seeds: float
     linked_seeds: float
-    arrival: float
+    size_vs_seed_rank: float
 
 
-FEATURES = Shape._fields + Outlook._fields + Fit._fields
+FEATURES = PrefixFeatures._fields + NextNodeFeatures._fields + SeedFeatures._fields
 FEATURE_COUNT = len(FEATURES)
 
 
@@ -63,40 +73,51 @@ def _mean(sums: Floats, start: int, end: int) -> float:
 
 
 @jitable
-def _shape(ratios: Profile, seed_count: int, k: int) -> Shape:
-    return Shape(
-        added=np.log(min(k - seed_count, LARGEST_ADDED) + 1.0),
-        chance=np.sqrt(ratios.chance[k]),
-        cohesion=np.log(ratios.cohesion[k] + 0.02),
+def _prefix_features(ratios: PrefixRatios, seed_count: int, k: int) -> PrefixFeatures:
+    """Return the prefix's own ratios, on scales that suit the scorer."""
+    cohesion = ratios.cohesion[k] + COHESION_OFFSET
+    return PrefixFeatures(
+        added_nodes=np.log(min(k - seed_count, LARGEST_ADDED) + 1.0),
+        volume_share=np.sqrt(ratios.volume_share[k]),
+        cohesion=np.log(cohesion),
         conductance=ratios.conductance[k],
         density=ratios.density[k],
-        pull=_clip(np.log(ratios.pull[k]), -5.0, 6.0),
-        sealed=ratios.sealed[k],
-        falls=np.sqrt(ratios.falls[k] + 0.01),
-        record=np.log((ratios.cohesion[k] + 0.02) / (ratios.best_cohesion[k] + 0.02)),
+        outer_pair_ratio=_clip(np.log(ratios.outer_pair_ratio[k]), MIN_PAIR_RATIO, MAX_PAIR_RATIO),
+        isolated_clique=ratios.isolated_clique[k],
+        conductance_rises=np.sqrt(ratios.conductance_rises[k] + RISES_OFFSET),
+        cohesion_vs_best=np.log(cohesion / (ratios.best_cohesion[k] + COHESION_OFFSET)),
     )
 
 
 @jitable
-def _outlook(sums: Tally, ratios: Profile, k: int) -> Outlook:
+def _next_node_features(sums: PrefixSums, ratios: PrefixRatios, k: int) -> NextNodeFeatures:
+    """Compare the prefix with the nodes that follow it.
+
+    ``conductance_ahead`` is the change in conductance over the next tenth. The others are
+    means over the next k / 2 nodes: of their attachment; of their log closeness, less that of
+    the prefix's last third; and of their log degree, less that of the whole prefix.
+    """
     length = len(sums.volume) - 1
-    if k == length:  # Nothing comes next: as after a sharp boundary.
-        return Outlook(0.0, 0.0, -2.0, 0.0)
+    if k == length:
+        return NextNodeFeatures(0.0, 0.0, CLOSENESS_AHEAD_AT_END, 0.0)
     behind, near, far = 2 * k // 3, min(length, k + 1 + k // 10), min(length, k + 1 + k // 2)
-    return Outlook(
+    closeness = _mean(sums.closeness, k, far) - _mean(sums.closeness, behind, k)
+    return NextNodeFeatures(
         conductance_ahead=ratios.conductance[near] - ratios.conductance[k],
         attachment_ahead=_mean(sums.attachment, k, far),
-        closeness_ahead=max(-4.0, _mean(sums.closeness, k, far) - _mean(sums.closeness, behind, k)),
+        closeness_ahead=max(MIN_CLOSENESS_AHEAD, closeness),
         degree_ahead=_mean(sums.edge_counts, k, far) - sums.edge_counts[k] / k,
     )
 
 
 @jitable
-def _fit(ratios: Profile, seed_count: int, arrival: float, k: int) -> Fit:
-    return Fit(
+def _seed_features(ratios: PrefixRatios, seed_count: int, seed_rank: float, k: int) -> SeedFeatures:
+    """Return ``log(seed_count)``, the seeds' own density, and ``log(k / seed_rank)``."""
+    bound = MAX_SIZE_VS_SEED_RANK if seed_count > 1 else 0.0  # One seed has no others' walks.
+    return SeedFeatures(
         seeds=np.log(min(seed_count, MOST_SEEDS)),
         linked_seeds=ratios.density[seed_count],
-        arrival=_clip(np.log(k / arrival + 1e-9), -3.0, 3.0) if seed_count > 1 else 0.0,
+        size_vs_seed_rank=_clip(np.log(k / seed_rank + 1e-9), -bound, bound),
     )
 
 
@@ -109,41 +130,47 @@ def _put(values: tuple[float, ...], row: Floats, start: int) -> int:
 
 @kernel
 def _fill(
-    sums: Tally, ratios: Profile, seed_count: int, arrival: float, sizes: Ints, table: Floats
+    sums: PrefixSums,
+    ratios: PrefixRatios,
+    seed_count: int,
+    seed_rank: float,
+    sizes: Ints,
+    table: Floats,
 ) -> None:
     for row, k in enumerate(sizes):
-        end = _put(_shape(ratios, seed_count, k), table[row], 0)
-        end = _put(_outlook(sums, ratios, k), table[row], end)
-        _put(_fit(ratios, seed_count, arrival, k), table[row], end)
+        end = _put(_prefix_features(ratios, seed_count, k), table[row], 0)
+        end = _put(_next_node_features(sums, ratios, k), table[row], end)
+        _put(_seed_features(ratios, seed_count, seed_rank, k), table[row], end)
 
 
 @jitable
 def features_of(
-    sums: Tally, ratios: Profile, seed_count: int, arrival: float, sizes: Ints
+    sums: PrefixSums, ratios: PrefixRatios, seed_count: int, seed_rank: float, sizes: Ints
 ) -> Floats:
     """Return a row for each of these prefixes, in the order of `FEATURES`."""
     table = np.empty((len(sizes), FEATURE_COUNT), np.float64)
-    _fill(sums, ratios, seed_count, arrival, sizes, table)
+    _fill(sums, ratios, seed_count, seed_rank, sizes, table)
     return table
 
 
 @kernel
-def _pick(ratios: Profile, seed_count: int, low: int, last: int, sizes: Ints) -> int:
-    count, length = 0, len(ratios.chance) - 1
+def _pick(ratios: PrefixRatios, seed_count: int, low: int, last: int, sizes: Ints) -> int:
+    count, length = 0, len(ratios.volume_share) - 1
     while low <= last:
         high, best = min(last, low + (low - seed_count) // SPACING), low
         for k in range(low, high + 1):
             gain = ratios.cohesion[k] - ratios.cohesion[best]
-            if gain + ratios.sealed[k] - ratios.sealed[best] > 1e-9:
+            if gain + ratios.isolated_clique[k] - ratios.isolated_clique[best] > 1e-9:
                 best = k
-        if high == length and ratios.chance[high] > 0.999 and ratios.cohesion[best] < 0.1:
+        is_whole_graph = high == length and ratios.volume_share[high] > WHOLE_GRAPH
+        if is_whole_graph and ratios.cohesion[best] < LOW_COHESION:
             best = high  # The whole graph has no cohesion above chance, yet it may be the answer.
         sizes[count], count, low = best, count + 1, high + 1
     return count
 
 
 @jitable
-def candidates(ratios: Profile, seed_count: int, first: int, last: int) -> Ints:
+def candidates(ratios: PrefixRatios, seed_count: int, first: int, last: int) -> Ints:
     """Return the size of the most cohesive prefix in each short stretch, `first` to `last`."""
     sizes = np.empty(max(0, last - first + 1), np.int64)
     return sizes[: _pick(ratios, seed_count, first, last, sizes)]

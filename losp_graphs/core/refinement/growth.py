@@ -1,4 +1,15 @@
-"""The ranking: members vote for their neighbours, and the most wanted joins next."""
+"""The ranking: members vote for their neighbours, and the node of highest priority joins next.
+
+For a node v, with u running over its neighbours that are already ranked::
+
+    votes(v) = sum(weight(u, v) * rank(u) ** -rank_decay)
+    prior(v) = closeness(v) * (l1(v) / max(l1) + L1_FLOOR) ** l1_power
+    priority(v) = votes(v) * prior(v) ** prior_power / degree(v) ** hub_penalty
+
+Every seed has the rank of the last seed, and `_seed_votes` gives the weights of its edges.
+`degree` is the geometric mean of the degrees in the graph and in the region, plus
+`DEGREE_FLOOR` times the seeds' mean degree.
+"""
 
 from typing import Any, NamedTuple
 
@@ -8,137 +19,151 @@ from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Subgraph, weight_at
 from ..containers import copy_into, pop, rounded, sift_up
 
-# A seed's vote rises by this, over the number of seeds, times the cosine of its own
-# neighbourhood and the other's.
-TRIANGLES = 5.0
+TRIANGLE_BOOST = 5.0  # With few seeds, shared neighbours are all that tells their edges apart.
 DEGREE_FLOOR = 0.05  # Of the seeds' mean degree.
 L1_FLOOR = 0.02  # Of the top l1 score: the short walk may have missed a member.
 UNSEEN, RANKED = -1, -2
 
 
-class Growth(NamedTuple):
+class GrowthExponents(NamedTuple):
     """The exponents of one stretch of growth."""
 
-    guidance: float  # On a node's score.
+    prior_power: float  # On a node's prior.
     hub_penalty: float  # On its degree.
-    seniority: float  # On a voter's rank.
+    rank_decay: float  # On a voter's rank.
 
 
-class _Ballot(NamedTuple):
+class _VoteHeap(NamedTuple):
     """The nodes that have had votes, in a heap by `keys`."""
 
     heap: Ints
     place: Ints  # Of each node in the heap, or `UNSEEN` or `RANKED`.
-    support: Floats  # Its votes.
-    appeal: Floats  # The factor on them: up for its score, down for its degree.
-    keys: Floats
+    votes: Floats
+    factors: Floats  # On the votes: up for a node's prior, down for its degree.
+    keys: Floats  # The priorities, rounded so that ties stay ties.
 
 
-class Guide(NamedTuple):
+class NodePriors(NamedTuple):
     """What the seeds and their walks say about a sample."""
 
     seed_count: int
     log_scores: Floats  # For each node.
     log_degrees: Floats
-    votes: Floats  # For each edge of a seed: its weight and pull, raised if it lies in triangles.
+    seed_votes: Floats  # For each edge of a seed.
 
 
 @kernel
-def _seed_votes(sample: Subgraph, seed: int, pulls: Floats, marks: Floats, votes: Floats) -> None:
+def _seed_votes(
+    sample: Subgraph, seed: int, seed_weights: Floats, marks: Floats, votes: Floats
+) -> None:
+    """Give each edge of `seed` the vote ``seed weight * edge weight * (1 + boost * cosine)``.
+
+    ``boost = TRIANGLE_BOOST / number of seeds``. The cosine is the weight of the two ends'
+    shared neighbours, over the root of the product of their degrees.
+    """
     indptr, indices, weights = sample.indptr, sample.indices, sample.weights
-    degrees, boost = sample.degrees, TRIANGLES / len(pulls)
+    degrees, boost = sample.degrees, TRIANGLE_BOOST / len(seed_weights)
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = weight_at(weights, edge)
     for edge in range(indptr[seed], indptr[seed + 1]):
         other, shared = indices[edge], 0.0
-        for onward in range(indptr[other], indptr[other + 1]):
-            shared += min(weight_at(weights, onward), marks[indices[onward]])
+        for second_edge in range(indptr[other], indptr[other + 1]):
+            shared += min(weight_at(weights, second_edge), marks[indices[second_edge]])
         raised = 1 + boost * shared / np.sqrt(degrees[seed] * degrees[other])
-        votes[edge] = pulls[seed] * weight_at(weights, edge) * raised
+        votes[edge] = seed_weights[seed] * weight_at(weights, edge) * raised
     for edge in range(indptr[seed], indptr[seed + 1]):
         marks[indices[edge]] = 0.0
 
 
 @kernel
-def _take_logs(sample: Subgraph, closeness: Floats, l1: Floats, power: float, guide: Guide) -> None:
+def _take_logs(
+    sample: Subgraph, closeness: Floats, l1: Floats, power: float, priors: NodePriors
+) -> None:
     floor = 0.0  # It keeps a thin bridge from outranking the seeds' own peers.
-    for seed in range(guide.seed_count):
-        floor += DEGREE_FLOOR * sample.degrees[seed] / guide.seed_count
+    for seed in range(priors.seed_count):
+        floor += DEGREE_FLOOR * sample.degrees[seed] / priors.seed_count
     for node in range(len(closeness)):
         share = np.log(l1[node] + L1_FLOOR) if node < len(l1) else np.log(L1_FLOOR)
-        guide.log_scores[node] = np.log(closeness[node]) + power * share
+        priors.log_scores[node] = np.log(closeness[node]) + power * share
         # Between its degree in the graph and that in the sample, which is biased low.
         degree = np.sqrt(sample.degrees[node] * sample.inner_degrees[node])
-        guide.log_degrees[node] = np.log(degree + floor)
+        priors.log_degrees[node] = np.log(degree + floor)
 
 
 @jitable
-def guide_for(
-    sample: Subgraph, pulls: Floats, closeness: Floats, l1: Floats, power: float
-) -> Guide:
+def node_priors(
+    sample: Subgraph, seed_weights: Floats, closeness: Floats, l1: Floats, power: float
+) -> NodePriors:
     """Score each node by its `closeness`, times its share of the top `l1` score to a `power`."""
-    seed_count, rows = len(pulls), np.zeros((3, len(sample.nodes)), np.float64)
+    seed_count, rows = len(seed_weights), np.zeros((3, len(sample.nodes)), np.float64)
     votes = np.empty(np.int64(sample.indptr[seed_count]), np.float64)
     for seed in range(seed_count):
-        _seed_votes(sample, seed, pulls, rows[0], votes)
-    guide = Guide(seed_count, rows[1], rows[2], votes)
-    _take_logs(sample, closeness, l1, power, guide)
-    return guide
+        _seed_votes(sample, seed, seed_weights, rows[0], votes)
+    priors = NodePriors(seed_count, rows[1], rows[2], votes)
+    _take_logs(sample, closeness, l1, power, priors)
+    return priors
 
 
 @jitable
-def _appeal(guide: Guide, growth: Growth, node: Any) -> Any:
-    penalty = growth.hub_penalty * guide.log_degrees[node]
-    return np.exp(growth.guidance * guide.log_scores[node] - penalty)
+def _factor(priors: NodePriors, growth: GrowthExponents, node: Any) -> Any:
+    penalty = growth.hub_penalty * priors.log_degrees[node]
+    return np.exp(growth.prior_power * priors.log_scores[node] - penalty)
 
 
 @kernel
 def _count_votes(
-    sample: Subgraph, guide: Guide, growth: Growth, prefix: Ints, ballot: _Ballot
+    sample: Subgraph, priors: NodePriors, growth: GrowthExponents, prefix: Ints, queue: _VoteHeap
 ) -> int:
     """Let the nodes of `prefix` vote, and return how many others are then in the heap."""
-    heap, place, support, appeal, keys = ballot
+    heap, place, votes, factors, keys = queue
     for position, member in enumerate(prefix):
-        place[member], is_seed = RANKED, member < guide.seed_count
-        say = (guide.seed_count if is_seed else position + 1.0) ** -growth.seniority
-        votes = guide.votes if is_seed else sample.weights
+        place[member], is_seed = RANKED, member < priors.seed_count
+        voter_weight = (priors.seed_count if is_seed else position + 1.0) ** -growth.rank_decay
+        weights = priors.seed_votes if is_seed else sample.weights
         for edge in range(sample.indptr[member], sample.indptr[member + 1]):
-            support[sample.indices[edge]] += say * weight_at(votes, edge)
+            votes[sample.indices[edge]] += voter_weight * weight_at(weights, edge)
     waiting = 0
     for node in range(len(place)):
-        if support[node] > 0 and place[node] == UNSEEN:
-            place[node], appeal[node] = waiting, _appeal(guide, growth, node)
-            keys[node], waiting = rounded(support[node] * appeal[node]), waiting + 1
+        if votes[node] > 0 and place[node] == UNSEEN:
+            place[node], factors[node] = waiting, _factor(priors, growth, node)
+            keys[node], waiting = rounded(votes[node] * factors[node]), waiting + 1
             sift_up(heap, place, keys, sample.keys, node)
     return waiting
 
 
 @kernel
 def _grow(
-    sample: Subgraph, guide: Guide, growth: Growth, ranking: Ints, given: int, ballot: _Ballot
+    sample: Subgraph,
+    priors: NodePriors,
+    growth: GrowthExponents,
+    ranking: Ints,
+    given: int,
+    queue: _VoteHeap,
 ) -> int:
-    heap, place, support, appeal, keys = ballot
-    waiting = _count_votes(sample, guide, growth, ranking[:given], ballot)
+    heap, place, votes, factors, keys = queue
+    waiting = _count_votes(sample, priors, growth, ranking[:given], queue)
     for position in range(given, len(ranking)):
         if waiting == 0:
             return position
         member = ranking[position] = pop(heap, place, keys, sample.keys, waiting)
         place[member], waiting = RANKED, waiting - 1
-        say = (position + 1.0) ** -growth.seniority
+        voter_weight = (position + 1.0) ** -growth.rank_decay
         for edge in range(sample.indptr[member], sample.indptr[member + 1]):
             node = np.int64(sample.indices[edge])
             if place[node] == UNSEEN:
-                place[node], appeal[node] = waiting, _appeal(guide, growth, node)
+                place[node], factors[node] = waiting, _factor(priors, growth, node)
                 waiting += 1
             if place[node] != RANKED:
-                support[node] += say * weight_at(sample.weights, edge)
-                keys[node] = rounded(support[node] * appeal[node])
+                votes[node] += voter_weight * weight_at(sample.weights, edge)
+                keys[node] = rounded(votes[node] * factors[node])
                 sift_up(heap, place, keys, sample.keys, node)
     return len(ranking)
 
 
 @jitable
-def grow(sample: Subgraph, guide: Guide, prefix: Ints, length: int, growth: Growth) -> Ints:
+def grow(
+    sample: Subgraph, priors: NodePriors, prefix: Ints, length: int, growth: GrowthExponents
+) -> Ints:
     """Extend `prefix`, which holds the seeds, to `length` nodes.
 
     Members vote for their neighbours. Those ranked early are surer, and count more.
@@ -148,5 +173,5 @@ def grow(sample: Subgraph, guide: Guide, prefix: Ints, length: int, growth: Grow
     copy_into(prefix, ranking)
     heap, place = np.empty(size, np.int64), np.full(size, UNSEEN, np.int64)
     floats = np.zeros((3, size), np.float64)
-    ballot = _Ballot(heap, place, floats[0], floats[1], floats[2])
-    return ranking[: _grow(sample, guide, growth, ranking, len(prefix), ballot)]
+    queue = _VoteHeap(heap, place, floats[0], floats[1], floats[2])
+    return ranking[: _grow(sample, priors, growth, ranking, len(prefix), queue)]

@@ -7,31 +7,32 @@ from .features import FEATURES
 
 MOST_LEVELS = 4
 MOST_OVERLAP = 8 / 9  # Between two levels: one is at least a quarter larger.
-PLAIN = 0.85  # The F1 to expect of a cut at a plain boundary.
+CLEAR_F1 = 0.85  # A cut that promises more than this is at a clear boundary.
+MIN_LEVEL_SIZE = 3
 
-# Beside a plain boundary:
-PROMINENCE = 2.0  # Of a candidate's log-weight, over the median of those around it.
-AROUND = 0.7  # The overlap of those candidates with it.
-TIGHTER = np.log(1.5)  # The conductance falls by this factor from one level to the next.
+# Beside a clear boundary:
+MIN_PROMINENCE = 2.0  # Of a candidate's logit, over the median of those around it.
+NEIGHBOUR_OVERLAP = 0.7  # The overlap of those candidates with it.
+MIN_CONDUCTANCE_DROP = np.log(
+    1.5
+)  # The conductance falls by this factor from one level to the next.
 
 # Beside an unsure one:
 LEAST_GAIN = 0.012  # In the overlap to expect of the best level.
 LEAST_F1 = 0.1  # A further level must promise this much.
-LEAST_STRUCTURE = 0.25  # And some candidate this much, or every boundary is noise.
+LEAST_BEST_F1 = 0.25  # And some candidate this much, or every boundary is noise.
 
 
-def _other_boundaries(
-    overlaps: Floats, conductance: Floats, evidence: Floats, cut: int
-) -> list[int]:
+def _other_boundaries(overlaps: Floats, conductance: Floats, logits: Floats, cut: int) -> list[int]:
     """Return the cut and the candidates that stand out as it does, the likeliest first."""
     chosen = [cut]
-    for at in np.argsort(-evidence, kind="stable").tolist():
-        around = evidence[overlaps[at] > AROUND]
-        if evidence[at] < around.max() or evidence[at] < np.median(around) + PROMINENCE:
+    for at in np.argsort(-logits, kind="stable").tolist():
+        around = logits[overlaps[at] > NEIGHBOUR_OVERLAP]
+        if logits[at] < around.max() or logits[at] < np.median(around) + MIN_PROMINENCE:
             continue
         # Two neighbouring communities make a boundary too, but no better a one than either.
-        falls = np.sign(at - np.array(chosen)) * (conductance[chosen] - conductance[at])
-        if falls.min() > TIGHTER and overlaps[at, chosen].max() <= MOST_OVERLAP:
+        drops = np.sign(at - np.array(chosen)) * (conductance[chosen] - conductance[at])
+        if drops.min() > MIN_CONDUCTANCE_DROP and overlaps[at, chosen].max() <= MOST_OVERLAP:
             chosen.append(at)
     return chosen[:MOST_LEVELS]
 
@@ -39,7 +40,7 @@ def _other_boundaries(
 def _alternatives(overlaps: Floats, chances: Floats, f1: Floats, cut: int) -> list[int]:
     """From the cut on, add the candidate that most raises the overlap to expect of the best."""
     chosen = [cut]
-    while len(chosen) < MOST_LEVELS and f1.max() >= LEAST_STRUCTURE:
+    while len(chosen) < MOST_LEVELS and f1.max() >= LEAST_BEST_F1:
         covered = overlaps[chosen].max(axis=0)
         gains = np.maximum(0, overlaps - covered) @ chances
         gains[(f1 < LEAST_F1) | (covered > MOST_OVERLAP)] = 0
@@ -50,13 +51,13 @@ def _alternatives(overlaps: Floats, chances: Floats, f1: Floats, cut: int) -> li
 
 
 def levels_of(
-    sizes: Ints, features: Floats, evidence: Floats, chances: Floats, f1: Floats, cut: int
+    sizes: Ints, features: Floats, logits: Floats, chances: Floats, f1: Floats, cut: int
 ) -> list[int]:
     """Return the levels' sizes, ascending, given the candidates and the cut's position."""
     overlaps = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
-    if f1[cut] > PLAIN:
+    if f1[cut] > CLEAR_F1:
         conductance = features[:, FEATURES.index("conductance")]
-        chosen = _other_boundaries(overlaps, conductance, evidence, cut)
+        chosen = _other_boundaries(overlaps, conductance, logits, cut)
     else:
-        chosen = _alternatives(overlaps, chances, f1 * (sizes >= 3), cut)
+        chosen = _alternatives(overlaps, chances, f1 * (sizes >= MIN_LEVEL_SIZE), cut)
     return sorted(sizes[chosen].tolist())

@@ -22,17 +22,17 @@ class Scorer(NamedTuple):
     """Each network gives a logarithm: of a weight for the first, and of odds for the rest."""
 
     boundary: Network  # That a prefix is the community.
-    onward: Network  # That another round would repay its cost.
+    read_on: Network  # That another round would repay its cost.
     f1: Network  # The F1 of a prefix.
     membership: Network  # That a node between this candidate and the last is a member.
 
 
-_APPRAISED = (*FEATURES, *(f"cut_{name}" for name in FEATURES), "tail", "overlap", "past_cut")
+_ESTIMATE_INPUTS = (*FEATURES, *(f"cut_{name}" for name in FEATURES), "tail", "overlap", "past_cut")
 INPUTS = {
     "boundary": FEATURES,
-    "onward": (*FEATURES, "evidence", "past_best"),
-    "f1": _APPRAISED,
-    "membership": _APPRAISED,
+    "read_on": (*FEATURES, "total_logit", "past_best"),
+    "f1": _ESTIMATE_INPUTS,
+    "membership": _ESTIMATE_INPUTS,
 }
 
 
@@ -54,7 +54,7 @@ def _forward(network: Network, inputs: Floats, units: Floats, outputs: Floats) -
 
 @jitable
 def evaluate(network: Network, inputs: Floats) -> Floats:
-    """Return the output for each row of `inputs`."""
+    """Return ``tanh([x, 1] @ hidden) @ output[:-1] + output[-1]`` for each row x of `inputs`."""
     outputs = np.empty(len(inputs), np.float64)
     _forward(network, inputs, np.empty(len(network.output) - 1, np.float64), outputs)
     return outputs

@@ -56,8 +56,8 @@ def next_ring(rows: Rows, widening: Widening) -> Widening:
     nodes, known, frontier, table = widening
     node_count, room = len(rows.starts), len(nodes) - known
     most = min(edge_count(rows, frontier), node_count)
-    if not has_room(table, known + len(rows.barred) + most, node_count):
-        table = position_table(nodes[:known], rows.barred, most, node_count)
+    if not has_room(table, known + len(rows.excluded) + most, node_count):
+        table = position_table(nodes[:known], rows.excluded, most, node_count)
     fresh, links = np.empty(most + 1, np.int64), np.zeros(most + 1, np.float64)
     fresh = fresh[: _ring(rows, frontier, table, known, fresh, links)]
     if len(fresh) > room:

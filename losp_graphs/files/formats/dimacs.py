@@ -2,7 +2,7 @@
 
 import re
 
-from ...checks import piece
+from ...checks import quoted
 from ..collecting import NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
 from ..listing import Listing
@@ -24,7 +24,7 @@ def read(document: Document) -> Listing:
     lines = content_lines(document.text, _COMMENTS)
     number, line = next(lines, (1, ""))
     if not (problem := _PROBLEM.fullmatch(line)) or problem[1] == "cnf":
-        raise ValueError(f"line {number} should state a problem on a graph, not {piece(line)}")
+        raise ValueError(f"line {number} should state a problem on a graph, not {quoted(line)}")
     edges = NumberedEdges(document, count_of(problem[2], "nodes", number))
     declared = count_of(problem[3], "edges", number)
     for number, line in lines:
@@ -33,7 +33,9 @@ def read(document: Document) -> Listing:
             continue
         fields = fields[1:] if fields[0] in ("e", "a") else fields
         if len(fields) < 2 or (len(fields) > 3 and document.weight is not None):
-            raise ValueError(f"line {number} is not an edge with at most one weight: {piece(line)}")
+            raise ValueError(
+                f"line {number} is not an edge with at most one weight: {quoted(line)}"
+            )
         edges.join(number, fields[0], fields[1:2], fields[2:3])
     # Some files list each edge twice, and some count each twice.
     if declared not in (2 * len(edges), len(edges) / 2):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ...checks import piece
+from ...checks import quoted
 from ..collecting import NumberedEdges, count_of
 from ..document import Document, Match, certain_if
 from ..fields import Row
@@ -62,7 +62,7 @@ def _header(text: str) -> _DlHeader:
         raise ValueError(f"the file has several matrices, or two modes; {_ADVICE}")
     form = _FORMS.get(form := settings.get("format", "fm"), form)
     if form not in _FORMS.values():
-        raise ValueError(f"its format {piece(form)} is not supported; {_ADVICE}")
+        raise ValueError(f"its format {quoted(form)} is not supported; {_ADVICE}")
     has_diagonal = not re.search(r"diagonal[\s=]+absent", keywords)
     return _DlHeader(count_of(size, "nodes", 1), form, labels, "embedded" in keywords, has_diagonal)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, product
 
-from ...checks import piece
+from ...checks import quoted
 from ..attributes import Attributes, Edge, Nodes, check_one_graph, from_attributes
 from ..document import Column, Document, Match
 from ..limits import check_count, check_depth
@@ -62,7 +62,7 @@ class _DotParser:
     def expect(self, *kinds: str) -> str:
         kind, text, offset = self._next
         if not self.accept(*kinds):
-            found = "ends" if kind == "end" else f"has {piece(text)}"
+            found = "ends" if kind == "end" else f"has {quoted(text)}"
             raise ValueError(
                 f"line {line_at(self._text, offset)} {found} where {kinds[0]!r} should be"
             )

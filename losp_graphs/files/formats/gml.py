@@ -6,7 +6,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
-from ...checks import blaming, piece
+from ...checks import error_prefix, quoted
 from ..attributes import (
     Attributes,
     Nodes,
@@ -46,7 +46,7 @@ def fit(document: Document) -> Match:
 def _parse(text: str) -> Pairs:
     def error(token: re.Match[str], expected: str) -> ValueError:
         line = line_at(text, token.start())
-        return ValueError(f"line {line} has {piece(token[0])} where {expected} should be")
+        return ValueError(f"line {line} has {quoted(token[0])} where {expected} should be")
 
     open_lists: list[Pairs] = [[]]
     tokens = _tokens(text)
@@ -57,7 +57,7 @@ def _parse(text: str) -> Pairs:
         if not _KEY.fullmatch(key[0]):
             raise error(key, "a key")
         if (value := next(tokens, None)) is None:
-            raise ValueError(f"the file ends after the key {piece(key[0])}")
+            raise ValueError(f"the file ends after the key {quoted(key[0])}")
         if value[0] == "]" or value[0].count('"') == 1:
             raise error(value, "a value")
         inner: Pairs = []
@@ -94,7 +94,7 @@ def _attributes(pairs: Pairs) -> Attributes:
 
 def read(document: Document) -> Listing:
     """Read the one graph. The labels are "label" or "name" where distinct, and else the ids."""
-    with blaming("not valid GML"):
+    with error_prefix("not valid GML"):
         graphs = _lists(_parse(document.text), "graph")
     check_one_graph(len(graphs))
     nodes: Nodes = {}

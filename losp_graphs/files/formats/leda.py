@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ...checks import piece
+from ...checks import quoted
 from ..collecting import NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
 from ..listing import Listing
@@ -32,7 +32,7 @@ def _section(
     declared, found = count_of(line, what, number), 0
     for number, line in islice(lines, declared):
         if not (entry := pattern.fullmatch(line)):
-            raise ValueError(f"line {number} should be one of the {what}: {piece(line)}")
+            raise ValueError(f"line {number} should be one of the {what}: {quoted(line)}")
         found += 1
         yield number, entry
     check_complete(found, declared, what)

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from ...checks import piece
+from ...checks import quoted
 from ..collecting import LabelledEdges
 from ..document import Document, Match
 from ..fields import are_counts, are_numbers, have_fraction
@@ -45,7 +45,7 @@ def read(document: Document) -> Listing:
         if line.startswith("#") and len(fields) == 1:
             edges.add(number, node := fields[0], [])
         elif line.startswith("#") or node is None or len(fields) > 2:
-            raise ValueError(f"line {number} is neither '# node' nor a neighbour: {piece(line)}")
+            raise ValueError(f"line {number} is neither '# node' nor a neighbour: {quoted(line)}")
         else:
             edges.add(number, node, fields[:1], fields[1:])
     return edges.listing()

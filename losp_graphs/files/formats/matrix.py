@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...adapters.columns import named_ends, plain_name
-from ...checks import piece
+from ...checks import quoted
 from ..collecting import EdgeCollector, check_square
 from ..document import Document, Match
 from ..fields import Row, are_distinct, are_numbers, are_row_numbers, have_fraction, is_zero
@@ -147,7 +147,7 @@ def _labels(columns: Row | None, rows: Row | None) -> tuple[Row, list[int] | Non
         return columns, None
     odd = next((name for name in rows if _spelling(name) not in position), None)
     fault = (
-        "a name is missing or repeated" if odd is None else f"the row {piece(odd)} has no column"
+        "a name is missing or repeated" if odd is None else f"the row {quoted(odd)} has no column"
     )
     raise ValueError(f"{fault}; an adjacency matrix has the same nodes on both axes")
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ...checks import blaming, piece, pieces
+from ...checks import error_prefix, quoted, quoted_list
 from ..collecting import check_complete, check_square, count_of
 from ..document import Document, Match, certain_if
 from ..limits import check_count
@@ -45,7 +45,7 @@ def _banner(document: Document) -> tuple[bool, str, str]:
             and (form, field) != ("array", "pattern")
         ):
             return form == "array", field, symmetry
-    raise ValueError(f"the banner {piece(banner[1].strip())} names no known kind of matrix")
+    raise ValueError(f"the banner {quoted(banner[1].strip())} names no known kind of matrix")
 
 
 def _entries(text: str, after: int, width: int) -> NDArray[np.float64]:
@@ -65,7 +65,7 @@ def _entries(text: str, after: int, width: int) -> NDArray[np.float64]:
         if "," in line:
             raise ValueError(f"line {number} has a comma, which Matrix Market does not allow")
         if len(fields) != width or not all(map(_is_float, fields)):
-            raise ValueError(f"line {number} should have {width} numbers: {pieces(fields)}")
+            raise ValueError(f"line {number} should have {width} numbers: {quoted_list(fields)}")
     raise ValueError("an entry is not a number")
 
 
@@ -121,7 +121,7 @@ def _matrix(document: Document, is_dense: bool, field: str, mirrored: int) -> An
 
 def read(document: Document) -> Listing:
     """Read the matrix. Its nodes are numbered from 0, as in SciPy."""
-    with blaming("not valid Matrix Market"):
+    with error_prefix("not valid Matrix Market"):
         is_dense, field, symmetry = _banner(document)
         matrix = _matrix(document, is_dense, field, _MIRRORED[symmetry])
     if field == "complex" and document.weight is not None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from ...checks import piece
+from ...checks import quoted
 from ..attributes import check_one_graph
 from ..collecting import Lines, NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
@@ -60,7 +60,7 @@ def _add_pairs(edges: NumberedEdges, words: list[str], lines: Lines) -> None:
     before = len(edges)
     for number, line in lines:
         if len(fields := _fields(line)) < 2:
-            raise ValueError(f"line {number} has no target: {piece(line)}")
+            raise ValueError(f"line {number} has no target: {quoted(line)}")
         weight = [field for field in fields[2:3] if not _DRAWING.fullmatch(field)]
         edges.join(number, fields[0], fields[1:2], weight)
     if len(words) == 2 and is_count(words[1]) and len(edges) - before < int(words[1]):
@@ -97,7 +97,7 @@ def read(document: Document) -> Listing:
             columns = range(first_mode, len(edges.nodes))
             edges.add_cells(lines, [columns] * min(first_mode or len(columns), len(edges.nodes)))
         else:
-            raise ValueError(f"line {number} opens the unknown section {piece('*' + kind)}")
+            raise ValueError(f"line {number} opens the unknown section {quoted('*' + kind)}")
     if edges is None:
         raise ValueError("no line *Vertices comes before the edges")
     return edges.listing()

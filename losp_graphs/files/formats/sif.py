@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ...checks import piece, pieces
+from ...checks import quoted, quoted_list
 from ..collecting import LabelledEdges
 from ..document import Document, Match
 from ..fields import Row, are_counts, are_numbers, have_fraction
@@ -58,12 +58,14 @@ def read(document: Document) -> Listing:
     for line, fields in _table(document).all_rows():
         row = _packed(fields)
         if len(row) == 2 or not fields[0]:
-            raise ValueError(f"line {line} is not a source, a relation and targets: {pieces(row)}")
+            raise ValueError(
+                f"line {line} is not a source, a relation and targets: {quoted_list(row)}"
+            )
         if len(row) == 1:
             lone[line] = row[0]
         relations.update(row[1:2])
         edges.add(line, row[0], row[2:])
     for line, name in lone.items():
         if not relations.isdisjoint(name.split()[1:-1]):
-            raise ValueError(f"line {line} has spaces where the others have tabs: {piece(name)}")
+            raise ValueError(f"line {line} has spaces where the others have tabs: {quoted(name)}")
     return edges.listing()

@@ -5,10 +5,10 @@ from typing import Any
 from ...checks import one_of
 from ...runtime.extras import require
 from .curve import draw_curve
+from .data import PlotData
 from .graph import draw_graph
-from .picture import Picture
 
-__all__ = ["Picture", "plot", "use_files_only"]
+__all__ = ["PlotData", "plot", "use_files_only"]
 
 
 def use_files_only() -> None:
@@ -16,7 +16,7 @@ def use_files_only() -> None:
     require("matplotlib", "plot").use("agg")
 
 
-def plot(picture: Picture, panel: str | None, ax: Any) -> Any:
+def plot(data: PlotData, panel: str | None, ax: Any) -> Any:
     """Draw as `Expansion.plot` describes, and return the figure."""
     panel = panel or ("both" if ax is None else "graph")
     one_of("both", "graph", "sweep")("panel", panel)
@@ -28,9 +28,9 @@ def plot(picture: Picture, panel: str | None, ax: Any) -> Any:
             figure, (left, right) = pyplot.subplots(
                 1, 2, figsize=(11, 5), width_ratios=(3, 2), layout="constrained"
             )
-            draw_graph(picture, left)
-            draw_curve(picture, right)
+            draw_graph(data, left)
+            draw_curve(data, right)
             return figure
         ax = pyplot.subplots(layout="constrained")[1]
-    (draw_graph if panel == "graph" else draw_curve)(picture, ax)
+    (draw_graph if panel == "graph" else draw_curve)(data, ax)
     return ax.figure

@@ -6,19 +6,19 @@ import numpy as np
 
 from ...core.refinement.cut import best_cut
 from ...runtime.extras import require
-from .picture import ACCENT, Picture
+from .data import ACCENT, PlotData
 
 
-def draw_curve(picture: Picture, ax: Any) -> None:
+def draw_curve(data: PlotData, ax: Any) -> None:
     """Draw the curve that the ranking was cut on."""
-    size, levels = len(picture.nodes), list(map(len, picture.levels))
-    if picture.candidates is None:
-        curve = picture.sweep[: max(30, 4 * size)]
+    size, levels = len(data.nodes), list(map(len, data.levels))
+    if data.candidates is None:
+        curve = data.sweep[: max(30, 4 * size)]
         sizes = np.arange(1, len(curve) + 1)
         ax.set(title="Sweep", ylabel="conductance in the sample")
         ax.xaxis.get_major_locator().set_params(integer=True)
     else:
-        sizes, chances = picture.candidates
+        sizes, chances = data.candidates
         _, curve = best_cut(sizes, chances)
         ax.set(title="Boundary", ylabel="expected overlap with the community", xscale="log")
         ax.xaxis.set_major_locator(require("matplotlib.ticker", "plot").LogLocator(subs=(1, 2, 5)))

@@ -7,18 +7,18 @@ import numpy as np
 from scipy import sparse
 
 from ...core.arrays import Floats, Ints
-from .picture import ACCENT, Picture
+from .data import ACCENT, PlotData
 
 MOST_MEMBERS, MOST_OUTSIDERS, MOST_EDGES = 250, 150, 3000
 MOST_LABELS, LONGEST_LABEL = 60, 20
 
 
-def _shown(picture: Picture) -> tuple[Ints, int]:
+def _shown(data: PlotData) -> tuple[Ints, int]:
     """Return the positions to draw, members first, and how many are members."""
-    position = {node: at for at, node in enumerate(picture.sample)}
-    ranked = [position[node] for node in picture.ranking if node in picture.nodes]
-    members = np.array(sorted(ranked, key=lambda at: at >= len(picture.seeds)))
-    links = picture.adjacency[members[:MOST_MEMBERS]].sum(axis=0)
+    position = {node: at for at, node in enumerate(data.sample)}
+    ranked = [position[node] for node in data.ranking if node in data.nodes]
+    members = np.array(sorted(ranked, key=lambda at: at >= len(data.seeds)))
+    links = data.adjacency[members[:MOST_MEMBERS]].sum(axis=0)
     links[members] = 0
     room = min(MOST_OUTSIDERS, 15 + 2 * len(members), np.count_nonzero(links))
     outsiders = np.argsort(-links, kind="stable")[:room]
@@ -29,9 +29,9 @@ def _layout(edges: sparse.coo_array, members: int) -> Floats:
     size = edges.shape[0]
     G = nx.empty_graph(size)
     # Weak springs to the outsiders let them stand clear of the community.
-    pull = np.where((edges.row < members) == (edges.col < members), 1.0, 0.4)
-    pull /= max(1.0, edges.nnz / size) ** 0.75
-    G.add_weighted_edges_from(zip(edges.row.tolist(), edges.col.tolist(), pull, strict=True))
+    strength = np.where((edges.row < members) == (edges.col < members), 1.0, 0.4)
+    strength /= max(1.0, edges.nnz / size) ** 0.75
+    G.add_weighted_edges_from(zip(edges.row.tolist(), edges.col.tolist(), strength, strict=True))
     places = nx.spring_layout(G, seed=0, iterations=80, k=1.3 / np.sqrt(size))
     points = np.array([places[node] for node in range(size)])
     # Springs crowd the middle. Spread it, keeping each node's bearing and its order outwards.
@@ -47,14 +47,14 @@ def _label(node: Any) -> str:
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
 
 
-def draw_graph(picture: Picture, ax: Any) -> None:
+def draw_graph(data: PlotData, ax: Any) -> None:
     """Draw the members and their best linked neighbours, shaded by membership."""
     from matplotlib.collections import LineCollection
     from matplotlib.patheffects import withStroke
 
-    shown, members = _shown(picture)
-    nodes = [picture.sample[at] for at in shown]
-    edges = sparse.coo_array(sparse.triu(picture.adjacency[shown][:, shown]))
+    shown, members = _shown(data)
+    nodes = [data.sample[at] for at in shown]
+    edges = sparse.coo_array(sparse.triu(data.adjacency[shown][:, shown]))
     places = _layout(edges, members)
     some = np.random.default_rng(0).permutation(edges.nnz)[:MOST_EDGES]
     rows, columns = edges.row[some], edges.col[some]
@@ -64,8 +64,8 @@ def draw_graph(picture: Picture, ax: Any) -> None:
     ax.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.7, zorder=1))
 
     area = float(np.clip(5000 / len(nodes), 18, 130))
-    membership = np.array([picture.membership[node] for node in nodes])
-    seeds = min(members, len(picture.seeds))
+    membership = np.array([data.membership[node] for node in nodes])
+    seeds = min(members, len(data.seeds))
     groups = [
         ("seed", slice(seeds), "*", 2.5 * area + 70, ACCENT),
         ("member", slice(seeds, members), "o", area, "black"),
@@ -101,6 +101,6 @@ def draw_graph(picture: Picture, ax: Any) -> None:
         )
     ax.figure.colorbar(dots, ax=ax, label="membership", shrink=0.7)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
-    total = len(picture.nodes)
+    total = len(data.nodes)
     ax.set_title(f"Community of {total}" + (f" (first {members} shown)" if members < total else ""))
     ax.set_axis_off()

@@ -9,7 +9,7 @@ import zoo
 from hypothesis import given
 
 from losp_graphs import losp_communities, losp_community, losp_expansion, prepare
-from losp_graphs.core.refinement import survey
+from losp_graphs.core.refinement import rounds
 from losp_graphs.evaluation import f1_score, overlapping_lfr
 from losp_graphs.testing import graphs_with_seeds
 
@@ -73,13 +73,13 @@ def test_blocks_of_very_different_sizes_in_one_graph():
 
 @pytest.mark.slow
 def test_a_region_is_walked_again_only_once_it_is_much_wider(monkeypatch):
-    sizes, walk_on = [], survey.walk_on
+    sizes, walk_on = [], rounds.walk_on
 
-    def counting(earlier, region, pulls):
+    def counting(earlier, region, seed_weights):
         sizes.append(len(region.nodes))
-        return walk_on(earlier, region, pulls)
+        return walk_on(earlier, region, seed_weights)
 
-    monkeypatch.setattr(survey, "walk_on", counting)
+    monkeypatch.setattr(rounds, "walk_on", counting)
     losp_community(zoo.blocks(1000, 8, 30, 4), [1, 2, 3], size=900)
     assert len(sizes) >= 2
     assert all(later >= earlier * 3 // 2 for earlier, later in pairwise(sizes))

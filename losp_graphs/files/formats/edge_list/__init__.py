@@ -2,12 +2,12 @@
 
 from ...document import Document
 from ...listing import Listing, by_text
-from .careful import careful_edges, line_of_edge
+from .by_csv import edges_by_csv, line_of_edge
+from .by_numpy import edges_by_numpy
 from .layout import Layout, find_layout
-from .likeness import check_likeness
-from .tidy import tidy_edges
+from .plausibility import check_plausible
 
-__all__ = ["check_likeness", "read"]
+__all__ = ["check_plausible", "read"]
 
 
 def _described(listing: Listing, names: list[str] | None, layout: Layout) -> Listing:
@@ -25,10 +25,10 @@ def _described(listing: Listing, names: list[str] | None, layout: Layout) -> Lis
 
 
 def read(document: Document) -> Listing:
-    """Read the edges, quickly if the file is tidy."""
+    """Read the edges, with NumPy where it can."""
     table, layout = document.table, find_layout(document)
-    tidy = None if document.decimal == "," else tidy_edges(table, layout)
-    texts, ends, weights = tidy or careful_edges(table, layout, document.decimal)
+    quick = None if document.decimal == "," else edges_by_numpy(table, layout)
+    texts, ends, weights = quick or edges_by_csv(table, layout, document.decimal)
     if not texts:
         raise ValueError("the file has no edges")
     listing = by_text(texts, ends[::2], ends[1::2], weights)

@@ -3,7 +3,7 @@
 import re
 
 from ....adapters.columns import plain_name, weight_column
-from ....checks import pieces
+from ....checks import quoted_list
 from ...fields import (
     DATE,
     EPOCH,
@@ -129,6 +129,6 @@ def likeliest_ends(names: Row | None, rows: list[Row], start: int) -> tuple[int,
     else:
         return start, start + 1
     raise ValueError(
-        f"in rows such as {pieces(rows[0])}, the ends may be columns {start} and {start + 1}, "
+        f"in rows such as {quoted_list(rows[0])}, the ends may be columns {start} and {start + 1}, "
         f"or {other} and {start + 2}; say which are the source and the target"
     )

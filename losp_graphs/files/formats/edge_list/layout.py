@@ -11,7 +11,7 @@ from ....adapters.columns import (
     paired_ends,
     weight_column,
 )
-from ....checks import piece, pieces
+from ....checks import quoted, quoted_list
 from ...document import Document
 from ...fields import EPOCH, NUMBER, PLAIN_INTEGER, Row, are_row_numbers, have_fraction, is_missing
 from ...table import TextTable
@@ -57,7 +57,7 @@ def _unnamed_weight(table: TextTable, column: int, ends: tuple[int, int] | None)
     for line, row in long.items() if table.delimiter == " " and ends else []:
         if not all(PLAIN_INTEGER.fullmatch(row[at]) for at in ends or ()):
             raise ValueError(
-                f"line {line} has {len(row)} fields, {pieces(row)}; quote labels that hold "
+                f"line {line} has {len(row)} fields, {quoted_list(row)}; quote labels that hold "
                 "spaces, or say which columns are the source and the target"
             )
     return None
@@ -71,7 +71,7 @@ def _check_not_split(rows: dict[int, Row], column: int) -> None:
     for line, pair in pairs.items():
         if all(map(str.isdecimal, pair)):
             raise ValueError(
-                f"line {line}: {piece(','.join(pair))} is either two columns or a weight "
+                f"line {line}: {quoted(','.join(pair))} is either two columns or a weight "
                 "with a decimal comma; say which column is the weight, or quote it"
             )
 

@@ -1,4 +1,4 @@
-"""The way through an edge list that is not tidy: in chunks, by the `csv` module."""
+"""Reading any edge list, in chunks, with the `csv` module."""
 
 import csv
 from collections import defaultdict
@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ....checks import pieces
+from ....checks import quoted_list
 from ...fields import Row
 from ...rows import fields_of, reader, trimmed
 from ...table import TextTable
 from ...text import lines_of
 from ...weights import WeightReader
+from .by_numpy import EdgeArrays
 from .layout import Layout
-from .tidy import EdgeArrays
 
 CHUNK_ROWS = 500  # Few enough to stay in the cache, and out of the garbage collector.
 
@@ -47,13 +47,14 @@ def checked_row(row: Row, line: int, layout: Layout) -> Row:
     """Return the source, the target and any weight of a trimmed `row`."""
     if len(row) > layout.width:
         raise ValueError(
-            f"line {line} has {len(row)} fields, not {layout.width}: {pieces(row)}; quote a label "
-            "or weight that holds the delimiter, or for lists of neighbours give format='adjlist'"
+            f"line {line} has {len(row)} fields, not {layout.width}: {quoted_list(row)}; "
+            "quote a label or weight that holds the delimiter, "
+            "or for lists of neighbours give format='adjlist'"
         )
     picked = [row[at] if at < len(row) else "" for at in layout.columns]
     for role, label in zip(("source", "target"), picked, strict=False):
         if not label:
-            raise ValueError(f"line {line} has no {role}: {pieces(row)}")
+            raise ValueError(f"line {line} has no {role}: {quoted_list(row)}")
     return picked
 
 
@@ -70,7 +71,7 @@ def _columns(table: TextTable, layout: Layout) -> Iterator[tuple[Row, Row, Seque
         yield [end for row in rows for end in row[:2]], [row[-1] for row in rows], list(kept)
 
 
-def careful_edges(table: TextTable, layout: Layout, decimal: str | None) -> EdgeArrays:
+def edges_by_csv(table: TextTable, layout: Layout, decimal: str | None) -> EdgeArrays:
     """Return the distinct labels, the edges' ends as positions in them, and the weights."""
     position: defaultdict[str, int] = defaultdict(count().__next__)
     parts, weights = [np.empty(0, np.int64)], WeightReader(decimal)

@@ -52,13 +52,13 @@ def _refusal(kind: str, advice: str) -> ValueError:
     return ValueError(f"the file is {kind}; {advice}")
 
 
-def refuse_foreign_bytes(raw: bytes, extension: str) -> None:
+def refuse_unsupported_bytes(raw: bytes, extension: str) -> None:
     """Raise the error for a binary file of a known kind."""
     for pattern, kind, advice in _BINARY:
         if re.match(pattern, raw[:4096], re.DOTALL):
             raise _refusal(kind, advice)
     if extension == "mat" and b"\0\0\0" in raw[:20]:  # Version 4 has no signature.
-        refuse_foreign_bytes(b"MATLAB 4.0 MAT-file", "")
+        refuse_unsupported_bytes(b"MATLAB 4.0 MAT-file", "")
 
 
 def _is_tgf(head: str) -> bool:
@@ -70,7 +70,7 @@ def _is_tgf(head: str) -> bool:
     return len(ids) == len(nodes) > 1 and len(edge) == 2 and ids >= {*edge} and are_named
 
 
-def refuse_foreign_text(head: str) -> None:
+def refuse_unsupported_text(head: str) -> None:
     """Raise the error for a text file of a known kind."""
     for pattern, kind, advice in _TEXT:
         if re.match(pattern, head):

@@ -9,7 +9,7 @@ from ...core.arrays import Floats, Ints
 ACCENT = "#d95f02"
 
 
-class Picture(NamedTuple):
+class PlotData(NamedTuple):
     """These fields of an `Expansion`."""
 
     nodes: set[Any]

@@ -9,13 +9,13 @@ from scipy.special import betainc
 
 from ..core.arrays import Floats, Ints
 from ..core.containers import rounded
-from .distinct import MOST_HOMES, distinct_communities
+from .distinct import MAX_MEMBERSHIPS, distinct_communities
 
 ROUNDS = 3
 SMALLEST = 3  # Nodes in a community.
 # How unlikely a node's links must be by chance, to join its best community, and any other.
-FIRST_HOME, FURTHER_HOME = 0.05, 0.001
-LOYALTY = 0.5  # A member stays with this share of the links that it has to any community.
+FIRST_P_VALUE, FURTHER_P_VALUE = 0.05, 0.001
+MIN_SHARE_TO_STAY = 0.5  # A member stays with this share of the links that it has to any community.
 
 
 def _incidence(communities: Sequence[Ints], node_count: int) -> sparse.csr_array:
@@ -34,44 +34,44 @@ def _moved(links: sparse.csr_array, communities: Sequence[Ints], limit: int) -> 
     """Return the communities after one round, each with its `limit` surest members."""
     degrees, edge_counts = links.sum(axis=1), np.diff(links.indptr)
     members = _incidence(communities, len(degrees))
-    voters = members @ sparse.diags_array(1.0 * (members.sum(axis=0) <= MOST_HOMES))
+    voters = members @ sparse.diags_array(1.0 * (members.sum(axis=0) <= MAX_MEMBERSHIPS))
     # Adding the members lists those too that have no link to a voter.
     ties = (voters @ links).maximum(members * np.finfo(float).tiny).tocoo()
-    homes, nodes = ties.row, ties.col
-    is_member, degree = members[homes, nodes] > 0, degrees[nodes]
+    groups, nodes = ties.row, ties.col
+    is_member, degree = members[groups, nodes] > 0, degrees[nodes]
 
     # By chance, each of a node's edges ends in a community with that one's share of the volume.
-    share = ((members @ degrees)[homes] - is_member * degree) / (degrees.sum() - degree)
+    share = ((members @ degrees)[groups] - is_member * degree) / (degrees.sum() - degree)
     hits = rounded(edge_counts[nodes] * np.minimum(1, ties.data / degree))
     misses = np.maximum(0, edge_counts[nodes] - hits)
     chance = rounded(betainc(hits, misses + 1, np.clip(share, 0, 1)))
 
-    stays = is_member & (hits >= LOYALTY * _highest_by_node(hits, nodes))
+    stays = is_member & (hits >= MIN_SHARE_TO_STAY * _highest_by_node(hits, nodes))
     is_best = -chance == _highest_by_node(-chance, nodes)
     # No number of links is unlikely for a hub, but it may have more than the members have.
     sizes = members.sum(axis=1)
-    usual = np.bincount(homes, is_member * ties.data) / sizes
-    is_central = (rounded(ties.data) > rounded(usual[homes])) & (2 * hits > sizes[homes])
-    is_likely = (chance < np.where(is_best, FIRST_HOME, FURTHER_HOME)) | is_central
+    usual = np.bincount(groups, is_member * ties.data) / sizes
+    is_central = (rounded(ties.data) > rounded(usual[groups])) & (2 * hits > sizes[groups])
+    is_likely = (chance < np.where(is_best, FIRST_P_VALUE, FURTHER_P_VALUE)) | is_central
     # Any one link to a small community is unlikely, so by that alone it would snowball.
     joins = (is_likely & (hits > 1.5)) | (is_best & (2 * hits > edge_counts[nodes]))
     kept = np.flatnonzero(stays | joins)
-    kept = kept[np.lexsort((nodes[kept], chance[kept], homes[kept]))]
-    starts = homes[kept].searchsorted(np.arange(len(communities) + 1))
+    kept = kept[np.lexsort((nodes[kept], chance[kept], groups[kept]))]
+    starts = groups[kept].searchsorted(np.arange(len(communities) + 1))
     return [nodes[kept[start:end][:limit]] for start, end in pairwise(starts)]
 
 
-def _worthwhile(communities: Sequence[Ints]) -> list[Ints]:
+def _pruned(communities: Sequence[Ints]) -> list[Ints]:
     """Return them, the largest first, without the tiny ones and the fragments of others."""
     large = [nodes for nodes in communities if len(nodes) >= SMALLEST]
     large.sort(key=lambda nodes: (-len(nodes), nodes.min()))
     return [large[at] for at in distinct_communities(large)]
 
 
-def settled(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
+def reassign_nodes(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
     """Return the distinct communities that those `found` settle into, of at most `limit` nodes."""
-    communities = _worthwhile(found)
+    communities = _pruned(found)
     for _ in range(ROUNDS):
         if communities:
-            communities = _worthwhile(_moved(links, communities, limit))
+            communities = _pruned(_moved(links, communities, limit))
     return communities

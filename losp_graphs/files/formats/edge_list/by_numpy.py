@@ -1,4 +1,4 @@
-"""The quick way through an edge list that is tidy: plain quotes, and nothing missing."""
+"""Reading an edge list quickly, with NumPy, if its quotes are plain and nothing is missing."""
 
 import io
 import warnings
@@ -73,10 +73,10 @@ def _number_labels(words: Words, table: Indices, distinct: Words, ends: Ends) ->
     return count
 
 
-def tidy_edges(table: TextTable, layout: Layout) -> EdgeArrays | None:
+def edges_by_numpy(table: TextTable, layout: Layout) -> EdgeArrays | None:
     """Return the distinct labels, the ends as positions in them, and the weights.
 
-    Anything unusual gives None: the careful reader then copes, or names the line.
+    Anything unusual gives None: `by_csv` then copes, or names the line.
     """
     text = table.text
     if not table.has_plain_quotes or WRAP in text or layout.weight in layout.columns[:2]:

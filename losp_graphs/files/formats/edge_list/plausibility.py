@@ -3,10 +3,10 @@
 import re
 
 from ....adapters.columns import plain_name
-from ....checks import pieces
+from ....checks import quoted_list
 from ...document import Document
 from ...fields import Row, are_distinct, are_numbers, have_fraction, is_zero
-from .careful import checked_row
+from .by_csv import checked_row
 from .layout import Layout, find_layout, has_named_ends
 
 
@@ -43,13 +43,13 @@ def _objection(document: Document, layout: Layout) -> str | None:
     return None
 
 
-def check_likeness(document: Document) -> None:
+def check_plausible(document: Document) -> None:
     """Raise an error, with the reason, unless the first rows look like edges."""
     table, layout = document.table, find_layout(document)
     for line, row in zip(table.lines[table.start :], table.body, strict=True):
         checked_row(row, line, layout)
     if objection := _objection(document, layout):
         raise ValueError(
-            f"rows such as {pieces(table.body[0])} look like {objection}; if they are edges, "
+            f"rows such as {quoted_list(table.body[0])} look like {objection}; if they are edges, "
             "say which columns are the source and the target, or give format='edgelist'"
         )

@@ -1,4 +1,16 @@
-"""Measures of every prefix of a ranking, taken in one pass over its edges."""
+"""Measures of every prefix of a ranking, taken in one pass over its edges.
+
+For the first k nodes, with the sums of `PrefixSums`, and ``w = squares / inner`` as the
+typical weight of an inner edge::
+
+    volume_share = volume / the graph's volume
+    cohesion = max(0, shares / k - volume_share)
+    conductance = log(min(1, (1 - inner / volume) / (1 - volume_share)) + CONDUCTANCE_OFFSET)
+    density = inner / w / (k * (k - 1))
+    outer_pair_ratio = (outer_pairs / w**2 + 1) / (inner / w + 1)
+
+Past half of the graph, `outer_pair_ratio` is divided by ``(2 * (1 - volume_share))**2``.
+"""
 
 from typing import NamedTuple
 
@@ -8,36 +20,40 @@ from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Subgraph, weight_at
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
+CONDUCTANCE_OFFSET = 0.03  # Conductances far below this are equally good boundaries.
+TINY_SHARE = 1e-6  # It makes the whole graph's conductance 1, and not 0 / 0.
 
 
-class Tally(NamedTuple):
+class PrefixSums(NamedTuple):
     """Sums over the first k nodes of a ranking, each at index k."""
 
-    volume: Floats
+    volume: Floats  # The members' degrees.
     inner: Floats  # The weight of the edges inside, counted at both ends.
     squares: Floats  # The same, of the squared weights.
     shares: Floats  # The share of each member's weight that stays inside.
     outer_pairs: Floats  # Pairs of its edges that meet at an outside node.
-    closeness: Floats  # As logarithms.
-    edge_counts: Floats  # As logarithms.
+    closeness: Floats  # The logarithm of each member's closeness.
+    edge_counts: Floats  # The logarithm of 1 plus each member's number of neighbours.
     attachment: Floats  # The share of each member's weight that led inside when it joined.
 
 
-class Profile(NamedTuple):
+class PrefixRatios(NamedTuple):
     """Ratios of the first k nodes of a ranking, each at index k."""
 
-    chance: Floats  # Its share of the graph's volume.
-    cohesion: Floats  # The mean share of a member's weight that stays inside, less chance.
-    conductance: Floats  # Over what chance would give, as a logarithm.
-    density: Floats
-    pull: Floats  # Outer pairs for each inner edge: whether members are missing.
-    sealed: Floats  # 1 for a clique that no outsider touches twice.
-    falls: Floats  # The sum of the rises in `conductance`: boundaries already passed.
+    volume_share: Floats  # Its share of the graph's volume.
+    cohesion: Floats  # The mean share of a member's weight that stays inside, less that by chance.
+    conductance: Floats  # Over that of a random set, as a logarithm.
+    density: Floats  # The share of its pairs that are linked.
+    outer_pair_ratio: Floats  # Outer pairs for each inner edge: whether members are missing.
+    isolated_clique: Floats  # 1 for a clique that no outsider touches twice.
+    conductance_rises: Floats  # The sum of the rises in `conductance`: boundaries already passed.
     best_cohesion: Floats  # Of this prefix and the shorter ones that hold the seeds.
 
 
 @kernel
-def _count(region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sums: Tally) -> None:
+def _count(
+    region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sums: PrefixSums
+) -> None:
     degrees, inverses, links, pairs = region.degrees, work[0], work[1], work[2]
     inner = squares = shares = outer_pairs = 0.0
     for before, member in enumerate(ranking):
@@ -64,37 +80,46 @@ def _count(region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sum
 
 
 @kernel
-def _divide(sums: Tally, seed_count: int, graph_volume: float, ratios: Profile) -> None:
-    # The small offsets keep each ratio finite, and blunt it near zero.
+def _divide(sums: PrefixSums, seed_count: int, graph_volume: float, ratios: PrefixRatios) -> None:
     for k in range(1, len(sums.volume)):
-        inner, chance = sums.inner[k], min(1.0, sums.volume[k] / graph_volume)
+        inner, volume_share = sums.inner[k], min(1.0, sums.volume[k] / graph_volume)
         typical = sums.squares[k] / inner if sums.squares[k] > 0 else 1.0  # An inner edge's weight.
         density = inner / typical / max(1, k * (k - 1))
-        sealed = density > CLIQUE and sums.outer_pairs[k] < 1e-9 * sums.squares[k]
-        pull = (sums.outer_pairs[k] / (typical * typical) + 1) / (inner / typical + 1)
-        if chance > 0.5 and not sealed:
+        isolated_clique = density > CLIQUE and sums.outer_pairs[k] < 1e-9 * sums.squares[k]
+        outer_pair_ratio = (sums.outer_pairs[k] / (typical * typical) + 1) / (inner / typical + 1)
+        if volume_share > 0.5 and not isolated_clique:
             # A set must not seem complete merely because little of the graph is left.
-            left = 2 * (1 - chance)
-            pull = pull / (left * left) if left > 1e-9 else max(1.0, ratios.pull[k - 1])
+            left = 2 * (1 - volume_share)
+            outer_pair_ratio = (
+                outer_pair_ratio / (left * left)
+                if left > 1e-9
+                else max(1.0, ratios.outer_pair_ratio[k - 1])
+            )
         leaving = max(0.0, 1 - inner / sums.volume[k]) if inner > 0 else 1.0
-        ratios.conductance[k] = np.log(min(1.0, (leaving + 1e-6) / (1 - chance + 1e-6)) + 0.03)
-        ratios.chance[k], ratios.cohesion[k] = chance, max(0.0, sums.shares[k] / k - chance)
-        ratios.density[k], ratios.pull[k], ratios.sealed[k] = density, pull, sealed
+        over_random = (leaving + TINY_SHARE) / (1 - volume_share + TINY_SHARE)
+        ratios.conductance[k] = np.log(min(1.0, over_random) + CONDUCTANCE_OFFSET)
+        ratios.volume_share[k] = volume_share
+        ratios.cohesion[k] = max(0.0, sums.shares[k] / k - volume_share)
+        ratios.density[k], ratios.outer_pair_ratio[k] = density, outer_pair_ratio
+        ratios.isolated_clique[k] = isolated_clique
         if k >= seed_count:
             ratios.best_cohesion[k] = max(ratios.best_cohesion[k - 1], ratios.cohesion[k])
         if k > seed_count:
             rise = ratios.conductance[k] - ratios.conductance[k - 1]
-            ratios.falls[k] = ratios.falls[k - 1] + max(0.0, rise)
+            ratios.conductance_rises[k] = ratios.conductance_rises[k - 1] + max(0.0, rise)
 
 
 @jitable
 def measure(
     region: Subgraph, ranking: Ints, closeness: Floats, seed_count: int, node_count: float
-) -> tuple[Tally, Profile]:
+) -> tuple[PrefixSums, PrefixRatios]:
     """Measure every prefix of `ranking`, in a graph of `node_count` nodes like these."""
     size, rows = len(region.nodes), np.zeros((16, len(ranking) + 1), np.float64)
-    sums = Tally(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
-    ratios = Profile(rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15])
+    # Numba cannot unpack an array into arguments.
+    sums = PrefixSums(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
+    ratios = PrefixRatios(
+        rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15]
+    )
     _count(region, ranking, closeness, np.zeros((3, size), np.float64), sums)
     volume = region.degrees.sum()
     _divide(sums, seed_count, volume * node_count / size if volume > 0 else np.inf, ratios)

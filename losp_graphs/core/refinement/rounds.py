@@ -1,0 +1,243 @@
+"""The rounds of the refinement. Each widens the region, and doubles the ranking.
+
+A round only appends, to the ranking and to the candidates, so that a query which reads
+on for a larger `size` or a lower `resolution` agrees with one that does not.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...runtime.compiling import jitable, kernel
+from ..arrays import Floats, Ints, Rows, Subgraph
+from ..containers import highest
+from ..subgraph import induce
+from .closeness import WalkScores, not_yet_walked, walk_on
+from .cut import best_cut, chances_of
+from .features import FEATURE_COUNT, candidates, features_of
+from .growth import GrowthExponents, NodePriors, grow, node_priors
+from .prefixes import CLIQUE, measure
+from .scorer import Scorer, evaluate
+from .widening import Widening, start_widening
+
+FIRST_LENGTH = 40  # The first round ranks this many nodes, plus twice the number of seeds.
+REGION_PER_RANKED = 3  # Nodes in the region, for each that is to be ranked.
+FIRST_STRETCH = 12  # Nodes that join the seeds before the hub penalty first changes.
+# A stretch that ends at n nodes has the share (n + 12) / (n + 80) of the hub penalty: about
+# 0.3 at first, and nearly 1 in the hundreds. While members are few, the number of a node's
+# links to them is the evidence. Once they are many, a hub has some by chance, and the share counts.
+PENALTY_NUMERATOR, PENALTY_DENOMINATOR = 12, 80
+RANKED_CLOSENESS = 2.0  # Above any true closeness, so that ranked nodes are widened from first.
+MAX_PAST_BEST = 5.0  # The input `past_best` is a logarithm, and is capped like the features.
+# Log-odds that another round repays its cost. The cut reads on above 0, and levels above this.
+LEVELS_LOG_ODDS = -2.0
+MAX_RESOLUTION_SIZE = 20_000  # The most that a low resolution alone can ask for.
+# A random graph looks like the inside of a block at any size, so the search must have an end.
+# It ends at this size, if it has also gone this many times as far as the likeliest candidate.
+MAX_BLIND_SEARCH, MAX_BLIND_RATIO = 20_000, 10
+# A graph counts as infinite from this many nodes on, if it is also this many times the ranking.
+# The ranking's share of it is then negligible, and a live graph need not be counted further.
+LARGE_GRAPH, LARGE_GRAPH_RATIO = 20_000, 32
+
+
+class RankingConstants(NamedTuple):
+    """The constants of the ranking; docs/refinement.md explains each."""
+
+    prior_power: float = 0.6
+    l1_power: float = 0.1
+    hub_penalty: float = 1.0
+    rank_decay: float = 0.2
+    weight_damping: float = 0.5
+
+
+class RefinementState(NamedTuple):
+    """All that the rounds so far have found. Numba takes no more than these 15 keywords."""
+
+    constants: RankingConstants
+    scorer: Scorer
+    seed_weights: Floats  # The seeds' weights, with a mean of 1.
+    l1_scores: Floats  # For the nodes of LOSP's sample, with which the region begins.
+    region: Subgraph
+    walks: WalkScores
+    priors: NodePriors
+    ranking: Ints
+    sizes: Ints  # Of the candidate prefixes, ascending.
+    features: Floats  # A row for each candidate.
+    logits: Floats  # The log-weight of each candidate.
+    scored: int  # The candidates stand for every size up to this.
+    cut_range: int  # What `scored` was once going on was no longer worth it; until then 0.
+    levels_range: int  # The same, by the lower threshold `LEVELS_LOG_ODDS`.
+    next_length: int  # 0 once the seeds' components are ranked whole.
+
+
+@jitable
+def initial_state(
+    sample: Subgraph,
+    l1_scores: Floats,
+    seed_weights: Floats,
+    constants: RankingConstants,
+    scorer: Scorer,
+) -> RefinementState:
+    """Return the state before its first round."""
+    shares, seed_count = l1_scores / l1_scores.max(), len(seed_weights)
+    return RefinementState(
+        constants=constants,
+        scorer=scorer,
+        seed_weights=seed_weights,
+        l1_scores=shares,
+        region=sample,
+        walks=not_yet_walked(),
+        priors=NodePriors(seed_count, shares[:0], shares[:0], shares[:0]),
+        ranking=np.arange(seed_count),
+        sizes=np.empty(0, np.int64),
+        features=np.empty((0, FEATURE_COUNT), np.float64),
+        logits=np.empty(0, np.float64),
+        scored=seed_count - 1,
+        cut_range=0,
+        levels_range=0,
+        next_length=FIRST_LENGTH + 2 * seed_count,
+    )
+
+
+@jitable
+def largest_size(state: RefinementState, resolution: float) -> int:
+    """Return the largest size that counts at this resolution, once `cut_range` is known."""
+    return max(state.cut_range, int(min(state.cut_range / resolution, MAX_RESOLUTION_SIZE)))
+
+
+@jitable
+def is_complete(state: RefinementState, resolution: float, wanted: int) -> bool:
+    """Return whether there is no need for another round, or no room for one."""
+    needed = max(wanted, largest_size(state, resolution))
+    return state.next_length == 0 or (state.cut_range > 0 and state.scored >= needed)
+
+
+@jitable
+def chances_at(state: RefinementState, resolution: float) -> Floats:
+    """Return the chances that the cut is chosen by."""
+    return chances_of(state.sizes, state.logits, largest_size(state, resolution), resolution)
+
+
+@jitable
+def cut_of(state: RefinementState, resolution: float) -> int:
+    """Return the size at which to cut a complete `state`."""
+    return int(state.sizes[best_cut(state.sizes, chances_at(state, resolution))[0]])
+
+
+@jitable
+def counted_up_to(state: RefinementState) -> int:
+    """Return the node count from which a graph is as good as infinite in the next round."""
+    return max(LARGE_GRAPH, LARGE_GRAPH_RATIO * state.next_length)
+
+
+@kernel
+def _put_first(closeness: Floats, ranking: Ints) -> None:
+    for member in ranking:
+        closeness[member] = RANKED_CLOSENESS
+
+
+@kernel
+def _keep_boundary(region: Subgraph, positions: Ints) -> int:
+    """Move those with a neighbour outside the region to the front, and count them."""
+    count = 0
+    for at in positions:
+        positions[count] = at
+        count += region.edge_counts[at] > region.indptr[at + 1] - region.indptr[at]
+    return count
+
+
+@jitable
+def next_widening(state: RefinementState) -> Widening:
+    """Return the start of the next round's region, which spreads from the best of this one."""
+    region, length = state.region, state.next_length
+    shortfall = REGION_PER_RANKED * length - len(region.nodes)
+    if shortfall <= 0:
+        return start_widening(region.nodes, state.ranking[:0], 0)
+    # A few more nodes would not repay inducing the region and walking again.
+    room = max(shortfall, len(region.nodes) // 2)
+    closeness = (state.walks.closeness if len(state.sizes) else state.l1_scores).copy()
+    _put_first(closeness, state.ranking)
+    best = highest(closeness, region.keys, length)
+    return start_widening(region.nodes, best[: _keep_boundary(region, best)], room)
+
+
+@jitable
+def _longer_ranking(state: RefinementState, region: Subgraph, priors: NodePriors) -> Ints:
+    """Grow in stretches: first by the number of a node's links, later by their share."""
+    constants, ranking = state.constants, state.ranking
+    length = len(ranking)
+    while length == len(ranking) < state.next_length:
+        length = min(state.next_length, max(len(state.seed_weights) + FIRST_STRETCH, 2 * length))
+        hub_penalty = (
+            constants.hub_penalty * (length + PENALTY_NUMERATOR) / (length + PENALTY_DENOMINATOR)
+        )
+        growth = GrowthExponents(constants.prior_power, hub_penalty, constants.rank_decay)
+        ranking = grow(region, priors, ranking, length, growth)
+    return ranking
+
+
+@jitable
+def read_on_inputs(sizes: Ints, features: Floats, logits: Floats) -> Floats:
+    """Return the one row from which the network `read_on` judges these candidates.
+
+    It holds the last candidate's features, ``total_logit = log(sum(exp(logits)))`` and
+    ``past_best = log(last size / likeliest size)``.
+    """
+    best = logits.argmax()
+    total = logits[best] + np.log(np.exp(logits - logits[best]).sum())
+    past_best = min(MAX_PAST_BEST, np.log(sizes[-1] / sizes[best]))
+    return np.concatenate((features[-1], np.array([total, past_best]))).reshape(1, -1)
+
+
+@jitable
+def run_round(state: RefinementState, rows: Rows, nodes: Ints, node_count: int) -> RefinementState:
+    """Run one round on the `nodes` that `next_widening` led to, in a graph of `node_count`."""
+    constants, scorer, seed_count = state.constants, state.scorer, len(state.seed_weights)
+    seed_weights, region = state.seed_weights, state.region
+    walks, priors = state.walks, state.priors
+    is_first, is_wider = len(state.sizes) == 0, len(nodes) > len(region.nodes)
+    if is_wider or (is_first and len(rows.weights) > 0):
+        # Real weights have heavy tails, and a few heavy edges would pass for a community.
+        region = induce(rows, nodes, 1 - constants.weight_damping)
+    if is_wider or is_first:
+        walks = walk_on(walks, region, seed_weights)
+        priors = node_priors(
+            region, seed_weights, walks.closeness, state.l1_scores, constants.l1_power
+        )
+    ranking = _longer_ranking(state, region, priors)
+    has_ended = len(ranking) < state.next_length and _keep_boundary(region, ranking.copy()) == 0
+
+    # A prefix is scored once, when the ranking is half as long again: its features look that far.
+    scored = len(ranking) if has_ended else max(seed_count, 2 * len(ranking) // 3)
+    graph_size = float(node_count) if node_count < counted_up_to(state) else np.inf
+    sums, ratios = measure(region, ranking, walks.closeness, seed_count, graph_size)
+    fresh = candidates(ratios, seed_count, state.scored + 1, scored)
+    table = features_of(sums, ratios, seed_count, walks.seed_rank, fresh)
+    sizes = np.concatenate((state.sizes, fresh))
+    features = np.concatenate((state.features, table))
+    logits = np.concatenate((state.logits, evaluate(scorer.boundary, table)))
+
+    read_on = evaluate(scorer.read_on, read_on_inputs(sizes, features, logits))[0]
+    if has_ended or (
+        scored >= MAX_BLIND_SEARCH and MAX_BLIND_RATIO * sizes[logits.argmax()] < scored
+    ):
+        read_on = -np.inf
+    elif ratios.density[scored] > CLIQUE and not ratios.isolated_clique[scored]:
+        read_on = np.inf  # However large a clique is, its end is worth finding.
+    return RefinementState(
+        constants=constants,
+        scorer=scorer,
+        seed_weights=seed_weights,
+        l1_scores=state.l1_scores,
+        region=region,
+        walks=walks,
+        priors=priors,
+        ranking=ranking,
+        sizes=sizes,
+        features=features,
+        logits=logits,
+        scored=scored,
+        cut_range=state.cut_range or scored * int(read_on < 0),
+        levels_range=state.levels_range or scored * int(read_on < LEVELS_LOG_ODDS),
+        next_length=0 if has_ended else 2 * state.next_length,
+    )
