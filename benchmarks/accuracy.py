@@ -1,18 +1,19 @@
 """Accuracy on the fixed queries, beside NetworKit's local detectors and igraph's partitions."""
 
 import argparse
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from unittest.mock import patch
 
 import datasets
 import joblib
+import networkx as nx
 import numpy as np
 import peers
 import reliability
 from datasets import BROAD, TIGHT, Dataset
 from fit_scorer import left_out_scorers
-from scoring import at_true_size, by_row, fitted_with, inspect, ours, score, with_linked_seeds
+from scoring import at_true_size, by_row, fitted_with, ours, score, with_linked_seeds
 from tables import print_table
 
 from losp_graphs import losp_expansion, tune
@@ -22,6 +23,8 @@ from losp_graphs.evaluation import f1_score, overlapping_lfr
 
 # F1 and unseen F1, by the name of the method.
 Scores = dict[str, np.ndarray]
+# The number of seeds, and whether they are a node and its neighbours.
+SEED_KINDS = {"3 seeds": (3, False), "1 seed": (1, False), "linked": (3, True)}
 
 
 def seeds_alone(data: Dataset, count: int) -> list[set[int]]:
@@ -35,69 +38,61 @@ def peer(name: str, data: Dataset, count: int) -> list[set[int]]:
 
 def rivals(graphs: list[Dataset], count: int) -> Scores:
     """Score all that does not depend on the refinement."""
-    methods = {name: partial(peer, name) for name in [*peers.DETECTORS, *peers.PARTITIONS]}
-    methods |= {"`refine=False`": partial(ours, refine=False), "seeds alone": seeds_alone}
+    methods = {name: partial(peer, name) for name in peers.COMPARED}
+    methods |= {"`refine=False`": partial(ours, refine=False), "the seeds alone": seeds_alone}
     return {name: score(graphs, method, count) for name, method in methods.items()}
 
 
-def _row_rivals(row: str, count: int, linked: bool) -> Scores:
+def _graphs(row: str, linked: bool) -> list[Dataset]:
     graphs = datasets.row_datasets(row)
-    return rivals(list(map(with_linked_seeds, graphs)) if linked else graphs, count)
+    return list(map(with_linked_seeds, graphs)) if linked else graphs
+
+
+def _row_rivals(row: str, count: int, linked: bool) -> Scores:
+    return rivals(_graphs(row, linked), count)
 
 
 def _row_scores(row: str, count: int, linked: bool, left_out: dict[str, Scorer]) -> Scores:
-    graphs = datasets.row_datasets(row)
-    graphs = list(map(with_linked_seeds, graphs)) if linked else graphs
+    graphs = _graphs(row, linked)
     with fitted_with(left_out[row]):
         unfitted = score(graphs, ours, count)
-    best_level = inspect(graphs, count).best_level.mean(keepdims=True)
-    return {"default": score(graphs, ours, count), "left out": unfitted, "best level": best_level}
-
-
-def cell(values: np.ndarray) -> str:
-    return " / ".join(f"{value:.3f}" for value in values)
-
-
-def _columns(scores: Scores) -> Scores:
-    """Put the best of the local peers in their place, and add the best of all the peers."""
-    columns = {name: values for name, values in scores.items() if name not in peers.DETECTORS}
-    columns["best local peer"] = np.max([scores[name] for name in peers.DETECTORS], axis=0)
-    everyone = [*peers.DETECTORS, *peers.PARTITIONS]
-    columns["best peer"] = np.max([scores[name] for name in everyone], axis=0)
-    return columns
+    return {"left out": unfitted, "fitted": score(graphs, ours, count)}
 
 
 def print_rows(title: str, rows: dict[str, Scores], shown: list[str]) -> None:
-    table = []
-    for row, scores in rows.items():
-        cells = {name: cell(values) for name, values in _columns(scores).items()}
-        cells["best local peer"] += " " + max(peers.DETECTORS, key=lambda name: scores[name][0])
-        table.append([row, *map(cells.get, shown)])
+    table = ([row, *(scores[name][0] for name in shown)] for row, scores in rows.items())
     print_table([title, *shown], table)
 
 
-def print_means(groups: dict[str, Iterable[Scores]]) -> None:
-    columns = [list(map(_columns, group)) for group in groups.values()]
-    table = [
-        [name, *(cell(np.mean([row[name] for row in rows], axis=0)) for rows in columns)]
-        for name in columns[0][0]
-    ]
-    print_table(["", *groups], table)
+def print_means(title: str, groups: dict[str, list[Scores]], measure: int = 0) -> None:
+    table = (
+        [name, *(np.mean([row[name][measure] for row in rows]) for rows in groups.values())]
+        for name in next(iter(groups.values()))[0]
+    )
+    print_table([title, *groups], table)
 
 
 def fixed_queries(cache: str) -> None:
     """Compare with three seeds, with one, and with a node and two of its neighbours."""
-    left_out, groups = left_out_scorers(cache), {}
+    left_out, results = left_out_scorers(cache), {}
     remembered = joblib.Memory(cache, verbose=0).cache(_row_rivals)
-    kinds = {"3 seeds": (3, False), "1 seed": (1, False), "linked": (3, True)}
-    for title, kind in kinds.items():
+    for title, kind in SEED_KINDS.items():
         own, others = by_row(_row_scores, *kind, left_out), by_row(remembered, *kind)
-        rows = {row: own[row] | others[row] for row in own}
-        shown = ["default", "left out", "best level", "best local peer", *peers.PARTITIONS]
-        print_rows(title, rows, shown)
-        groups[f"{title}, tight"] = [rows[row] for row in TIGHT]
-        groups[f"{title}, broad"] = [rows[row] for row in BROAD]
-    print_means(groups)
+        results[title] = {row: own[row] | others[row] for row in own}
+
+    def groups(among: Collection[str]) -> dict[str, list[Scores]]:
+        return {
+            f"{title}, {name}": [rows[row] for row in names if row in among]
+            for title, rows in results.items()
+            for name, names in {"tight": TIGHT, "broad": BROAD}.items()
+        }
+
+    print_means("F1", groups(datasets.ROWS))
+    print_means("F1 without the seeds", groups(datasets.ROWS), measure=1)
+    print_means("F1, design rows", groups(datasets.DESIGN_ROWS))
+    print_means("F1, other rows", groups({*datasets.ROWS} - {*datasets.DESIGN_ROWS}))
+    for title in ("3 seeds", "1 seed"):
+        print_rows(title, results[title], ["left out", "fitted", *peers.COMPARED])
 
 
 def _at_true_sizes(row: str) -> list[float]:
@@ -128,16 +123,37 @@ SETTINGS = {
 }
 
 
+# The number of blocks, their size, the mean degree, and the share of the edges that leave.
+PLANTED = {
+    f"{count} blocks of {size}, degree {degree}, mu {leaving}": (
+        count,
+        size,
+        degree,
+        leaving,
+    )
+    for count, size, degree, leaving in [(10, 100, 16, 0.5), (2, 50, 11, 0.2), (2, 500, 11, 0.2)]
+}
+
+
+def _planted(count: int, size: int, degree: int, leaving: float, seed: int) -> Dataset:
+    inside, outside = degree * (1 - leaving) / (size - 1), degree * leaving / (size * (count - 1))
+    G = nx.planted_partition_graph(count, size, inside, outside, seed=seed)
+    return datasets.generated("planted", G, G.graph["partition"], queries=60)
+
+
 def _setting_scores(name: str, count: int) -> Scores:
-    graphs = [datasets.generated(name, *overlapping_lfr(seed=1, **SETTINGS[name]), queries=100)]
+    if name in PLANTED:
+        graphs = [_planted(*PLANTED[name], seed) for seed in range(10, 15)]
+    else:
+        graphs = [datasets.generated(name, *overlapping_lfr(seed=1, **SETTINGS[name]), queries=100)]
     return {"default": score(graphs, ours, count)} | rivals(graphs, count)
 
 
 def other_graphs(cache: str) -> None:
-    """Compare on other settings of LFR."""
+    """Compare on planted blocks, and on other settings of LFR."""
     for title, count in [("3 seeds", 3), ("1 seed", 1)]:
-        rows = by_row(_setting_scores, count, rows=SETTINGS)
-        print_rows(title, rows, ["default", "best local peer", *peers.PARTITIONS])
+        rows = by_row(_setting_scores, count, rows=[*PLANTED, *SETTINGS])
+        print_rows(title, rows, ["default", *peers.COMPARED])
 
 
 def _without(row: str, constant: str) -> list[float]:
@@ -155,11 +171,14 @@ def _mean(rows: dict[str, list[float]], names: Iterable[str]) -> np.ndarray:
 
 def ranking_ablation(cache: str) -> None:
     """Switch off each ingredient of the ranking, and fit nothing again."""
-    weighted, table = [row for row in TIGHT if row.endswith("_w")], []
+    weighted, table = [row for row in datasets.ROWS if row.endswith("_w")], []
+    groups = {"tight": TIGHT, "broad": BROAD, "weighted": weighted}
     for constant in ["nothing", *RankingConstants._fields]:
         rows = by_row(_without, constant)
-        table.append([constant, *(cell(_mean(rows, names)) for names in (TIGHT, BROAD, weighted))])
-    print_table(["switched off", "tight", "broad", "weighted rows"], table)
+        means = [_mean(rows, names) for names in groups.values()]
+        table.append([constant, *np.transpose(means).ravel()])
+    header = [f"{seeds}, {name}" for seeds in ("3 seeds", "1 seed") for name in groups]
+    print_table(["switched off", *header], table)
 
 
 def _tuned(row: str) -> list[float]:
@@ -213,6 +232,7 @@ PARTS: dict[str, Callable[[str], None]] = {
     "fixed": fixed_queries,
     "size": true_size,
     "reliability": reliability.report,
+    "lists": reliability.meaningless_seeds,
     "other": other_graphs,
     "ablation": ranking_ablation,
     "tune": tuning,

@@ -9,7 +9,6 @@ from collections.abc import Collection
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from itertools import chain
 from pathlib import Path
 
 import networkx as nx
@@ -19,34 +18,56 @@ from scipy import sparse
 from losp_graphs import PreparedGraph, prepare
 
 LFR = ["lfr_s_0.1", "lfr_s_0.5", "lfr_b_0.1", "lfr_b_0.5"]
-# Rows by domain. Those of one domain are alike, so a fit is judged with all of them left out.
-TIGHT_DOMAINS = {
+# Rows with small communities, and rows whose classes are large, or a large share of the graph.
+TIGHT = [
+    "dblp", "amazon_reduced", "youtube_sampled", "facebook_circles", "email_eu", "high_school_w",
+    "workplace13_w", "football", "openflights_w", "sfld", "ppi_mips", "ppi_krogan_core",
+    "ppi_krogan_core_w", "ppi_krogan_ext", "ppi_gavin", "ppi_collins_w", "isobase_hs", "isobase_sc",
+    "lfr_s_0.1", "lfr_s_0.5", "lfr_b_0.1", "lfr_b_0.5", "astral_w", "humap_corum_w",
+    "disease_modules", "human_brain_w", "word_association_w", "wikispeedia", "product_space",
+    "faces_5nn", "yelp_bipartite", "diseasome_bipartite",
+]  # fmt: skip
+BROAD = [
+    "cora", "citeseer", "pubmed", "wiki", "polbooks", "polblogs", "fb_caltech36", "fb_colgate88",
+    "amazon_photo", "lastfm_asia", "digits_10nn", "malaria_genes", "human_fmri_w",
+    "cortex_cells_15nn", "cortex_tissue", "nyc_commuting_w", "power_grid", "london_tube",
+    "senate_votes", "abcd", "letters_10nn", "blogcatalog", "cora_ml", "uai_wiki",
+]  # fmt: skip
+ROWS = TIGHT + BROAD
+# The rows that were in view when the ranking and most features were designed.
+DESIGN_ROWS = TIGHT[:22] + BROAD[:11]
+# Rows of one domain are alike, so a fit is judged with all of them left out.
+DOMAINS = {
     "snap": ["dblp", "amazon_reduced", "youtube_sampled"],
     "circles": ["facebook_circles"],
     "contact": ["email_eu", "high_school_w", "workplace13_w"],
     "other": ["football", "openflights_w"],
-    "similarity": ["sfld"],
-    "complexes": [
-        "ppi_mips",
-        "ppi_krogan_core",
-        "ppi_krogan_core_w",
-        "ppi_krogan_ext",
-        "ppi_gavin",
-        "ppi_collins_w",
-    ],
-    "go": ["isobase_hs", "isobase_sc"],
-    "lfr": LFR,
-}
-BROAD_DOMAINS = {
-    "citation": ["cora", "citeseer", "pubmed", "wiki"],
-    "politics": ["polbooks", "polblogs"],
+    "similarity": ["sfld", "astral_w", "malaria_genes"],
+    "complexes": [row for row in TIGHT if row.startswith(("ppi_", "humap_"))],
+    "go": ["isobase_hs", "isobase_sc", "disease_modules"],
+    "lfr": [*LFR, "abcd"],
+    "brain": ["human_brain_w", "human_fmri_w"],
+    "words": ["word_association_w"],
+    "wikipedia": ["wikispeedia"],
+    "trade": ["product_space"],
+    "bipartite": ["yelp_bipartite", "diseasome_bipartite"],
+    "neighbours": ["faces_5nn", "digits_10nn", "letters_10nn"],
+    "citation": ["cora", "citeseer", "pubmed", "wiki", "cora_ml", "uai_wiki"],
+    "politics": ["polbooks", "polblogs", "senate_votes"],
     "campus": ["fb_caltech36", "fb_colgate88"],
-    "web": ["amazon_photo", "lastfm_asia"],
-    "neighbours": ["digits_10nn"],
+    "web": ["amazon_photo", "lastfm_asia", "blogcatalog"],
+    "cells": ["cortex_cells_15nn", "cortex_tissue"],
+    "places": ["nyc_commuting_w", "power_grid", "london_tube"],
 }
-DOMAINS = TIGHT_DOMAINS | BROAD_DOMAINS
-TIGHT = [*chain(*TIGHT_DOMAINS.values())]
-BROAD = [*chain(*BROAD_DOMAINS.values())]
+# The domains that are left out together. Each fold has tight rows and broad ones.
+FOLDS = [
+    ["snap", "similarity", "politics", "words"],
+    ["complexes", "web", "bipartite"],
+    ["contact", "citation", "trade", "other"],
+    ["go", "campus", "neighbours", "brain"],
+    ["lfr", "circles", "wikipedia", "cells", "places"],
+]
+FOLD_ROWS = [[row for domain in fold for row in DOMAINS[domain]] for fold in FOLDS]
 
 
 @dataclass

@@ -17,7 +17,7 @@ from networks import fit_network, fit_odds
 from numpy.random import Generator
 from scipy.special import softmax
 from tables import print_table
-from training import Query, training_queries
+from training import MIXED_LISTS, RANDOM_LISTS, Query, training_queries
 
 from losp_graphs.core.refinement import scorer as shipped
 from losp_graphs.core.refinement.cut import best_cut, chances_of
@@ -27,23 +27,28 @@ from losp_graphs.core.refinement.rounds import FIRST_LENGTH, LEVELS_LOG_ODDS, re
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate, from_text
 
 # What each group of queries weighs. A benchmark row weighs about 1.
-GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "classes": 2, "teams": 4, "neighbours": 2, "nested": 1.5}
-GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 1, "noise": 0.6, "clique": 2}
-GROUP_WEIGHTS |= {"complete": 0.4, "household": 0.3, "scattered seeds": 0.4}
-EXACT = {"clique", "complete", "household"}  # Nothing but the truth itself will do.
+GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "partitions": 1.5, "nested": 1.5, "similarities": 1.5}
+GROUP_WEIGHTS |= {"classes": 4, "camps": 1.5, "teams": 2.5, "neighbours": 2, "regions": 1.5}
+GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 2, "noise": 0.6}
+GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.3, "scattered seeds": 0.4}
+GROUP_WEIGHTS |= {"karate": 0.5}
+GROUP_WEIGHTS |= {RANDOM_LISTS: 1.5, MIXED_LISTS: 1, "several cliques": 0.3}
+MEANINGLESS = {*FEATURELESS, RANDOM_LISTS}  # There is no community to find.
+SEVERAL_MEANT = {MIXED_LISTS, "several cliques"}
+# Nothing but the truth itself will do.
+EXACT = {"clique", "complete", "household", "isolated seed"}
 OTHER_PLANTED = 0.15
 # A wrong guess that the community is broad costs more than the reverse: in F1, and in time.
-BROAD_WEIGHT = 0.4
+BROAD_WEIGHT = 0.6
+NOISE_WEIGHT = 3  # On random graphs, in the estimates: to be sure of noise is their worst error.
 UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
-ROUND_COST = 0.01  # In F1, times the root of the work done, counted in first rounds.
-# Four groups of domains, each with tight and broad ones: quicker than one at a time.
-FOLDS = [
-    ["snap", "politics", "similarity"],
-    ["complexes", "web", "other"],
-    ["contact", "citation", "lfr"],
-    ["go", "circles", "campus", "neighbours"],
-]
+ROUND_COST = 0.014  # In F1, times the root of the work done, counted in first rounds.
+# In what another round gains, the share of the scorer's own opinion, which is less noisy than
+# the truth. The rest is the truth, which is less biased.
+OPINION_SHARE = 0.25
+UNITS = {"boundary": 30, "read_on": 24, "f1": 9, "membership": 9}
+BOUNDARY_STEPS, BOUNDARY_DECAY = 40_000, 1e-3
 
 
 def query_weights(queries: list[Query], broad_weight: float) -> np.ndarray:
@@ -58,7 +63,7 @@ def query_weights(queries: list[Query], broad_weight: float) -> np.ndarray:
 
 def f1_of(query: Query, without: int = 0) -> np.ndarray:
     """Return each candidate's F1, `without` so many seeds."""
-    if query.group in FEATURELESS:  # There is no community to have found.
+    if query.group in MEANINGLESS:
         return np.zeros(len(query.sizes))
     found = query.hits - min(without, query.hits[0])
     return 2 * found / (query.sizes - without + query.true_size - query.hits[0] + found[0])
@@ -67,7 +72,7 @@ def f1_of(query: Query, without: int = 0) -> np.ndarray:
 def _merit(query: Query) -> np.ndarray:
     if query.group in EXACT:
         return 1.0 * (f1_of(query) == 1)
-    if query.group in FEATURELESS:  # Any handful of nodes will do, and costs little.
+    if query.group in MEANINGLESS:  # Any handful of nodes will do, and costs little.
         merit = 0.5 - 0.05 * np.log(np.maximum(1, (query.sizes - query.sizes[0]) / 10))
     else:
         unseen = f1_of(query, query.sizes[0] if query.true_size > query.hits[0] else 0)
@@ -104,7 +109,7 @@ def fit_boundary(queries: list[Query], steps: int, rng: Generator, dropped: str 
 
     features = np.concatenate([query.features for query in queries])
     features[:, [name == dropped for name in FEATURES]] = 0
-    return fit_network(features, batch, 40, steps, 6e-4, rng)
+    return fit_network(features, batch, UNITS["boundary"], steps, BOUNDARY_DECAY, rng)
 
 
 def _stops(query: Query, logits: np.ndarray) -> np.ndarray:
@@ -133,8 +138,9 @@ def _gains(query: Query, logits: np.ndarray) -> np.ndarray:
     values = -ROUND_COST * np.sqrt(np.cumsum(lengths) / FIRST_LENGTH)
     if query.group == "regular":  # Here reading on would never end.
         values *= 10
-    else:  # The scorer's own opinion is less noisy than the truth, and the truth less biased.
-        values += (best_cut(query.sizes, _chances(query, logits))[1] + f1_of(query))[cuts] / 2
+    else:
+        opinion = best_cut(query.sizes, _chances(query, logits))[1]
+        values += (OPINION_SHARE * opinion + (1 - OPINION_SHARE) * f1_of(query))[cuts]
     return np.maximum.accumulate(values[::-1])[-2::-1] - values[:-1]
 
 
@@ -163,10 +169,11 @@ def _estimate_rows(query: Query, outcome: tuple, weight: float) -> Iterator[np.n
     yield from (inputs, f1_of(query), weight * attention, shares, weight * nodes / rated_size)
 
 
-def fit(queries: list[Query], left_out: Collection[str] = ()) -> Scorer:
-    """Fit the four networks in turn, on all but the rows that are `left_out`."""
-    queries, rng = [q for q in queries if q.group not in left_out], np.random.default_rng(0)
-    boundary, weights = fit_boundary(queries, 20_000, rng), query_weights(queries, 1.0)
+def fit_cut(queries: list[Query], rng: Generator) -> tuple[Network, Network]:
+    """Fit the two networks that decide the answer: `boundary`, and then `read_on`."""
+    # Mixed lists look like seeds from a broad class, and would teach it to stop short.
+    queries = [query for query in queries if query.group not in SEVERAL_MEANT]
+    boundary, weights = fit_boundary(queries, BOUNDARY_STEPS, rng), query_weights(queries, 1.0)
     logits = [evaluate(boundary, query.features.astype(float)) for query in queries]
 
     stops = list(map(_stops, queries, logits))
@@ -174,13 +181,23 @@ def fit(queries: list[Query], left_out: Collection[str] = ()) -> Scorer:
     # A wrong decision costs the gain that it forgoes, and few queries come to a late one.
     lengths = np.concatenate([query.rounds[:, 1] for query in queries])
     stakes = np.repeat(weights, list(map(len, stops))) * np.abs(gains) / np.sqrt(lengths)
-    read_on = fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, 14, rng)
+    read_on = fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, UNITS["read_on"], rng)
+    return boundary, read_on
 
+
+def fit(queries: list[Query], left_out: Collection[str] = ()) -> Scorer:
+    """Fit the four networks in turn, on all but the rows that are `left_out`."""
+    queries, rng = [q for q in queries if q.source not in left_out], np.random.default_rng(0)
+    (boundary, read_on), weights = fit_cut(queries, rng), query_weights(queries, 1.0)
+    weights *= [NOISE_WEIGHT if query.group == "unstructured" else 1 for query in queries]
+    logits = [evaluate(boundary, query.features.astype(float)) for query in queries]
+    stops = map(_stops, queries, logits)
     outcomes = map(as_answered, queries, logits, map(partial(evaluate, read_on), stops))
     parts = zip(*map(_estimate_rows, queries, outcomes, weights), strict=True)
     inputs, f1, f1_weights, shares, share_weights = map(np.concatenate, parts)
-    f1_network = fit_odds(inputs, f1, f1_weights, 10, rng)
-    return Scorer(boundary, read_on, f1_network, fit_odds(inputs, shares, share_weights, 10, rng))
+    f1_network = fit_odds(inputs, f1, f1_weights, UNITS["f1"], rng)
+    membership = fit_odds(inputs, shares, share_weights, UNITS["membership"], rng)
+    return Scorer(boundary, read_on, f1_network, membership)
 
 
 def to_text(scorer: Scorer) -> str:
@@ -197,25 +214,24 @@ def to_text(scorer: Scorer) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _without(domain: str, cache: str | None) -> str:
-    return to_text(fit(training_queries(cache), datasets.DOMAINS[domain]))
+def _without(rows: list[str], cache: str | None) -> str:
+    return to_text(fit(training_queries(cache), rows))
 
 
 def left_out_scorers(cache: str) -> dict[str, Scorer]:
-    """Return, for each row, a scorer whose fit saw nothing of the row's domain."""
+    """Return, for each row, a scorer whose fit saw nothing of the domains in the row's fold."""
     training_queries(cache)
     run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_without))
-    texts = joblib.Parallel(-1)(run(domain, cache) for domain in datasets.DOMAINS)
-    domains = zip(datasets.DOMAINS.values(), map(from_text, texts), strict=True)
-    return {row: scorer for rows, scorer in domains for row in rows}
+    texts = joblib.Parallel(-1)(run(rows, cache) for rows in datasets.FOLD_ROWS)
+    folds = zip(datasets.FOLD_ROWS, map(from_text, texts), strict=True)
+    return {row: scorer for rows, scorer in folds for row in rows}
 
 
 def _scores_without(dropped: str, cache: str) -> list[object]:
     """Score `boundary` alone: on the rows that it has not seen, and on the planted cases."""
     queries, f1 = training_queries(cache), defaultdict(list)
-    for fold in FOLDS:
-        rows = [row for domain in fold for row in datasets.DOMAINS[domain]]
-        seen = [query for query in queries if query.group not in rows]
+    for rows in datasets.FOLD_ROWS:
+        seen = [query for query in queries if query.source not in rows]
         network = fit_boundary(seen, 4000, np.random.default_rng(0), dropped)
         for query in queries:
             if query.group in rows or query.group in EXACT:

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from losp_graphs.evaluation import overlapping_lfr
 
 
-def _between(rng: Generator, low: float, high: float) -> float:
+def log_uniform(rng: Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
@@ -65,9 +65,9 @@ def _dataset(
 def lfr(rng: Generator) -> Dataset:
     """LFR graphs, with communities from five nodes to over a thousand."""
     while True:
-        smallest = _between(rng, 5, 400)
-        degree = _between(rng, 5, min(40, 5 + smallest))
-        size = int(np.clip(smallest * _between(rng, 15, 150), 600, 6000))
+        smallest = log_uniform(rng, 5, 400)
+        degree = log_uniform(rng, 5, min(40, 5 + smallest))
+        size = int(np.clip(smallest * log_uniform(rng, 15, 150), 600, 6000))
         with suppress(ValueError):  # Not every setting can be met.
             G, communities = overlapping_lfr(
                 size,
@@ -85,23 +85,65 @@ def lfr(rng: Generator) -> Dataset:
 
 def blocks(rng: Generator) -> Dataset:
     """Flat block models, from two blocks to many, with even or heavy-tailed degrees."""
-    size = _between(rng, 12, 6000)
-    count = int(_between(rng, 2, min(60, 20_000 / size)))
+    size = log_uniform(rng, 12, 6000)
+    count = int(log_uniform(rng, 2, min(60, 20_000 / size)))
     labels = _labels(rng, count, size, rng.uniform(0, 0.6))
-    degree, mixing = _between(rng, 7, min(60, 1.5 * size, 100_000 / size)), rng.uniform(0.05, 0.5)
+    degree, mixing = (
+        log_uniform(rng, 7, min(60, 1.5 * size, 100_000 / size)),
+        rng.uniform(0.05, 0.5),
+    )
     layers = [(labels, degree * (1 - mixing)), (0 * labels, degree * mixing)]
     activity = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
     return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
 
 
+def partitions(rng: Generator) -> Dataset:
+    """Equal blocks with even degrees, mixed up to near the limit of what can be detected."""
+    size = int(log_uniform(rng, 20, 1500))
+    count = int(log_uniform(rng, 2, min(30, 10_000 / size)))
+    labels, degree = np.arange(size * count) // size, log_uniform(rng, 8, min(30, 0.6 * size))
+    # Blocks cannot be detected once this share of the edges, 1 - 1 / sqrt(degree), ignores them.
+    mixing = rng.uniform(0.3, 0.9) * min(0.7, 1 - 1.2 / np.sqrt(degree))
+    layers = [(labels, degree * (1 - mixing)), (0 * labels, degree * mixing)]
+    edges = _wired(rng, layers, np.ones(len(labels)))
+    return _dataset(rng, edges, _groups(labels), weighted=0)
+
+
+def similarities(rng: Generator) -> Dataset:
+    """Small families of strong links, within larger ones and a dense, weak background."""
+    size = log_uniform(rng, 5, 40)
+    families = _labels(rng, max(6, int(log_uniform(rng, 150, 900) / size)), size, 0.6)
+    kinds = families // int(log_uniform(rng, 1, 30))
+    edges = np.column_stack(np.triu_indices(len(families), 1))
+    contrast = log_uniform(rng, 4, 100)
+    weights = rng.lognormal(0, rng.uniform(0.3, 0.8), len(edges))
+    for labels, factor in [(families, contrast), (kinds, rng.uniform(1, 3))]:
+        weights[labels[edges[:, 0]] == labels[edges[:, 1]]] *= factor
+    kept = weights > np.quantile(weights, rng.uniform(0.3, 0.85))
+    return Dataset("", edges[kept], _groups(families), [], weights[kept])
+
+
+def regions(rng: Generator) -> Dataset:
+    """Regions of a plane, whose points are linked to near ones, and less so across a border."""
+    count = int(log_uniform(rng, 3, 30))
+    points = rng.random((int(count * log_uniform(rng, 30, 5000 / count)), 2))
+    labels = KDTree(rng.random((count, 2))).query(points)[1]
+    nearest = KDTree(points).query(points, int(log_uniform(rng, 5, 25)))[1]
+    edges = np.column_stack([np.repeat(nearest[:, 0], nearest.shape[1]), nearest.ravel()])
+    kept = (labels[edges[:, 0]] == labels[edges[:, 1]]) | (
+        rng.random(len(edges)) < rng.random() / 2
+    )
+    return _dataset(rng, edges[kept], _groups(labels), weighted=0.3)
+
+
 def classes(rng: Generator) -> Dataset:
     """Broad classes, each made of many small groups, as topics and countries are."""
-    count = int(_between(rng, 2, 25))
-    size, small = _between(rng, 40, 8000 / count), _between(rng, 5, 60)
+    count = int(log_uniform(rng, 2, 25))
+    size, small = log_uniform(rng, 40, 8000 / count), log_uniform(rng, 5, 60)
     groups = _labels(rng, max(2 * count, int(count * size / small)), small, 0.8)
     shares = rng.dirichlet(np.full(count, 3.0))
     labels = np.sort(rng.choice(count, groups[-1] + 1, p=shares))[groups]
-    degree, near, far = _between(rng, 3, 50), rng.uniform(0.2, 0.8), rng.uniform(0.08, 0.4)
+    degree, near, far = log_uniform(rng, 3, 50), rng.uniform(0.2, 0.8), rng.uniform(0.08, 0.4)
     inside = degree * (1 - far)
     layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
     activity = rng.lognormal(0, rng.uniform(0.5, 1.2), len(labels))
@@ -109,14 +151,27 @@ def classes(rng: Generator) -> Dataset:
     return _dataset(rng, edges, _groups(labels))
 
 
+def camps(rng: Generator) -> Dataset:
+    """A few large classes of hubs and their many followers, as of blogs and papers."""
+    count = int(log_uniform(rng, 2, 8))
+    labels = _labels(rng, count, log_uniform(rng, 150, 12_000 / count), 0.3)
+    degree = log_uniform(rng, 3, min(50, 150_000 / len(labels)))
+    groups = np.cumsum(rng.random(len(labels)) < 1 / log_uniform(rng, 15, 300))
+    near, far = rng.uniform(0, 0.5), rng.uniform(0.1, 0.45)
+    inside = degree * (1 - far)
+    layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
+    activity = rng.lognormal(0, rng.uniform(1, 1.7), len(labels))
+    return _dataset(rng, _wired(rng, layers, activity), _groups(labels), weighted=0)
+
+
 def teams(rng: Generator) -> Dataset:
     """Small groups whose members meet in teams, as co-authors and proteins do."""
-    size = _between(rng, 4, 25)
-    groups = _labels(rng, int(_between(rng, 300, 5000) / size), size, 0.6)
-    fields = groups // int(_between(rng, 2, 15))
+    size = log_uniform(rng, 4, 25)
+    groups = _labels(rng, int(log_uniform(rng, 300, 5000) / size), size, 0.6)
+    fields = groups // int(log_uniform(rng, 2, 15))
     degree, team = size * rng.uniform(0.5, 2), rng.choice([2, 3, 4])
     activity = rng.lognormal(0, rng.uniform(0.3, 1), len(groups))
-    outside = _between(rng, 0.5, 6)
+    outside = log_uniform(rng, 0.5, 6)
     edges = _wired(rng, [(groups, degree), (fields, outside / 2)], activity, team)
     stray = _wired(rng, [(0 * groups, outside / 2)], activity**1.5)
     return _dataset(rng, np.concatenate([edges, stray]), _groups(groups))
@@ -124,8 +179,8 @@ def teams(rng: Generator) -> Dataset:
 
 def neighbours(rng: Generator) -> Dataset:
     """Nearest neighbours in a mixture of flat, lumpy clouds, as of cells or images."""
-    count, space = int(_between(rng, 3, 25)), int(_between(rng, 4, 30))
-    labels = _labels(rng, count, _between(rng, 30, 5000 / count), rng.uniform(0, 0.8))
+    count, space = int(log_uniform(rng, 3, 25)), int(log_uniform(rng, 4, 30))
+    labels = _labels(rng, count, log_uniform(rng, 30, 5000 / count), rng.uniform(0, 0.8))
     points, apart = [], rng.uniform(4, 9) / np.sqrt(2 * space)
     for size in np.bincount(labels):
         axes = rng.normal(size=(rng.integers(2, 9), space)) / np.sqrt(space)
@@ -134,15 +189,15 @@ def neighbours(rng: Generator) -> Dataset:
         noise = rng.normal(size=(size, space)) / np.sqrt(space)
         points.append(apart * rng.normal(size=space) + flat @ axes + noise)
     tree = KDTree(np.concatenate(points))
-    nearest = tree.query(tree.data, int(_between(rng, 6, 31)))[1]
+    nearest = tree.query(tree.data, int(log_uniform(rng, 6, 31)))[1]
     edges = np.column_stack([np.repeat(nearest[:, 0], nearest.shape[1]), nearest.ravel()])
     return _dataset(rng, edges, _groups(labels))
 
 
 def nested(rng: Generator) -> tuple[Dataset, list[list[int]]]:
     """A block model with two clear levels: the inner blocks, and the outer ones beside them."""
-    size, parts = int(_between(rng, 8, 70)), rng.integers(3, 9)
-    count = int(_between(rng, 3, 16))
+    size, parts = int(log_uniform(rng, 8, 70)), rng.integers(3, 9)
+    count = int(log_uniform(rng, 3, 16))
     inner = rng.uniform(0.3, 0.9) * min(size, 30)
     middle = inner * rng.uniform(0.1, 0.9)
     outer = middle * rng.uniform(0.05, 0.5)
@@ -156,8 +211,8 @@ def nested(rng: Generator) -> tuple[Dataset, list[list[int]]]:
 
 def unstructured(rng: Generator) -> Dataset:
     """Uniformly random graphs, and those grown by preferential attachment."""
-    size, seed = int(_between(rng, 60, 60_000)), int(rng.integers(2**31))
-    degree = int(_between(rng, 2, min(16, size / 8, 300_000 / size)))
+    size, seed = int(log_uniform(rng, 60, 60_000)), int(rng.integers(2**31))
+    degree = int(log_uniform(rng, 2, min(16, size / 8, 300_000 / size)))
     if rng.random() < 0.5:
         G = nx.gnm_random_graph(size, size * degree, seed)
     else:
@@ -167,7 +222,7 @@ def unstructured(rng: Generator) -> Dataset:
 
 def regular(rng: Generator) -> Dataset:
     """Grids, stars and chains, along which a query could read on for ever."""
-    size = int(_between(rng, 1000, 50_000))
+    size = int(log_uniform(rng, 1000, 50_000))
     side = int(np.sqrt(size))
     makers = [
         *[lambda: nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))] * 2,
@@ -181,14 +236,25 @@ def regular(rng: Generator) -> Dataset:
 
 def noise(rng: Generator) -> Dataset:
     """Complete graphs with random weights, as a matrix of similarities may be."""
-    edges = np.column_stack(np.triu_indices(int(_between(rng, 30, 200)), 1))
+    edges = np.column_stack(np.triu_indices(int(log_uniform(rng, 30, 200)), 1))
     even, skewed = rng.random((2, len(edges))).sum(axis=0), rng.lognormal(size=len(edges))
     weights = (even if rng.random() < 0.5 else skewed) ** rng.uniform(0.7, 2)
     return Dataset("", edges, [list(range(edges.max() + 1))], [], weights)
 
 
 FAMILIES: dict[str, Callable[[Generator], Dataset]] = {
-    family.__name__: family for family in (lfr, blocks, classes, teams, neighbours)
+    family.__name__: family
+    for family in (
+        lfr,
+        blocks,
+        partitions,
+        similarities,
+        regions,
+        classes,
+        camps,
+        teams,
+        neighbours,
+    )
 }
 # Graphs in which there is no community to find.
 FEATURELESS = {family.__name__: family for family in (unstructured, regular, noise)}

@@ -16,14 +16,13 @@ DETECTORS = {
     "LTE": lambda G: nk.scd.LocalTightnessExpansion(G, 1.0),
     "GCE-M": lambda G: nk.scd.GCE(G, "M"),
     "GCE-L": lambda G: nk.scd.GCE(G, "L"),
-    "LFM": lambda G: nk.scd.LFMLocal(G, 1.0),
-    "TCE": nk.scd.TCE,
     "PageRankNibble": lambda G: nk.scd.PageRankNibble(G, 0.1, 1e-4),
 }
 PARTITIONS = {
     "Leiden": lambda g, weights: g.community_leiden("modularity", weights, n_iterations=-1),
     "Infomap": lambda g, weights: g.community_infomap(weights, trials=1),
 }
+COMPARED = ["GCE-L", "LTE", "PageRankNibble", "Leiden", "Infomap"]  # In accuracy.
 
 
 def partition(name: str, data: Dataset) -> Callable[[list[int]], set[int]]:
@@ -44,11 +43,12 @@ def detector(name: str, data: Dataset) -> Callable[[list[int]], set[int]]:
 
 
 def pagerank_at_true_size(continuation: float, data: Dataset, count: int) -> list[set[int]]:
-    """Rank the whole of an unweighted graph by personalised PageRank over degree."""
+    """Rank the whole of a graph by personalised PageRank over degree."""
     shape = (len(data.graph), len(data.graph))
-    half = sparse.coo_array((np.ones(len(data.edges)), data.edges.T), shape=shape)
+    weights = np.ones(len(data.edges)) if data.weights is None else data.weights
+    half = sparse.coo_array((weights, data.edges.T), shape=shape)
     adjacency = sparse.csr_array(half + half.T)
-    degrees = np.maximum(1, adjacency.sum(axis=1))[:, np.newaxis]
+    degrees = np.maximum(weights.min(), adjacency.sum(axis=1))[:, np.newaxis]
     start = np.zeros((len(data.graph), len(data.queries)))
     for column, seeds in enumerate(data.seed_sets(count)):
         start[seeds, column] = 1

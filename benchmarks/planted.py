@@ -48,6 +48,25 @@ def _cliques(one_seed: bool) -> Iterator[Case]:
                 yield "clique", G, list(range(k)), seeds
 
 
+def _with_an_isolated_seed() -> Iterator[Case]:
+    """Yield seeds from a clique, and one that has no edge."""
+    for k, count in product((4, 5, 6, 8, 12, 20), (3, 5, 12, 40)):
+        for G in (nx.caveman_graph(count, k), nx.ring_of_cliques(count, k)):
+            G.add_node(alone := len(G))
+            for seeds in ([0, 1], [1, 2, 3]):
+                yield "isolated seed", G, [*range(k), alone], [*seeds, alone]
+
+
+def _several_cliques(rng: np.random.Generator) -> Iterator[Case]:
+    """Yield seeds from a few cliques, any of which may be meant."""
+    for k, count in product((4, 5, 6, 8, 12, 20, 40), (5, 8, 15, 40)):
+        for G in (nx.ring_of_cliques(count, k), nx.connected_caveman_graph(count, k)):
+            for cliques, each in product((2, 3, 4), (1, 2)):
+                firsts = (k * rng.choice(count, cliques, replace=False)).tolist()
+                seeds = [first + at for first in firsts for at in rng.choice(k, each, False)]
+                yield "several cliques", G, [*range(firsts[0], firsts[0] + k)], seeds
+
+
 def _households(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
     """Yield a hub with its leaves and a few linked friends, on the rim of a busier graph."""
     for _ in range(150):
@@ -85,6 +104,8 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
         return rng.choice(size, count, replace=False).tolist()
 
     yield from _cliques(seed_count == 1)
+    yield from _several_cliques(rng) if seed_count > 1 else []
+    yield from _with_an_isolated_seed() if seed_count > 1 else []
     yield from _households(seed_count, rng)
     yield from _scattered(seed_count, rng)
     club = nx.karate_club_graph()

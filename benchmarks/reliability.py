@@ -4,11 +4,12 @@ import datasets
 import networkx as nx
 import numpy as np
 from fit_scorer import left_out_scorers
+from generated import log_uniform
 from matplotlib.figure import Figure
 from scoring import Inspection, by_row, calibration_error, correlation, fitted_with, inspect, pooled
 from tables import print_table
 
-from losp_graphs import losp_expansion, prepare
+from losp_graphs import PreparedGraph, losp_expansion, prepare
 from losp_graphs.core.refinement.scorer import Scorer
 
 PICTURE = "docs/images/reliability.png"
@@ -23,7 +24,7 @@ FEATURELESS = {
 
 
 def _inspected(row: str, count: int, scorers: dict[str, Scorer]) -> Inspection:
-    with fitted_with(scorers.get(row)):
+    with fitted_with(scorers[row]):
         return inspect(datasets.row_datasets(row), count)
 
 
@@ -31,12 +32,11 @@ def _draw(runs: dict[str, Inspection]) -> None:
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     left, right = figure.subplots(1, 2)
     for name, run in runs.items():
-        style = {"color": "C0" if "3" in name else "C1", "ls": "--" if "out" in name else "-"}
         shares, ratings, members = run.bins.sum(axis=0)
-        left.plot(ratings / shares, members / shares, marker=".", label=name, **style)
+        left.plot(ratings / shares, members / shares, marker=".", label=name)
         tenths = np.array_split(np.argsort(run.confidence), 10)
         points = [(run.confidence[at].mean(), run.f1[at].mean()) for at in tenths]
-        right.plot(*np.transpose(points), marker=".", **style)
+        right.plot(*np.transpose(points), marker=".")
     left.set(xlabel="membership", ylabel="share that are members")
     right.set(xlabel="confidence", ylabel="mean F1")
     for ax in (left, right):
@@ -46,25 +46,66 @@ def _draw(runs: dict[str, Inspection]) -> None:
     figure.savefig(PICTURE, dpi=90)
 
 
-def _without_communities() -> None:
-    table = []
-    for name, make in FEATURELESS.items():
-        graph, rng = prepare(make()), np.random.default_rng(0)
-        drawn = [rng.choice(len(graph), 3, replace=False) for _ in range(50)]
-        runs = [[losp_expansion(graph, seeds[:count]) for seeds in drawn] for count in (3, 1)]
-        table.append([name, *(np.mean([found.confidence for found in run]) for run in runs)])
-    print_table(["mean confidence", "3 seeds", "1 seed"], table, 2)
+def _mean_confidence(graph: PreparedGraph, seed_sets: list) -> float:
+    found = [losp_expansion(graph, seeds, solver="direct") for seeds in seed_sets]
+    return float(np.mean([expansion.confidence for expansion in found]))
+
+
+def _random_lists(nodes: np.ndarray, count: int, rng: np.random.Generator) -> list[np.ndarray]:
+    """Draw lists of 20 to 300 `nodes`, and at most half of them."""
+    sizes = (log_uniform(rng, 20, min(300, len(nodes) / 2)) for _ in range(count))
+    return [rng.choice(nodes, int(size), replace=False) for size in sizes]
+
+
+def _without_communities(name: str) -> list[float]:
+    graph, rng = prepare(FEATURELESS[name]()), np.random.default_rng(0)
+    drawn = [rng.choice(len(graph), 3, replace=False) for _ in range(50)]
+    runs = [[seeds[:1] for seeds in drawn], drawn, _random_lists(np.arange(len(graph)), 50, rng)]
+    return [_mean_confidence(graph, seed_sets) for seed_sets in runs]
+
+
+def _lists_on(row: str, scorers: dict[str, Scorer]) -> list[float]:
+    """Return the mean confidence of random lists, and the share of mixed ones that are noticed."""
+    data, rng, noticed = datasets.row_datasets(row)[0], np.random.default_rng(0), []
+    with fitted_with(scorers[row]):
+        for _ in range(30):
+            count, each = min(len(data.communities), rng.integers(2, 4)), rng.integers(1, 4)
+            chosen = rng.choice(len(data.communities), count, replace=False)
+            seeds = np.concatenate([rng.choice(data.communities[at], each, False) for at in chosen])
+            found = losp_expansion(data.graph, seeds, solver="direct")
+            noticed.append(found.confidence < 0.6 or bool(found.stray_seeds))
+        lists = _random_lists(np.unique(data.edges), 20, rng)
+        return [_mean_confidence(data.graph, lists), np.mean(noticed)]
+
+
+def meaningless_seeds(cache: str) -> None:
+    """Print the confidence where the seeds have no community, or several."""
+    graphs = by_row(_without_communities, rows=FEATURELESS)
+    header = ["mean confidence", "1 seed", "3 seeds", "20 to 300 seeds"]
+    print_table(header, ([name, *values] for name, values in graphs.items()), 2)
+    rows = by_row(_lists_on, left_out_scorers(cache))
+    random, mixed = np.transpose(list(rows.values()))
+    table = [
+        [title, values.mean(), values[worst], list(rows)[worst]]
+        for title, values, worst in [
+            ("confidence of a random list", random, random.argmax()),
+            ("share of mixed lists that are noticed", mixed, mixed.argmin()),
+        ]
+    ]
+    print_table(["", "mean of the rows", "worst", "on the row"], table, 2)
 
 
 def report(cache: str) -> None:
-    """Print the errors, and draw the reliability plot."""
-    runs, table = {}, []
+    """Print the errors with each row's domain left out, and draw the reliability plot."""
+    runs, errors, levels = {}, [], []
     for title, count in [("3 seeds", 3), ("1 seed", 1)]:
-        for note, scorers in [("", {}), (", domain left out", left_out_scorers(cache))]:
-            rows = by_row(_inspected, count, scorers)
-            run = runs[title + note] = pooled(list(rows.values()))
-            by_rows = np.median(list(map(calibration_error, rows.values())))
-            table.append([title + note, calibration_error(run), by_rows, correlation(run)])
-    print_table(["", "calibration error", "on the median row", "correlation"], table)
+        rows = by_row(_inspected, count, left_out_scorers(cache))
+        run = runs[title] = pooled(list(rows.values()))
+        by_rows = np.median(list(map(calibration_error, rows.values())))
+        errors.append([title, calibration_error(run), by_rows, correlation(run)])
+        for name, names in {"tight": datasets.TIGHT, "broad": datasets.BROAD}.items():
+            means = [(rows[row].f1.mean(), rows[row].best_level.mean()) for row in names]
+            levels.append([f"{title}, {name}", *np.mean(means, axis=0)])
+    print_table(["", "calibration error", "on the median row", "correlation"], errors)
+    print_table(["F1", "the answer", "the best level"], levels)
     _draw(runs)
-    _without_communities()

@@ -107,9 +107,7 @@ def fitted_with(scorer: Scorer | None) -> AbstractContextManager:
     return patch("losp_graphs.query.single.fitted_scorer", lambda: scorer or fitted_scorer())
 
 
-def by_row(
-    function: Callable, *args: object, rows: Collection[str] = (*datasets.TIGHT, *datasets.BROAD)
-) -> dict:
+def by_row(function: Callable, *args: object, rows: Collection[str] = datasets.ROWS) -> dict:
     """Return ``function(row, *args)`` for each row, computed on every core."""
     results = joblib.Parallel(-1)(joblib.delayed(function)(row, *args) for row in rows)
     return dict(zip(rows, results, strict=True))

@@ -19,6 +19,10 @@ PAPER = {
     "lfr_b_0.1": (0.387, 0.536),
     "lfr_b_0.5": (0.198, 0.273),
 }
+DESIGN_TIGHT, DESIGN_BROAD = (
+    [row for row in rows if row in datasets.DESIGN_ROWS]
+    for rows in (datasets.TIGHT, datasets.BROAD)
+)
 # The best of NetworKit's detectors with three seeds.
 BEST_PEER = {
     "dblp": 0.733,
@@ -70,9 +74,9 @@ def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
     # A third of the queries, which leaves a standard error of about 0.008 in each mean.
     rows = {
         row: scoring.inspect([data.every(3) for data in datasets.row_datasets(row)], count)
-        for row in datasets.TIGHT + datasets.BROAD
+        for row in datasets.DESIGN_ROWS
     }
-    for at, names in enumerate([datasets.TIGHT, datasets.BROAD]):
+    for at, names in enumerate([DESIGN_TIGHT, DESIGN_BROAD]):
         assert np.mean([rows[name].f1.mean() for name in names]) >= f1[at]
         assert np.mean([rows[name].best_level.mean() for name in names]) >= best_level[at]
     together = scoring.pooled(list(rows.values()))
@@ -80,10 +84,19 @@ def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
     assert scoring.correlation(together) >= 0.6
 
 
+@pytest.mark.parametrize(
+    ("row", "count", "f1"), [("astral_w", 3, 0.75), ("nyc_commuting_w", 3, 0.5), ("abcd", 1, 0.6)]
+)
+def test_dense_backgrounds_scattered_seeds_and_heavy_mixing(row, count, f1):
+    assert score(row, count=count)[0] >= f1
+
+
+def test_every_row_is_left_out_in_one_fold():
+    assert sorted(row for rows in datasets.FOLD_ROWS for row in rows) == sorted(datasets.ROWS)
+
+
 def test_the_ranking_of_broad_classes_matches_pagerank():
-    assert (
-        np.mean([score(row, scoring.at_true_size, every=6)[0] for row in datasets.BROAD]) >= 0.645
-    )
+    assert np.mean([score(row, scoring.at_true_size, every=6)[0] for row in DESIGN_BROAD]) >= 0.645
 
 
 def test_dblp_from_networkx_and_igraph():

@@ -16,7 +16,9 @@ from ..query.single import Plan, community, run_query
 from .distinct import distinct_communities
 
 FEWEST_LINKS = 2  # One link to a community may be chance.
-MIN_TIE_SHARE = 0.3  # Of the node's ties to its first community: less is no membership.
+MIN_TIE_SHARE = 0.3  # Of the node's ties to its first community, for another to count.
+# Fewer will do if they lead to most of its members, and have this share of the first's mean weight.
+MIN_WEIGHT_SHARE = 0.1
 
 
 def _answer(graph: Reader, seeds: Ints, plan: Plan) -> Ints:
@@ -48,6 +50,14 @@ def _ties(graph: Reader, node: Ints) -> tuple[Ints, Floats]:
     return neighbours[is_allowed], weights[is_allowed] / weights.max(initial=0)
 
 
+def _suffice(ties: Floats, first: Floats, size: int) -> bool:
+    """Return whether `ties` to a community of `size` count, beside those to the `first` one."""
+    if rounded(ties.sum() / first.sum()) >= rounded(MIN_TIE_SHARE):
+        return True
+    is_light = rounded(ties.mean() / first.mean()) < rounded(MIN_WEIGHT_SHARE)
+    return 2 * len(ties) > size and not is_light
+
+
 def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
     """Return the other members of each community of one excluded `node`, in ranked order."""
     neighbours, ties = _ties(graph, node)
@@ -57,10 +67,13 @@ def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
     strengths = rounded(np.array([ties[group].sum() for group in groups]))
     # A large community holds many of the neighbours by chance.
     order = np.argsort(-rounded(strengths / np.sqrt(sizes)), kind="stable")
-    communities, is_explained, least = [], np.zeros(len(neighbours), bool), 0.0
+    communities: list[Ints] = []
+    is_explained, first = np.zeros(len(neighbours), bool), ties[:0]
     for at in order.tolist():
-        if strengths[at] >= least and np.count_nonzero(~is_explained[groups[at]]) >= FEWEST_LINKS:
+        # Ties that an earlier community explains are no evidence of another.
+        fresh = ties[groups[at][~is_explained[groups[at]]]]
+        if len(fresh) >= FEWEST_LINKS and (not communities or _suffice(fresh, first, sizes[at])):
+            first = first if communities else fresh
             communities.append(_answer(graph, neighbours[groups[at]], plan))
             is_explained |= np.isin(neighbours, communities[-1])
-            least = least or MIN_TIE_SHARE * strengths[at]
     return [communities[at] for at in distinct_communities(communities)]

@@ -61,17 +61,18 @@ def _moved(links: sparse.csr_array, communities: Sequence[Ints], limit: int) -> 
     return [nodes[kept[start:end][:limit]] for start, end in pairwise(starts)]
 
 
-def _pruned(communities: Sequence[Ints]) -> list[Ints]:
+def _pruned(communities: Sequence[Ints], smallest: int) -> list[Ints]:
     """Return them, the largest first, without the tiny ones and the fragments of others."""
-    large = [nodes for nodes in communities if len(nodes) >= SMALLEST]
+    large = [nodes for nodes in communities if len(nodes) >= smallest]
     large.sort(key=lambda nodes: (-len(nodes), nodes.min()))
     return [large[at] for at in distinct_communities(large)]
 
 
 def reassign_nodes(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
     """Return the distinct communities that those `found` settle into, of at most `limit` nodes."""
-    communities = _pruned(found)
+    # An answer that is only its pair of seeds may still attract their common neighbours.
+    communities = _pruned(found, 2)
     for _ in range(ROUNDS):
         if communities:
-            communities = _pruned(_moved(links, communities, limit))
+            communities = _pruned(_moved(links, communities, limit), SMALLEST)
     return communities

@@ -27,6 +27,7 @@ from ..core.refinement.rounds import (
     RefinementState,
     counted_up_to,
     cut_of,
+    final_ranking,
     initial_state,
     is_complete,
     next_widening,
@@ -173,7 +174,9 @@ def read_to_cut(
     """Run rounds until the cut at this resolution is known, and `wanted` nodes are ranked."""
     while not is_complete(state, resolution, wanted):
         state = next_round(graph, state)
-    return Ranking(state.region.nodes, scores, state.ranking, cut_of(state, resolution), state)
+    return Ranking(
+        state.region.nodes, scores, final_ranking(state), cut_of(state, resolution), state
+    )
 
 
 def read_for_levels(graph: Any, found: Ranking) -> Ranking:
@@ -183,7 +186,7 @@ def read_for_levels(graph: Any, found: Ranking) -> Ranking:
         state.levels_range and state.scored >= largest_estimated(state.levels_range, found.cut)
     ):
         state = next_round(graph, state)
-    return found._replace(nodes=state.region.nodes, order=state.ranking, state=state)
+    return found._replace(nodes=state.region.nodes, order=final_ranking(state), state=state)
 
 
 @jitable

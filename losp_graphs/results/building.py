@@ -6,7 +6,7 @@ from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
 from ..core.refinement.estimates import estimate
 from ..core.refinement.rounds import chances_at
-from ..core.refinement.strays import strays_of
+from ..core.refinement.strays import DIVIDED_CONFIDENCE, are_divided, strays_of
 from ..core.subgraph import adjacency, induce
 from ..query.request import Request
 from ..query.single import Ranking, read_for_levels
@@ -31,6 +31,8 @@ def build_expansion(
         return members(np.arange(len(labels)), ranking, seed_count, count)
 
     chosen = prefix(wanted or min(found.cut, limit))
+    links, core = adjacency(sample), prefix(found.cut)
+    strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
     if not options["refine"]:
         membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
         membership[:seed_count], confidence, candidates = 1.0, None, None
@@ -40,8 +42,11 @@ def build_expansion(
         membership = np.zeros(len(labels))
         membership[ranking] = ranked
         confidence, candidates = float(f1[len(chosen) - 1]), (found.state.sizes, chances)
-    links, core = adjacency(sample), prefix(found.cut)
-    strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
+        rest = np.delete(chosen, strays)
+        if confidence > DIVIDED_CONFIDENCE and are_divided(
+            links[rest][:, rest], sample.degrees[rest], seed_count - len(strays)
+        ):
+            confidence = DIVIDED_CONFIDENCE
     beyond = volume_beyond(sample, chosen, graph.volume_up_to)
     return Expansion(
         nodes={labels[at] for at in chosen.tolist()},

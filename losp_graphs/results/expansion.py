@@ -31,7 +31,8 @@ class Expansion:
         One to four nested answers, smallest first: the community at each scale that the
         graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
     confidence : float or None
-        From 0 to 1: the F1 to expect of `nodes`. None without the refinement.
+        From 0 to 1: the F1 to expect of `nodes`. It is at most 0.55 if the seeds belong
+        to several communities, and None without the refinement.
     ranking : list
         Nodes from the likeliest member down, to some way past the boundary.
     scores : dict

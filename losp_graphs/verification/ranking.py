@@ -19,11 +19,7 @@ def _falls(values: Floats) -> bool:
 
 def _needed_length(expansion: Expansion) -> int:
     """Return how far the ranking must go, unless it runs out of nodes."""
-    length = min(expansion.size or 0, expansion.max_size or MAX_NODES)
-    if expansion._candidates is not None and expansion.confidence is not None:
-        # A prefix is judged only once the ranking is half as long again.
-        length = max(length, 3 * int(expansion._candidates[0][-1]) // 2)
-    return length
+    return min(expansion.size or 0, expansion.max_size or MAX_NODES)
 
 
 def ranking_faults(expansion: Expansion) -> Iterator[str]:

@@ -106,3 +106,45 @@ def test_confidence_and_membership_follow_the_mixing():
 
 def test_the_scorer_stays_small():
     assert sum(weights.size for network in fitted_scorer() for weights in network) <= 2000
+
+
+@pytest.mark.parametrize("seed_count", [20, 200])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: nx.gnm_random_graph(2000, 10_000, seed=2),
+        lambda: nx.barabasi_albert_graph(2000, 4, seed=2),
+        lambda: overlapping_lfr(2000, seed=2)[0],
+    ],
+)
+def test_confidence_is_low_for_a_random_list(make, seed_count):
+    G, rng = make(), np.random.default_rng(0)
+    found = expansions(G, [rng.choice(len(G), seed_count, replace=False) for _ in range(6)])
+    assert np.mean([expansion.confidence for expansion in found]) < 0.3
+
+
+def test_confidence_is_high_for_a_long_list_of_members():
+    assert losp_expansion(zoo.blocks(400, 6, 14, 3), range(200)).confidence > 0.85
+
+
+@pytest.mark.parametrize(("count", "each"), [(2, 1), (3, 1), (2, 3), (3, 2)])
+@pytest.mark.parametrize(
+    ("make", "size"),
+    [
+        (lambda: nx.ring_of_cliques(8, 5), 5),
+        (lambda: nx.connected_caveman_graph(12, 8), 8),
+        (lambda: zoo.blocks(30, 8, 10, 2), 30),
+        (lambda: zoo.blocks(100, 10, 13, 3), 100),
+    ],
+)
+def test_seeds_of_several_communities_are_unsure_or_stray(make, size, count, each):
+    G, rng = make(), np.random.default_rng(0)
+    firsts = [size * rng.choice(len(G) // size, count, replace=False) for _ in range(8)]
+    for found in expansions(G, [np.add.outer(own, range(2, 2 + each)).ravel() for own in firsts]):
+        assert found.confidence < 0.6 or found.stray_seeds
+
+
+def test_seeds_of_one_community_stay_sure():
+    found = expansions(zoo.blocks(100, 10, 13, 3), [range(at, at + 3) for at in range(0, 999, 100)])
+    assert min(expansion.confidence for expansion in found) > 0.85
+    assert not any(expansion.stray_seeds for expansion in found)

@@ -211,12 +211,11 @@ def test_cheegers_bounds_are_held_at_every_prefix_and_no_tighter(G):
     assert check.detail.endswith(f"from {expansion.sweep[1:].min():.4g} to 1.001")
 
 
-def test_a_refined_ranking_goes_half_as_far_again_as_its_last_candidate():
+def test_a_refined_ranking_goes_as_far_as_its_last_candidate():
     expansion = losp_expansion(zoo.blocks(20, 40), [0, 1, 2])
     ranking, (sizes, chances) = expansion.ranking, expansion._candidates
-    needed = 3 * sizes[-1] // 2
-    assert verify(replace(expansion, ranking=ranking[:needed])).checks["boundary"].passed
-    assert f"stops after {needed - 1}" in fault(expansion, ranking=ranking[: needed - 1])
+    assert verify(replace(expansion, ranking=ranking[: sizes[-1]])).checks["boundary"].passed
+    assert not verify(replace(expansion, ranking=ranking[: sizes[-1] - 1])).ok
     negative = np.r_[chances[:-2], chances[-2:] + np.array([0.1, -0.1])]
     assert "distribution" in fault(expansion, _candidates=(sizes, negative))
 

@@ -56,7 +56,7 @@ def _probabilities(log_odds: Floats) -> Floats:
 
 def estimate(state: RefinementState, cut_size: int, resolution: float) -> Estimates:
     """Return the estimates for a `state` that has been read to its `largest_estimated`."""
-    sizes, every_size = state.sizes, np.arange(1, len(state.ranking) + 1)
+    sizes, every_size = state.sizes, np.arange(1, state.scored + 1)
     largest = max(largest_size(state, resolution), largest_estimated(state.levels_range, cut_size))
     chances = chances_of(sizes, state.logits, largest, resolution)
     cut = int(sizes.searchsorted(cut_size))

@@ -15,13 +15,14 @@ from .prefixes import PrefixRatios, PrefixSums
 
 SPACING = 10  # Candidates lie about a tenth apart.
 LARGEST_ADDED = 3000  # The scorer treats all larger sizes alike: it has seen few.
-MOST_SEEDS = 20  # Likewise.
+MOST_SEEDS = 300  # Likewise.
 # Added before a logarithm or a root, which would otherwise magnify differences near zero.
 COHESION_OFFSET, RISES_OFFSET = 0.02, 0.01
 # Bounds on features that are logarithms. Values beyond them are rare, and say nothing more.
 MIN_PAIR_RATIO, MAX_PAIR_RATIO = -5.0, 6.0
 MIN_CLOSENESS_AHEAD = -4.0
 MAX_SIZE_VS_SEED_RANK = 3.0
+MAX_WEIGHT_AHEAD = 2.0
 CLOSENESS_AHEAD_AT_END = -2.0  # Where nothing comes next: as after a sharp boundary.
 WHOLE_GRAPH = 0.999  # A share of the volume above this is 1, but for rounding.
 LOW_COHESION = 0.1  # A prefix with less is hardly better than a random set.
@@ -48,6 +49,7 @@ class NextNodeFeatures(NamedTuple):
     attachment_ahead: float
     closeness_ahead: float
     degree_ahead: float
+    weight_ahead: float
 
 
 class SeedFeatures(NamedTuple):
@@ -55,11 +57,13 @@ class SeedFeatures(NamedTuple):
 
     seeds: float
     linked_seeds: float
+    seed_cohesion: float
+    joined_seeds: float
     size_vs_seed_rank: float
 
 
 FEATURES = PrefixFeatures._fields + NextNodeFeatures._fields + SeedFeatures._fields
-FEATURE_COUNT = len(FEATURES)
+FEATURE_COUNT, JOINED_SEEDS = len(FEATURES), FEATURES.index("joined_seeds")
 
 
 @jitable
@@ -90,16 +94,26 @@ def _prefix_features(ratios: PrefixRatios, seed_count: int, k: int) -> PrefixFea
 
 
 @jitable
+def _weight_change(sums: PrefixSums, k: int, far: int) -> float:
+    """Return the log of the typical weight of the inner edges that `far` adds, over that of k."""
+    inner, squares = sums.inner[far] - sums.inner[k], sums.squares[far] - sums.squares[k]
+    if min(inner, squares, sums.squares[k]) <= 0:
+        return 0.0
+    return float(np.log(squares / inner) - np.log(sums.squares[k] / sums.inner[k]))
+
+
+@jitable
 def _next_node_features(sums: PrefixSums, ratios: PrefixRatios, k: int) -> NextNodeFeatures:
     """Compare the prefix with the nodes that follow it.
 
     ``conductance_ahead`` is the change in conductance over the next tenth. The others are
     means over the next k / 2 nodes: of their attachment; of their log closeness, less that of
     the prefix's last third; and of their log degree, less that of the whole prefix.
+    ``weight_ahead`` compares the weights of their edges inwards with those inside the prefix.
     """
     length = len(sums.volume) - 1
     if k == length:
-        return NextNodeFeatures(0.0, 0.0, CLOSENESS_AHEAD_AT_END, 0.0)
+        return NextNodeFeatures(0.0, 0.0, CLOSENESS_AHEAD_AT_END, 0.0, 0.0)
     behind, near, far = 2 * k // 3, min(length, k + 1 + k // 10), min(length, k + 1 + k // 2)
     closeness = _mean(sums.closeness, k, far) - _mean(sums.closeness, behind, k)
     return NextNodeFeatures(
@@ -107,16 +121,19 @@ def _next_node_features(sums: PrefixSums, ratios: PrefixRatios, k: int) -> NextN
         attachment_ahead=_mean(sums.attachment, k, far),
         closeness_ahead=max(MIN_CLOSENESS_AHEAD, closeness),
         degree_ahead=_mean(sums.edge_counts, k, far) - sums.edge_counts[k] / k,
+        weight_ahead=_clip(_weight_change(sums, k, far), -MAX_WEIGHT_AHEAD, MAX_WEIGHT_AHEAD),
     )
 
 
 @jitable
 def _seed_features(ratios: PrefixRatios, seed_count: int, seed_rank: float, k: int) -> SeedFeatures:
-    """Return ``log(seed_count)``, the seeds' own density, and ``log(k / seed_rank)``."""
+    """Return ``log(seed_count)``, the seeds' own ratios, and ``log(k / seed_rank)``."""
     bound = MAX_SIZE_VS_SEED_RANK if seed_count > 1 else 0.0  # One seed has no others' walks.
     return SeedFeatures(
         seeds=np.log(min(seed_count, MOST_SEEDS)),
         linked_seeds=ratios.density[seed_count],
+        seed_cohesion=np.log(ratios.cohesion[seed_count] + COHESION_OFFSET),
+        joined_seeds=ratios.joined_seeds[k],
         size_vs_seed_rank=_clip(np.log(k / seed_rank + 1e-9), -bound, bound),
     )
 

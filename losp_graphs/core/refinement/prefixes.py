@@ -8,6 +8,7 @@ typical weight of an inner edge::
     conductance = log(min(1, (1 - inner / volume) / (1 - volume_share)) + CONDUCTANCE_OFFSET)
     density = inner / w / (k * (k - 1))
     outer_pair_ratio = (outer_pairs / w**2 + 1) / (inner / w + 1)
+    joined_seeds = 1 - (connected components - 1) / (seeds - 1)
 
 Past half of the graph, `outer_pair_ratio` is divided by ``(2 * (1 - volume_share))**2``.
 """
@@ -21,6 +22,7 @@ from ..arrays import Floats, Ints, Subgraph, weight_at
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
 CONDUCTANCE_OFFSET = 0.03  # Conductances far below this are equally good boundaries.
+UNRANKED = -1
 TINY_SHARE = 1e-6  # It makes the whole graph's conductance 1, and not 0 / 0.
 
 
@@ -48,6 +50,7 @@ class PrefixRatios(NamedTuple):
     isolated_clique: Floats  # 1 for a clique that no outsider touches twice.
     conductance_rises: Floats  # The sum of the rises in `conductance`: boundaries already passed.
     best_cohesion: Floats  # Of this prefix and the shorter ones that hold the seeds.
+    joined_seeds: Floats  # From 0 if it links no seed to another, to 1 if it is connected.
 
 
 @kernel
@@ -110,17 +113,43 @@ def _divide(sums: PrefixSums, seed_count: int, graph_volume: float, ratios: Pref
 
 
 @jitable
+def _root(parents: Ints, seed: int) -> int:
+    while parents[seed] != seed:
+        parents[seed] = parents[parents[seed]]
+        seed = parents[seed]
+    return seed
+
+
+@kernel
+def _join(region: Subgraph, ranking: Ints, seed_count: int, parents: Ints, joined: Floats) -> None:
+    """Count each prefix's components by union-find. Every one has a seed, which is its root."""
+    components = seed_count
+    for before, member in enumerate(ranking):
+        if components > 1:
+            own = parents[member] = member if member < seed_count else UNRANKED
+            for edge in range(region.indptr[member], region.indptr[member + 1]):
+                if parents[region.indices[edge]] != UNRANKED:
+                    other = _root(parents, parents[region.indices[edge]])
+                    if own == UNRANKED:
+                        own = parents[member] = other
+                    components -= other != own
+                    parents[other] = own
+        joined[before + 1] = 1 - (components - 1) / max(1, seed_count - 1)
+
+
+@jitable
 def measure(
     region: Subgraph, ranking: Ints, closeness: Floats, seed_count: int, node_count: float
 ) -> tuple[PrefixSums, PrefixRatios]:
     """Measure every prefix of `ranking`, in a graph of `node_count` nodes like these."""
-    size, rows = len(region.nodes), np.zeros((16, len(ranking) + 1), np.float64)
+    size, rows = len(region.nodes), np.zeros((17, len(ranking) + 1), np.float64)
     # Numba cannot unpack an array into arguments.
     sums = PrefixSums(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7])
     ratios = PrefixRatios(
-        rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15]
+        rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15], rows[16]
     )
     _count(region, ranking, closeness, np.zeros((3, size), np.float64), sums)
+    _join(region, ranking, seed_count, np.full(size, UNRANKED, np.int64), ratios.joined_seeds)
     volume = region.degrees.sum()
     _divide(sums, seed_count, volume * node_count / size if volume > 0 else np.inf, ratios)
     return sums, ratios

@@ -1,7 +1,8 @@
 """The rounds of the refinement. Each widens the region, and doubles the ranking.
 
-A round only appends, to the ranking and to the candidates, so that a query which reads
-on for a larger `size` or a lower `resolution` agrees with one that does not.
+A round scores the first two thirds of its ranking, and the next round grows the rest again.
+What has been scored never changes, so a query that reads on for a larger `size` or a lower
+`resolution` agrees with one that does not.
 """
 
 from typing import NamedTuple
@@ -14,14 +15,16 @@ from ..containers import highest
 from ..subgraph import induce
 from .closeness import WalkScores, not_yet_walked, walk_on
 from .cut import best_cut, chances_of
-from .features import FEATURE_COUNT, candidates, features_of
+from .features import FEATURE_COUNT, JOINED_SEEDS, candidates, features_of
 from .growth import GrowthExponents, NodePriors, grow, node_priors
 from .prefixes import CLIQUE, measure
+from .recentring import recentred
 from .scorer import Scorer, evaluate
 from .widening import Widening, start_widening
 
 FIRST_LENGTH = 40  # The first round ranks this many nodes, plus twice the number of seeds.
 REGION_PER_RANKED = 3  # Nodes in the region, for each that is to be ranked.
+STRETCH_RATIO = 4  # Each later stretch ends at most this many times as far as it begins.
 FIRST_STRETCH = 12  # Nodes that join the seeds before the hub penalty first changes.
 # A stretch that ends at n nodes has the share (n + 12) / (n + 80) of the hub penalty: about
 # 0.3 at first, and nearly 1 in the hundreds. While members are few, the number of a node's
@@ -48,6 +51,7 @@ class RankingConstants(NamedTuple):
     hub_penalty: float = 1.0
     rank_decay: float = 0.2
     weight_damping: float = 0.5
+    recentring_power: float = 1.0
 
 
 class RefinementState(NamedTuple):
@@ -60,7 +64,7 @@ class RefinementState(NamedTuple):
     region: Subgraph
     walks: WalkScores
     priors: NodePriors
-    ranking: Ints
+    ranking: Ints  # Past `scored` it is provisional.
     sizes: Ints  # Of the candidate prefixes, ascending.
     features: Floats  # A row for each candidate.
     logits: Floats  # The log-weight of each candidate.
@@ -97,6 +101,18 @@ def initial_state(
         levels_range=0,
         next_length=FIRST_LENGTH + 2 * seed_count,
     )
+
+
+@jitable
+def scored_part(length: int) -> int:
+    """Return how much of a ranking can be scored: a prefix's features look half as far again."""
+    return 2 * length // 3
+
+
+@jitable
+def final_ranking(state: RefinementState) -> Ints:
+    """Return the part of the ranking that no later round would change."""
+    return state.ranking[: state.scored]
 
 
 @jitable
@@ -163,11 +179,14 @@ def next_widening(state: RefinementState) -> Widening:
 
 @jitable
 def _longer_ranking(state: RefinementState, region: Subgraph, priors: NodePriors) -> Ints:
-    """Grow in stretches: first by the number of a node's links, later by their share."""
-    constants, ranking = state.constants, state.ranking
-    length = len(ranking)
+    """Grow on from the scored part: first by the number of a node's links, later by their share."""
+    constants, seed_count = state.constants, len(state.seed_weights)
+    if len(state.sizes):
+        priors = recentred(region, priors, state.ranking, constants.recentring_power)
+    length = max(seed_count, state.scored)
+    ranking = state.ranking[:length]
     while length == len(ranking) < state.next_length:
-        length = min(state.next_length, max(len(state.seed_weights) + FIRST_STRETCH, 2 * length))
+        length = min(state.next_length, max(seed_count + FIRST_STRETCH, STRETCH_RATIO * length))
         hub_penalty = (
             constants.hub_penalty * (length + PENALTY_NUMERATOR) / (length + PENALTY_DENOMINATOR)
         )
@@ -180,13 +199,14 @@ def _longer_ranking(state: RefinementState, region: Subgraph, priors: NodePriors
 def read_on_inputs(sizes: Ints, features: Floats, logits: Floats) -> Floats:
     """Return the one row from which the network `read_on` judges these candidates.
 
-    It holds the last candidate's features, ``total_logit = log(sum(exp(logits)))`` and
-    ``past_best = log(last size / likeliest size)``.
+    It holds the last candidate's features, ``total_logit = log(sum(exp(logits)))``,
+    ``past_best = log(last size / likeliest size)``, and the likeliest candidate's `joined_seeds`.
     """
     best = logits.argmax()
     total = logits[best] + np.log(np.exp(logits - logits[best]).sum())
     past_best = min(MAX_PAST_BEST, np.log(sizes[-1] / sizes[best]))
-    return np.concatenate((features[-1], np.array([total, past_best]))).reshape(1, -1)
+    summary = np.array([total, past_best, features[best, JOINED_SEEDS]])
+    return np.concatenate((features[-1], summary)).reshape(1, -1)
 
 
 @jitable
@@ -207,8 +227,7 @@ def run_round(state: RefinementState, rows: Rows, nodes: Ints, node_count: int) 
     ranking = _longer_ranking(state, region, priors)
     has_ended = len(ranking) < state.next_length and _keep_boundary(region, ranking.copy()) == 0
 
-    # A prefix is scored once, when the ranking is half as long again: its features look that far.
-    scored = len(ranking) if has_ended else max(seed_count, 2 * len(ranking) // 3)
+    scored = len(ranking) if has_ended else max(seed_count, scored_part(len(ranking)))
     graph_size = float(node_count) if node_count < counted_up_to(state) else np.inf
     sums, ratios = measure(region, ranking, walks.closeness, seed_count, graph_size)
     fresh = candidates(ratios, seed_count, state.scored + 1, scored)

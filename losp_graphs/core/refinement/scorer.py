@@ -30,7 +30,7 @@ class Scorer(NamedTuple):
 _ESTIMATE_INPUTS = (*FEATURES, *(f"cut_{name}" for name in FEATURES), "tail", "overlap", "past_cut")
 INPUTS = {
     "boundary": FEATURES,
-    "read_on": (*FEATURES, "total_logit", "past_best"),
+    "read_on": (*FEATURES, "total_logit", "past_best", "best_joined_seeds"),
     "f1": _ESTIMATE_INPUTS,
     "membership": _ESTIMATE_INPUTS,
 }

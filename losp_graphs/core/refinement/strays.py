@@ -1,29 +1,112 @@
-"""The seeds that the other seeds' walks hardly reach, within the community."""
+"""Whether the seeds share one community, or some of them belong elsewhere.
+
+Each function takes the members' edges and their degrees in the whole graph, with the seeds first.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ..arrays import Floats, Ints
 
+Mask = NDArray[np.bool_]
+
 STEPS = 8  # Enough to cross a community of thousands.
 MOST_WALKS = 16  # More seeds than this share their walks.
 MIN_VISIT_SHARE = 0.1  # Of what those walks bring to the median member.
+STAYING_STEPS = 3  # One is too few, as a seed brings some of its neighbours along.
+MIN_STAYING_SHARE = 0.35  # Of the median member's chance to stay among the members.
+
+MIN_SIDE_SHARE = 0.2  # Of the seeds: fewer do not make a community of their own.
+SMOOTHING_STEPS = 12
+MAX_CONDUCTANCE = 0.3  # Of a bottleneck, among the members.
+MAX_OF_NEARBY = 0.6  # Of the conductance of a split nearby. In a plane, the ratio is about 3 / 4.
+MAX_OF_LEAVING = 0.75  # The weight across a bottleneck, over that which leaves the members.
+
+# The most that `confidence` can be if the seeds are divided: either side may be the one meant.
+DIVIDED_CONFIDENCE = 0.55
 
 
-def strays_of(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Ints:
-    """Return their positions, given the members' edges and whole degrees, seeds first.
-
-    Each seed walks as in `closeness.py`, but among the members alone. It is a stray if the other
-    seeds' walks bring it under `MIN_VISIT_SHARE` of what they bring the median member.
-    """
+def _walks(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Floats:
+    """Return a column for each seed, which walks as in `closeness.py`, among the members alone."""
     seeds = np.arange(seed_count)
     scale = 1 / (np.sqrt(degrees * links.sum(axis=1)) + 1)
     visits = np.zeros((len(degrees), min(seed_count, MOST_WALKS)))
     for _ in range(STEPS):
         visits[seeds, seeds % MOST_WALKS] += 1
         visits = (visits + links @ visits) * scale[:, np.newaxis]
+    return visits
+
+
+def _are_unreached(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Mask:
+    """Mark the seeds that the others' walks reach far less than they reach the median member."""
+    seeds, visits = np.arange(seed_count), _walks(links, degrees, seed_count)
     from_others = visits @ (1 - np.eye(visits.shape[1]))
     usual = np.median(from_others, axis=0)[seeds % MOST_WALKS]
-    strays = np.flatnonzero(from_others[seeds, seeds % MOST_WALKS] < MIN_VISIT_SHARE * usual)
-    # Without a majority there are no "others" to fit.
-    return strays if 2 * len(strays) < seed_count else strays[:0]
+    marks: Mask = from_others[seeds, seeds % MOST_WALKS] < MIN_VISIT_SHARE * usual
+    return marks
+
+
+def _are_outside(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Mask:
+    """Mark the seeds from which a short walk stays among the members far less than is usual."""
+    staying = np.ones(len(degrees))
+    for _ in range(STAYING_STEPS):
+        staying = links @ staying / np.where(degrees > 0, degrees, 1)
+    marks: Mask = staying[:seed_count] < MIN_STAYING_SHARE * np.median(staying)
+    return marks
+
+
+def strays_of(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Ints:
+    """Return the positions of the seeds that do not fit the community of the others."""
+    unreached = _are_unreached(links, degrees, seed_count)
+    for marks in (unreached | _are_outside(links, degrees, seed_count), unreached):
+        # Without a majority there are no "others" to fit.
+        if 2 * marks.sum() < seed_count:
+            return np.flatnonzero(marks)
+    return np.empty(0, np.int64)
+
+
+def _by_nearest_seeds(links: sparse.csr_array, visits: Floats) -> Ints:
+    """Order the members along the main difference in which walks reach them."""
+    totals = visits.sum(axis=1, keepdims=True)
+    shares = np.divide(visits, totals, out=np.zeros_like(visits), where=totals > 0)
+    shares -= shares.mean(axis=0)
+    place, scale = shares @ np.linalg.eigh(shares.T @ shares)[1][:, -1], 1 / (links.sum(axis=1) + 1)
+    # Averaging over neighbours evens out each side, but hardly carries across a bottleneck.
+    for _ in range(SMOOTHING_STEPS):
+        place = (place + links @ place) * scale
+    return np.argsort(place, kind="stable")
+
+
+def _has_bottleneck(links: sparse.csr_array, degrees: Floats, seed_count: int) -> bool:
+    """Return whether a bottleneck splits the members into two sides that both have seeds.
+
+    A split's conductance is the weight between the sides, over the lighter side's volume among
+    the members. The split nearby is that in which the smaller side gives up a quarter of its nodes.
+    """
+    order = _by_nearest_seeds(links, _walks(links, degrees, seed_count))
+    links, count = links[order][:, order], len(order)
+    volume = np.append(0, np.cumsum(links.sum(axis=1)))
+    inner = np.append(0, 2 * np.cumsum(sparse.tril(links, format="csr").sum(axis=1)))
+    # The offset makes a split 0 if it crosses no edge, however it is rounded.
+    lighter, offset = np.minimum(volume, volume[-1] - volume), 1e-9 * max(1, volume[-1])
+    conductance = np.maximum(0, volume - inner - offset) / (lighter + offset)
+
+    sizes, seeds = np.arange(count + 1), np.append(0, np.cumsum(order < seed_count))
+    nearby = np.where(2 * sizes <= count, 3 * sizes // 4, count - 3 * (count - sizes) // 4)
+    is_bottleneck = conductance <= np.minimum(MAX_CONDUCTANCE, MAX_OF_NEARBY * conductance[nearby])
+    is_bottleneck &= volume - inner <= MAX_OF_LEAVING * (degrees.sum() - volume[-1]) + offset
+    has_seeds = np.minimum(seeds, seed_count - seeds) >= MIN_SIDE_SHARE * seed_count
+    return bool((is_bottleneck & has_seeds).any())
+
+
+def are_divided(links: sparse.csr_array, degrees: Floats, seed_count: int) -> bool:
+    """Return whether the seeds belong to several communities.
+
+    Either the members are the community of half of the seeds at most, or they are several
+    communities side by side.
+    """
+    if seed_count == 1:
+        return False
+    outside = _are_outside(links, degrees, seed_count)
+    return bool(2 * outside.sum() >= seed_count) or _has_bottleneck(links, degrees, seed_count)

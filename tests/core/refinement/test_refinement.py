@@ -197,3 +197,22 @@ def test_the_l1_scores_guide_the_growth():
     default, other = (losp_expansion(G, [50, 60], steps=steps) for steps in (2, 6))
     assert default.sample[: default._scored] == other.sample[: other._scored]
     assert default.ranking[:50] != other.ranking[:50]
+
+
+def test_one_seed_finds_a_block_that_half_of_the_edges_leave():
+    G = zoo.blocks(100, 10, 8, 8, seed=3)
+    assert mean_f1(G, G.graph["partition"], 1) > 0.78
+
+
+def test_a_small_family_stands_out_of_a_dense_weak_background():
+    family, rng = np.arange(480) // 12, np.random.default_rng(0)
+    weights = np.where(family[:, None] == family, 15, 1) * rng.lognormal(0, 0.5, (480, 480))
+    weights = np.triu(weights * (weights > 1.2), 1)
+    assert mean_f1(weights + weights.T, [range(at, at + 12) for at in range(0, 120, 12)], 1) > 0.9
+
+
+def test_every_size_is_a_prefix_of_the_reported_ranking():
+    graph = prepare(zoo.blocks(100, 30, 8, 8))
+    ranking = losp_expansion(graph, 0, resolution=100, solver="direct").ranking
+    for size in (30, 45, 90, len(ranking) - 1, len(ranking)):
+        assert losp_community(graph, 0, size=size, solver="direct") == set(ranking[:size])
