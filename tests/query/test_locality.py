@@ -12,6 +12,8 @@ from losp_graphs import baselines, losp_communities, losp_community, losp_expans
 from losp_graphs.adapters.live import LiveReader
 from losp_graphs.adapters.networkx import NetworkXSource
 from losp_graphs.core.refinement import rounds
+from losp_graphs.core.refinement.scorer import fitted_scorer
+from losp_graphs.query import single
 
 ig = pytest.importorskip("igraph")
 
@@ -135,10 +137,21 @@ def huge_blocks(size, count, inside, outside):
 
 
 @pytest.mark.slow
-def test_a_search_without_a_boundary_ends_before_the_graph_does():
+def test_a_search_without_a_boundary_ends_before_the_graph_does(monkeypatch):
     graph = huge_blocks(600_000, 1, 4, 0)
-    read = [len(losp_expansion(graph, seed, solver="direct").sample) for seed in range(3)]
-    assert 100_000 < max(read) <= 180_000
+
+    def most_read():
+        return max(len(losp_expansion(graph, seed, solver="direct").sample) for seed in range(3))
+
+    assert most_read() <= 180_000
+    # The fitted scorer may give up early. This one sees no boundary, and always wants to read on.
+    scorer = fitted_scorer()
+    constant = {
+        name: network._replace(output=np.append(0 * network.output[:-1], 1.0))
+        for name, network in scorer._asdict().items()
+    }
+    monkeypatch.setattr(single, "fitted_scorer", lambda: scorer._replace(**constant))
+    assert 100_000 < most_read() <= 180_000
 
 
 @pytest.mark.slow

@@ -4,12 +4,9 @@ Each function takes the members' edges and their degrees in the whole graph, wit
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ..arrays import Floats, Ints
-
-Mask = NDArray[np.bool_]
 
 STEPS = 8  # Enough to cross a community of thousands.
 MOST_WALKS = 16  # More seeds than this share their walks.
@@ -38,32 +35,28 @@ def _walks(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Floats:
     return visits
 
 
-def _are_unreached(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Mask:
-    """Mark the seeds that the others' walks reach far less than they reach the median member."""
+def strays_of(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Ints:
+    """Return the positions of the seeds that the other seeds' walks hardly reach.
+
+    Those walks bring a stray under `MIN_VISIT_SHARE` of what they bring the median member.
+    """
     seeds, visits = np.arange(seed_count), _walks(links, degrees, seed_count)
     from_others = visits @ (1 - np.eye(visits.shape[1]))
     usual = np.median(from_others, axis=0)[seeds % MOST_WALKS]
-    marks: Mask = from_others[seeds, seeds % MOST_WALKS] < MIN_VISIT_SHARE * usual
-    return marks
+    strays = np.flatnonzero(from_others[seeds, seeds % MOST_WALKS] < MIN_VISIT_SHARE * usual)
+    # Without a majority there are no "others" to fit.
+    return strays if 2 * len(strays) < seed_count else strays[:0]
 
 
-def _are_outside(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Mask:
-    """Mark the seeds from which a short walk stays among the members far less than is usual."""
+def _outside_count(links: sparse.csr_array, degrees: Floats, seed_count: int) -> int:
+    """Count the seeds from which a short walk stays among the members far less than is usual.
+
+    That alone makes no stray: it is also true of a hub, and of a member of several communities.
+    """
     staying = np.ones(len(degrees))
     for _ in range(STAYING_STEPS):
         staying = links @ staying / np.where(degrees > 0, degrees, 1)
-    marks: Mask = staying[:seed_count] < MIN_STAYING_SHARE * np.median(staying)
-    return marks
-
-
-def strays_of(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Ints:
-    """Return the positions of the seeds that do not fit the community of the others."""
-    unreached = _are_unreached(links, degrees, seed_count)
-    for marks in (unreached | _are_outside(links, degrees, seed_count), unreached):
-        # Without a majority there are no "others" to fit.
-        if 2 * marks.sum() < seed_count:
-            return np.flatnonzero(marks)
-    return np.empty(0, np.int64)
+    return int((staying[:seed_count] < MIN_STAYING_SHARE * np.median(staying)).sum())
 
 
 def _by_nearest_seeds(links: sparse.csr_array, visits: Floats) -> Ints:
@@ -108,5 +101,5 @@ def are_divided(links: sparse.csr_array, degrees: Floats, seed_count: int) -> bo
     """
     if seed_count == 1:
         return False
-    outside = _are_outside(links, degrees, seed_count)
-    return bool(2 * outside.sum() >= seed_count) or _has_bottleneck(links, degrees, seed_count)
+    outside = _outside_count(links, degrees, seed_count)
+    return 2 * outside >= seed_count or _has_bottleneck(links, degrees, seed_count)
