@@ -35,7 +35,8 @@ BROAD = [
 ]  # fmt: skip
 ROWS = TIGHT + BROAD
 # The rows that were in view when the ranking and most features were designed.
-DESIGN_ROWS = TIGHT[:22] + BROAD[:11]
+DESIGN_TIGHT, DESIGN_BROAD = TIGHT[:22], BROAD[:11]
+DESIGN_ROWS = DESIGN_TIGHT + DESIGN_BROAD
 # Rows of one domain are alike, so a fit is judged with all of them left out.
 DOMAINS = {
     "snap": ["dblp", "amazon_reduced", "youtube_sampled"],

@@ -49,6 +49,12 @@ def _wired(
     return np.concatenate(edges)
 
 
+def _nearest_edges(points: np.ndarray, count: int) -> np.ndarray:
+    """Link each point to its `count` nearest, of which the first is itself."""
+    nearest = KDTree(points).query(points, count)[1]
+    return np.column_stack([np.repeat(nearest[:, 0], count), nearest.ravel()])
+
+
 def _dataset(
     rng: Generator, edges: np.ndarray, communities: list[list[int]], weighted: float = 0.2
 ) -> Dataset:
@@ -128,8 +134,7 @@ def regions(rng: Generator) -> Dataset:
     count = int(log_uniform(rng, 3, 30))
     points = rng.random((int(count * log_uniform(rng, 30, 5000 / count)), 2))
     labels = KDTree(rng.random((count, 2))).query(points)[1]
-    nearest = KDTree(points).query(points, int(log_uniform(rng, 5, 25)))[1]
-    edges = np.column_stack([np.repeat(nearest[:, 0], nearest.shape[1]), nearest.ravel()])
+    edges = _nearest_edges(points, int(log_uniform(rng, 5, 25)))
     kept = (labels[edges[:, 0]] == labels[edges[:, 1]]) | (
         rng.random(len(edges)) < rng.random() / 2
     )
@@ -188,9 +193,7 @@ def neighbours(rng: Generator) -> Dataset:
         flat = rng.normal(size=(size, len(axes))) + lumps[rng.integers(len(lumps), size=size)]
         noise = rng.normal(size=(size, space)) / np.sqrt(space)
         points.append(apart * rng.normal(size=space) + flat @ axes + noise)
-    tree = KDTree(np.concatenate(points))
-    nearest = tree.query(tree.data, int(log_uniform(rng, 6, 31)))[1]
-    edges = np.column_stack([np.repeat(nearest[:, 0], nearest.shape[1]), nearest.ravel()])
+    edges = _nearest_edges(np.concatenate(points), int(log_uniform(rng, 6, 31)))
     return _dataset(rng, edges, _groups(labels))
 
 

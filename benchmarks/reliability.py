@@ -97,9 +97,9 @@ def meaningless_seeds(cache: str) -> None:
 
 def report(cache: str) -> None:
     """Print the errors with each row's domain left out, and draw the reliability plot."""
-    runs, errors, levels = {}, [], []
+    scorers, runs, errors, levels = left_out_scorers(cache), {}, [], []
     for title, count in [("3 seeds", 3), ("1 seed", 1)]:
-        rows = by_row(_inspected, count, left_out_scorers(cache))
+        rows = by_row(_inspected, count, scorers)
         run = runs[title] = pooled(list(rows.values()))
         by_rows = np.median(list(map(calibration_error, rows.values())))
         errors.append([title, calibration_error(run), by_rows, correlation(run)])

@@ -13,7 +13,7 @@ from datasets import Dataset
 from scipy import sparse
 
 from losp_graphs import losp_communities, losp_community, losp_expansion
-from losp_graphs.core.refinement.scorer import Scorer, fitted_scorer
+from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.evaluation import f1_score
 
 # From a dataset and the number of seeds to a community for each query.
@@ -102,9 +102,9 @@ def correlation(inspection: Inspection) -> float:
     return float(np.corrcoef(inspection.confidence, inspection.f1)[0, 1])
 
 
-def fitted_with(scorer: Scorer | None) -> AbstractContextManager:
-    """Let the library use `scorer`, or its own if that is None."""
-    return patch("losp_graphs.query.single.fitted_scorer", lambda: scorer or fitted_scorer())
+def fitted_with(scorer: Scorer) -> AbstractContextManager:
+    """Let the library use `scorer` in place of its own."""
+    return patch("losp_graphs.query.single.fitted_scorer", lambda: scorer)
 
 
 def by_row(function: Callable, *args: object, rows: Collection[str] = datasets.ROWS) -> dict:

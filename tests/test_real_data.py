@@ -19,10 +19,6 @@ PAPER = {
     "lfr_b_0.1": (0.387, 0.536),
     "lfr_b_0.5": (0.198, 0.273),
 }
-DESIGN_TIGHT, DESIGN_BROAD = (
-    [row for row in rows if row in datasets.DESIGN_ROWS]
-    for rows in (datasets.TIGHT, datasets.BROAD)
-)
 # The best of NetworKit's detectors with three seeds.
 BEST_PEER = {
     "dblp": 0.733,
@@ -76,7 +72,7 @@ def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
         row: scoring.inspect([data.every(3) for data in datasets.row_datasets(row)], count)
         for row in datasets.DESIGN_ROWS
     }
-    for at, names in enumerate([DESIGN_TIGHT, DESIGN_BROAD]):
+    for at, names in enumerate([datasets.DESIGN_TIGHT, datasets.DESIGN_BROAD]):
         assert np.mean([rows[name].f1.mean() for name in names]) >= f1[at]
         assert np.mean([rows[name].best_level.mean() for name in names]) >= best_level[at]
     together = scoring.pooled(list(rows.values()))
@@ -96,7 +92,10 @@ def test_every_row_is_left_out_in_one_fold():
 
 
 def test_the_ranking_of_broad_classes_matches_pagerank():
-    assert np.mean([score(row, scoring.at_true_size, every=6)[0] for row in DESIGN_BROAD]) >= 0.645
+    assert (
+        np.mean([score(row, scoring.at_true_size, every=6)[0] for row in datasets.DESIGN_BROAD])
+        >= 0.645
+    )
 
 
 def test_dblp_from_networkx_and_igraph():

@@ -135,7 +135,13 @@ def subspace(sample: Subgraph, seed_weights: Floats, plan: Plan) -> tuple[Floats
     return spanned_by(krylov_basis(sample, seed_weights, plan.walk, steps, dimension))
 
 
-@when_compiled(lambda anchor, directions, count, plan: solve_directly(anchor, directions[0], count))
+def _in_closed_form(anchor: Floats, directions: Floats, seed_count: int, plan: Plan) -> Floats:
+    if not is_feasible(anchor, seed_count):
+        raise InfeasibleError
+    return solve_directly(anchor, directions[0], seed_count)
+
+
+@when_compiled(_in_closed_form)
 def solve(anchor: Floats, directions: Floats, seed_count: int, plan: Plan) -> Floats:
     """Return the l1 solution, by the solver that `plan` names."""
     return sparse_code(anchor, directions, seed_count, plan.options["solver"] or DEFAULT_SOLVER)
@@ -145,8 +151,6 @@ def solve(anchor: Floats, directions: Floats, seed_count: int, plan: Plan) -> Fl
 def l1_scores(sample: Subgraph, seed_weights: Floats, plan: Plan) -> Floats:
     """Return the l1 solution in which each seed has at least its share of the seeds' weight."""
     anchor, directions = subspace(sample, seed_weights, plan)
-    if not is_feasible(anchor, len(seed_weights)):
-        raise InfeasibleError
     anchor = seeds_times(anchor, 1 / seed_weights)
     directions = seeds_times(directions, 1 / seed_weights)
     return seeds_times(solve(anchor, directions, len(seed_weights), plan), seed_weights)
