@@ -169,10 +169,14 @@ def _estimate_rows(query: Query, outcome: tuple, weight: float) -> Iterator[np.n
     yield from (inputs, f1_of(query), weight * attention, shares, weight * nodes / rated_size)
 
 
+def _with_one_meaning(queries: list[Query]) -> list[Query]:
+    """Leave out mixed lists: they look like seeds from a broad class, and teach to stop short."""
+    return [query for query in queries if query.group not in SEVERAL_MEANT]
+
+
 def fit_cut(queries: list[Query], rng: Generator) -> tuple[Network, Network]:
     """Fit the two networks that decide the answer: `boundary`, and then `read_on`."""
-    # Mixed lists look like seeds from a broad class, and would teach it to stop short.
-    queries = [query for query in queries if query.group not in SEVERAL_MEANT]
+    queries = _with_one_meaning(queries)
     boundary, weights = fit_boundary(queries, BOUNDARY_STEPS, rng), query_weights(queries, 1.0)
     logits = [evaluate(boundary, query.features.astype(float)) for query in queries]
 
@@ -229,7 +233,7 @@ def left_out_scorers(cache: str) -> dict[str, Scorer]:
 
 def _scores_without(dropped: str, cache: str) -> list[object]:
     """Score `boundary` alone: on the rows that it has not seen, and on the planted cases."""
-    queries, f1 = training_queries(cache), defaultdict(list)
+    queries, f1 = _with_one_meaning(training_queries(cache)), defaultdict(list)
     for rows in datasets.FOLD_ROWS:
         seen = [query for query in queries if query.source not in rows]
         network = fit_boundary(seen, 4000, np.random.default_rng(0), dropped)
