@@ -20,7 +20,7 @@ from tables import print_table
 from training import MIXED_LISTS, RANDOM_LISTS, Query, training_queries
 
 from losp_graphs.core.refinement import scorer as shipped
-from losp_graphs.core.refinement.cut import best_cut, chances_of
+from losp_graphs.core.refinement.cut import Scale, best_cut, chances_of
 from losp_graphs.core.refinement.estimates import estimate_inputs, largest_estimated
 from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.rounds import FIRST_LENGTH, LEVELS_LOG_ODDS, read_on_inputs
@@ -122,7 +122,7 @@ def _stops(query: Query, logits: np.ndarray) -> np.ndarray:
 
 def _chances(query: Query, logits: np.ndarray, count: int = 0) -> np.ndarray:
     """Return the candidates' chances, if only `count` of them are known; by default all."""
-    return chances_of(query.sizes, logits, query.sizes[count - 1], 1.0)
+    return chances_of(query.sizes, logits, query.sizes[count - 1], Scale())
 
 
 def _cut_among(query: Query, logits: np.ndarray, count: int) -> int:
@@ -152,7 +152,7 @@ def as_answered(query: Query, logits: np.ndarray, log_odds: np.ndarray) -> tuple
     )
     cut = _cut_among(query, logits, cut_range)
     largest = largest_estimated(query.sizes[levels_range - 1], query.sizes[cut])
-    return chances_of(query.sizes, logits, largest, 1.0), cut
+    return chances_of(query.sizes, logits, largest, Scale()), cut
 
 
 def _estimate_rows(query: Query, outcome: tuple, weight: float) -> Iterator[np.ndarray]:

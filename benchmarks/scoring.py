@@ -12,7 +12,7 @@ import numpy as np
 from datasets import Dataset
 from scipy import sparse
 
-from losp_graphs import losp_communities, losp_community, losp_expansion
+from losp_graphs import Expansion, losp_communities, losp_community, losp_expansion
 from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.evaluation import f1_score
 
@@ -74,19 +74,26 @@ class Inspection(NamedTuple):
     bins: np.ndarray  # For each bin of membership: its share of the rated, of ratings, of members.
 
 
+def inspected(found: Expansion, truth: set[int], answered: Collection[int] = ()) -> Inspection:
+    """Return what one query came to. Seeds and `answered` nodes are too easy to count."""
+    others = [node for node in found.ranking[len(found.seeds) :] if node not in answered]
+    rated = [(found.membership[node], node in truth) for node in others]
+    chances, members = np.reshape([r for r in rated if r[0] >= LEAST_RATED], (-1, 2)).T
+    at = np.minimum(BINS - 1, chances * BINS).astype(int)
+    bins = [np.bincount(at, w, BINS) / max(1, len(at)) for w in (None, chances, members)]
+    best = max(f1_score(level, truth) for level in found.levels)
+    record = f1_score(found.nodes, truth), best, found.confidence, bins
+    return Inspection(*(np.array([value]) for value in record))
+
+
 def inspect(graphs: list[Dataset], count: int) -> Inspection:
-    records = []
-    for data in graphs:
-        for seeds, truth in zip(data.seed_sets(count), map(set, data.truths()), strict=True):
-            found = losp_expansion(data.graph, seeds, solver="direct")
-            others = found.ranking[len(found.seeds) :]
-            rated = [(found.membership[node], node in truth) for node in others]
-            chances, members = np.reshape([r for r in rated if r[0] >= LEAST_RATED], (-1, 2)).T
-            at = np.minimum(BINS - 1, chances * BINS).astype(int)
-            bins = [np.bincount(at, w, BINS) / max(1, len(at)) for w in (None, chances, members)]
-            best = max(f1_score(level, truth) for level in found.levels)
-            records.append((f1_score(found.nodes, truth), best, found.confidence, bins))
-    return Inspection(*map(np.array, zip(*records, strict=True)))
+    return pooled(
+        [
+            inspected(losp_expansion(data.graph, seeds, solver="direct"), set(truth))
+            for data in graphs
+            for seeds, truth in zip(data.seed_sets(count), data.truths(), strict=True)
+        ]
+    )
 
 
 def pooled(inspections: list[Inspection]) -> Inspection:

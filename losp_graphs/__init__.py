@@ -7,9 +7,11 @@ from .api.community import losp_community, losp_expansion
 from .api.cover import losp_communities_of, losp_cover
 from .api.graphs import prepare, read_graph
 from .api.interop import register, to_vertex_cover
+from .api.seed_checks import check_seeds
 from .api.tuning import tune
 from .prepared import PreparedGraph
 from .results.expansion import Expansion
+from .results.seed_check import SeedCheck
 from .verification import verify
 
 __version__ = "0.2.0"
@@ -17,7 +19,9 @@ __version__ = "0.2.0"
 __all__ = [
     "Expansion",
     "PreparedGraph",
+    "SeedCheck",
     "baselines",
+    "check_seeds",
     "evaluation",
     "losp_communities",
     "losp_communities_of",

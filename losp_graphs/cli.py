@@ -7,6 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
+from functools import cache, partial
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from . import __version__
@@ -14,6 +15,8 @@ from .adapters import Snapshot
 from .api.batch import losp_communities
 from .api.community import losp_expansion
 from .api.cover import losp_cover
+from .api.seed_checks import check_seeds
+from .dialogue import ask
 from .files import read_snapshot
 from .files.recognition import FORMAT_NAMES
 from .files.seed_sets import as_node, as_shown, read_seed_sets, read_seeds, respelt
@@ -24,6 +27,7 @@ from .results.expansion import ranked_columns
 
 # The options that have a flag of the same name, with its placeholder and help.
 QUERY_FLAGS = {
+    "expected_size": ("N", "a rough guess at the size"),
     "resolution": ("R", "larger gives smaller communities"),
     "walk": (None, "the random walk"),
     "alpha": (None, "the walk's parameter"),
@@ -44,6 +48,7 @@ READ_OPTIONS = (
     "encoding",
 )
 ONE_QUERY = {"seed", "seed_file"}
+QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "max_size", "plot", "size"}
 
 
 class _ArgumentParser(argparse.ArgumentParser):
@@ -86,6 +91,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--cover", action="store_true", help="no seeds: print all the communities, one a line")
     add("--exclude", action="append", metavar="NODE", help="known not to belong; may be repeated")
     add("--skip-missing", action="store_true", help="go on without nodes that are not in FILE")
+    add("--ask", action="store_true", help="answer yes or no about some nodes, to set the size")
+    add("--check", action="store_true", help="print whether the seeds belong together")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON")
@@ -99,7 +106,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--no-refine", dest="refine", action="store_false", help="run the published algorithm")
     for name, (placeholder, text) in QUERY_FLAGS.items():
         default = "" if DEFAULTS[name] is None else f" ({DEFAULTS[name]})"
-        add(f"--{name}", metavar=placeholder, help=text + default, **_accepted(name))
+        flag = "--" + name.replace("_", "-")
+        add(flag, metavar=placeholder, help=text + default, **_accepted(name))
     add("--jobs", type=int, metavar="N", help="threads for --seed-sets and --cover (1)")
 
     add = parser.add_argument_group(
@@ -127,11 +135,30 @@ def _table(rows: Iterable[Iterable[Any]]) -> list[str]:
     return [tsv_row(row, on_terminal) for row in rows]
 
 
-def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+def _seeds(graph: Snapshot, args: dict[str, Any]) -> list[Any]:
     seeds = [as_node(graph, text) for text in args.get("seed", [])]
     if "seed_file" in args:
         seeds += read_seeds(args["seed_file"], graph, args.get("encoding"))
-    expansion = losp_expansion(as_prepared(graph), respelt(graph, seeds), **options)
+    return respelt(graph, seeds)
+
+
+def _check(graph: Snapshot, args: dict[str, Any]) -> list[str]:
+    check = check_seeds(
+        as_prepared(graph), _seeds(graph, args), skip_missing="skip_missing" in args
+    )
+    columns = check._columns
+    rows = list(zip(*columns.values(), strict=True))
+    if "table" in args:
+        return _table([columns, *(["" if cell is None else cell for cell in row] for row in rows)])
+    if "json" not in args:
+        return [str(check)]
+    seeds = [dict(zip(columns, row, strict=True)) for row in rows]
+    return [json.dumps({"p_value": check.p_value, "recovery": check.recovery, "seeds": seeds})]
+
+
+def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    expand = partial(losp_expansion, as_prepared(graph), _seeds(graph, args), **options)
+    expansion = ask(expand) if "ask" in args else expand()
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
     members = _in_order(expansion.nodes)
@@ -181,6 +208,8 @@ def _run(args: dict[str, Any]) -> list[str]:
         print(shown(summary), file=sys.stderr)
     if "save" in args:
         as_prepared(graph).save(args["save"])
+    if "check" in args:
+        return _check(graph, args)
     options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
     if "cover" in args:
         return _cover(graph, args, options)
@@ -198,8 +227,13 @@ def _misuse(args: dict[str, Any]) -> str | None:
         return "--cover chooses its own seeds and sizes"
     if is_single and "seed_sets" in args:
         return "--seed-sets is not allowed with --seed or --seed-file"
-    for flag in sorted(args.keys() & {"plot", "table"}) if not is_single else []:
-        return f"--{flag} shows one community, so it needs --seed or --seed-file"
+    for flag in sorted(args.keys() & {"ask", "check", "plot", "table"}) if not is_single else []:
+        return f"--{flag} is about one community, so it needs --seed or --seed-file"
+    for name in sorted(args.keys() & QUERY_ONLY) if "check" in args else []:
+        flag = {"refine": "no-refine"}.get(name, name.replace("_", "-"))
+        return f"--check tests the seeds with the default settings, so it takes no --{flag}"
+    if "ask" in args and "refine" in args:
+        return "--ask is not allowed with --no-refine"
     if "table" in args and "json" in args:
         return "give --table or --json, not both"
     for name in ("file", "seed_file") if "plot" in args else ():
@@ -222,7 +256,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.error(misuse)
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_: _say("warning", message)
+            say_once = cache(partial(_say, "warning"))  # --ask repeats the query.
+            warnings.showwarning = lambda message, *_: say_once(str(message))
             lines = _run(args)
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="backslashreplace")

@@ -8,8 +8,9 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 import pytest
+import zoo
 
-from losp_graphs import __version__, losp_expansion, prepare
+from losp_graphs import __version__, check_seeds, losp_expansion, prepare
 from losp_graphs.cli import main
 
 NAMES = ["007", "7", "Ada L", "Zoë", "e", "f", "g", "h"]
@@ -204,7 +205,12 @@ def test_cover(losp):
     ("flags", "cause"),
     [
         ("--cover -s 0", "chooses its own seeds"),
-        ("--cover --table", "--table shows one community"),
+        ("--cover --table", "--table is about one community"),
+        ("--cover --ask", "--ask is about one community"),
+        ("--seed-sets a --check", "--check is about one community"),
+        ("-s 0 --ask --no-refine", "not allowed with --no-refine"),
+        ("-s 0 --check --ask", "takes no --ask"),
+        ("-s 0 --check --max-size 5", "takes no --max-size"),
         ("-s 0 --table --json", "not both"),
         ("--seed-file a --seed-sets b", "not allowed with"),
         ("--seed-file a --plot a", "would overwrite a"),
@@ -220,3 +226,27 @@ def test_a_seed_set_may_begin_with_a_hash(losp):
     Path("tags.csv").write_text("from,to\n#a,b\nb,#c\n#a,#c\n")
     Path("sets.txt").write_text("# a comment\n#a\n#a,b\n#a b\n#c\t#a\n")
     assert losp("tags.csv", "--seed-sets", "sets.txt")[1] == "#a\t#c\tb\n" * 4
+
+
+def test_a_guess_at_the_size(losp):
+    nx.write_edgelist(zoo.nested_blocks(), "firm.txt", data=False)
+    assert losp("firm.txt", "-s", "0", "--expected-size", "50")[1].split() == [*map(str, range(40))]
+    assert "not both" in losp("firm.txt", "-s", "0", "--expected-size", "50", "--size", "9")[2]
+
+
+def test_a_check_as_sentences_as_json_and_as_a_table(losp):
+    nx.write_edgelist(G := nx.caveman_graph(9, 4), "caves.txt", data=False)
+    Path("genes.txt").write_text("0\n1\n2\n30\n")
+    flags, check = (
+        ["caves.txt", "--seed-file", "genes.txt", "--check"],
+        check_seeds(G, [0, 1, 2, 30]),
+    )
+    assert losp(*flags) == (0, f"{check}\n", "")
+    record = json.loads(losp(*flags, "--json")[1])
+    assert (record["p_value"], record["recovery"]) == (check.p_value, 0.75)
+    assert record["seeds"][3] == {"node": 30, "rank": None, "recovered": False, "stray": True}
+    table = pd.read_csv(io.StringIO(losp(*flags, "--table")[1]), sep="\t")
+    pd.testing.assert_frame_equal(table, check.to_pandas())
+    status, _, err = losp("caves.txt", "-s", "0", "--check")
+    assert status == 1
+    assert "needs at least two" in err

@@ -18,6 +18,7 @@ LAYERS = [
     "core.arrays",
     "core.containers",
     "core.subgraph",
+    "core.cohesion",
     "core.paper",
     "core.refinement",
     "adapters",
@@ -31,6 +32,7 @@ LAYERS = [
     "baselines",
     "evaluation",
     "testing",
+    "dialogue",
     "cli",
     "__main__",
 ]

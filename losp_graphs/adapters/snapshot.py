@@ -72,6 +72,10 @@ class Snapshot(SourceBase):
             return self.find(node.index)
         return positions[0] if positions else None
 
+    def lookup_as(self, node: Any, by_name: bool) -> Any:
+        named = self.table.find_alias(node) if by_name and isinstance(self.table, Aliased) else []
+        return named[0] if named else self.lookup(node)
+
     def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
         found, absent = super().resolve_some(given)
         if isinstance(self.table, Aliased):

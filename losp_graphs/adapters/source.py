@@ -86,6 +86,10 @@ class SourceBase(ABC):
             return None
         return self.find(node)
 
+    def lookup_as(self, node: Any, by_name: bool) -> Any:
+        """Return what `lookup` does. If `node` is one node's id and another's name, choose."""
+        return self.lookup(node)
+
     def listed(self, nodes: Any, role: str) -> list[Any]:
         """Return one node, or an iterable of nodes, as a list. A mask is an error."""
         if type(nodes) is list:

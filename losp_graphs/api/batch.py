@@ -88,13 +88,12 @@ def losp_communities(
         given, seed_sets, seed_weights, exclude, skip_missing, numbered=True
     )
     _check_sizes(queries, size, max_size)
+    job = Job(plan_for_many(checked), *checked_sizes(size, max_size, 1, checked))
     if not queries:
         return []
     source = source_for_many(given, len(queries))
     if source is not given:
         queries = [Resolved([*map(source.find, keys)], by_name) for keys, by_name in queries]
         hints = hints.in_snapshot(source)
-
-    job = Job(plan_for_many(checked), *checked_sizes(size, max_size, 1, checked["size_bound"]))
     with running(job, hints, source, queries, n_jobs, progress) as answers:
         return [set(nodes) for nodes, _ in answers]

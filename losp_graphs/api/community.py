@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
+from ..query.answers import corrected
 from ..query.options import Options
-from ..query.request import answer
+from ..query.request import run_request
 from ..query.single import community
 from ..results.building import build_expansion
 from ..results.expansion import Expansion
@@ -19,6 +20,7 @@ def losp_community(
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
+    answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
     **options: Unpack[Options],
 ) -> set[Any]:
@@ -53,10 +55,17 @@ def losp_community(
         the walks and the growth more.
     exclude : node or iterable of nodes, optional
         Nodes known not to belong. They never join, and no walk passes through them.
+    answers : mapping or pandas.Series, optional
+        From any nodes to True or False: whether each is a member. The result has every
+        True and no False, and its boundary moves to fit them. `Expansion.next_question`
+        is the best node to answer next.
     skip_missing : bool, default False
         Warn of nodes that are not in `G`, and go on without them.
     refine : bool, default True
         False gives the published algorithm.
+    expected_size : float, optional
+        A rough guess at the size, seeds included. The answer ends at the best boundary
+        near it, and is at most three times as large.
     resolution : float, default 1.0
         Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
     size_bound : int, optional
@@ -94,8 +103,8 @@ def losp_community(
     Raises
     ------
     networkx.NodeNotFound
-        If a seed or an excluded node is not in `G`. The error is also a ValueError and
-        an IndexError.
+        If a seed, an excluded or an answered node is not in `G`. The error is also a
+        ValueError and an IndexError.
     ValueError
         If there are no seeds, a weight is negative or not a finite number, an option
         is out of range, or the l1 problem is infeasible.
@@ -121,10 +130,13 @@ def losp_community(
     [10, 11, 12, 13, 14]
     >>> len(losp_community(G, 11, size=10))
     10
+    >>> len(losp_community(G, 11, expected_size=7))
+    5
     """
-    request, found = answer(
-        G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
+    request, found = run_request(
+        G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, options
     )
+    found = corrected(found, request.answers)
     return set(request.labels(community(found, request.wanted, request.limit)))
 
 
@@ -137,6 +149,7 @@ def losp_expansion(
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
+    answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
     **options: Unpack[Options],
 ) -> Expansion:
@@ -144,7 +157,7 @@ def losp_expansion(
 
     Parameters
     ----------
-    G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, **options
+    G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -162,7 +175,7 @@ def losp_expansion(
     >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
     True
     """
-    request, found = answer(
-        G, seeds, size, max_size, weight, seed_weights, exclude, skip_missing, options
+    request, found = run_request(
+        G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, options
     )
     return build_expansion(request, found, size, max_size)

@@ -72,7 +72,7 @@ def losp_communities_of(
     [(keys, by_name)], hints = checked_seeds(
         source, [given], None, exclude, skip_missing, numbered=False
     )
-    _, limit = checked_sizes(None, max_size, 1, checked["size_bound"])
+    _, limit = checked_sizes(None, max_size, 1, checked)
     graph, plan = source.reader([*hints.excluded, *keys]), plan_for_many(checked)
     own = graph.numbers(keys)
     around = communities_around(graph, own, plan) if limit > 1 else []
@@ -132,7 +132,7 @@ def losp_cover(
     """
     checked = _checked(options, "losp_cover")
     check_n_jobs(n_jobs)
-    job = Job(plan_for_many(checked), *checked_sizes(None, max_size, 1, checked["size_bound"]))
+    job = Job(plan_for_many(checked), *checked_sizes(None, max_size, 1, checked))
     if job.limit < SMALLEST:
         raise ValueError(f"a cover's communities have at least {SMALLEST} nodes, not {job.limit}")
     graph = as_source(G, weight).snapshot()

@@ -45,7 +45,7 @@ class Subgraph(NamedTuple):
 
     Weights are in units of the mean weight inside it, and empty if the graph has none.
     `degrees` (weighted) and `edge_counts` are the whole graph's; `inner_degrees` are its own.
-    Edges to excluded nodes count in `degrees` alone.
+    Edges to excluded nodes count in `degrees` alone: `allowed_degrees` leaves them out.
     """
 
     nodes: Ints
@@ -55,6 +55,7 @@ class Subgraph(NamedTuple):
     weights: Floats
     inner_degrees: Floats
     degrees: Floats
+    allowed_degrees: Floats
     edge_counts: Ints
     unit: float
 

@@ -61,6 +61,7 @@ def _link(rows: Rows, table: PositionTable, sample: Subgraph) -> None:
             end, excluded = end + (position >= 0), excluded + (position == EXCLUDED)
         sample.indptr[row + 1], sample.edge_counts[row] = end, last - first - excluded
         sample.inner_degrees[row], sample.degrees[row] = end - begin, last - first
+        sample.allowed_degrees[row] = sample.edge_counts[row]
 
 
 @kernel
@@ -68,18 +69,25 @@ def _weigh(rows: Rows, table: PositionTable, power: float, sample: Subgraph) -> 
     """Add the weights to a linked `sample`, in units of their mean, which is returned."""
     end, total = 0, 0.0
     for row, node in enumerate(sample.nodes):
-        inside = degree = 0.0
+        inside = degree = allowed = 0.0
         for edge in range(rows.starts[node], rows.ends[node]):
             weight = rows.weights[edge]
             if power != 1:
                 weight = np.sqrt(weight) if power == 0.5 else weight**power
-            is_inside = table.positions[find_slot(table, rows.indices[edge])] >= 0
-            sample.weights[end] = weight
+            position = table.positions[find_slot(table, rows.indices[edge])]
+            sample.weights[end], is_inside = weight, position >= 0
+            allowed += weight * (position != EXCLUDED)
             end, inside, degree = end + is_inside, inside + weight * is_inside, degree + weight
         sample.inner_degrees[row], sample.degrees[row] = inside, degree
+        sample.allowed_degrees[row] = allowed
         total += inside
     unit = total / end if end else 1.0
-    for values in (sample.weights[:end], sample.inner_degrees, sample.degrees):
+    for values in (
+        sample.weights[:end],
+        sample.inner_degrees,
+        sample.degrees,
+        sample.allowed_degrees,
+    ):
         for at in range(len(values)):
             values[at] /= unit
     return unit
@@ -92,12 +100,13 @@ def induce(rows: Rows, nodes: Ints, power: float = 1.0) -> Subgraph:
     indptr, indices = np.empty(size + 1, np.uint32), np.empty(most, np.uint32)
     weights = np.empty(most if len(rows.weights) else 0, np.float64)
     inner, degrees = np.empty(size, np.float64), np.empty(size, np.float64)
-    counts = np.empty(size, np.int64)
+    allowed, counts = np.empty(size, np.float64), np.empty(size, np.int64)
     table = position_table(nodes, rows.excluded, 0, len(rows.starts))
-    blank = Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, counts, 1.0)
+    blank = Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, allowed, counts, 1.0)
     _link(rows, table, blank)
     unit, end = _weigh(rows, table, power, blank) if len(weights) else 1.0, indptr[size]
-    return Subgraph(nodes, keys, indptr, indices[:end], weights[:end], inner, degrees, counts, unit)
+    indices, weights = indices[:end], weights[:end]
+    return Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, allowed, counts, unit)
 
 
 def adjacency(sample: Subgraph) -> sparse.csr_array:

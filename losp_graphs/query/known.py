@@ -1,12 +1,12 @@
 """Known communities, and the random seeds that are drawn from them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..adapters import Source
-from ..adapters.source import is_collection
+from ..adapters.source import Resolved, is_collection
 from ..checks import error_prefix
 
 RandomState = int | np.random.Generator | None
@@ -20,11 +20,16 @@ def as_collection(nodes: Any, what: str) -> list[Any]:
 
 
 def checked_communities(
-    source: Source, communities: Iterable[Any], fewest: int, what: str
+    source: Source,
+    communities: Iterable[Any],
+    fewest: int,
+    what: str,
+    resolve: Callable[[list[Any]], Resolved] | None = None,
 ) -> dict[int, list[Any]]:
     """Return, by number, the communities of `fewest` nodes or more.
 
     Each is in label order, so that the draws do not depend on a set's order.
+    Without a function to `resolve` its nodes, they must all be in the graph.
     """
     usable = {}
     if isinstance(communities, Mapping):
@@ -34,7 +39,7 @@ def checked_communities(
         if len(nodes) < fewest:
             continue
         with error_prefix(f"{what} {number}"):
-            keys, by_name = source.resolve(nodes, "node")
+            keys, by_name = resolve(nodes) if resolve else source.resolve(nodes, "node")
         if len(keys) >= fewest:
             usable[number] = source.labels_of(keys, by_name)
     if not usable:

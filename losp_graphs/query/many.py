@@ -14,6 +14,7 @@ from ..checks import error_prefix
 from ..core.arrays import MAX_NODES, Floats, Ints, read_only
 from ..core.containers import joined
 from ..core.paper.closed_form import InfeasibleError
+from ..core.refinement.cut import Scale
 from ..runtime.compiling import Kernel
 from ..runtime.interrupts import Cancelled, Flag, interruptibly, stop_flag
 from ..runtime.parallel import map_over_graph, stays_in_process
@@ -38,8 +39,8 @@ class Job(NamedTuple):
     plan: Plan
     wanted: int
     limit: int
-    lower: Floats = np.empty(0)  # Further resolutions to cut at, descending.
-    enough: int = 0  # Past a cut of this size, those that would read on are `NOT_CUT`.
+    scales: Floats = np.empty((0, 2))  # To cut at as well: a resolution and a guess in each row.
+    enough: int = 0  # From a cut of this size on, resolutions under 1 are left `NOT_CUT`.
 
 
 class _Task(NamedTuple):
@@ -52,7 +53,7 @@ class _Task(NamedTuple):
 def _answer(
     graph: Any, seeds: Ints, seed_weights: Floats, starts: Ints, job: Job, cuts: Ints, stop: Flag
 ) -> tuple[Ints, Ints]:
-    """Return each query's community at the last resolution, and fill in its row of `cuts`.
+    """Return each query's community at its largest cut, and fill in its row of `cuts`.
 
     Seeds and communities lie end to end, with their starts beside them.
     """
@@ -62,13 +63,14 @@ def _answer(
             raise Cancelled
         start, end = starts[query], starts[query + 1]
         found = run_query(graph, seeds[start:end], seed_weights[start:end], job.plan, job.wanted)
-        cuts[query, 0] = found.cut
-        for at, resolution in enumerate(job.lower):
-            if resolution < 1 and found.cut >= job.enough:
+        cuts[query, 0] = largest = found.cut
+        for at in range(len(job.scales)):
+            scale = Scale(job.scales[at, 0], job.scales[at, 1], 0)
+            if scale.resolution < 1 and found.cut >= job.enough:
                 break
-            found = read_to_cut(graph, found.state, found.scores, resolution, job.wanted)
-            cuts[query, at + 1] = found.cut
-        answers.append(community(found, job.wanted, job.limit))
+            found = read_to_cut(graph, found.state, found.scores, scale, job.wanted)
+            cuts[query, at + 1], largest = found.cut, max(largest, found.cut)
+        answers.append(community(found, job.wanted or min(largest, job.limit), job.limit))
         ends[query + 1] = ends[query] + len(answers[-1])
     return joined(answers), ends
 
@@ -77,7 +79,7 @@ batch_kernel = Kernel(_answer, {})
 
 
 def _no_cuts(job: Job, task: _Task) -> Ints:
-    return np.full((len(task.queries), 1 + len(job.lower)), NOT_CUT, np.int64)
+    return np.full((len(task.queries), 1 + len(job.scales)), NOT_CUT, np.int64)
 
 
 def _one_by_one(
@@ -143,7 +145,7 @@ def running(
     n_jobs: int | None,
     progress: bool | None,
 ) -> Iterator[Iterator[tuple[list[Any], Ints]]]:
-    """Give each query's community, as labels in ranked order, and its cut at each resolution."""
+    """Give each query's community, as labels in ranked order, and its cut at each scale."""
     snapshot = source if isinstance(source, Snapshot) else None
     compiled = (
         snapshot is not None and _suits_kernel(job.plan.options) and _repays_kernel(len(queries))

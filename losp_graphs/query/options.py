@@ -15,7 +15,16 @@ SubspaceName = Literal["krylov", "eigen"]
 
 DEFAULT_ALPHA = {"light_lazy": 1.0, "lazy": 1.0, "standard": None, "pagerank": 0.1}
 # Those of `losp_community` that are not options.
-ARGUMENTS = ("seeds", "size", "max_size", "weight", "seed_weights", "exclude", "skip_missing")
+ARGUMENTS = (
+    "seeds",
+    "size",
+    "max_size",
+    "weight",
+    "seed_weights",
+    "exclude",
+    "answers",
+    "skip_missing",
+)
 
 
 class Options(TypedDict, total=False):
@@ -23,6 +32,7 @@ class Options(TypedDict, total=False):
 
     refine: Annotated[bool, True, flag]
     resolution: Annotated[float, 1.0, number(1e-6, 1e6)]
+    expected_size: Annotated[float | None, None, number(1, MAX_NODES)]
     size_bound: Annotated[int | None, None, integer(1)]
     walk: Annotated[WalkName, "light_lazy", one_of(*get_args(WalkName))]
     alpha: Annotated[float | None, None, number(0, 1000)]
@@ -50,6 +60,8 @@ def checked_options(given: Mapping[str, Any]) -> Options:
     """Return every option: those `given`, validated, and defaults for the rest."""
     options = dict(DEFAULTS)
     for name, value in given.items():
+        if name == "answers":
+            raise TypeError("answers are about one community; give them to losp_community")
         if name not in _DECLARED:
             hint = suggestion(name, [*_DECLARED, *ARGUMENTS])
             raise TypeError(f"unknown option {name!r}{hint}")
@@ -66,6 +78,8 @@ def checked_options(given: Mapping[str, Any]) -> Options:
         number(0, 1)(f"alpha of walk={walk!r}", alpha)
     if options["resolution"] != 1 and not options["refine"]:
         raise ValueError("resolution needs refine=True; without it, change beta")
+    if options["expected_size"] is not None and not options["refine"]:
+        raise ValueError("expected_size needs refine=True; without it, give size or max_size")
     if options["solver"] == "direct" and options["dimension"] > 2:
         raise ValueError(
             f"solver='direct' needs dimension 1 or 2, not {options['dimension']}; "
@@ -97,10 +111,14 @@ def walk_of(options: Options) -> Walk:
 
 
 def checked_sizes(
-    size: Any, max_size: Any, seed_count: int, size_bound: int | None = None
+    size: Any, max_size: Any, seed_count: int, options: Options | None = None, yes_count: int = 0
 ) -> tuple[int, int]:
     """Return the size wanted (0 when it is to be found) and the most allowed."""
-    limit = MAX_NODES
+    options = options or {}
+    limit, size_bound = MAX_NODES, options.get("size_bound")
+    # The options from `tune` give way to `size`, and they hold a guess only beside a bound.
+    if size is not None and options.get("expected_size") is not None and size_bound is None:
+        raise ValueError("give size for an exact size or expected_size for a rough one, not both")
     for name, value in (("size", size), ("max_size", max_size)):
         if value is not None:
             if integer(1)(name, value) < seed_count:
@@ -108,7 +126,12 @@ def checked_sizes(
                     f"{name}={value} is less than the number of seeds, {seed_count}; "
                     "a community always holds its seeds"
                 )
+            if value < seed_count + yes_count:
+                raise ValueError(
+                    f"{name}={value} has no room for the {seed_count + yes_count} nodes "
+                    "that are seeds or have the answer True"
+                )
             limit = min(limit, int(value))
     if size is not None:
         return limit, limit
-    return 0, min(limit, max(seed_count, size_bound or limit))
+    return 0, min(limit, max(seed_count + yes_count, size_bound or limit))

@@ -6,7 +6,10 @@ from typing import Any, NamedTuple
 from ..adapters import Source
 from ..adapters.source import Reader
 from ..core.arrays import Ints
+from ..core.refinement.answers import Answers
+from ..core.refinement.cut import Scale
 from ..prepared import as_source
+from .answers import cut_by_answers
 from .options import Options, checked_options, checked_sizes
 from .seeds import checked_seeds
 from .single import Ranking, plan_for, run_query
@@ -18,6 +21,8 @@ class Request(NamedTuple):
     graph: Reader
     by_name: bool
     options: Options
+    scale: Scale
+    answers: Answers
     wanted: int  # The size, or 0 if it is to be found.
     limit: int
 
@@ -32,7 +37,7 @@ def source_for(G: Any, weight: Any, options: Options) -> Source:
     return source if options["sampling"] else source.snapshot()
 
 
-def answer(
+def run_request(
     G: Any,
     seeds: Any,
     size: Any,
@@ -40,19 +45,24 @@ def answer(
     weight: Any,
     seed_weights: Any,
     exclude: Any,
+    answers: Any,
     skip_missing: bool,
     given: Mapping[str, Any],
 ) -> tuple[Request, Ranking]:
     """Check the arguments of `losp_community`, and run the query."""
     options = checked_options(given)
+    if answers is not None and not options["refine"]:
+        raise ValueError("answers needs refine=True; without it, use seeds and exclude")
     source = source_for(G, weight, options)
     queries, hints = checked_seeds(
-        source, [seeds], seed_weights, exclude, skip_missing, numbered=False
+        source, [seeds], seed_weights, exclude, skip_missing, numbered=False, answers=answers
     )
     keys, by_name = queries[0]
-    wanted, limit = checked_sizes(size, max_size, len(keys), options["size_bound"])
-    graph = source.reader(hints.excluded)
-    found = run_query(
-        graph, graph.numbers(keys), hints.seed_weights(graph, keys), plan_for(options), wanted
-    )
-    return Request(graph, by_name, options, wanted, limit), found
+    yes, no = ([key for key, a in hints.answers.items() if a is side] for side in (True, False))
+    wanted, limit = checked_sizes(size, max_size, len(keys), options, len(yes))
+    graph, plan = source.reader(hints.excluded), plan_for(options)
+    found = run_query(graph, graph.numbers(keys), hints.seed_weights(graph, keys), plan, wanted)
+    answered, scale = Answers(graph.numbers(yes), graph.numbers(no)), plan.scale
+    if answered.are_given():
+        found, scale = cut_by_answers(graph, found, answered, scale, wanted)
+    return Request(graph, by_name, options, scale, answered, wanted, limit), found

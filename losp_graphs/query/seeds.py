@@ -1,4 +1,4 @@
-"""What a caller knows of a community: its seeds, their weights, and nodes outside it."""
+"""What a caller knows of a community: its seeds, their weights, and nodes in and outside it."""
 
 import sys
 from collections.abc import Iterable, Mapping
@@ -23,6 +23,7 @@ class Hints(NamedTuple):
 
     weights: Mapping[Any, float] = {}
     excluded: tuple[Any, ...] = ()
+    answers: Mapping[Any, bool] = {}  # In a single call only, and for no seed or excluded node.
 
     def in_snapshot(self, snapshot: Source) -> "Hints":
         """Return the same for a snapshot of the live graph that these are for."""
@@ -68,7 +69,7 @@ def _warn_of_weights(source: Source, seed_sets: list[Any]) -> None:
             return
 
 
-def _present(source: Source, nodes: Any, role: str, skipped: list[Any] | None) -> Resolved:
+def present(source: Source, nodes: Any, role: str, skipped: list[Any] | None) -> Resolved:
     """Resolve `nodes`. Absent ones are an error, or with `skipped` are added to that."""
     given = source.listed(nodes, role)
     found, absent = source.resolve_some(given)
@@ -102,10 +103,55 @@ def _checked_weights(
     return weights
 
 
+def _checked_answers(
+    source: Source, given: Any, query: Resolved, excluded: set[Any], skipped: list[Any] | None
+) -> dict[Any, bool]:
+    """Return the answers that say something new, by key. They name nodes as the seeds do."""
+    if not (isinstance(given, Mapping) or _is_series(given)):
+        raise TypeError(f"answers must map nodes to True or False, not be a {type(given).__name__}")
+    known = dict.fromkeys(query.keys, True) | dict.fromkeys(excluded, False)
+    answers: dict[Any, bool] = {}
+    absent = []
+    for node, answer in given.items():
+        if node is None:  # What `next_question` is, once there is nothing left to ask.
+            continue
+        is_member = flag(f"the answer for {node!r}", answer)
+        if (key := source.lookup_as(node, query.by_name)) is None:
+            absent.append(node)
+        elif known.get(key, is_member) != is_member:
+            role = "excluded" if is_member else "a seed"
+            raise ValueError(f"the answer for {node!r} is {is_member}, but that node is {role}")
+        elif key not in known and answers.setdefault(key, is_member) != is_member:
+            raise ValueError(f"answers has both True and False for the node {node!r}")
+    if skipped is not None:
+        skipped += absent
+    elif absent:
+        raise source.absence(absent, None, "answered node", SKIP_HINT)
+    return answers
+
+
 def _check_disjoint(source: Source, query: Resolved, excluded: set[Any]) -> None:
     if both := [key for key in query.keys if key in excluded]:
         (node,) = source.labels_of(both[:1], query.by_name)
         raise ValueError(f"{node!r} is both a seed and excluded")
+
+
+def skipped_list(skip_missing: bool) -> list[Any] | None:
+    """Return a list to collect absent nodes in, or None if they are an error."""
+    return [] if flag("skip_missing", skip_missing) else None
+
+
+def warn_of_skipped(source: Source, skipped: list[Any] | None) -> None:
+    """Give one warning for all the absent nodes of a call."""
+    if skipped:
+        warn(f"{source.absence(skipped, None, 'node', '')}; going on without")
+
+
+def checked_exclusions(source: Source, exclude: Any, skipped: list[Any] | None) -> tuple[Any, ...]:
+    """Return the keys of the excluded nodes."""
+    if exclude is None or (type(exclude) is tuple and not exclude):
+        return ()
+    return tuple(present(source, exclude, "excluded node", skipped).keys)
 
 
 def checked_seeds(
@@ -116,19 +162,18 @@ def checked_seeds(
     skip_missing: bool,
     *,
     numbered: bool,
+    answers: Any = None,
 ) -> tuple[list[Resolved], Hints]:
     """Resolve each seed set, and the hints. If `numbered`, an error says which set is at fault."""
     if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
-    skipped: list[Any] | None = [] if flag("skip_missing", skip_missing) else None
-    excluded = []
-    if exclude is not None and not (type(exclude) is tuple and not exclude):
-        excluded = _present(source, exclude, "excluded node", skipped).keys
+    skipped = skipped_list(skip_missing)
+    excluded = checked_exclusions(source, exclude, skipped)
     seed_sets, queries, excluded_set = list(seed_sets), [], set(excluded)
     _warn_of_weights(source, seed_sets)
     for number, seeds in enumerate(seed_sets):
         with error_prefix(f"seed set {number}") if numbered else nullcontext():
-            queries.append(_present(source, seeds, "seed", skipped))
+            queries.append(present(source, seeds, "seed", skipped))
             if not queries[-1].keys:
                 raise ValueError("no seeds were given; at least one node is needed")
             _check_disjoint(source, queries[-1], excluded_set)
@@ -136,6 +181,7 @@ def checked_seeds(
     if seed_weights is not None:
         every_seed = {key for query in queries for key in query.keys}
         weights = _checked_weights(source, seed_weights, every_seed, skipped)
-    if skipped:
-        warn(f"{source.absence(skipped, None, 'node', '')}; going on without")
-    return queries, Hints(weights, tuple(excluded))
+    if answers is not None:
+        answers = _checked_answers(source, answers, queries[0], excluded_set, skipped)
+    warn_of_skipped(source, skipped)
+    return queries, Hints(weights, excluded, answers or {})

@@ -20,7 +20,8 @@ from ..core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
 from ..core.paper.subspace import eigenspace, spanned_by
 from ..core.paper.sweep import members, swept
 from ..core.paper.walks import Walk, krylov_basis
-from ..core.refinement.estimates import largest_estimated
+from ..core.refinement.cut import Scale
+from ..core.refinement.estimates import estimated_range
 from ..core.refinement.extension import extend_ranking
 from ..core.refinement.rounds import (
     RankingConstants,
@@ -44,6 +45,7 @@ class Plan(NamedTuple):
 
     options: Options
     walk: Walk
+    scale: Scale
     constants: RankingConstants
     scorer: Scorer
 
@@ -60,7 +62,8 @@ class Ranking(NamedTuple):
 
 def plan_for(options: Options) -> Plan:
     """Return the plan for checked `options`."""
-    return Plan(options, walk_of(options), RankingConstants(), fitted_scorer())
+    scale = Scale(options["resolution"], options["expected_size"] or 0.0)
+    return Plan(options, walk_of(options), scale, RankingConstants(), fitted_scorer())
 
 
 @jitable
@@ -74,7 +77,7 @@ def run_query(graph: Any, seeds: Ints, seed_weights: Floats, plan: Plan, wanted:
     scores = l1_scores(sample, seed_weights, plan)
     state = initial_state(sample, scores, seed_weights, plan.constants, plan.scorer)
     if options["refine"]:
-        return read_to_cut(graph, state, scores, options["resolution"], wanted)
+        return read_to_cut(graph, state, scores, plan.scale, wanted)
 
     (order, cut), known = swept(sample, scores, seed_count, options["beta"]), 0
     while known < len(order) < wanted:
@@ -173,21 +176,20 @@ def next_round(graph: Any, state: RefinementState) -> RefinementState:
 
 @jitable
 def read_to_cut(
-    graph: Any, state: RefinementState, scores: Floats, resolution: float, wanted: int
+    graph: Any, state: RefinementState, scores: Floats, scale: Scale, wanted: int
 ) -> Ranking:
-    """Run rounds until the cut at this resolution is known, and `wanted` nodes are ranked."""
-    while not is_complete(state, resolution, wanted):
+    """Run rounds until the cut at this scale is known, and `wanted` nodes are ranked."""
+    while not is_complete(state, scale, wanted):
         state = next_round(graph, state)
-    return Ranking(
-        state.region.nodes, scores, final_ranking(state), cut_of(state, resolution), state
-    )
+    return Ranking(state.region.nodes, scores, final_ranking(state), cut_of(state, scale), state)
 
 
-def read_for_levels(graph: Any, found: Ranking) -> Ranking:
+def read_for_levels(graph: Any, found: Ranking, scale: Scale) -> Ranking:
     """Read on as far as the levels of a refined ranking need. The cut stays where it is."""
     state = found.state
     while state.next_length and not (
-        state.levels_range and state.scored >= largest_estimated(state.levels_range, found.cut)
+        (state.levels_range or scale.expected_size)
+        and state.scored >= estimated_range(state, found.cut, scale)
     ):
         state = next_round(graph, state)
     return found._replace(nodes=state.region.nodes, order=final_ranking(state), state=state)

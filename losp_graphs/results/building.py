@@ -1,24 +1,57 @@
 """From what a query found to an `Expansion`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..core.arrays import Ints
+from ..core.arrays import Floats, Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
-from ..core.refinement.estimates import estimate
+from ..core.refinement.answers import corrected_sizes, logits_given, questions
+from ..core.refinement.estimates import corrected_estimates, estimate, estimated_range
 from ..core.refinement.rounds import chances_at
 from ..core.refinement.strays import DIVIDED_CONFIDENCE, are_divided, strays_of
 from ..core.subgraph import adjacency, induce
+from ..query.answers import corrected
 from ..query.request import Request
 from ..query.single import Ranking, read_for_levels
 from .expansion import Expansion
+
+
+class _Rating(NamedTuple):
+    """What the refinement adds to a ranking."""
+
+    f1: Floats  # Of each prefix.
+    membership: Floats  # In ranked order.
+    levels: list[int]
+    candidates: tuple[Ints, Floats]
+    questions: Ints
+
+
+def _rate(request: Request, found: Ranking) -> _Rating:
+    """Rate the ranking as the caller's answers, if any, correct it."""
+    state, answers, scale = found.state, request.answers, request.scale
+    # Once the known members fill the limit, a yes would have no room.
+    has_room = len(state.seed_weights) + len(answers.yes) < request.limit
+    largest = estimated_range(state, found.cut, scale)
+    asked = questions(state, answers, scale, largest, request.limit if has_room else 0)
+    if not answers.are_given():
+        return _Rating(
+            *estimate(state, found.cut, scale), (state.sizes, chances_at(state, scale)), asked
+        )
+    state = state._replace(logits=logits_given(state, answers))
+    estimates = corrected_estimates(estimate(state, found.cut, scale), state, answers, found.cut)
+    candidates = corrected_sizes(state, answers, state.sizes), chances_at(state, scale)
+    return _Rating(*estimates, candidates, asked)
 
 
 def build_expansion(
     request: Request, found: Ranking, size: int | None, max_size: int | None
 ) -> Expansion:
     """Return what a query found, in the caller's own labels."""
-    graph, _, options, wanted, limit = request
-    found = read_for_levels(graph, found) if options["refine"] else found
+    graph, _, options, scale, answers, wanted, limit = request
+    found = read_for_levels(graph, found, scale) if options["refine"] else found
+    rating = _rate(request, found) if options["refine"] else None
+    found = corrected(found, answers)
     rows, labels = graph.fetch(found.nodes), request.labels(found.nodes)
     sample = found.state.region
     # The refinement damps the weights, and the caller is to see the true ones.
@@ -33,15 +66,12 @@ def build_expansion(
     chosen = prefix(wanted or min(found.cut, limit))
     links, core = adjacency(sample), prefix(found.cut)
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
-    if not options["refine"]:
+    if rating is None:
         membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
-        membership[:seed_count], confidence, candidates = 1.0, None, None
+        membership[:seed_count], confidence = 1.0, None
     else:
-        chances = chances_at(found.state, options["resolution"])
-        f1, ranked, levels = estimate(found.state, found.cut, options["resolution"])
-        membership = np.zeros(len(labels))
-        membership[ranking] = ranked
-        confidence, candidates = float(f1[len(chosen) - 1]), (found.state.sizes, chances)
+        membership, levels = np.zeros(len(labels)), rating.levels
+        membership[ranking], confidence = rating.membership, float(rating.f1[len(chosen) - 1])
         rest = np.delete(chosen, strays)
         if confidence > DIVIDED_CONFIDENCE and are_divided(
             links[rest][:, rest], sample.degrees[rest], seed_count - len(strays)
@@ -67,6 +97,9 @@ def build_expansion(
         levels=[{labels[at] for at in prefix(count).tolist()} for count in levels],
         confidence=confidence,
         stray_seeds={labels[at] for at in strays.tolist()},
-        _candidates=candidates,
+        _candidates=rating.candidates if rating else None,
         _seed_weights=found.state.seed_weights,
+        _members=frozenset(request.labels(answers.yes)),
+        _non_members=frozenset(request.labels(answers.no)),
+        _questions=tuple(labels[at] for at in rating.questions.tolist()) if rating else (),
     )

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
-from ..runtime.extras import require
+from .frames import frame_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,8 +33,12 @@ class Expansion:
     confidence : float or None
         From 0 to 1: the F1 to expect of `nodes`. It is at most 0.55 if the seeds belong
         to several communities, and None without the refinement.
+    next_question : node or None
+        The node whose entry in `answers` would tell most about the community's size. It
+        is None if no answer would tell anything, and without the refinement.
     ranking : list
-        Nodes from the likeliest member down, to some way past the boundary.
+        Nodes from the likeliest member down, to some way past the boundary. It lacks
+        those that have the answer False.
     scores : dict
         The l1 solution, for each node of the sample.
     membership : dict
@@ -88,6 +92,28 @@ class Expansion:
     _candidates: tuple[Ints, Floats] | None = None
     # The seeds' weights, with a mean of 1, in the order of `sample`.
     _seed_weights: Floats | None = None
+    # The nodes with the answer True, and with False, other than seeds and excluded nodes.
+    _members: frozenset[Any] = frozenset()
+    _non_members: frozenset[Any] = frozenset()
+    # The nodes that are worth asking about, the best first.
+    _questions: tuple[Any, ...] = ()
+
+    @property
+    def next_question(self) -> Any:
+        """The node whose answer would tell most, or None if none would.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from losp_graphs import losp_community, losp_expansion
+        >>> G, answers = nx.barbell_graph(5, 0), {}
+        >>> for _ in range(4):
+        ...     node = losp_expansion(G, 0, answers=answers).next_question
+        ...     answers[node] = True  # Here both cliques are meant.
+        >>> len(losp_community(G, 0)), len(losp_community(G, 0, answers=answers))
+        (5, 10)
+        """
+        return self._questions[0] if self._questions else None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"stray_seeds": set(), **state})
@@ -135,10 +161,7 @@ class Expansion:
         3     3     4    True      3           2
         4     4     5   False      1           0
         """
-        pandas, columns = require("pandas", "pandas"), ranked_columns(self)
-        if len(set(map(type, self.ranking))) > 1:  # Or 1 beside 2.5 would become 1.0.
-            columns["node"] = pandas.Series(self.ranking, dtype=object)
-        return pandas.DataFrame(columns)
+        return frame_of(ranked_columns(self))
 
     def plot(
         self, panel: Literal["both", "graph", "sweep"] | None = None, *, ax: "Axes | None" = None

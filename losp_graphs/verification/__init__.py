@@ -63,7 +63,7 @@ def verify(expansion: Expansion) -> Report:
     ``optimal``, by a dual certificate or else beside SciPy's own solution; that the
     ``conductance`` and the sweep are right; that ``cheeger``'s bound holds on the
     sample; and that the ``boundary`` rule was followed, on a whole ranking that agrees
-    with the memberships and the levels.
+    with the memberships, the levels and the `answers`.
 
     Parameters
     ----------

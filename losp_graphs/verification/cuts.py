@@ -79,7 +79,8 @@ def _community_faults(expansion: Expansion, rule: str, cuts: list[int]) -> Itera
         sizes = [min(expansion.size, len(expansion.ranking))]
     else:
         bound = expansion.options.get("size_bound")
-        sizes = [min(size, max(len(expansion.seeds), bound or size)) for size in cuts]
+        known_count = len(expansion.seeds) + len(expansion._members)
+        sizes = [min(size, max(known_count, bound or size)) for size in cuts]
     sizes = [min(size, expansion.max_size or size) for size in sizes]
     if len(expansion.nodes) not in sizes:
         yield f"{rule} is at {sizes[0]} nodes, not {len(expansion.nodes)}"
@@ -95,6 +96,8 @@ def _level_faults(expansion: Expansion, cuts: list[int]) -> Iterator[str]:
         yield "the levels are not up to four nested sets, smallest first"
     if any(level != _prefix(expansion, len(level)) for level in levels):
         yield "a level is not the seeds and the top of the ranking"
+    if not all(expansion._members <= level for level in levels):
+        yield "a level lacks a node with the answer True"
     if set(cuts).isdisjoint(map(len, levels)):
         yield "the cut is not among the levels"
 

@@ -28,7 +28,8 @@ def ranking_faults(expansion: Expansion) -> Iterator[str]:
     if len(set(order)) < len(order):
         yield "the ranking has a node twice"
     is_ranked = np.isin(np.arange(len(expansion.sample)), order)
-    has_more = edges[order][:, ~is_ranked].nnz > 0
+    refused = positions(expansion, expansion._non_members)
+    has_more = edges[order][:, np.setdiff1d(np.flatnonzero(~is_ranked), refused)].nnz > 0
     if has_more and len(order) < _needed_length(expansion):
         yield f"the ranking stops after {len(order)} nodes, though they have further neighbours"
     if not expansion.options["refine"]:
@@ -40,8 +41,15 @@ def ranking_faults(expansion: Expansion) -> Iterator[str]:
     seed_count = len(expansion.seeds)
     if set(expansion.ranking[:seed_count]) != expansion.seeds:
         yield "the ranking does not begin with the seeds"
-    earlier = sparse.csr_array(sparse.tril(edges[order][:, order]))
-    if not np.diff(earlier.indptr)[seed_count:].all():
+    known_count = seed_count + len(expansion._members)
+    if set(expansion.ranking[seed_count:known_count]) != expansion._members:
+        yield "the nodes with the answer True do not follow the seeds in the ranking"
+    if is_ranked[refused].any():
+        yield "the ranking has a node with the answer False"
+    # A node may have been reached through one that an answer has since taken out.
+    reached = [*refused, *order]
+    earlier = sparse.csr_array(sparse.tril(edges[reached][:, reached]))
+    if not np.diff(earlier.indptr)[len(refused) + known_count :].all():
         yield "the ranking has a node with no link to those before it"
 
 
@@ -61,6 +69,8 @@ def membership_faults(expansion: Expansion) -> Iterator[str]:
         if not np.allclose(values, shares, rtol=1e-6, atol=0):
             yield "a membership is not the score as a share of the lowest seed's"
         return
+    if not (values[positions(expansion, expansion._members)] >= 1 - TOLERANCE).all():
+        yield "a node with the answer True has a membership under 1"
     if not _falls(values[order]) or np.delete(values, order).any():
         yield "the ranking does not fall by membership"
     if expansion.confidence is not None and not 0 <= expansion.confidence <= 1:

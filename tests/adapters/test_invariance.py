@@ -22,6 +22,7 @@ variants = [
     {"refine": False},
     {"resolution": 0.3},
     {"size": 9},
+    {"expected_size": 30},
     {"sample_budget": 7, "max_sample": 9},
     {"refine": False, "dimension": 3},
     {"refine": False, "subspace": "eigen"},

@@ -110,10 +110,38 @@ def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
     G, seed_sets = convert(zoo.nested_blocks()), [[0], [3, 5, 8], [50, 61]]
     source = as_source(G, "weight")
     queries = list(map(source.resolve, seed_sets))
-    with many.running(tuning._job(10_000, 20), Hints(), source, queries, None, False) as answers:
+    scales = tuning._in_reading_order([10, 12, 20])
+    with many.running(
+        tuning._job(scales, 10_000, 20), Hints(), source, queries, None, False
+    ) as answers:
         for seeds, (ranked, cuts) in zip(seed_sets, answers, strict=True):
             made = cuts[cuts != many.NOT_CUT]
             assert made[-2] < 3 * 20 <= made[-1]
             assert len(set(made)) >= 3
-            for resolution, cut in zip(tuning.RESOLUTIONS, made, strict=False):
-                assert set(ranked[:cut]) == losp_community(G, seeds, resolution=resolution)
+            assert any(scale.expected_size for scale in scales[: len(made)])
+            for (resolution, guess, _), cut in zip(scales, made, strict=False):
+                options = {"resolution": resolution, "expected_size": guess or None}
+                assert set(ranked[:cut]) == losp_community(G, seeds, **options)
+
+
+def test_a_size_is_learnt_where_no_resolution_gives_it():
+    G = nx.cycle_graph(1200)
+    stretches = [range(start, start + 30) for start in range(0, 1200, 60)]
+    options = tune(G, stretches)
+    assert options["expected_size"] == 30
+    assert json.loads(json.dumps(options)) == options
+    assert len(losp_community(G, [3, 9, 14], size=12, **options)) == 12
+
+
+def test_absent_and_excluded_nodes_leave_the_examples():
+    G = nx.connected_caveman_graph(12, 5)
+    pairs = [[*range(start, start + 10)] for start in (0, 20, 40)]
+    expected = tune(G, pairs, n_seeds=2)
+    assert expected
+    with pytest.warns(UserWarning, match="2 nodes are not in the graph: 'y', 'x'") as caught:
+        found = tune(G, [[*p, "x"] for p in pairs], n_seeds=2, exclude="y", skip_missing=True)
+    assert (found, len(caught)) == (expected, 1)
+    # Without their second halves, the examples are what the default finds.
+    assert tune(G, pairs, n_seeds=2, exclude=[node for p in pairs for node in p[5:]]) == {}
+    with pytest.raises(ValueError, match="at least one example of 2"):
+        tune(G, pairs[:1], n_seeds=2, exclude=range(9))

@@ -204,3 +204,12 @@ def test_strays_are_found_on_lfr_and_members_are_seldom_blamed():
         blamed.append(len(strays - {foreign}) / 4)
     assert np.mean(flagged) >= 0.8
     assert np.mean(blamed) <= 0.05
+
+
+@pytest.mark.parametrize("size", [5, 6, 12])
+@pytest.mark.parametrize("make", [nx.ring_of_cliques, nx.connected_caveman_graph])
+def test_excluding_a_member_brings_in_no_neighbouring_group(make, size):
+    G, clique = make(8, size), set(range(size))
+    assert losp_community(G, 3) == clique
+    for member in clique - {3}:
+        assert losp_community(G, 3, exclude=member) == clique - {member}

@@ -1,33 +1,50 @@
 """Where to cut the ranking: at the candidate that best overlaps the likely communities."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints
 
-RESOLUTION_STRENGTH = (
-    2.0  # At a resolution of 2, a candidate twice as large is 2.6 times less likely.
-)
+# At a resolution of 2, a candidate twice as large is 2.6 times less likely.
+RESOLUTION_STRENGTH = 2.0
+GUESS_SPREAD = 0.5  # The standard deviation of log(size / expected_size).
 NEGLIGIBLE = 1e-12  # A chance, or a gain in F1.
 NEARBY = 1.12  # The cut may move by this factor, to a likelier size.
 
 
+class Scale(NamedTuple):
+    """What the caller has said about the community's size."""
+
+    resolution: float = 1.0
+    expected_size: float = 0.0  # 0 if there is no guess.
+    answered_range: int = 0  # The caller's answers make every size up to this count.
+
+
 @jitable
-def chances_of(sizes: Ints, logits: Floats, largest: int, resolution: float) -> Floats:
+def chances_of(sizes: Ints, logits: Floats, largest: int, scale: Scale) -> Floats:
     """Return each candidate's chance of being the community, among those up to `largest`.
 
-    It is in proportion to ``exp(logit) * size ** (-RESOLUTION_STRENGTH * log(resolution))``.
+    Its logarithm is, but for a constant, and without the last term if there is no guess::
+
+        logit - RESOLUTION_STRENGTH * log(resolution) * log(size)
+              - (log(size / expected_size) / GUESS_SPREAD) ** 2 / 2
     """
-    chances = np.zeros(len(sizes), np.float64)
-    _normalise(sizes, logits, largest, RESOLUTION_STRENGTH * np.log(resolution), chances)
+    chances, tilt = np.zeros(len(sizes), np.float64), RESOLUTION_STRENGTH * np.log(scale.resolution)
+    _normalise(sizes, logits, largest, tilt, scale.expected_size, chances)
     return chances
 
 
 @kernel
-def _normalise(sizes: Ints, logits: Floats, largest: int, tilt: float, chances: Floats) -> None:
+def _normalise(
+    sizes: Ints, logits: Floats, largest: int, tilt: float, guess: float, chances: Floats
+) -> None:
     count, top, total = 0, -np.inf, 0.0
     while count < len(sizes) and sizes[count] <= largest:
         chances[count] = logits[count] - tilt * np.log(sizes[count])
+        if guess > 0:
+            chances[count] -= (np.log(sizes[count] / guess) / GUESS_SPREAD) ** 2 / 2
         count, top = count + 1, max(top, chances[count])
     for at in range(count):
         chances[at] = np.exp(chances[at] - top)

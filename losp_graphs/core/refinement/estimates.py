@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .cut import best_cut, chances_of
+from .answers import Answers, corrected_sizes, is_answered, log_likelihoods
+from .cut import Scale, best_cut, chances_of
 from .levels import levels_of
 from .rounds import RefinementState, largest_size
 from .scorer import evaluate
@@ -14,6 +15,7 @@ from .scorer import evaluate
 OUTER_RATIO, LARGEST_OUTER = 10, 2000
 # Bounds on two inputs, which would otherwise be infinite or far beyond those of the fit.
 MIN_TAIL, MAX_PAST_CUT = 1e-3, 5
+RULED_OUT = 0.1  # A level that explains the answers this much less well than the cut is none.
 
 
 class Estimates(NamedTuple):
@@ -27,6 +29,12 @@ class Estimates(NamedTuple):
 def largest_estimated(levels_range: int, cut: int) -> int:
     """Return the largest size that gets estimates, given the state's `levels_range` and the cut."""
     return max(levels_range, min(OUTER_RATIO * cut, LARGEST_OUTER))
+
+
+def estimated_range(state: RefinementState, cut: int, scale: Scale) -> int:
+    """Return the largest size that gets estimates. A guess stands in for `levels_range`."""
+    levels_range = 0 if scale.expected_size else state.levels_range
+    return max(largest_size(state, scale), largest_estimated(levels_range, cut))
 
 
 def estimate_inputs(sizes: Ints, features: Floats, chances: Floats, cut: int) -> Floats:
@@ -54,11 +62,11 @@ def _probabilities(log_odds: Floats) -> Floats:
     return probabilities
 
 
-def estimate(state: RefinementState, cut_size: int, resolution: float) -> Estimates:
-    """Return the estimates for a `state` that has been read to its `largest_estimated`."""
+def estimate(state: RefinementState, cut_size: int, scale: Scale) -> Estimates:
+    """Return the estimates for a `state` that has been read to its `estimated_range`."""
     sizes, every_size = state.sizes, np.arange(1, state.scored + 1)
-    largest = max(largest_size(state, resolution), largest_estimated(state.levels_range, cut_size))
-    chances = chances_of(sizes, state.logits, largest, resolution)
+    largest = estimated_range(state, cut_size, scale)
+    chances = chances_of(sizes, state.logits, largest, scale)
     cut = int(sizes.searchsorted(cut_size))
     inputs = estimate_inputs(sizes, state.features, chances, cut)
     f1 = _probabilities(evaluate(state.scorer.f1, inputs))
@@ -71,3 +79,34 @@ def estimate(state: RefinementState, cut_size: int, resolution: float) -> Estima
     features, logits = state.features[seen], state.logits[seen]
     levels = levels_of(sizes[seen], features, logits, chances[seen], f1[seen], cut)
     return Estimates(np.interp(every_size, sizes, f1), membership, levels)
+
+
+def _corrected_f1(
+    estimates: Estimates, state: RefinementState, answers: Answers, cut_size: int
+) -> Floats:
+    """Return the F1 of each prefix, with the answers in place of those nodes' memberships."""
+    sizes, hits = np.arange(1, state.scored + 1), np.cumsum(estimates.membership)
+    # F1 = 2 * hits / (size + hits + missed), which gives the members that a prefix misses.
+    missed = 2 * hits / estimates.f1 - sizes - hits
+    replaced = np.cumsum(estimates.membership * is_answered(state, answers))
+    hits, missed = hits - replaced + len(answers.yes), missed - (replaced[-1] - replaced)
+    sizes = corrected_sizes(state, answers, sizes)
+    f1 = np.minimum(1, 2 * hits / (sizes + hits + np.maximum(0, missed)))
+    # Where several prefixes come to the same set, the estimate nearest the cut is the best.
+    bounds = sizes.searchsorted(np.arange(1, sizes[-1] + 2))
+    by_size: Floats = f1[np.maximum(bounds[:-1], np.minimum(cut_size, bounds[1:]) - 1)]
+    return by_size
+
+
+def corrected_estimates(
+    estimates: Estimates, state: RefinementState, answers: Answers, cut_size: int
+) -> Estimates:
+    """Return the `estimates` for the ranking with each yes after the seeds, and without each no."""
+    unanswered = estimates.membership[~is_answered(state, answers)]
+    membership = np.insert(unanswered, 0, np.ones(len(answers.yes)))
+    fit = np.logaddexp.reduce(log_likelihoods(state, answers))
+    fit = fit[state.sizes.searchsorted(estimates.levels)] - fit[state.sizes.searchsorted(cut_size)]
+    levels = corrected_sizes(state, answers, np.array(estimates.levels)[fit > np.log(RULED_OUT)])
+    return Estimates(
+        _corrected_f1(estimates, state, answers, cut_size), membership, np.unique(levels).tolist()
+    )

@@ -11,6 +11,9 @@ typical weight of an inner edge::
     joined_seeds = 1 - (connected components - 1) / (seeds - 1)
 
 Past half of the graph, `outer_pair_ratio` is divided by ``(2 * (1 - volume_share))**2``.
+
+Edges to excluded nodes do not count as leaving, or a community would look unfinished once one
+of its members was excluded. But a node that has few other edges belongs with the excluded ones.
 """
 
 from typing import NamedTuple
@@ -22,6 +25,7 @@ from ..arrays import Floats, Ints, Subgraph, weight_at
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
 CONDUCTANCE_OFFSET = 0.03  # Conductances far below this are equally good boundaries.
+MIN_ALLOWED_SHARE = 0.33  # Of a degree: with less, the edges to excluded nodes do count.
 UNRANKED = -1
 TINY_SHARE = 1e-6  # It makes the whole graph's conductance 1, and not 0 / 0.
 
@@ -53,15 +57,22 @@ class PrefixRatios(NamedTuple):
     joined_seeds: Floats  # From 0 if it links no seed to another, to 1 if it is connected.
 
 
+@jitable
+def _counted_degree(region: Subgraph, node: int) -> float:
+    allowed, degree = region.allowed_degrees[node], region.degrees[node]
+    return float(allowed if allowed >= MIN_ALLOWED_SHARE * degree else degree)
+
+
 @kernel
 def _count(
     region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sums: PrefixSums
 ) -> None:
-    degrees, inverses, links, pairs = region.degrees, work[0], work[1], work[2]
+    inverses, links, pairs = work[0], work[1], work[2]
     inner = squares = shares = outer_pairs = 0.0
     for before, member in enumerate(ranking):
+        degree = _counted_degree(region, member)
         # Only members have an inverse degree, which spares the loop below a branch.
-        inverses[member] = 1 / degrees[member] if degrees[member] > 0 else 0.0
+        inverses[member] = 1 / degree if degree > 0 else 0.0
         attached = links[member] * inverses[member]
         inner, shares = inner + 2 * links[member], shares + attached
         outer_pairs -= pairs[member]
@@ -76,7 +87,7 @@ def _count(
         k = before + 1
         sums.inner[k], sums.squares[k], sums.shares[k] = inner, squares, shares
         sums.outer_pairs[k] = max(0.0, outer_pairs)
-        sums.volume[k] = sums.volume[before] + degrees[member]
+        sums.volume[k] = sums.volume[before] + degree
         sums.closeness[k] = sums.closeness[before] + np.log(closeness[member])
         sums.edge_counts[k] = sums.edge_counts[before] + np.log(region.edge_counts[member] + 1.0)
         sums.attachment[k] = sums.attachment[before] + attached
@@ -150,6 +161,6 @@ def measure(
     )
     _count(region, ranking, closeness, np.zeros((3, size), np.float64), sums)
     _join(region, ranking, seed_count, np.full(size, UNRANKED, np.int64), ratios.joined_seeds)
-    volume = region.degrees.sum()
+    volume = region.allowed_degrees.sum()
     _divide(sums, seed_count, volume * node_count / size if volume > 0 else np.inf, ratios)
     return sums, ratios

@@ -14,7 +14,7 @@ from ..arrays import Floats, Ints, Rows, Subgraph
 from ..containers import highest
 from ..subgraph import induce
 from .closeness import WalkScores, not_yet_walked, walk_on
-from .cut import best_cut, chances_of
+from .cut import Scale, best_cut, chances_of
 from .features import FEATURE_COUNT, JOINED_SEEDS, candidates, features_of
 from .growth import GrowthExponents, NodePriors, grow, node_priors
 from .prefixes import CLIQUE, measure
@@ -35,6 +35,8 @@ MAX_PAST_BEST = 5.0  # The input `past_best` is a logarithm, and is capped like 
 # Log-odds that another round repays its cost. The cut reads on above 0, and levels above this.
 LEVELS_LOG_ODDS = -2.0
 MAX_RESOLUTION_SIZE = 20_000  # The most that a low resolution alone can ask for.
+# Sizes count up to the first of these times an expected size, and up to the second at most.
+LEAST_PAST_GUESS, MOST_PAST_GUESS = 2, 3
 # A random graph looks like the inside of a block at any size, so the search must have an end.
 # It ends at this size, if it has also gone this many times as far as the likeliest candidate.
 MAX_BLIND_SEARCH, MAX_BLIND_RATIO = 20_000, 10
@@ -116,28 +118,34 @@ def final_ranking(state: RefinementState) -> Ints:
 
 
 @jitable
-def largest_size(state: RefinementState, resolution: float) -> int:
-    """Return the largest size that counts at this resolution, once `cut_range` is known."""
-    return max(state.cut_range, int(min(state.cut_range / resolution, MAX_RESOLUTION_SIZE)))
+def largest_size(state: RefinementState, scale: Scale) -> int:
+    """Return the largest size that counts at this scale. It is final once `state` is complete."""
+    size, guess = state.cut_range, scale.expected_size
+    if guess > 0:
+        most = int(MOST_PAST_GUESS * guess)
+        size = max(len(state.seed_weights), int(LEAST_PAST_GUESS * guess), min(size or most, most))
+    extended = int(min(size / scale.resolution, MAX_RESOLUTION_SIZE))
+    return max(size, extended, scale.answered_range)
 
 
 @jitable
-def is_complete(state: RefinementState, resolution: float, wanted: int) -> bool:
+def is_complete(state: RefinementState, scale: Scale, wanted: int) -> bool:
     """Return whether there is no need for another round, or no room for one."""
-    needed = max(wanted, largest_size(state, resolution))
-    return state.next_length == 0 or (state.cut_range > 0 and state.scored >= needed)
+    is_bounded = state.cut_range > 0 or scale.expected_size > 0
+    needed = max(wanted, largest_size(state, scale))
+    return state.next_length == 0 or (is_bounded and state.scored >= needed)
 
 
 @jitable
-def chances_at(state: RefinementState, resolution: float) -> Floats:
+def chances_at(state: RefinementState, scale: Scale) -> Floats:
     """Return the chances that the cut is chosen by."""
-    return chances_of(state.sizes, state.logits, largest_size(state, resolution), resolution)
+    return chances_of(state.sizes, state.logits, largest_size(state, scale), scale)
 
 
 @jitable
-def cut_of(state: RefinementState, resolution: float) -> int:
+def cut_of(state: RefinementState, scale: Scale) -> int:
     """Return the size at which to cut a complete `state`."""
-    return int(state.sizes[best_cut(state.sizes, chances_at(state, resolution))[0]])
+    return int(state.sizes[best_cut(state.sizes, chances_at(state, scale))[0]])
 
 
 @jitable

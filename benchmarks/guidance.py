@@ -1,0 +1,161 @@
+"""What a guess at the size gains, and what answers to questions do. No scorer saw its row."""
+
+import argparse
+import zlib
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
+
+import datasets
+import numpy as np
+from datasets import BROAD, TIGHT, Dataset
+from fit_scorer import left_out_scorers
+from numpy.random import Generator
+from scoring import Inspection, by_row, calibration_error, fitted_with, inspected, pooled
+from tables import print_table
+
+from losp_graphs import Expansion, losp_community, losp_expansion
+from losp_graphs.core.refinement.scorer import Scorer
+from losp_graphs.evaluation import f1_score
+
+MOST_ERROR = 2.8  # A guess is off by up to this factor, either way.
+QUERIES = 100  # On each row, for the questions.
+MOST_QUESTIONS, FEW_QUESTIONS = 10, 5
+SEED_COUNTS = {"3 seeds": 3, "1 seed": 1}
+OTHER_ROWS = [row for row in datasets.ROWS if row not in datasets.DESIGN_ROWS]
+Chooser = Callable[[Expansion, dict[int, bool], Generator], int | None]
+
+
+def _queries(row: str, count: int, most: int | None = None) -> Iterator[tuple[Dataset, list, set]]:
+    graphs = datasets.row_datasets(row)
+    for data in graphs:
+        pairs = list(zip(data.seed_sets(count), map(set, data.truths()), strict=True))
+        yield from ((data, *pair) for pair in pairs[: most and most // len(graphs)])
+
+
+def _generator(row: str) -> Generator:
+    return np.random.default_rng(zlib.crc32(row.encode()))
+
+
+def _by_group(results: dict[str, dict], rows: Collection[str]) -> dict[str, list]:
+    """Sort the results, which are by seed count and by row, into the columns of a table."""
+    return {
+        f"{title}, {name}": [by_name[row] for row in group if row in rows]
+        for title, by_name in results.items()
+        for name, group in {"tight": TIGHT, "broad": BROAD}.items()
+    }
+
+
+def _print_means(results: dict[str, dict], names: list[str]) -> None:
+    for title, rows in {"all rows": datasets.ROWS, "other rows": OTHER_ROWS}.items():
+        groups = _by_group(results, rows)
+        means = np.transpose([np.mean(group, axis=0) for group in groups.values()])
+        print_table([title, *groups], ([name, *f1] for name, f1 in zip(names, means, strict=True)))
+
+
+def _guessed(row: str, count: int, left_out: dict[str, Scorer]) -> np.ndarray:
+    rng, scores = _generator(row), []
+    with fitted_with(left_out[row]):
+        for data, seeds, truth in _queries(row, count):
+            guess = max(count, round(len(truth) * MOST_ERROR ** rng.uniform(-1, 1)))
+            ways = [{name: n} for n in (guess, len(truth)) for name in ("size", "expected_size")]
+            found = (losp_community(data.graph, seeds, solver="direct", **w) for w in [{}, *ways])
+            scores.append([f1_score(nodes, truth) for nodes in found])
+    return np.mean(scores, axis=0)
+
+
+def guesses(cache: str, plots: Path) -> None:
+    """Give a rough guess, and then the true size, as `size` and as `expected_size`."""
+    left_out = left_out_scorers(cache)
+    results = {title: by_row(_guessed, n, left_out) for title, n in SEED_COUNTS.items()}
+    ways = [
+        f"`{name}`, {n}" for n in ("a guess", "the truth") for name in ("size", "expected_size")
+    ]
+    _print_means(results, ["the default", *ways])
+
+
+def _next_question(found: Expansion, answers: dict[int, bool], rng: Generator) -> int | None:
+    return found.next_question
+
+
+def _random_node(found: Expansion, answers: dict[int, bool], rng: Generator) -> int | None:
+    nodes = [node for node in found.ranking[len(found.seeds) :] if node not in answers]
+    return nodes[rng.integers(len(nodes))] if nodes else None
+
+
+# How each question is chosen, and the share of the answers that are wrong.
+DIALOGUES: dict[str, tuple[Chooser, float]] = {
+    "`next_question`": (_next_question, 0.0),
+    "`next_question`, one answer in five wrong": (_next_question, 0.2),
+    "random nodes of the ranking": (_random_node, 0.0),
+}
+
+
+def _asked(
+    row: str, count: int, name: str, left_out: dict[str, Scorer]
+) -> tuple[np.ndarray, Inspection]:
+    """Return the mean F1 after each number of questions, and the estimates after a few."""
+    (choose, wrong), rng, scores, after_few = DIALOGUES[name], _generator(row), [], []
+    with fitted_with(left_out[row]):
+        for data, seeds, truth in _queries(row, count, QUERIES):
+            answers: dict[int, bool] = {}
+            for asked in range(MOST_QUESTIONS + 1):
+                found = losp_expansion(data.graph, seeds, answers=answers, solver="direct")
+                scores.append(f1_score(found.nodes, truth))
+                if asked == FEW_QUESTIONS:
+                    after_few.append(inspected(found, truth, answers))
+                if (node := choose(found, answers, rng)) is not None:
+                    answers[node] = (node in truth) != (rng.random() < wrong)
+    return np.reshape(scores, (-1, MOST_QUESTIONS + 1)).mean(axis=0), pooled(after_few)
+
+
+def _plot(curves: dict[str, dict[str, dict]], path: Path) -> None:
+    from matplotlib import pyplot as plt
+
+    figure, axes = plt.subplots(1, 4, figsize=(11, 3.4), sharey=True, layout="constrained")
+    for (name, results), marker in zip(curves.items(), "os^", strict=True):
+        for ax, (title, group) in zip(axes, _by_group(results, datasets.ROWS).items(), strict=True):
+            ax.plot(
+                np.mean(group, axis=0), marker=marker, markersize=4, label=name.replace("`", "")
+            )
+            ax.set(title=title, xlabel="questions answered", xticks=range(0, MOST_QUESTIONS + 1, 2))
+            ax.grid(visible=True, alpha=0.3)
+    axes[0].set(ylabel="mean F1")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.savefig(path, dpi=90)
+
+
+def questions(cache: str, plots: Path) -> None:
+    """Answer up to ten questions from the truth, and plot the F1 after each."""
+    left_out, curves, reliability = left_out_scorers(cache), {}, []
+    for name in DIALOGUES:
+        curves[name] = {}
+        for title, count in SEED_COUNTS.items():
+            rows = by_row(_asked, count, name, left_out)
+            curves[name][title] = {row: f1 for row, (f1, _) in rows.items()}
+            seen = pooled([inspection for _, inspection in rows.values()])
+            errors = calibration_error(seen), seen.confidence.mean(), seen.f1.mean()
+            reliability.append([f"{name}, {title}", *errors])
+    _plot(curves, plots / "questions.png")
+    first = curves["`next_question`"]
+    after_few = {
+        title: {
+            row: [f1[0], *(curves[name][title][row][FEW_QUESTIONS] for name in DIALOGUES)]
+            for row, f1 in rows.items()
+        }
+        for title, rows in first.items()
+    }
+    _print_means(after_few, ["no questions", *DIALOGUES])
+    print_table(["after five answers", "calibration error", "confidence", "F1"], reliability)
+
+
+PARTS = {"guess": guesses, "questions": questions}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("--plots", type=Path, default=Path("build"), help="the folder for the plot")
+    datasets.add_cache_argument(parser)
+    args = parser.parse_args()
+    args.plots.mkdir(parents=True, exist_ok=True)
+    with datasets.cache_folder(args.cache) as folder:
+        PARTS[args.part](folder, args.plots)

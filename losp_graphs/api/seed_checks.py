@@ -1,0 +1,118 @@
+"""Whether seeds belong together, and how far to trust their community."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ..adapters import Snapshot
+from ..checks import integer
+from ..core.arrays import Ints
+from ..core.cohesion import p_value
+from ..prepared import as_prepared, as_source
+from ..query.known import RandomState
+from ..query.options import checked_options
+from ..query.seeds import checked_seeds
+from ..query.single import plan_for, run_query
+from ..results.seed_check import SeedCheck
+from ..runtime.progress import progress_bar
+from .community import losp_expansion
+
+FOLDS = 5
+MAX_RANK = 2000  # A seed that was left out is looked for this far, or to the community's end.
+
+
+def _left_out(graph: Snapshot, seeds: Ints, rng: Generator) -> tuple[dict[int, int], set[int], int]:
+    """Leave out each fold. Return the seeds' ranks, the recovered ones, and the median size."""
+    plan = plan_for(checked_options({"solver": "direct"}))
+    folds = rng.permutation(len(seeds)) % FOLDS
+    ranks: dict[int, int] = {}
+    recovered, sizes = set(), []
+    for fold in np.unique(folds):
+        kept = seeds[folds != fold]
+        found = run_query(graph, kept, np.ones(len(kept)), plan, len(kept) + MAX_RANK)
+        added = found.nodes[found.order[len(kept) : max(found.cut, len(kept) + MAX_RANK)]]
+        at = np.flatnonzero(np.isin(added, seeds))
+        ranks.update(zip(added[at].tolist(), (at + 1).tolist(), strict=True))
+        recovered.update(added[at[len(kept) + at < found.cut]].tolist())
+        sizes.append(found.cut)
+    return ranks, recovered, round(np.median(sizes))
+
+
+def check_seeds(
+    G: Any,
+    seeds: Any,
+    *,
+    weight: Any = "weight",
+    skip_missing: bool = False,
+    n_draws: int = 999,
+    seed: RandomState = 0,
+    progress: bool | None = None,
+) -> SeedCheck:
+    """Test whether `seeds` belong together in `G`, and how well some of them find the rest.
+
+    Unlike a query, this reads the whole graph.
+
+    Parameters
+    ----------
+    G, weight, skip_missing
+        As for `losp_community`.
+    seeds : iterable of nodes
+        Two nodes or more.
+    n_draws : int, default 999
+        The number of random sets that the seeds are compared with; at least 19, the
+        fewest that can give a `p_value` of 0.05.
+    seed : int, numpy.random.Generator or None, default 0
+        For the random choices.
+    progress : bool, optional
+        Whether to show a bar. By default, only on a long interactive run.
+
+    Returns
+    -------
+    SeedCheck
+
+    Raises
+    ------
+    ValueError
+        If there are fewer than two seeds.
+
+    Notes
+    -----
+    The test measures how much of a short random walk from each seed reaches the other
+    seeds. It does the same for random sets, in which each seed gives way to a node of
+    about its degree. Then ``p_value = (1 + sets that are as close) / (1 + n_draws)``.
+
+    For `recovery` the seeds are dealt into five folds, or into one each if they are fewer.
+    Each fold is left out in turn, and looked for in the community of the others.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from losp_graphs import check_seeds
+    >>> print(check_seeds(nx.ring_of_cliques(30, 6), [0, 1, 2, 3, 100]))
+    The 5 seeds are closer to each other than random nodes of like degree (p = 0.001).
+    When some are left out, the others find 4 of the 5 again (80%), in a community of about 7 nodes.
+    This seed does not fit the community of the others: 100.
+    """
+    n_draws, rng = integer(19)("n_draws", n_draws), np.random.default_rng(seed)
+    source = as_source(G, weight)
+    [(keys, by_name)], _ = checked_seeds(source, [seeds], None, (), skip_missing, numbered=False)
+    if len(keys) < 2:
+        (only,) = source.labels_of(keys, by_name)
+        raise ValueError(
+            f"the check compares seeds with each other, so it needs at least two, not only {only!r}"
+        )
+    graph = source.snapshot()
+    numbers = graph.numbers(keys if graph is source else list(map(graph.find, keys)))
+    ranks, recovered, usual_size = _left_out(graph, numbers, rng)
+    with progress_bar(n_draws, progress, "draw") as bar:
+        chance = p_value(graph.csr, numbers, (bar.update() for _ in range(n_draws)), rng)
+    by_number = as_prepared(graph.without_labels())
+    strays = losp_expansion(by_number, numbers, solver="direct").stray_seeds
+    columns = {
+        "node": graph.labels(numbers, by_name),
+        "rank": list(map(ranks.get, numbers.tolist())),
+        "recovered": [number in recovered for number in numbers.tolist()],
+        "stray": [number in strays for number in numbers.tolist()],
+    }
+    return SeedCheck(chance, len(recovered) / len(numbers), columns, usual_size)

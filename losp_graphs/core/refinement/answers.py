@@ -1,0 +1,113 @@
+"""What a caller's yes or no about some nodes says about the size, and which node to ask about.
+
+If the community has k nodes, the node of rank r is a member with the chance::
+
+    low + (high - low) / (1 + ((r - 1/2) / k) ** steepness)
+
+or `low`, from ``FAR * k`` on. `KINDS` has three equally likely sets of those numbers. No chance
+is 0 or 1, so a wrong answer can be outvoted. The answers never change how nodes are ranked,
+which would cost a second query and gains next to nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import entr, logsumexp
+
+from ..arrays import Floats, Ints
+from .cut import Scale, chances_of
+from .rounds import RefinementState, final_ranking
+
+# Rows of (high, steepness, low): a community with a sharp edge, a soft one, and a scattered one.
+KINDS = np.array([(0.98, 30, 0.01), (0.92, 4, 0.02), (0.7, 2, 0.08)])
+FAR = 3
+# The scorer is often sure of a boundary that the caller does not mean. So its logits are scaled
+# down, and a share of the prior goes to any size at all: that of k or more falls as a power of k.
+TEMPERING, ANY_SIZE_SHARE, ANY_SIZE_POWER = 0.8, 0.08, 0.3
+QUESTIONS = 200  # Ranks that are weighed as questions, spread evenly on a logarithmic scale.
+MIN_INFORMATION = 1e-3  # In nats: a question that tells less is not worth asking.
+
+
+class Answers(NamedTuple):
+    """The nodes that the caller has answered about. None is a seed or excluded."""
+
+    yes: Ints
+    no: Ints
+
+    def are_given(self) -> bool:
+        """Return whether there is any answer."""
+        return len(self.yes) + len(self.no) > 0
+
+
+def ranks_of(state: RefinementState, nodes: Ints) -> Floats:
+    """Return the ranks of `nodes`, from 1. That of a node which is not ranked is infinite."""
+    ranked = state.region.nodes[final_ranking(state)]
+    order = ranked.argsort()
+    at = order[np.minimum(ranked.searchsorted(nodes, sorter=order), len(ranked) - 1)]
+    return np.where(ranked[at] == nodes, at + 1.0, np.inf)
+
+
+def is_answered(state: RefinementState, answers: Answers) -> NDArray[np.bool_]:
+    """Return whether each node of the ranking has an answer."""
+    return np.isin(state.region.nodes[final_ranking(state)], np.concatenate(answers))
+
+
+def corrected_sizes(state: RefinementState, answers: Answers, sizes: Ints) -> Ints:
+    """Return the sizes of these prefixes, once each has gained every yes and lost every no."""
+    answered = np.cumsum(is_answered(state, answers))
+    corrected: Ints = sizes - answered[sizes - 1] + len(answers.yes)
+    return corrected
+
+
+def _member_chances(ranks: Floats, sizes: Ints) -> Floats:
+    """Return the chance of a yes, by kind, rank and size."""
+    high, steepness, low = KINDS.T[:, :, np.newaxis, np.newaxis]
+    ratios = np.minimum(FAR, (ranks[:, np.newaxis] - 0.5) / sizes)
+    chances: Floats = low + (high - low) * (ratios < FAR) / (1 + ratios**steepness)
+    return chances
+
+
+def log_likelihoods(state: RefinementState, answers: Answers) -> Floats:
+    """Return the logarithm of the chance of all the answers, by kind and candidate."""
+    yes, no = (_member_chances(ranks_of(state, nodes), state.sizes) for nodes in answers)
+    total: Floats = np.log(yes).sum(axis=1) + np.log1p(-no).sum(axis=1)
+    return total
+
+
+def logits_given(state: RefinementState, answers: Answers) -> Floats:
+    """Return the candidates' logits after the answers: prior times likelihood, as a logarithm."""
+    sizes, tempered = state.sizes, TEMPERING * state.logits
+    # The range is fixed, so that reading further leaves each prior as it is.
+    fitted = np.exp(tempered - logsumexp(tempered[sizes <= (state.levels_range or state.scored)]))
+    any_size = -np.diff(((sizes + 1) / sizes[0]) ** -ANY_SIZE_POWER, prepend=1)
+    prior = (1 - ANY_SIZE_SHARE) * fitted + ANY_SIZE_SHARE * any_size
+    logits: Floats = np.log(prior) + logsumexp(log_likelihoods(state, answers), axis=0)
+    return logits
+
+
+def _entropy(chances: Floats) -> Floats:
+    entropy: Floats = entr(chances) + entr(1 - chances)
+    return entropy
+
+
+def questions(
+    state: RefinementState, answers: Answers, scale: Scale, largest: int, most: int
+) -> Ints:
+    """Return the positions in the region of the nodes worth asking about, the best first.
+
+    A question's worth is the mutual information of its answer and the size, among sizes up to
+    `largest`. Only the first `most` nodes without an answer come into question.
+    """
+    ranks = 1 + np.flatnonzero(~is_answered(state, answers)[:largest])
+    ranks = ranks[len(state.seed_weights) :][:most]
+    if len(ranks) > QUESTIONS:
+        ranks = ranks[np.unique(np.geomspace(1, len(ranks), QUESTIONS).astype(int)) - 1]
+    chances = chances_of(state.sizes, logits_given(state, answers), largest, scale)
+    by_kind = log_likelihoods(state, answers)
+    kinds = np.exp(by_kind - logsumexp(by_kind, axis=0))
+    yes = np.einsum("krs,ks->rs", _member_chances(ranks.astype(float), state.sizes), kinds)
+    information = (_entropy(yes @ chances) - _entropy(yes) @ chances).round(9)
+    best = np.argsort(-information, kind="stable")[: np.sum(information >= MIN_INFORMATION)]
+    positions: Ints = state.ranking[ranks[best] - 1]
+    return positions
