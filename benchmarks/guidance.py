@@ -18,7 +18,7 @@ from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.evaluation import f1_score
 
 MOST_ERROR = 2.8  # A guess is off by up to this factor, either way.
-QUERIES = 100  # On each row, for the questions.
+QUERIES = 50  # On each row, for the questions.
 MOST_QUESTIONS, FEW_QUESTIONS = 10, 5
 SEED_COUNTS = {"3 seeds": 3, "1 seed": 1}
 OTHER_ROWS = [row for row in datasets.ROWS if row not in datasets.DESIGN_ROWS]

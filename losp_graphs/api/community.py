@@ -65,7 +65,7 @@ def losp_community(
         False gives the published algorithm.
     expected_size : float, optional
         A rough guess at the size, seeds included. The answer ends at the best boundary
-        near it, and is at most three times as large.
+        near it, which by itself is at most three times as large.
     resolution : float, default 1.0
         Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
     size_bound : int, optional

@@ -38,9 +38,9 @@ def _rate(request: Request, found: Ranking) -> _Rating:
         return _Rating(
             *estimate(state, found.cut, scale), (state.sizes, chances_at(state, scale)), asked
         )
-    state = state._replace(logits=logits_given(state, answers))
-    estimates = corrected_estimates(estimate(state, found.cut, scale), state, answers, found.cut)
-    candidates = corrected_sizes(state, answers, state.sizes), chances_at(state, scale)
+    told = state._replace(logits=logits_given(state, answers))
+    estimates = corrected_estimates(estimate(told, found.cut, scale), state, answers, found.cut)
+    candidates = corrected_sizes(state, answers, state.sizes), chances_at(told, scale)
     return _Rating(*estimates, candidates, asked)
 
 

@@ -107,7 +107,7 @@ class Expansion:
         >>> import networkx as nx
         >>> from losp_graphs import losp_community, losp_expansion
         >>> G, answers = nx.barbell_graph(5, 0), {}
-        >>> for _ in range(4):
+        >>> for _ in range(5):
         ...     node = losp_expansion(G, 0, answers=answers).next_question
         ...     answers[node] = True  # Here both cliques are meant.
         >>> len(losp_community(G, 0)), len(losp_community(G, 0, answers=answers))

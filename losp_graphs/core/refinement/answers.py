@@ -4,7 +4,7 @@ If the community has k nodes, the node of rank r is a member with the chance::
 
     low + (high - low) / (1 + ((r - 1/2) / k) ** steepness)
 
-or `low`, from ``FAR * k`` on. `KINDS` has three equally likely sets of those numbers. No chance
+or `low`, from ``FAR * k`` on. `KINDS` has three sets of those numbers. No chance
 is 0 or 1, so a wrong answer can be outvoted. The answers never change how nodes are ranked,
 which would cost a second query and gains next to nothing.
 """
@@ -16,12 +16,15 @@ from numpy.typing import NDArray
 from scipy.special import entr, logsumexp
 
 from ..arrays import Floats, Ints
-from .cut import Scale, chances_of
+from .cut import Scale, best_cut, chances_of
 from .rounds import RefinementState, final_ranking
 
 # Rows of (high, steepness, low): a community with a sharp edge, a soft one, and a scattered one.
 KINDS = np.array([(0.98, 30, 0.01), (0.92, 4, 0.02), (0.7, 2, 0.08)])
 FAR = 3
+# Where the scorer sees a plain boundary, the edge is sharp: the other two kinds count less, in
+# proportion to the overlap that is not to be expected. So a few members past a clique refute it.
+DOUBT_SLOPE, MIN_DOUBT = 3, 0.01
 # The scorer is often sure of a boundary that the caller does not mean. So its logits are scaled
 # down, and a share of the prior goes to any size at all: that of k or more falls as a power of k.
 TEMPERING, ANY_SIZE_SHARE, ANY_SIZE_POWER = 0.8, 0.08, 0.3
@@ -68,22 +71,37 @@ def _member_chances(ranks: Floats, sizes: Ints) -> Floats:
     return chances
 
 
-def log_likelihoods(state: RefinementState, answers: Answers) -> Floats:
-    """Return the logarithm of the chance of all the answers, by kind and candidate."""
+def _priors(state: RefinementState) -> Floats:
+    """Return the weight of each kind and candidate, before any answer."""
+    # The range is fixed, so that reading further leaves each prior as it is.
+    sizes, largest = state.sizes, state.levels_range or state.scored
+    tempered = TEMPERING * state.logits
+    fitted = np.exp(tempered - logsumexp(tempered[sizes <= largest]))
+    _, overlaps = best_cut(sizes, chances_of(sizes, state.logits, largest, Scale()))
+    doubt = np.clip(DOUBT_SLOPE * (1 - overlaps), MIN_DOUBT, 1)
+    kinds = np.array([np.ones(len(sizes)), doubt, doubt]) / (1 + 2 * doubt)
+    any_size = -np.diff(((sizes + 1) / sizes[0]) ** -ANY_SIZE_POWER, prepend=1) / len(KINDS)
+    priors: Floats = (1 - ANY_SIZE_SHARE) * fitted * kinds + ANY_SIZE_SHARE * any_size
+    return priors
+
+
+def _log_posteriors(state: RefinementState, answers: Answers) -> Floats:
+    """Return, by kind and candidate, the logarithm of the prior times the answers' chance."""
     yes, no = (_member_chances(ranks_of(state, nodes), state.sizes) for nodes in answers)
-    total: Floats = np.log(yes).sum(axis=1) + np.log1p(-no).sum(axis=1)
+    total: Floats = np.log(_priors(state)) + np.log(yes).sum(axis=1) + np.log1p(-no).sum(axis=1)
     return total
 
 
 def logits_given(state: RefinementState, answers: Answers) -> Floats:
-    """Return the candidates' logits after the answers: prior times likelihood, as a logarithm."""
-    sizes, tempered = state.sizes, TEMPERING * state.logits
-    # The range is fixed, so that reading further leaves each prior as it is.
-    fitted = np.exp(tempered - logsumexp(tempered[sizes <= (state.levels_range or state.scored)]))
-    any_size = -np.diff(((sizes + 1) / sizes[0]) ** -ANY_SIZE_POWER, prepend=1)
-    prior = (1 - ANY_SIZE_SHARE) * fitted + ANY_SIZE_SHARE * any_size
-    logits: Floats = np.log(prior) + logsumexp(log_likelihoods(state, answers), axis=0)
+    """Return the candidates' logits after the answers."""
+    logits: Floats = np.logaddexp.reduce(_log_posteriors(state, answers))
     return logits
+
+
+def log_likelihoods(state: RefinementState, answers: Answers) -> Floats:
+    """Return, for each candidate, the logarithm of the chance of all the answers."""
+    total: Floats = logits_given(state, answers) - np.log(_priors(state).sum(axis=0))
+    return total
 
 
 def _entropy(chances: Floats) -> Floats:
@@ -103,9 +121,9 @@ def questions(
     ranks = ranks[len(state.seed_weights) :][:most]
     if len(ranks) > QUESTIONS:
         ranks = ranks[np.unique(np.geomspace(1, len(ranks), QUESTIONS).astype(int)) - 1]
-    chances = chances_of(state.sizes, logits_given(state, answers), largest, scale)
-    by_kind = log_likelihoods(state, answers)
-    kinds = np.exp(by_kind - logsumexp(by_kind, axis=0))
+    by_kind = _log_posteriors(state, answers)
+    logits = np.logaddexp.reduce(by_kind)
+    chances, kinds = chances_of(state.sizes, logits, largest, scale), np.exp(by_kind - logits)
     yes = np.einsum("krs,ks->rs", _member_chances(ranks.astype(float), state.sizes), kinds)
     information = (_entropy(yes @ chances) - _entropy(yes) @ chances).round(9)
     best = np.argsort(-information, kind="stable")[: np.sum(information >= MIN_INFORMATION)]

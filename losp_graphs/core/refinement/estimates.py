@@ -57,9 +57,10 @@ def estimate_inputs(sizes: Ints, features: Floats, chances: Floats, cut: int) ->
     )
 
 
-def _probabilities(log_odds: Floats) -> Floats:
-    probabilities: Floats = (1 + np.tanh(log_odds / 2)) / 2
-    return probabilities
+def _log_odds(state: RefinementState, chances: Floats, cut: int) -> Floats:
+    """Return a row for the F1 of each candidate, and one for the share of members that it adds."""
+    inputs = estimate_inputs(state.sizes, state.features, chances, cut)
+    return np.array([evaluate(net, inputs) for net in (state.scorer.f1, state.scorer.membership)])
 
 
 def estimate(state: RefinementState, cut_size: int, scale: Scale) -> Estimates:
@@ -68,9 +69,12 @@ def estimate(state: RefinementState, cut_size: int, scale: Scale) -> Estimates:
     largest = estimated_range(state, cut_size, scale)
     chances = chances_of(sizes, state.logits, largest, scale)
     cut = int(sizes.searchsorted(cut_size))
-    inputs = estimate_inputs(sizes, state.features, chances, cut)
-    f1 = _probabilities(evaluate(state.scorer.f1, inputs))
-    shares = _probabilities(evaluate(state.scorer.membership, inputs))
+    log_odds = _log_odds(state, chances, cut)
+    if scale.expected_size:
+        # Alone, the chances that a guess has narrowed pass for a plain boundary, even in noise.
+        unguessed = chances_of(sizes, state.logits, largest, scale._replace(expected_size=0.0))
+        log_odds = (log_odds + _log_odds(state, unguessed, best_cut(sizes, unguessed)[0])) / 2
+    f1, shares = (1 + np.tanh(log_odds / 2)) / 2
     shares[0] = 1.0  # The first candidate is the seeds.
     # No node is likelier than one ranked before it, and those past the last are not rated.
     falling = np.append(np.minimum.accumulate(shares), 0.0)
@@ -104,7 +108,7 @@ def corrected_estimates(
     """Return the `estimates` for the ranking with each yes after the seeds, and without each no."""
     unanswered = estimates.membership[~is_answered(state, answers)]
     membership = np.insert(unanswered, 0, np.ones(len(answers.yes)))
-    fit = np.logaddexp.reduce(log_likelihoods(state, answers))
+    fit = log_likelihoods(state, answers)
     fit = fit[state.sizes.searchsorted(estimates.levels)] - fit[state.sizes.searchsorted(cut_size)]
     levels = corrected_sizes(state, answers, np.array(estimates.levels)[fit > np.log(RULED_OUT)])
     return Estimates(
