@@ -95,15 +95,18 @@ def _best_setting(trials: list[list[_Trial]], limit: int, unseen: float) -> tupl
     sizes = [own[0].true_size for own in trials]
     scales, columns = _scales(sizes), _in_reading_order(sizes)
     baseline = np.array([[t.f1(limit)[columns.index(Scale())] for t in own] for own in trials])
-    # Milder settings come first, and a bolder one has to do clearly better.
-    setting, best = (Scale(), limit), 0.0
+    settings = []
     for bound, bounds in [(limit, [limit] * len(sizes)), *_quantiles(sizes, BOUNDS)]:
         pairs = zip(trials, np.minimum(bounds, limit), strict=True)
         f1 = np.array([[t.f1(most) for t in own] for own, most in pairs])
         for scale, by_example in scales:
             scores = f1[np.arange(len(sizes)), :, list(map(columns.index, by_example))]
-            if (gain := _sure_gain(scores - baseline, unseen)) > best + MIN_GAIN:
-                setting, best = (scale, min(bound, limit)), gain
+            settings.append((scale, min(bound, limit), _sure_gain(scores - baseline, unseen)))
+    # Milder settings come first and guesses last, and a later one has to do clearly better.
+    setting, best = (Scale(), limit), 0.0
+    for scale, bound, gain in sorted(settings, key=lambda tried: tried[0].expected_size > 0):
+        if gain > best + MIN_GAIN:
+            setting, best = (scale, bound), gain
     return setting
 
 
