@@ -205,8 +205,11 @@ def test_one_seed_finds_a_block_that_half_of_the_edges_leave():
 
 
 def test_a_small_family_stands_out_of_a_dense_weak_background():
-    family, rng = np.arange(480) // 12, np.random.default_rng(0)
-    weights = np.where(family[:, None] == family, 15, 1) * rng.lognormal(0, 0.5, (480, 480))
+    family, rng = np.arange(960) // 12, np.random.default_rng(0)
+    background = np.where(family[:, None] // 20 == family // 20, 3, 0.3)
+    weights = np.where(family[:, None] == family, 15, background) * rng.lognormal(
+        0, 0.5, (960, 960)
+    )
     weights = np.triu(weights * (weights > 1.2), 1)
     assert mean_f1(weights + weights.T, [range(at, at + 12) for at in range(0, 120, 12)], 1) > 0.9
 
