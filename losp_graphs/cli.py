@@ -12,17 +12,18 @@ from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from . import __version__
 from .adapters import Snapshot
-from .api.batch import losp_communities
+from .api.batch import check_n_jobs, losp_communities
 from .api.community import losp_expansion
 from .api.cover import losp_cover
 from .api.seed_checks import check_seeds
 from .dialogue import ask
-from .files import read_snapshot
+from .files import check_arguments, read_snapshot
 from .files.recognition import FORMAT_NAMES
-from .files.seed_sets import as_node, as_shown, read_seed_sets, read_seeds, respelt
+from .files.seed_list import read_seeds
+from .files.seed_sets import as_node, as_shown, read_seed_sets, respelt
 from .files.tsv import shown, tsv_row
 from .prepared import as_prepared
-from .query.options import DEFAULTS, Options, checked_options
+from .query.options import DEFAULTS, Options, checked_options, checked_sizes
 from .results.expansion import ranked_columns
 
 # The options that have a flag of the same name, with its placeholder and help.
@@ -47,6 +48,16 @@ READ_OPTIONS = (
     "decimal",
     "encoding",
 )
+# How a message's advice reads on a command line.
+AS_FLAGS = {
+    "skip_missing=True": "--skip-missing",
+    r"\bformat='(\w+)'": r"--format \1",
+    "source= and target=, in read_graph or prepare": "--source and --target",
+    r"\bweight=None": "--unweighted",
+    r"\bweight=(?=['0-9])": "--weight ",
+    r"\bweight=,": "--weight,",
+    "header=True or header=False": "--header or --no-header",
+}
 ONE_QUERY = {"seed", "seed_file"}
 QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "max_size", "plot", "size"}
 
@@ -194,18 +205,28 @@ def _cover(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> li
     return [json.dumps([{"nodes": nodes} for nodes in found])] if "json" in args else _table(found)
 
 
+def _given(args: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    return {name: args[name] for name in names if name in args}
+
+
+def _summary(graph: Snapshot) -> str:
+    (title, *notes), counts = graph.notes, {"node": len(graph), "edge": len(graph.csr.indices) // 2}
+    sizes = [f"{count:,} {what}{'s' * (count != 1)}" for what, count in counts.items()]
+    notes = notes[graph.has_ends_first :]  # That much is as the user expects.
+    if not any(note.startswith("weights") for note in notes):
+        sizes.append("weighted" if len(graph.csr.weights) else "unweighted")
+    return f"{title}: {', '.join(sizes + notes)}"
+
+
 def _run(args: dict[str, Any]) -> list[str]:
-    options = {name: args[name] for name in DEFAULTS if name in args}
-    checked_options(options)  # Before a long read.
-    options |= {name: args[name] for name in ("size", "max_size", "skip_missing") if name in args}
+    options = _given(args, [*DEFAULTS, "size", "max_size", "skip_missing"])
     if "plot" in args:
         from .results.plotting import use_files_only
 
         use_files_only()
-    how = {name: args[name] for name in READ_OPTIONS if name in args}
-    graph, summary = read_snapshot(args["file"], **how)
+    graph = read_snapshot(args["file"], **_given(args, READ_OPTIONS))
     if sys.stderr.isatty():  # So that a wrong guess shows at once.
-        print(shown(summary), file=sys.stderr)
+        print(shown(_summary(graph)), file=sys.stderr)
     if "save" in args:
         as_prepared(graph).save(args["save"])
     if "check" in args:
@@ -219,7 +240,7 @@ def _run(args: dict[str, Any]) -> list[str]:
 
 
 def _misuse(args: dict[str, Any]) -> str | None:
-    """Return what is wrong with this mix of flags, if anything."""
+    """Return what is wrong with these flags or their values, if anything."""
     is_single = bool(args.keys() & ONE_QUERY)
     if not is_single and not args.keys() & {"seed_sets", "cover", "save"}:
         return "give --seed, --seed-file, --seed-sets, --cover or --save"
@@ -239,12 +260,21 @@ def _misuse(args: dict[str, Any]) -> str | None:
     for name in ("file", "seed_file") if "plot" in args else ():
         if name in args and os.path.realpath(args["plot"]) == os.path.realpath(args[name]):
             return f"--plot would overwrite {args[name]}"
+    try:
+        checked_sizes(
+            args.get("size"), args.get("max_size"), 1, checked_options(_given(args, DEFAULTS))
+        )
+        check_n_jobs(args.get("jobs"))
+        check_arguments(**_given(args, READ_OPTIONS))
+    except ValueError as error:
+        return str(error)
     return None
 
 
 def _say(kind: str, message: object) -> None:
-    text = " ".join(str(message).splitlines()).replace("skip_missing=True", "--skip-missing")
-    text = re.sub(r"\bformat='(\w+)'", r"--format \1", text)
+    text = " ".join(str(message).splitlines())
+    for argument, flag in AS_FLAGS.items():
+        text = re.sub(argument, flag, text)
     print(f"losp: {kind}: {text}", file=sys.stderr)
 
 

@@ -4,12 +4,14 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
-from .adapters import Snapshot, Source, adapt
+from .adapters import Snapshot, Source, adapt, as_column
 from .adapters.labels import Labels
 from .core.arrays import Csr
-from .files import saved
+from .files import read_snapshot, saved
+from .runtime.extras import frame_of
 
 
 class PreparedGraph:
@@ -44,6 +46,70 @@ class PreparedGraph:
     def is_weighted(self) -> bool:
         """Whether the edges differ in weight."""
         return len(self._snapshot.csr.weights) > 0
+
+    def _edges(self) -> dict[str, list[Any]]:
+        """Return the columns of `to_pandas`."""
+        graph, (indptr, indices, weights) = self._snapshot, self._snapshot.csr
+        tails = np.repeat(np.arange(len(self)), np.diff(indptr))
+        once = np.flatnonzero(tails < indices)
+        ends = {"source": tails[once].tolist(), "target": indices[once].tolist()}
+        labels = {"": list(self)} | ({"_name": names} if (names := graph.second_names()) else {})
+        columns = {
+            end + suffix: [known[at] for at in ends[end]]
+            for suffix, known in labels.items()
+            for end in ends
+        }
+        return columns | ({"weight": weights[once].tolist()} if self.is_weighted else {})
+
+    def to_networkx(self) -> nx.Graph:
+        """Return the graph as it was read.
+
+        Repeated edges have added up, so a graph that listed both directions has twice its
+        weights. Where all edges weigh the same, they have no attribute ``weight``. A node
+        that has a name beside its id has the attribute ``name``.
+
+        Returns
+        -------
+        networkx.Graph
+
+        Examples
+        --------
+        >>> from losp_graphs import prepare
+        >>> graph = prepare([("a", "b", 2), ("b", "c", 1), ("c", "b", 3)])
+        >>> graph.to_networkx().edges(data="weight")
+        EdgeDataView([('a', 'b', 2.0), ('b', 'c', 4.0)])
+        """
+        G, columns = nx.empty_graph(list(self)), self._edges()
+        nx.set_node_attributes(
+            G, dict(zip(self, self._snapshot.second_names(), strict=False)), "name"
+        )
+        add = G.add_weighted_edges_from if self.is_weighted else G.add_edges_from
+        add(
+            zip(
+                *(columns[name] for name in ("source", "target", "weight") if name in columns),
+                strict=True,
+            )
+        )
+        return G
+
+    def to_pandas(self) -> Any:
+        """Return the edges of `to_networkx` as a table. This needs the extra ``pandas``.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns `source` and `target`; `source_name` and `target_name` if the nodes have
+            names beside their ids; and `weight` if the edges differ in it.
+
+        Examples
+        --------
+        >>> from losp_graphs import prepare
+        >>> prepare([("a", "b", 2), ("b", "c", 1)]).to_pandas()
+          source target  weight
+        0      a      b     2.0
+        1      b      c     1.0
+        """
+        return frame_of(self._edges())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the graph to one file, atomically.
@@ -109,8 +175,10 @@ class PreparedGraph:
         return node in self._snapshot
 
     def __repr__(self) -> str:
-        kind = "weighted" if self.is_weighted else "unweighted"
-        return f"<PreparedGraph: {len(self)} nodes, {self.number_of_edges()} edges, {kind}>"
+        counts = {"node": len(self), "edge": self.number_of_edges()}
+        sizes = ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
+        notes = f"; {', '.join(self._snapshot.notes)}" if self._snapshot.notes else ""
+        return f"<PreparedGraph: {sizes}, {'' if self.is_weighted else 'un'}weighted{notes}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return as_prepared, (self._snapshot,)
@@ -118,13 +186,26 @@ class PreparedGraph:
 
 def as_prepared(snapshot: Snapshot) -> PreparedGraph:
     """Return the public handle on `snapshot`."""
-    return PreparedGraph(snapshot.csr, snapshot.table, snapshot.origin)
+    graph = PreparedGraph.__new__(PreparedGraph)
+    graph._snapshot = snapshot
+    return graph
+
+
+def any_adapter(
+    G: Any, weight: Any, min_weight: float | None = None, source: Any = None, target: Any = None
+) -> Source:
+    """Return what `adapt` does, or the graph in the file that `G` names."""
+    if not isinstance(G, str | os.PathLike):
+        return adapt(G, weight, min_weight, source, target)
+    return read_snapshot(
+        G, weight=as_column(weight), min_weight=min_weight, source=source, target=target
+    )
 
 
 def as_source(G: Any, weight: Any) -> Source:
     """Return the adapter for any supported graph."""
     if not isinstance(G, PreparedGraph):
-        return adapt(G, weight)
+        return any_adapter(G, weight)
     is_default = isinstance(weight, str) and weight == "weight"
     if not is_default and not (weight is None and not G.is_weighted):
         raise ValueError(

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -211,6 +212,13 @@ def test_cover(losp):
         ("-s 0 --ask --no-refine", "not allowed with --no-refine"),
         ("-s 0 --check --ask", "takes no --ask"),
         ("-s 0 --check --max-size 5", "takes no --max-size"),
+        ("-s 0 --size 0", "size must be at least 1"),
+        ("-s 0 --resolution -1", "resolution must be from"),
+        ("-s 0 --format payek", "did you mean 'pajek'"),
+        ("-s 0 --delimiter ab", "delimiter must be one character"),
+        ("-s 0 --encoding klingon", "no text encoding"),
+        ("-s 0 --min-weight -1", "min_weight must be from"),
+        ("--cover --jobs 0", "n_jobs must be"),
         ("-s 0 --table --json", "not both"),
         ("--seed-file a --seed-sets b", "not allowed with"),
         ("--seed-file a --plot a", "would overwrite a"),
@@ -250,3 +258,11 @@ def test_a_check_as_sentences_as_json_and_as_a_table(losp):
     status, _, err = losp("caves.txt", "-s", "0", "--check")
     assert status == 1
     assert "needs at least two" in err
+
+
+@pytest.mark.filterwarnings("default")
+def test_advice_names_the_commands_own_flags(losp):
+    Path("t.csv").write_text("from,to,similarity\na,b,2\nb,c,3\n")
+    assert re.search("--weight 'similarity'.*--unweighted", losp("t.csv", "-s", "a")[2])
+    Path("t.csv").write_text("f,p,a\nf,q,b\ng,r,a\ng,s,b\n")
+    assert "(--source and --target)" in losp("t.csv", "-s", "a")[2]

@@ -1,42 +1,70 @@
 """The only code that knows a host library, or a node's label."""
 
+from collections.abc import Callable, Collection, Mapping, Set
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from ..runtime.extras import is_instance
-from .frames import frame_snapshot, is_frame
+from ..runtime.extras import is_frame, is_instance
+from .containers import anndata_listing, is_array_of_pairs, neighbours_graph, pairs_listing
 from .igraph import IgraphSource
+from .indexed import NetworKitSource, RustworkxSource
 from .live import LiveSource
 from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
 from .snapshot import Snapshot
+from .tables.frames import read_frame
+from .tables.listing import snapshot_of
 
-__all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "is_igraph"]
+__all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "as_column", "is_igraph"]
 
 # A graph that can be queried.
 Source = Snapshot | LiveSource
+_LIVE_HOSTS: dict[tuple[str, str], Callable[..., LiveSource]] = {
+    ("networkx", "Graph"): NetworkXSource,
+    ("igraph", "Graph"): IgraphSource,
+    ("rustworkx", "PyGraph"): RustworkxSource,
+    ("rustworkx", "PyDiGraph"): RustworkxSource,
+    ("networkit", "Graph"): NetworKitSource,
+}
+
+
+def as_column(weight: Any) -> Any:
+    """Return the argument `weight` as a table takes it, for which the default is a guess."""
+    if not (weight is None or isinstance(weight, str | int)):
+        raise TypeError(f"for a table, weight must name a column or be None, not {weight!r}")
+    return "auto" if weight == "weight" else weight
 
 
 def adapt(
     G: Any, weight: Any, min_weight: float | None = None, source: Any = None, target: Any = None
 ) -> Source:
     """Return the adapter for a graph of any host library. `min_weight` is for its snapshot."""
+    if is_instance(G, "pandas", "Series") and G.index.nlevels == 2:
+        G = G.to_frame("weight")
     if is_frame(G):
-        return frame_snapshot(G, weight, min_weight, source, target)
+        weight = as_column(weight)
+        return snapshot_of(read_frame(G, source, target, weight), min_weight, weight != "auto")
     if source is not None or target is not None:
         raise TypeError(f"source and target name a DataFrame's columns; G is a {type(G).__name__}")
-    if isinstance(G, nx.Graph):
-        return NetworkXSource(G, weight, min_weight)
-    if is_igraph(G):
-        return IgraphSource(G, weight, min_weight)
-    if isinstance(G, np.ndarray) or sparse.issparse(G):
+    for kind, live in _LIVE_HOSTS.items():
+        if is_instance(G, *kind):
+            return live(G, weight, min_weight)
+    if is_instance(G, "anndata", "AnnData"):
+        return snapshot_of(anndata_listing(G, weight), min_weight, True)
+    if isinstance(G, Mapping) and not isinstance(G, Set):  # NetworkX's view of edges is both.
+        return NetworkXSource(neighbours_graph(G), weight, min_weight)
+    if hasattr(G, "__array__") and getattr(G, "ndim", 0) == 2:  # Tensors too.
+        G = np.asanyarray(G)
+    if sparse.issparse(G) or (isinstance(G, np.ndarray) and not is_array_of_pairs(G)):
         return matrix_snapshot(G, weight, min_weight)
+    if isinstance(G, Collection) and not isinstance(G, bytes):
+        return snapshot_of(pairs_listing(G, weight), min_weight, True)
     raise TypeError(
-        "G must be a NetworkX graph, an igraph.Graph, a SciPy sparse or NumPy matrix, "
-        f"a pandas DataFrame or a PreparedGraph, not {type(G).__name__}"
+        "G must be a NetworkX graph or one of igraph, rustworkx or NetworKit, a matrix, a "
+        "DataFrame, an AnnData, a list of edges, a dict of lists, a path or a PreparedGraph, "
+        f"not {type(G).__name__}"
     )
 
 

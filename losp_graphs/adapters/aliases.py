@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import warn
 from ..core.arrays import Ints
 from ..runtime.forking import cached_property
-from .labels import Labels, SortedText, sorted_text
+from .labels import Labels, SortedText, as_integer, sorted_text
 
 
 def qualified(name: str, label: Any) -> str:
@@ -34,7 +34,7 @@ class Aliased:
 
     def find_alias(self, alias: Any) -> list[int]:
         """Return the position of the node that has this alias, if any."""
-        return [int(self.owners[at]) for at in self.aliases.find(alias)]
+        return [int(self.owners[at]) for at in self.aliases.find(as_integer(alias))]
 
     def take_aliases(self, positions: Ints) -> list[Any]:
         """Return the aliases at `positions`; a node without one goes by its label."""
@@ -43,6 +43,7 @@ class Aliased:
 
     def resolve(self, nodes: list[Any]) -> tuple[list[int], bool]:
         """Return the distinct positions of `nodes`, and whether they were given as aliases."""
+        nodes = list(map(as_integer, nodes))
         by_alias = self.are_aliases(nodes, nodes)
         if not by_alias:
             self.warn_of_two_meanings(zip(nodes, nodes, strict=True))

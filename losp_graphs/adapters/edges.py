@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -11,11 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..checks import number, suggestion, warn
+from ..checks import number
 from ..core.arrays import MAX_NODES, Csr, Floats
 
 Ends = NDArray[np.integer[Any]]
+NO_EDGES_LEFT = "no edges are left, as none weighs as much as min_weight"
 _NUMERIC = (Real, Decimal, np.bool_)
+_TO_NUMBERS = (
+    "it is text, so pass weight=None, or convert numerals: in NetworkX with "
+    '`for *_, d in G.edges(data=True): d["weight"] = float(d["weight"])`, and in igraph with '
+    '`g.es["weight"] = list(map(float, g.es["weight"]))`'
+)
 
 
 def _as_float(value: Any) -> float:
@@ -57,6 +63,8 @@ def checked_weights(
             advice = (
                 "weights are similarities; min_weight=0, in prepare or read_graph, drops such edges"
             )
+        elif isinstance(value, str):
+            advice = _TO_NUMBERS
         raise ValueError(f"the weight of edge {edge_at(position)!r} {fault}: {value!r}; {advice}")
     return weights
 
@@ -78,13 +86,6 @@ def checked_min_weight(min_weight: Any, weight: Any) -> float | None:
 def no_weights() -> ValueError:
     """Return the error for a `min_weight` that has nothing to compare."""
     return ValueError("min_weight needs weights, but none were found; say which they are")
-
-
-def warn_of_no_attribute(name: Any, known: Iterable[Any]) -> None:
-    """Warn that no edge seems to have the attribute that was named as the weight."""
-    names = sorted(map(str, known))
-    others = f"the edges have {names}{suggestion(name, names)}" if names else "the edges have none"
-    warn(f"no edge attribute {name!r} was found, so every edge weighs 1; {others}")
 
 
 def build_csr(

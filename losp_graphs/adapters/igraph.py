@@ -1,5 +1,6 @@
 """igraph graphs. Nothing here imports igraph: a caller with such a graph has."""
 
+from collections import Counter
 from collections.abc import Iterator, Sized
 from itertools import chain
 from typing import Any
@@ -7,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Ints
-from .edges import build_csr, checked_weights, no_weights, warn_of_no_attribute
-from .labels import Objects, Positions, Vertices, inverted, is_integer, label_order
-from .live import IncidentEdges, LiveSource
+from ..runtime.forking import cached_property
+from .labels import Objects, Positions, Vertices, as_integer, inverted, is_integer, label_order
+from .live import IncidentEdges, LiveSource, warn_of_no_attribute
 from .snapshot import Snapshot
 from .source import ambiguous_name, check_distinct, index_hint, is_vertex
 
@@ -29,7 +30,7 @@ class IgraphSource(LiveSource):
         self._tie_attribute = next((a for a in ("name", "_nx_name") if a in attributes), None)
         if isinstance(weight, str):
             known = graph.es.attribute_names()
-            if weight not in (*known, "weight"):
+            if weight not in known:
                 warn_of_no_attribute(weight, known)
             weight = weight if weight in known else None
         elif weight is not None:
@@ -46,7 +47,7 @@ class IgraphSource(LiveSource):
         self._weight = weight
 
     def find(self, node: Any) -> int | None:
-        graph = self._graph
+        graph, node = self._graph, as_integer(node)
         if is_integer(node):
             return int(node) if 0 <= node < graph.vcount() else None
         if is_vertex(node):
@@ -57,11 +58,15 @@ class IgraphSource(LiveSource):
             index: int = graph.vs.find(name=str(node)).index
         except ValueError:
             return None
-        if graph.vcount() <= NAME_SCAN_LIMIT:
-            names = graph.vs["name"]
-            if names.count(node) > 1:
-                raise ambiguous_name(node, (i for i, name in enumerate(names) if name == node))
+        if graph.vcount() <= NAME_SCAN_LIMIT and self._name_counts[node] > 1:
+            raise ambiguous_name(
+                node, (i for i, name in enumerate(graph.vs["name"]) if name == node)
+            )
         return index
+
+    @cached_property
+    def _name_counts(self) -> Counter[str]:
+        return Counter(name for name in self._graph.vs["name"] if isinstance(name, str))
 
     def node_count(self, limit: int) -> int:
         return min(int(self._graph.vcount()), limit)
@@ -73,8 +78,6 @@ class IgraphSource(LiveSource):
         return list(self._graph.vs[:limit]["name"]) if self._named else []
 
     def why_absent(self, node: Any) -> str:
-        if is_vertex(node):
-            return "; it is a vertex of another graph"
         hint = index_hint(node, self._graph.vcount())
         if not hint and isinstance(node, str) and not self._named:
             hint = '; it has no "name" attribute'
@@ -101,7 +104,8 @@ class IgraphSource(LiveSource):
         weight = self._weight
         if isinstance(weight, str):
             values = (self._graph.es if edges is None else self._graph.es[edges])[weight]
-        elif isinstance(weight, np.ndarray):
+            return [1.0 if x is None or x != x else x for x in values]  # igraph's readers give NaN.
+        if isinstance(weight, np.ndarray):
             values = (weight if edges is None else weight[edges]).tolist()
         else:
             values = weight if edges is None else [weight[edge] for edge in edges]
@@ -125,21 +129,12 @@ class IgraphSource(LiveSource):
     def snapshot(self) -> Snapshot:
         graph, count = self._graph, self._graph.vcount()
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
-        weights = None
-        if self._weight is not None:
-            weights = checked_weights(
-                self._weights(None),
-                ends[:, 0] == ends[:, 1],
-                lambda at: self.edge(*ends[at].tolist()),
-                self._min_weight,
-            )
-        elif self._min_weight is not None:
-            raise no_weights()
         indices = self.order(list(range(count)))
-        positions = inverted(indices)
-        csr = build_csr(count, positions[ends[:, 0]], positions[ends[:, 1]], weights, mirror=True)
-        if self._tie_attribute is None:
-            return Snapshot(csr, Positions(count))
         names = graph.vs[indices.tolist()]["name"] if self._named else []
-        usable = any(isinstance(name, str) for name in names)
-        return Snapshot(csr, Vertices(indices, Objects(names) if usable else None))
+        table = Vertices(
+            indices, Objects(names) if any(isinstance(x, str) for x in names) else None
+        )
+        tails, heads = inverted(indices)[ends.T]
+        values = None if self._weight is None else self._weights(None)
+        labels = Positions(count) if self._tie_attribute is None else table
+        return self._snapshot_of(labels, indices.tolist(), tails, heads, values, mirror=True)

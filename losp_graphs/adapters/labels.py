@@ -16,6 +16,11 @@ def is_integer(value: Any) -> bool:
     return type(value) is int or (not isinstance(value, bool) and isinstance(value, Integral))
 
 
+def as_integer(value: Any) -> Any:
+    """Return a whole float as the int that a dict takes it for, and any other value as it is."""
+    return int(value) if isinstance(value, float | np.floating) and value.is_integer() else value
+
+
 def _sort_key(label: Any) -> tuple[Any, ...]:
     if isinstance(label, Real):
         return 0, label

@@ -1,19 +1,23 @@
 """Local reading of a graph in a host library: a row is fetched once, when a query asks."""
 
+import weakref
 from abc import abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import count, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..checks import suggestion, warn
 from ..core.arrays import Floats, Ints, Rows, read_only
-from .edges import checked_weights, safe_unit
-from .labels import inverted
+from .edges import Ends, build_csr, checked_weights, no_weights, safe_unit
+from .labels import Labels, Objects, compact_labels, inverted
 from .snapshot import Snapshot
 from .source import SourceBase
+from .tables.names import weight_columns
 
 UNREAD = -1
 # This many small fetches in a row are following a chain, a tree or a mesh. A small one has
@@ -29,12 +33,59 @@ class IncidentEdges(NamedTuple):
     weights: list[Any] | None
 
 
+def warn_of_no_attribute(name: Any, known: Iterable[Any]) -> None:
+    """Warn that no edge seems to have the weight attribute: if it was named, or one is like it."""
+    names = sorted(map(str, known))
+    if name != "weight":
+        others = (
+            f"the edges have {names}{suggestion(name, names)}" if names else "the edges have none"
+        )
+    elif likely := weight_columns(names):
+        others = f"give weight={names[likely[0]]!r} to use that one, or weight=None to ignore it"
+    else:
+        return
+    warn(f"no edge attribute {name!r} was found, so every edge weighs 1; {others}")
+
+
 class LiveSource(SourceBase):
     """A graph in a host library, which may change between calls."""
 
-    @abstractmethod
+    _graph: Any
+    _weight: Any
+    _min_weight: float | None
+
     def snapshot(self) -> Snapshot:
         """Return a snapshot of the whole graph."""
+        nodes = list(self.all_keys())
+        if (order := self.order(nodes)) is not None:
+            nodes = [nodes[position] for position in order.tolist()]
+        position_of = {node: position for position, node in enumerate(nodes)}
+        lengths, neighbours, values = self.edges_at(nodes)
+        tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
+        heads = np.fromiter(map(position_of.__getitem__, neighbours), np.int32, len(tails))
+        table = Objects(nodes) if order is None else compact_labels(nodes)
+        return self._snapshot_of(table, nodes, tails, heads, values, mirror=False)
+
+    def _snapshot_of(
+        self, table: Labels, keys: list[Any], tails: Ends, heads: Ends, values: Any, mirror: bool
+    ) -> Snapshot:
+        """Return the graph of these edges, whose ends are positions in `keys`."""
+        weights = None
+        if values is not None:
+            weights = checked_weights(
+                values,
+                tails == heads,
+                lambda at: self.edge(keys[tails[at]], keys[heads[at]]),
+                self._min_weight,
+            )
+        elif self._min_weight is not None:
+            raise no_weights()
+        graph = Snapshot(build_csr(len(keys), tails, heads, weights, mirror=mirror), table)
+        with suppress(TypeError):  # Not every host allows one.
+            graph.host = weakref.ref(self._graph)
+        if len(graph.csr.weights) and values is not None and isinstance(self._weight, str):
+            graph.notes = [f"weights from {self._weight}"]
+        return graph
 
     @abstractmethod
     def all_keys(self) -> Iterator[Any]:

@@ -10,10 +10,11 @@ import numpy as np
 from networkx.classes.coreviews import FilterAtlas
 
 from ..core.arrays import Ints
-from .edges import build_csr, checked_weights, no_weights, warn_of_no_attribute
-from .labels import Objects, compact_labels, label_order
-from .live import IncidentEdges, LiveSource
+from .edges import no_weights
+from .labels import label_order
+from .live import IncidentEdges, LiveSource, warn_of_no_attribute
 from .snapshot import Snapshot
+from .tables.names import weight_columns
 
 SEARCHED_EDGES = 100_000  # For a weight attribute, so that a large graph is not read whole.
 
@@ -71,7 +72,7 @@ class NetworkXSource(LiveSource):
                 f"not a {type(weight).__name__}"
             )
         self._graph, self._weight, self._min_weight = graph, weight, min_weight
-        self._may_be_misspelt = weight not in (None, "weight")
+        self._may_be_misspelt = weight is not None
         self._sides = [graph._succ, graph._pred] if graph.is_directed() else [graph._adj]
         if weight is not None and _has_one_way_data(graph):
             # In effect, this takes the mean of the two weights.
@@ -132,11 +133,15 @@ class NetworkXSource(LiveSource):
     def _look_for_weight(self, holders: list[Any]) -> None:
         """Warn, once, unless the edges just read or some others have the weight attribute."""
         self._may_be_misspelt, names = False, set()
-        for data in chain(_values(holders), islice(self._every_edge(), SEARCHED_EDGES)):
+        for data in _values(holders):
             if self._weight in data:
                 return
             names.update(data)
-        warn_of_no_attribute(self._weight, names)
+        # Most graphs have no weights, so the default is sought further only beside a name like it.
+        if self._weight != "weight" or weight_columns(list(map(str, names))):
+            others = list(islice(self._every_edge(), SEARCHED_EDGES))
+            if not any(self._weight in data for data in others):
+                warn_of_no_attribute(self._weight, names.union(*others))
 
     def order(self, keys: list[Any]) -> Ints | None:
         return label_order(keys)
@@ -147,21 +152,4 @@ class NetworkXSource(LiveSource):
     def snapshot(self) -> Snapshot:
         if self._min_weight is not None and not any(self._weight in x for x in self._every_edge()):
             raise no_weights()
-        nodes = list(self._graph)
-        order = label_order(nodes)
-        if order is not None:
-            nodes = [nodes[position] for position in order.tolist()]
-        position_of = {node: position for position, node in enumerate(nodes)}
-        lengths, neighbours, values = self.edges_at(nodes)
-        tails = np.repeat(np.arange(len(nodes), dtype=np.int32), lengths)
-        heads = np.fromiter(map(position_of.__getitem__, neighbours), np.int32, len(tails))
-        weights = None
-        if values is not None:
-            weights = checked_weights(
-                values,
-                tails == heads,
-                lambda at: (nodes[tails[at]], nodes[heads[at]]),
-                self._min_weight,
-            )
-        graph = build_csr(len(nodes), tails, heads, weights, mirror=False)
-        return Snapshot(graph, Objects(nodes) if order is None else compact_labels(nodes))
+        return super().snapshot()

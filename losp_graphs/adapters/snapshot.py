@@ -1,6 +1,6 @@
 """`Snapshot`: a graph with every row at hand, whose nodes are numbered in label order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from .labels import (
     Objects,
     Positions,
     Vertices,
+    as_integer,
     compact_labels,
     integer_labels,
     inverted,
@@ -34,6 +35,12 @@ class Origin(Protocol):
 class Snapshot(SourceBase):
     """It is its own `Reader`: there is nothing to fetch, and a node's key is its number."""
 
+    notes: Sequence[str] = ()  # Where the ends and the weights came from.
+    has_ends_first = False  # In the first two columns of a table.
+    host: Callable[[], Any] | None = (
+        None  # A weak reference to the live graph that it was made from.
+    )
+
     def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:
         self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin
         indptr, indices, weights = self.csr
@@ -47,8 +54,8 @@ class Snapshot(SourceBase):
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.origin is not None and self.origin.is_unchanged():
-            return self.origin.reopen, ()
-        return Snapshot, (self.csr, self.table)
+            return self.origin.reopen, (), {"notes": self.notes}
+        return Snapshot, (self.csr, self.table), {"notes": self.notes}
 
     def without_labels(self) -> "Snapshot":
         """Return what a worker needs, which answers in numbers."""
@@ -65,11 +72,12 @@ class Snapshot(SourceBase):
         return reader
 
     def find(self, node: Any) -> int | None:
-        positions = self.table.find(node)
+        positions = self.table.find(as_integer(node))
         if len(positions) > 1:
             raise ambiguous_name(node, self.table.take(np.array(positions)))
         if not positions and is_vertex(node):
-            return self.find(node.index)
+            is_own = node.graph is self.host() if self.host else node.graph.vcount() == len(self)
+            return self.find(node.index) if is_own else None
         return positions[0] if positions else None
 
     def lookup_as(self, node: Any, by_name: bool) -> Any:
@@ -96,9 +104,16 @@ class Snapshot(SourceBase):
         table = self.table.names if isinstance(self.table, Vertices) else self.table
         return [] if table is None else table.take(first)
 
+    def second_names(self) -> list[Any]:
+        """Return each node's name, if the nodes have names beside their ids."""
+        table, every = self.table, np.arange(len(self))
+        if isinstance(table, Aliased):
+            return table.take_aliases(every)
+        return table.names.take(every) if isinstance(table, Vertices) and table.names else []
+
     def why_absent(self, node: Any) -> str:
         numbered = isinstance(self.table, Positions | Vertices)
-        return index_hint(node, len(self)) if numbered else ""
+        return index_hint(node, len(self) * numbered)
 
     def numbers(self, keys: list[Any]) -> Ints:
         return np.array(sorted(keys), dtype=np.int64)

@@ -2,18 +2,20 @@
 
 import reprlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
 from typing import Any, NamedTuple, Protocol
 
 import networkx as nx
 import numpy as np
 
 from ..core.arrays import Ints, Rows
-from ..runtime.extras import is_instance
+from ..runtime.extras import is_frame, is_instance
 from .labels import is_integer
 from .spelling import near_labels
 
 MAX_LISTED = 8  # Absent nodes that a message lists.
+MAX_SEARCHED = 50_000  # Labels, for one that is near an absent node.
 
 
 class NoSuchNodeError(nx.NodeNotFound, ValueError, IndexError):  # type: ignore[misc]
@@ -94,22 +96,29 @@ class SourceBase(ABC):
         """Return one node, or an iterable of nodes, as a list. A mask is an error."""
         if type(nodes) is list:
             given = nodes
-        elif isinstance(nodes, np.ndarray):
+        elif isinstance(nodes, np.ndarray) or hasattr(nodes, "to_pylist"):  # Or Arrow's.
             given = np.atleast_1d(nodes).tolist()
         elif not is_collection(nodes) or self.lookup(nodes) is not None:
             given = [nodes]
         else:
+            check_not_a_table(nodes, f"{role}s")
             given = list(nodes)
-        if given and all(map(_is_boolean, given)) and not self._has_booleans():
+        if self._is_mask(given) or (
+            isinstance(nodes, dict) and any(x is False for x in nodes.values())
+        ):
             raise ValueError(
-                f"the {role}s are booleans, not nodes; convert a mask with numpy.flatnonzero(mask) "
-                "for positions, or with [node for node, is_in in zip(G, mask) if is_in]"
+                f"the {role}s are booleans, or a 0 or 1 for each node, and not nodes; convert a "
+                "mask with numpy.flatnonzero(mask) for positions, "
+                "or with [node for node, is_in in zip(G, mask) if is_in]"
             )
         return given
 
-    def _has_booleans(self) -> bool:
-        keys = [key for key in map(self.lookup, (False, True)) if key is not None]
-        return bool(keys) and any(map(_is_boolean, self.labels_of(keys, False)))
+    def _is_mask(self, given: list[Any]) -> bool:
+        if given and all(map(_is_boolean, given)):
+            keys = [key for key in map(self.lookup, (False, True)) if key is not None]
+            return not (keys and any(map(_is_boolean, self.labels_of(keys, False))))
+        are_bits = len(given) > 2 and all(isinstance(x, Real) and x in (0, 1) for x in given)
+        return are_bits and self.node_count(len(given) + 1) == len(given)
 
     def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
         """Resolve those of the `given` nodes that are in the graph, and list the others."""
@@ -130,10 +139,12 @@ class SourceBase(ABC):
             raise ValueError(f"no {role}s were given; at least one node is needed")
         return found
 
-    def absence(self, absent: list[Any], given: Any, role: str, advice: str) -> NoSuchNodeError:
+    def absence(
+        self, absent: list[Any], given: Any, role: str, advice: str, searched: int = MAX_SEARCHED
+    ) -> NoSuchNodeError:
         """Return the error for the `absent` nodes among those `given`."""
         absent = list({repr(node): node for node in absent}.values())
-        near = near_labels(absent[:MAX_LISTED], self.find, self.names)
+        near = near_labels(absent[:MAX_LISTED], self.find, lambda: self.names(searched))
         if len(absent) == 1:
             message = f"{role} {absent[0]!r} is not in the graph{_did_you_mean(absent[0], near[0])}"
         else:
@@ -159,6 +170,19 @@ def _is_boolean(value: Any) -> bool:
     return isinstance(value, bool | np.bool_)
 
 
+def check_not_a_table(given: Any, what: str) -> None:
+    """Refuse a frame or a dict of lists, which would be taken for its header or its keys."""
+    if is_frame(given):
+        raise TypeError(f"the {what} are a table; give one of its columns, or a list of its rows")
+    if isinstance(given, dict) and any(
+        is_collection(x) and not isinstance(x, Mapping) for x in given.values()
+    ):
+        raise TypeError(
+            f"the {what} are a dict of collections; give its values() to losp_communities, "
+            "or its keys as a list"
+        )
+
+
 def is_collection(value: Any) -> bool:
     """Return whether `value` can be iterated, and is neither text nor a vertex."""
     if isinstance(value, str | bytes) or is_vertex(value):
@@ -177,6 +201,8 @@ def is_vertex(node: Any) -> bool:
 
 def index_hint(node: Any, count: int) -> str:
     """Explain why `node` is not one of `count` numbered nodes."""
+    if is_vertex(node):
+        return "; it is a vertex of another graph"
     if is_integer(node) and count:
         return f"; an int is an index, from 0 to {count - 1}"
     return ""

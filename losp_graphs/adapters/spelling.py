@@ -8,10 +8,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-from .columns import plain_name
 from .labels import is_integer
+from .tables.names import plain_name
 
-MAX_SEARCHED = 50_000  # Labels, at most.
 MIN_SIMILARITY = 0.75
 _WHOLE_NUMBER = re.compile(r"\s*-?[0-9]{1,999}\s*")
 
@@ -24,8 +23,6 @@ def _respellings(node: Any) -> list[Any]:
     """Return the commonest other ways to write `node`, which need no search."""
     if is_integer(node):
         return [str(node)]
-    if isinstance(node, float):
-        return [int(node)] if node.is_integer() else []
     if not isinstance(node, str):
         return []
     if _WHOLE_NUMBER.fullmatch(node):
@@ -36,13 +33,13 @@ def _respellings(node: Any) -> list[Any]:
 
 
 def near_labels(
-    nodes: list[Any], find: Callable[[Any], Any], labels: Callable[[int], list[Any]]
+    nodes: list[Any], find: Callable[[Any], Any], labels: Callable[[], list[Any]]
 ) -> list[Any]:
     """Return, for each of the absent `nodes`, the label that it may stand for, or None."""
 
     @cache
     def by_letters() -> dict[str, str]:
-        return {_folded(label): label for label in labels(MAX_SEARCHED) if isinstance(label, str)}
+        return {_folded(label): label for label in labels() if isinstance(label, str)}
 
     def near(node: Any) -> Any:
         for twin in _respellings(node):

@@ -38,9 +38,10 @@ def losp_community(
     Parameters
     ----------
     G : graph
-        A NetworkX graph, an `igraph.Graph`, a square SciPy sparse or NumPy matrix,
-        a pandas DataFrame (of edges, or square with the same index and columns), or a
-        `PreparedGraph`. Direction and loops are ignored; parallel edges add up.
+        A graph of NetworkX, igraph, rustworkx or NetworKit; a square SciPy or NumPy matrix;
+        a table of edges in pandas, polars or Arrow, or a square DataFrame; an AnnData; a
+        list or array of pairs; a dict of lists; a file's path; or a `PreparedGraph`.
+        Direction and loops are ignored; parallel edges add up.
     seeds : node or iterable of nodes
         Known members. In igraph an int or a `Vertex` is an index, and a str a name.
     size : int, optional
@@ -49,7 +50,8 @@ def losp_community(
         Return at most this many nodes.
     weight : str, sequence or None, default "weight"
         The edge attribute or column to use, or None to ignore weights. They are
-        similarities, not distances. igraph also takes one weight for each edge.
+        similarities, not distances. igraph and pairs also take one weight for each edge,
+        rustworkx a function, and AnnData a key of ``obsp``.
     seed_weights : mapping or pandas.Series, optional
         From seeds to numbers above 0; a seed without one has 1. A heavier seed pulls
         the walks and the growth more.

@@ -3,10 +3,9 @@
 import os
 from typing import Any
 
-from ..adapters import adapt
-from ..adapters.edges import checked_min_weight
+from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
 from ..files import RESCALED, Column, read_snapshot
-from ..prepared import PreparedGraph, as_prepared, as_source
+from ..prepared import PreparedGraph, any_adapter, as_prepared, as_source
 
 
 def prepare(
@@ -24,7 +23,7 @@ def prepare(
     G, weight
         As for `losp_community`. Later changes to `G` do not reach the snapshot.
     source, target : column label, optional
-        The ends of the edges in a DataFrame. By default, found as `read_graph` does.
+        The ends of the edges in a DataFrame or a file. By default, found as `read_graph` does.
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
 
@@ -42,7 +41,10 @@ def prepare(
     """
     min_weight = checked_min_weight(min_weight, weight)
     if not isinstance(G, PreparedGraph) or source is not None or target is not None:
-        return as_prepared(adapt(G, weight, min_weight, source, target).snapshot())
+        graph = as_prepared(any_adapter(G, weight, min_weight, source, target).snapshot())
+        if min_weight is not None and graph.number_of_edges() == 0:
+            raise ValueError(NO_EDGES_LEFT)
+        return graph
     if min_weight is not None:
         raise ValueError(RESCALED)
     as_source(G, weight)  # It checks `weight`.
@@ -65,7 +67,8 @@ def read_graph(
     r"""Read a graph from a file in any of the common formats, gzipped or not.
 
     Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
-    SIF, JSON and Matrix Market. The content tells the format, and the extension settles
+    SIF, JSON, CX, Parquet, Excel and Matrix Market.
+    The content tells the format, and the extension settles
     what it cannot. Labels stay as written, and become ints only if all are plain
     integers. Where a file has names beside its ids, seeds may be either, and the answer
     is of the same kind.
@@ -77,7 +80,7 @@ def read_graph(
         Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the guess.
     source, target : str or int, optional
         An edge list's columns, by name or by position from 0. By default those that
-        the header marks as such, or the first two.
+        the header marks as such, or the first two unless their cells raise a doubt.
     weight : str, int or None, default "auto"
         The column or attribute of weights, or None to ignore them. "auto" takes one
         with a name such as "weight", or without a header a numeric third column.
@@ -110,10 +113,13 @@ def read_graph(
     ...     path = pathlib.Path(folder, "edges.csv")
     ...     _ = path.write_text("From;To;Weight\nAda;Bo;0,5\nBo;Cy Lee;2\n")
     ...     graph = read_graph(path)
-    >>> graph, list(graph)
-    (<PreparedGraph: 3 nodes, 2 edges, weighted>, ['Ada', 'Bo', 'Cy Lee'])
+    >>> graph
+    <PreparedGraph: 3 nodes, 2 edges, weighted; edge list, ends from From and To,
+    weights from Weight>
+    >>> list(graph)
+    ['Ada', 'Bo', 'Cy Lee']
     """
-    graph, _ = read_snapshot(
+    graph = read_snapshot(
         path,
         format=format,
         source=source,

@@ -1,23 +1,49 @@
 """Reading graphs from users' files: recognise first, then parse."""
 
+import codecs
 import os
 from pathlib import Path
 from typing import Any
 
 from ..adapters import Snapshot
 from ..adapters.edges import checked_min_weight
+from ..adapters.tables.listing import Listing, snapshot_of
+from ..adapters.tables.resolver import Column
 from ..checks import flag, one_of
-from . import saved
-from .document import Column, Document
-from .formats import npz
-from .listing import Listing, snapshot_of
-from .recognition import EDGE_LIST, Format, named_format, recognise
+from . import saved, workbook
+from .document import Document
+from .formats import npz, parquet
+from .recognition import BINARY_FORMATS, EDGE_LIST, Format, named_format, recognise
 from .text import decoded, read_bytes
 from .unsupported import refuse_unsupported_bytes
 
-__all__ = ["RESCALED", "Column", "read_snapshot"]
+__all__ = ["RESCALED", "Column", "check_arguments", "read_snapshot", "text_of"]
 
 RESCALED = "min_weight needs the original graph: a prepared or saved one has rescaled its weights"
+
+
+def check_arguments(**given: Any) -> None:
+    """Refuse arguments of `read_snapshot` that would be wrong for any file."""
+    checked_min_weight(given.get("min_weight"), given.get("weight", "auto"))
+    if given.get("format") not in (None, *BINARY_FORMATS):
+        named_format(given["format"])
+    for name, check in {"header": flag, "decimal": one_of(".", ",")}.items():
+        if given.get(name) is not None:
+            check(name, given[name])
+    if (mark := given.get("delimiter")) is not None and (len(mark) != 1 or mark in '"\n\r\0'):
+        raise ValueError(f"delimiter must be one character, and not a quote: {mark!r}")
+    try:
+        codecs.lookup(given.get("encoding") or "utf-8")
+    except LookupError:
+        raise ValueError(f"there is no text encoding called {given['encoding']!r}") from None
+
+
+def text_of(raw: bytes, encoding: str | None, extension: str = "") -> str:
+    """Return the text of a file, or of a workbook's sheet."""
+    if workbook.is_workbook(raw):
+        return workbook.text_of(raw)
+    refuse_unsupported_bytes(raw, extension)
+    return decoded(raw, encoding)
 
 
 def read_snapshot(
@@ -28,46 +54,38 @@ def read_snapshot(
     min_weight: float | None = None,
     encoding: str | None = None,
     **layout: Any,
-) -> tuple[Snapshot, str]:
-    """Read any file, as `read_graph` describes. Return its graph, and a line on what was read."""
-    min_weight = checked_min_weight(min_weight, weight)
-    form = None if format in (None, "npz") else named_format(format)
+) -> Snapshot:
+    """Read any file, as `read_graph` describes. The first of the graph's notes is the format."""
+    check_arguments(
+        format=format, weight=weight, min_weight=min_weight, encoding=encoding, **layout
+    )
     if saved.is_saved_graph(path):
         return _saved(saved.load(path), weight, min_weight)
     extension = Path(os.fspath(path).lower().removesuffix(".gz")).suffix[1:]
     try:
-        _check_layout(**layout)
         raw = read_bytes(path)
         if raw.startswith(saved.MAGIC[:5]):
             return _saved(Snapshot(*saved.parse(raw, "in it")[:2]), weight, min_weight)
         if format == "npz" or npz.is_npz(raw):
             _check_one_weight("a matrix", weight)
             listing = npz.read(raw, weight)
+        elif format == "parquet" or parquet.is_parquet(raw):
+            listing = parquet.read(raw, layout.get("source"), layout.get("target"), weight)
         else:
-            refuse_unsupported_bytes(raw, extension)
-            document = Document(decoded(raw, encoding), weight=weight, **layout)
+            layout |= {"delimiter": "\t"} if workbook.is_workbook(raw) else {}
+            document = Document(text_of(raw, encoding, extension), weight=weight, **layout)
             del raw
             if not document.text or document.text.isspace():
                 raise ValueError("the file is empty, and has no edges")
-            listing = _parsed(document, form or recognise(document, extension))
-        graph = snapshot_of(listing, min_weight)
+            is_named = format is not None and format not in BINARY_FORMATS
+            listing = _parsed(
+                document, named_format(str(format)) if is_named else recognise(document, extension)
+            )
+        graph = snapshot_of(listing, min_weight, weight != "auto")
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
-    weights = "weights from repeated edges" if len(graph.csr.weights) else "unweighted"
-    if listing.weights is not None:
-        weights = f"weights from {listing.weight_name}" if listing.weight_name else "weighted"
-    return graph, _summary(listing.title, graph, weights, *listing.notes)
-
-
-def _check_layout(
-    header: Any = None, delimiter: Any = None, decimal: Any = None, **columns: Column
-) -> None:
-    if header is not None:
-        flag("header", header)
-    if decimal is not None:
-        one_of(".", ",")("decimal", decimal)
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\n\r\0'):
-        raise ValueError(f"delimiter must be one character, and not a quote: {delimiter!r}")
+    graph.notes = [listing.title, *graph.notes]
+    return graph
 
 
 def _check_one_weight(title: str, weight: Column) -> None:
@@ -87,17 +105,11 @@ def _parsed(document: Document, form: Format) -> Listing:
     return listing._replace(title=listing.title or form.title)
 
 
-def _saved(graph: Snapshot, weight: Column, min_weight: float | None) -> tuple[Snapshot, str]:
+def _saved(graph: Snapshot, weight: Column, min_weight: float | None) -> Snapshot:
     if min_weight is not None:
         raise ValueError(RESCALED)
     _check_one_weight("a saved graph", weight)
     if weight is None and len(graph.csr.weights):
         graph = Snapshot(graph.csr._replace(weights=graph.csr.weights[:0]), graph.table)
-    weights = "weighted" if len(graph.csr.weights) else "unweighted"
-    return graph, _summary("saved graph", graph, weights)
-
-
-def _summary(title: str, graph: Snapshot, *notes: str) -> str:
-    counts = {"node": len(graph), "edge": len(graph.csr.indices) // 2}
-    sizes = [f"{count:,} {what}{'s' * (count != 1)}" for what, count in counts.items()]
-    return f"{title}: {', '.join([*sizes, *notes])}"
+    graph.notes = ["saved graph"]
+    return graph

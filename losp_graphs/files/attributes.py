@@ -1,17 +1,20 @@
 """From nodes and edges with attributes, as GraphML, GEXF, GML, JSON and DOT have, to a listing."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import chain
 
 import numpy as np
 
-from ..adapters.columns import plain_name, weight_column
-from ..checks import quoted, quoted_list, suggestion
+from ..adapters.tables.fields import SAMPLE_ROWS, Row, is_missing
+from ..adapters.tables.labels import distinct_aliases, typed_labels
+from ..adapters.tables.listing import Listing, edge_name
+from ..adapters.tables.names import find_column, plain_name
+from ..adapters.tables.resolver import choose_weight
+from ..adapters.tables.weights import WeightReader
+from ..checks import quoted
 from ..core.arrays import Floats
 from .document import Document
-from .labels import distinct_aliases, typed_labels
-from .listing import Listing, edge_name
-from .weights import WeightReader
 
 Attributes = dict[str, str]
 Nodes = dict[str, Attributes]  # By id.
@@ -84,23 +87,33 @@ def _names(nodes: Nodes, labels: list[str]) -> tuple[str, dict[int, str]]:
 
 
 def _weights(
-    document: Document, edges: list[Edge], defaults: Mapping[str, str]
-) -> tuple[str, Floats | None]:
-    """Return the attribute that holds the weights, and its values."""
-    known = sorted({name for *_, attributes in edges for name in attributes} | {*defaults})
-    name = document.weight
-    if name == "auto":
-        name = None if (at := weight_column(known)) is None else known[at]
-    if name is None:
-        return "", None
-    if not isinstance(name, str) or name not in known:
-        others = f"{quoted_list(known, 12)}{suggestion(name, known)}"
-        raise ValueError(f"no edge has the attribute {name!r}; there are {others}")
-    default = defaults.get(name, "1")
+    document: Document, edges: list[Edge], defaults: Mapping[str, str], strings: Collection[str]
+) -> tuple[str, Floats | None, str]:
+    """Return the attribute that holds the weights, its values, and any doubt."""
+    cells: dict[str, Row] = {}
+    for name, value in chain(defaults.items(), (x for *_, data in edges for x in data.items())):
+        if len(column := cells.setdefault(name, [])) < SAMPLE_ROWS and not is_missing(
+            value.strip()
+        ):
+            column.append(value.strip())
+    names, at, doubt = sorted(cells), None, ""
+    if document.weight == "auto":
+        columns = {at: cells[name] for at, name in enumerate(names)}
+        at, doubt = choose_weight(
+            names, {at: x for at, x in columns.items() if names[at] not in strings}
+        )
+        if at is None and (text := choose_weight(names, columns)[0]) is not None:
+            doubt = f"{names[text]!r} is declared as text, so every edge weighs 1; "
+            doubt += f"give weight={names[text]!r} to use it, or weight=None to ignore it"
+    elif document.weight is not None:
+        at = find_column("weight", str(document.weight), names, len(names))
+    if at is None:
+        return "", None, doubt
+    name, default = names[at], defaults.get(names[at], "1")
     reader = WeightReader(document.decimal, lambda at: edge_name(*edges[at][:2]))
     texts = ["1" if u == v else data.get(name, "").strip() or default for u, v, data in edges]
     reader.add(texts, range(len(texts)))
-    return name, reader.values()
+    return name, reader.values(), doubt
 
 
 def from_attributes(
@@ -109,13 +122,17 @@ def from_attributes(
     edges: list[Edge],
     defaults: Mapping[str, str] = {},
     labels: list[str] | None = None,
+    strings: Collection[str] = (),
 ) -> Listing:
-    """Return the listing. Without other `labels` the ids serve, and an edge may add a node."""
+    """Return the listing. Without other `labels` the ids serve, and an edge may add a node.
+
+    `strings` are the edges' attributes that the file declares as text.
+    """
     position = {node: at for at, node in enumerate(nodes)}
     ends = [position.setdefault(end, len(position)) for edge in edges for end in edge[:2]]
     texts = labels if labels and len(labels) == len(position) else list(position)
     typed, (attribute, names) = typed_labels(texts), _names(nodes, texts)
-    weight_name, weights = _weights(document, edges, defaults)
+    weight_name, weights, doubt = _weights(document, edges, defaults, strings)
     return Listing(
         typed,
         np.array(ends[::2], np.int64),
@@ -123,5 +140,6 @@ def from_attributes(
         weights,
         aliases=distinct_aliases(typed, names) if names else {},
         weight_name=weight_name,
+        doubt=doubt,
         notes=[f"names from {attribute}"] if names else [],
     )

@@ -7,14 +7,14 @@ from itertools import count, islice
 
 import numpy as np
 
+from ..adapters.tables.fields import Row, is_count, is_zero
+from ..adapters.tables.labels import distinct_aliases, typed_labels
+from ..adapters.tables.listing import Listing, by_text
+from ..adapters.tables.weights import WeightReader
 from ..checks import quoted
 from ..core.arrays import Floats
 from .document import Document
-from .fields import Row, is_count, is_zero
-from .labels import distinct_aliases, typed_labels
 from .limits import check_count
-from .listing import Listing, by_text
-from .weights import WeightReader
 
 Lines = Iterable[tuple[int, str]]  # With their numbers.
 CHUNK = 1000  # Weights that are converted at a time.

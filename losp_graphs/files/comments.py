@@ -2,7 +2,7 @@
 
 import re
 
-from .fields import Row, are_numbers
+from ..adapters.tables.fields import Row, are_numbers
 from .header import header_row
 from .rows import first_lines, split
 from .text import is_comment

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ..adapters.columns import plain_name
+from ..adapters.tables.names import plain_name
+from ..adapters.tables.resolver import Column
 from ..runtime.forking import cached_property
 from .table import TextTable, table_of
-
-Column = str | int | None
 
 
 class Match(IntEnum):

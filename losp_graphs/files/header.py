@@ -2,8 +2,7 @@
 
 import re
 
-from ..adapters.columns import named_ends, paired_ends, plain_name
-from .fields import (
+from ..adapters.tables.fields import (
     DATE,
     NUMBER,
     Row,
@@ -13,14 +12,17 @@ from .fields import (
     is_count,
     is_missing,
 )
+from ..adapters.tables.names import (
+    NODE_NAMES,
+    RELATION_NAMES,
+    matching,
+    named_ends,
+    paired_ends,
+    plain_name,
+)
 from .rows import TITLE_ROWS, split
 
 HEADER_COLUMNS = 1000  # A header shows within this many.
-RELATION_NAMES = re.compile("predicate|verb|edgetype|(relation|relationship|interaction)(type)?")
-_NOUNS = re.compile(
-    "(node|vertex|neighbou?r|parent|child|user|person|friend|follower|followee|author|paper|citing"
-    "|cited|item|tag|hashtag|gene|protein|tf|regulator|bait|prey|drug|target|disease)(id|name)?"
-)
 
 
 def _is_value(field: str) -> bool:
@@ -29,9 +31,10 @@ def _is_value(field: str) -> bool:
 
 def _has_usual_names(row: Row, labels: set[str]) -> bool:
     """Return whether `row` has names that columns often have, and that are unlike the `labels`."""
-    # pandas tells merged columns apart by _x and _y.
-    pair = paired_ends([re.sub("_x$", "1", re.sub("_y$", "2", name)) for name in row])
-    if pair and not any(label.startswith(pair[2]) for label in labels):
+    pair = paired_ends(row)
+    if pair and not any(label.startswith(plain_name(row[pair[0]])[:-1]) for label in labels):
+        return True
+    if matching(row, "(shared)?name") and matching(row, "(shared)?interaction"):  # Cytoscape's.
         return True
     first, second = map(plain_name, row[:2])
     if len(labels) < 3:
@@ -40,7 +43,9 @@ def _has_usual_names(row: Row, labels: set[str]) -> bool:
         return not any(re.fullmatch(r"[a-z]\d+", label) for label in labels)
     if f"{first} {second}" in ("u v", "i j", "a b", "x y", "s t"):
         return all(len(label) > 1 for label in labels)
-    return all(map(_NOUNS.fullmatch, (first, second))) and not any(map(_NOUNS.fullmatch, labels))
+    return all(map(NODE_NAMES.fullmatch, (first, second))) and not any(
+        map(NODE_NAMES.fullmatch, labels)
+    )
 
 
 def _is_header(row: Row, below: list[Row]) -> bool:
@@ -48,9 +53,15 @@ def _is_header(row: Row, below: list[Row]) -> bool:
     if len(row) < 2 or any(NUMBER.fullmatch(field) for field in row[:2]):
         return False
     below = [fields for fields in below if fields != row and len(fields) > 1]
-    if named_ends(row):
-        return True
     labels = {field for fields in below for field in fields[:2]}
+    if ends := named_ends(row):
+        # Data may hold such words too: in a column of roles, or as nodes beside a weight.
+        others = [field for at, field in enumerate(row) if at not in ends]
+        is_edge = any(map(_is_value, others)) and (
+            max(ends) > 2 or (len(row) == 3 and "0" not in row)
+        )
+        recurs = any(all(fields[at:][:1] == [row[at]] for at in ends) for fields in below)
+        return not (is_edge or recurs) and labels.isdisjoint(others[: min(2, *ends)])
     if not labels.isdisjoint(row[:2]):
         return False
     if _has_usual_names(row, set(map(plain_name, labels))):
@@ -113,7 +124,8 @@ def header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | 
     for at in reversed(found):
         data_above = any(NUMBER.fullmatch(row[0]) and len(row) > 1 for row in rows[:at])
         titled = all(len(row) != len(rows[at]) for row in rows[:at])
-        repeated = rows[at] in rows[:at]
+        labels = {field for row in rows[at:] for field in row[:2]}
+        repeated = any(not labels.isdisjoint(row[:2]) for row in rows[:at])
         if titled or (named_ends(rows[at]) and not data_above and not repeated and at <= 2):
             return at
     if header:

@@ -2,12 +2,13 @@
 
 from typing import Any, NamedTuple
 
-from ..adapters.columns import plain_name
+from ..adapters.tables.names import plain_name
 from ..checks import suggestion, text
 from .document import Document, Match
 from .formats import (
     adjlist,
     biogrid,
+    cx,
     dimacs,
     dl,
     dot,
@@ -46,6 +47,7 @@ class Format(NamedTuple):
 WITH_SIGNATURE = [
     Format("graphml", "GraphML", "graphml graphmlz", graphml, True),
     Format("gexf", "GEXF", "gexf", gexf, True),
+    Format("cx", "CX", "cx cx2", cx, True),
     Format("json", "JSON", "json cyjs", json_graph, True),
     Format("mtx", "Matrix Market", "mtx mm", matrix_market),
     Format("dot", "DOT", "dot gv", dot, True),
@@ -72,7 +74,8 @@ PLAIN = [
 ]
 EDGE_LIST = Format("edgelist", "edge list", "edges edgelist el ncol", edge_list, True)
 FORMATS = [EDGE_LIST, *PLAIN, *WITH_SIGNATURE]
-FORMAT_NAMES = [*dict.fromkeys(form.name for form in FORMATS), "npz"]
+BINARY_FORMATS = ["npz", "parquet", "xlsx"]
+FORMAT_NAMES = [*dict.fromkeys(form.name for form in FORMATS), *BINARY_FORMATS]
 
 
 def _with_extension(extension: str) -> Format | None:

@@ -8,14 +8,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from .fields import NUMBER, Row
+from ..adapters.tables.fields import NUMBER, SAMPLE_ROWS, WRAP, Row
 from .text import blocks_of, is_comment, lines_of
 
 TITLE_ROWS = 10  # The most rows that a title may take above the header.
-SAMPLE_LINES = 1000
 SAMPLE_CHARACTERS = 500_000
 DELIMITERS = "\t;,|"
-WRAP = "\0"  # Stands for a line break inside quotes. No text holds it otherwise.
 
 
 def reader(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -55,7 +53,7 @@ def first_lines(text: str) -> list[str]:
     )
     lines = lines_of(text)
     sample, size = list(islice(lines, opening + 2 * TITLE_ROWS)), 0
-    for line in islice(lines, SAMPLE_LINES - 2 * TITLE_ROWS):
+    for line in islice(lines, SAMPLE_ROWS - 2 * TITLE_ROWS):
         if (size := size + len(line)) > SAMPLE_CHARACTERS:
             break
         sample.append(line)
@@ -78,16 +76,31 @@ def _is_spaced(delimiter: str, rows: list[Row], spaced: list[Row]) -> bool:
     return all(" " in row[0] for row in rows) and all(map(NUMBER.fullmatch, chain(*spaced)))
 
 
+def _has_inner_semicolons(lines: list[str]) -> bool:
+    """Return whether commas split the lines, to judge by the header or by the first two cells."""
+    bare = [re.sub('"[^"]*"', "", line) for line in lines]
+    if bare and ";" not in bare[0] and {x.count(",") for x in bare} == {bare[0].count(",")} - {0}:
+        return True
+    return all(";" not in x or x.partition(";")[0].count(",") > 1 for x in bare)
+
+
 def guess_delimiter(lines: list[str]) -> str:
     """Return the delimiter that splits most of these lines, or a space."""
     lines = [line for line in lines if line.strip(' \t,;"')]
     lines = [line for line in lines if not is_comment(line)] or lines
     ways = [{mark: split(line, mark) for mark in DELIMITERS + " "} for line in lines]
     ways = [way for way in ways if max(map(len, way.values())) > 1]  # Lone nodes have no say.
-    ways = ways[min(TITLE_ROWS, len(ways) // 2) :]
+    top, ways = ways[: (skipped := min(TITLE_ROWS, len(ways) // 2))], ways[skipped:]
     for delimiter in DELIMITERS:
         rows = [way[delimiter] for way in ways]
+        if delimiter == ";" and _has_inner_semicolons(lines):
+            continue
         if 2 * sum(len(row) > 1 for row in rows) >= max(1, len(rows)):
+            widths = set(map(len, rows))
+            if delimiter == "\t" and any(
+                all(x["\t"][1:]) and widths == {len(x["\t"])} for x in top
+            ):
+                return delimiter  # A full row above shows that any blank cells are cells.
             return " " if _is_spaced(delimiter, rows, [way[" "] for way in ways]) else delimiter
     return " "
 
@@ -108,7 +121,7 @@ def has_plain_quotes(text: str, delimiter: str) -> bool:
 
 def unwrapped(text: str, delimiters: str) -> str:
     """Put `WRAP` for each line break in quotes. Blank lines follow, to keep the count of lines."""
-    marks, top = re.escape(delimiters), islice(lines_of(text), SAMPLE_LINES)
+    marks, top = re.escape(delimiters), islice(lines_of(text), SAMPLE_ROWS)
     whole = Counter(x.count(delimiters) for x in top if x and not x.count('"') % 2)
     usual = max(whole, key=whole.__getitem__, default=0) if delimiters != " " else 0
 

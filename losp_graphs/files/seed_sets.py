@@ -8,16 +8,15 @@ from typing import Any
 
 from ..adapters import Snapshot
 from ..adapters.aliases import Aliased
-from ..adapters.columns import plain_name
+from ..adapters.tables.fields import PLAIN_INTEGER, WRAP
 from ..checks import error_prefix
-from .fields import PLAIN_INTEGER
-from .rows import DELIMITERS, WRAP, split, unwrapped
-from .text import decoded, is_comment, read_bytes
+from . import text_of
+from .rows import DELIMITERS, split, unwrapped
+from .text import is_comment, read_bytes
 from .tsv import unguarded
-from .unsupported import refuse_unsupported_bytes
 
 Path = str | os.PathLike[str]
-_HEADING = re.compile(r"(seed|node|vertex|gene|protein|user)?(id|name|label|symbol)?s?|x")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])(?![^\t;,])")  # A cell, and no comment.
 
 
 def _spelt(text: str, find: Callable[[Any], Any]) -> Any:
@@ -61,14 +60,14 @@ def as_shown(graph: Snapshot, nodes: set[Any]) -> set[Any]:
     return set(graph.labels_of(list(map(graph.find, nodes)), True))
 
 
-def _lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[str, str]]:
+def seed_lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[str, str]]:
     """Yield each line that is neither blank nor a comment, after its place in the file."""
     with error_prefix(os.fspath(path)):
-        refuse_unsupported_bytes(raw := read_bytes(path), "")
-        text = unwrapped(decoded(raw, encoding), DELIMITERS)
+        text = unwrapped(text_of(read_bytes(path), encoding), DELIMITERS)
     for number, line in enumerate(text.split("\n"), 1):
         firsts = (re.split(marks, line.strip())[0] for marks in (r"[\t;,]", r"[\s;,]"))
-        is_note = is_comment(line) or (number == 1 and re.match('"?sep=', line))
+        is_note = is_comment(line) and not _SPREADSHEET_ERROR.match(line)
+        is_note = is_note or (number == 1 and bool(re.match('"?sep=', line)))
         is_note = is_note and not any(as_node(graph, first) in graph for first in firsts)
         if line.strip(' \t,;"') and not is_note:
             yield f"{os.fspath(path)}: line {number}", line
@@ -87,7 +86,7 @@ def read_seed_sets(
 ) -> list[list[Any]]:
     """Return the seed sets of a file that has one on each line."""
     seed_sets = []
-    for place, line in _lines(path, graph, encoding):
+    for place, line in seed_lines(path, graph, encoding):
         seed_sets.append(respelt(graph, _seeds_on(line, graph)))
         if not (skip_missing and any(seed in graph for seed in seed_sets[-1])):
             with error_prefix(place):
@@ -95,39 +94,3 @@ def read_seed_sets(
     if not seed_sets:
         raise ValueError(f"{os.fspath(path)} has no seed sets")
     return seed_sets
-
-
-def _cells(line: str, graph: Snapshot) -> list[str]:
-    """Return the cells of a spreadsheet's row; a label may hold a separator without quotes."""
-    if as_node(graph, line.strip()) in graph:
-        return [line.strip()]
-    ways = [cells for delimiter in "\t;," if (cells := split(line, delimiter))]
-    fitting = (cells for cells in ways if as_node(graph, cells[0]) in graph)
-    return next(fitting, None) or min(ways, key=lambda row: len(row[0]), default=[line.strip()])
-
-
-def _rows(path: Path, graph: Snapshot, encoding: str | None) -> list[tuple[str, list[str]]]:
-    """Return each row's place and cells, without a header or a column of row numbers."""
-    lines = list(_lines(path, graph, encoding))
-    if not lines:
-        return []
-    first = _cells(lines[0][1], graph)[0]
-    if not first:  # R and pandas leave the cell above their row numbers empty.
-        delimiter = lines[0][1].lstrip('" ')[0]
-        return [(place, split(line, delimiter)[1:]) for place, line in lines[1:]]
-    if as_node(graph, first) not in graph and _HEADING.fullmatch(plain_name(first) or "?"):
-        del lines[0]
-    return [(place, _cells(line, graph)) for place, line in lines]
-
-
-def read_seeds(path: Path, graph: Snapshot, encoding: str | None) -> list[Any]:
-    """Return the seeds of a file that has one on each line, be they in the graph or not."""
-    seeds = []
-    for place, cells in _rows(path, graph, encoding):
-        nodes = [as_node(graph, cell) for cell in cells]
-        if len(nodes) > 1 and all(node in graph for node in nodes):
-            raise ValueError(f"{place} has {len(nodes)} nodes; give one a line, or use --seed-sets")
-        seeds += [node for node in nodes[:1] if node != ""]
-    if not seeds:
-        raise ValueError(f"{os.fspath(path)} has no seeds")
-    return seeds

@@ -1,12 +1,14 @@
 """Text as a table: without its comments, and with a sample of rows from which to guess."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from ..adapters.tables.ends import Sample
+from ..adapters.tables.fields import Row
 from .comments import without_comment_lines, without_end_comments
-from .fields import Row
 from .header import commented_header, header_row, omits_the_index
 from .rows import (
     DELIMITERS,
@@ -37,6 +39,14 @@ class TextTable(NamedTuple):
     def body(self) -> list[Row]:
         """The first rows below the header."""
         return self.rows[self.start :]
+
+    @property
+    def sample(self) -> Sample:
+        """Those rows, with the header's width or else their commonest."""
+        widths = Counter(sorted(map(len, self.body))).most_common(1) or [(2, 0)]
+        return Sample(
+            self.names, self.body, max(2, len(self.names) if self.names else widths[0][0])
+        )
 
     def all_rows(self, after: int = 0) -> Iterator[tuple[int, Row]]:
         """Yield each row past the line `after` that is not blank, with its line's number."""

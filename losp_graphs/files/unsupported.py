@@ -12,16 +12,15 @@ _REDRAW = "export the graph itself, as GraphML"
 
 # Patterns for the first bytes, the more specific first.
 _BINARY = [
-    (rb"PK\x03\x04.*(xl/|\[Content_Types\])", "an Excel workbook", _TO_CSV),
     (rb"PK\x03\x04.*opendocument", "an OpenDocument spreadsheet", _TO_CSV),
     (rb"PK\x03\x04.*CytoscapeSession", "a Cytoscape session", _REDRAW),
     (rb"PK\x03\x04.*Project_xml", "a Gephi project", _REDRAW),
-    (rb"PK\x03\x04", "a zip archive or an Excel workbook", f"unpack it, or {_TO_CSV}"),
-    (rb"\xd0\xcf\x11\xe0", "an Excel workbook", _TO_CSV),
+    (rb"PK\x03\x04", "a zip archive or a damaged Excel workbook", f"unpack it, or {_TO_CSV}"),
+    (rb"\xd0\xcf\x11\xe0", "an old Excel workbook", f"{_TO_CSV} or .xlsx"),
     (rb"MATLAB \d\.\d MAT-file", "a MATLAB file", f"load it with scipy.io.loadmat, and {_TO_NPZ}"),
-    (rb"\x89HDF", "HDF5, as .h5ad and .loom files are", _TO_NPZ),
+    (rb"\x89HDF", "HDF5", f"for .h5ad use prepare(anndata.read_h5ad(path)); else {_TO_NPZ}"),
     (rb"\x93NUMPY", "a NumPy array", f"load it {_TO_PREPARE}"),
-    (rb"(PAR1|ARROW1).*\0", "a Parquet or Arrow table", f"load it as a DataFrame {_TO_PREPARE}"),
+    (rb"ARROW1.*\0", "an Arrow table", "use prepare(pyarrow.feather.read_table(path))"),
     (rb"\x80[\x02-\x05]", "a pickle", f"if you trust it, load it {_TO_PREPARE}"),
     (rb"(RD[XA]\d\n)?X\n\0\0\0", "R data", "in R, use igraph::write_graph or write.csv"),
     (rb"SQLite format 3\0", "an SQLite database", "export its table of edges as CSV"),
@@ -36,6 +35,7 @@ _TEXT = [
     (r"\\(documentclass|begin\{)|[╙╟]── ", "a drawing in LaTeX or text", _REDRAW),
     (r"nodedef>", "GUESS GDF", "open it in Gephi, and export GEXF"),
     (r"(?i)\*(node|tie) data", "NetDraw VNA", "open it in Gephi, and export GEXF"),
+    (r"(.*\n){0,9}\(mclheader", "an MCL matrix", "convert it with mcxdump -imx FILE -o edges.tsv"),
     (r"\(tlp ", "Tulip TLP", "open it in Gephi, and export GEXF"),
     (r"@(prefix|base) ", "RDF Turtle", "write its triples as CSV"),
     (r"version https://git-lfs", "a Git LFS pointer", "fetch the file itself with git lfs pull"),

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..adapters import Source
-from ..adapters.source import Reader, Resolved, is_collection
+from ..adapters.source import Reader, Resolved, check_not_a_table, is_collection
 from ..checks import error_prefix, flag, warn
 from ..core.arrays import Floats
 from ..runtime.extras import is_instance
 
 MIN_SEED_WEIGHT = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
+QUICK_SEARCH = 200  # Labels, for one near a skipped node: a longer search would outlast the query.
 SKIP_HINT = "; skip_missing=True goes on without missing nodes"
 
 
@@ -144,7 +145,8 @@ def skipped_list(skip_missing: bool) -> list[Any] | None:
 def warn_of_skipped(source: Source, skipped: list[Any] | None) -> None:
     """Give one warning for all the absent nodes of a call."""
     if skipped:
-        warn(f"{source.absence(skipped, None, 'node', '')}; going on without")
+        searched = QUICK_SEARCH if source.node_count(QUICK_SEARCH + 1) <= QUICK_SEARCH else 0
+        warn(str(source.absence(skipped, None, "node", "; going on without", searched)))
 
 
 def checked_exclusions(source: Source, exclude: Any, skipped: list[Any] | None) -> tuple[Any, ...]:
@@ -167,6 +169,7 @@ def checked_seeds(
     """Resolve each seed set, and the hints. If `numbered`, an error says which set is at fault."""
     if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
+    check_not_a_table(seed_sets, "seed sets")
     skipped = skipped_list(skip_missing)
     excluded = checked_exclusions(source, exclude, skipped)
     seed_sets, queries, excluded_set = list(seed_sets), [], set(excluded)

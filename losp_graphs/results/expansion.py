@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
-from .frames import frame_of
+from ..runtime.extras import frame_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .frames import frame_of
+from ..runtime.extras import frame_of
 
 SIGNIFICANT = 0.05
 MAX_NAMED = 5  # Strays that the text names.

@@ -20,3 +20,21 @@ def require(module: str, extra: str) -> Any:
 def is_instance(value: Any, module: str, name: str) -> bool:
     """Return whether `value` is a ``module.name``. If so, its caller has imported `module`."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_frame(value: Any) -> bool:
+    """Return whether `value` is a table of pandas, polars or Arrow."""
+    frames = [("pandas", "DataFrame"), ("polars", "DataFrame")]
+    return any(
+        is_instance(value, *kind)
+        for kind in [*frames, ("pyarrow", "Table"), ("pyarrow", "RecordBatch")]
+    )
+
+
+def frame_of(columns: dict[str, list[Any]]) -> Any:
+    """Return a pandas DataFrame. Mixed types stay as they are, or 1 beside 2.5 would be 1.0."""
+    pandas = require("pandas", "pandas")
+    mixed = {name: x for name, x in columns.items() if len(set(map(type, x))) > 1}
+    return pandas.DataFrame(
+        columns | {name: pandas.Series(x, dtype=object) for name, x in mixed.items()}
+    )

@@ -27,7 +27,7 @@ SAVED_AS = {
 
 
 def test_every_format_has_a_text():
-    assert {*TEXTS, "biogrid", "npz"} == {*FORMAT_NAMES}
+    assert {*TEXTS, "biogrid", "npz", "parquet", "xlsx"} == {*FORMAT_NAMES}
 
 
 @pytest.mark.parametrize("name", TEXTS)

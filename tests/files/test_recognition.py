@@ -110,7 +110,7 @@ def zipped(member):
 
 
 FOREIGN = {
-    "Excel workbook; save it as CSV": zipped("xl/workbook.xml"),
+    "MCL matrix; .*mcxdump": "A title\n(mclheader\nmcltype matrix\ndimensions 2x2\n)\n",
     "Excel workbook; save": b"\xd0\xcf\x11\xe0\xa1\xb1",
     "zip archive.*unpack": zipped("edges.csv"),
     "MATLAB.*loadmat": written(lambda file: scipy.io.savemat(file, {"A": np.eye(2)})),

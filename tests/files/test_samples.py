@@ -2,6 +2,8 @@
 
 import csv
 import os
+import re
+import warnings
 from pathlib import Path
 
 import pytest
@@ -9,7 +11,17 @@ import pytest
 from losp_graphs import losp_community, read_graph
 
 MADE = Path(__file__).parents[1] / "data" / "made"
-PUBLIC = Path(os.environ.get("LOSP_DATA", "absent")).parent / "files" / "public"
+FILES = Path(os.environ.get("LOSP_DATA", "absent")).parent / "files"
+FOLDERS = [MADE, MADE.with_name("tables") / "made", FILES / "public", FILES / "tables" / "public"]
+
+
+def objection(path):
+    try:
+        with warnings.catch_warnings(action="error"):
+            read_graph(path)
+    except (ValueError, UserWarning) as error:
+        return str(error)
+    return ""
 
 
 def samples(folder):
@@ -20,17 +32,25 @@ def samples(folder):
     return [pytest.param(folder / row["file"], row, id=row["file"]) for row in rows]
 
 
-@pytest.mark.parametrize(("path", "expected"), samples(MADE) + samples(PUBLIC))
+@pytest.mark.parametrize(
+    ("path", "expected"), [case for folder in FOLDERS for case in samples(folder)]
+)
 def test_a_sample_is_read_as_expected(path, expected):
     if expected["nodes"] == "refuse":
-        with pytest.raises(ValueError, match=r"negative|Matrix Market"):
+        with pytest.raises(ValueError, match=r"negative|Matrix Market|has no source|#NAME"):
             read_graph(path)
         return
-    graph = read_graph(path)
+    if doubt := expected.get("or_says"):  # These files have no certain reading.
+        said = objection(path)
+        if said:
+            assert re.search(doubt, said.removeprefix(str(path))), said
+            return
+    with warnings.catch_warnings(action="error"):
+        graph = read_graph(path)
     assert (len(graph), graph.number_of_edges()) == (int(expected["nodes"]), int(expected["edges"]))
     weights = graph._snapshot.csr.weights
     if ratio := expected.get("heaviest_over_lightest"):
-        assert (weights.max() / weights.min() if len(weights) else 1) == pytest.approx(int(ratio))
+        assert (weights.max() / weights.min() if len(weights) else 1) == pytest.approx(float(ratio))
     if total := expected.get("total_weight"):
         # Equal weights are not stored, and a symmetric matrix may count each edge twice.
         found = weights.sum() / 2 if len(weights) else graph.number_of_edges()

@@ -82,5 +82,13 @@ TEXTS = {
         + "</edges>\n</graph>\n</gexf>\n",
         NAMED,
     ),
+    "cx": (
+        '[{"CXVersion": "2.0"},\n{"nodes": [\n'
+        + nodes('{{"id": "{}"}},\n').removesuffix(",\n")
+        + ']},\n{"edges": [\n'
+        + edges('{{"s": "{}", "t": "{}", "v": {{"weight": {}}}}}', ",\n")
+        + "]}]\n",
+        NAMED,
+    ),
     "graph6": (">>graph6<<DxC\n", [edge[:2] for edge in FROM_0]),
 }

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ...adapters.columns import weight_column
+from ...adapters.tables.ends import ends_by_names, is_relation
+from ...adapters.tables.fields import NUMBER, Row, are_counts, are_distinct, are_numbers
+from ...adapters.tables.listing import Listing
+from ...adapters.tables.names import weight_columns
 from ..collecting import LabelledEdges
 from ..document import Document, Match
-from ..fields import NUMBER, Row, are_counts, are_distinct, are_numbers
-from ..listing import Listing
-from .edge_list.ends import is_relation
-from .edge_list.layout import has_named_ends
 
 _COLON = re.compile(r"(?m)^([^\s:]+) ?:(?= |$)(.*)")  # As in "0: 1, 2".
 
@@ -46,7 +45,7 @@ def _have_other_numbers(rows: list[Row]) -> bool:
 def fit(document: Document) -> Match:
     """Look for a colon after each node, or for nodes past the second column."""
     table = document.table
-    if has_named_ends(table) or weight_column(table.names or []):
+    if ends_by_names(table.sample) or weight_columns(table.names or []):
         return Match.NO
     if _has_colons(document) and len(table.rows) > 1:
         return Match.CERTAIN

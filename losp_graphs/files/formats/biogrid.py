@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...adapters.tables.fields import is_missing
+from ...adapters.tables.labels import distinct_aliases, typed_labels
+from ...adapters.tables.listing import Listing
 from ..document import Document, Match, certain_if
-from ..fields import is_missing
-from ..labels import distinct_aliases, typed_labels
-from ..listing import Listing
 from . import edge_list
 
 _IDS, _SYMBOLS = "Entrez Gene Interactor", "Official Symbol Interactor"
@@ -26,7 +26,7 @@ def read(document: Document) -> Listing:
     if document.has_given_ends:
         return edge_list.read(document)
     by_id, by_symbol = (
-        edge_list.read(replace(document, source=f"{column} A", target=f"{column} B"))
+        edge_list.read(replace(document, source=f"{column} A", target=f"{column} B"), False)
         for column in (_IDS, _SYMBOLS)
     )
     ends = [np.r_[listing.tails, listing.heads] for listing in (by_id, by_symbol)]

@@ -2,10 +2,10 @@
 
 import re
 
+from ...adapters.tables.listing import Listing
 from ...checks import quoted
 from ..collecting import NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
-from ..listing import Listing
 from ..text import content_lines
 
 _PROBLEM = re.compile(

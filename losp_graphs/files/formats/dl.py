@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...adapters.tables.fields import Row
+from ...adapters.tables.listing import Listing
 from ...checks import quoted
 from ..collecting import NumberedEdges, count_of
 from ..document import Document, Match, certain_if
-from ..fields import Row
-from ..listing import Listing
 from ..text import content_lines, line_at
 
-_FIELD = re.compile(r'"([^"\n]*)"|([^\s,"]+)')
+_FIELD = re.compile(r'"([^"\n]*)"|([^\s,="]+)')
 _LIST = re.compile(r"(?i)\b(?:(row|col|column|matrix|level)[ \t]+)?labels?[ \t]*(embedded[ \t]*)?:")
 _FORMS = {
     "fm": "fullmatrix",
@@ -46,6 +46,10 @@ def _fields(text: str) -> Row:
     return [quoted or plain for quoted, plain in _FIELD.findall(text)]
 
 
+def _same(first: Row, second: Row) -> bool:
+    return [*map(str.lower, first)] == [*map(str.lower, second)]  # UCINET ignores the case.
+
+
 def _header(text: str) -> _DlHeader:
     keywords, *rest = _LIST.split(text)
     lists: dict[str, Row] = {}
@@ -57,7 +61,7 @@ def _header(text: str) -> _DlHeader:
     settings = dict(pairs)
     size = settings.get("n") or settings.get("nr", "")
     labels = lists.get("row") or lists.get("col", [])
-    is_square = settings.get("nc", size) == size and (lists.get("col") or labels) == labels
+    is_square = settings.get("nc", size) == size and _same(lists.get("col") or labels, labels)
     if settings.get("nm", "1") != "1" or not is_square:
         raise ValueError(f"the file has several matrices, or two modes; {_ADVICE}")
     form = _FORMS.get(form := settings.get("format", "fm"), form)
@@ -80,7 +84,7 @@ def _without_embedded_labels(
 ) -> tuple[Row, list[tuple[int, Row]]]:
     """Split a matrix that has a row of labels on top, and one label before each row."""
     labels = rows[0][1] if rows else []
-    if len(labels) != size or [row[0] for _, row in rows[1:]] != labels:
+    if len(labels) != size or not _same([row[0] for _, row in rows[1:]], labels):
         raise ValueError(f"the rows and the columns should have the same {size} labels")
     return labels, [(number, row[1:]) for number, row in rows[1:]]
 
@@ -94,7 +98,7 @@ def _add_lists(edges: NumberedEdges, header: _DlHeader, rows: list[tuple[int, Ro
         if len(weight) > 1:
             raise ValueError(f"line {line} has more than two nodes and a weight")
         for label in nodes if header.is_embedded else ():
-            if label.lower() not in numbers:  # UCINET ignores the case.
+            if label.lower() not in numbers:
                 labels.append(label)
                 numbers[label.lower()] = str(len(labels))
         nodes = [numbers[label.lower()] for label in nodes] if header.is_embedded else nodes

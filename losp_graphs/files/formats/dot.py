@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise, product
 
+from ...adapters.tables.listing import Listing
+from ...adapters.tables.resolver import Column
 from ...checks import quoted
 from ..attributes import Attributes, Edge, Nodes, check_one_graph, from_attributes
-from ..document import Column, Document, Match
+from ..document import Document, Match
 from ..limits import check_count, check_depth
-from ..listing import Listing
 from ..text import line_at
 
 _SKIPPED = r"\s+|//.*|#.*|/\*(?s:.*?)(?:\*/|\Z)"
@@ -51,6 +52,7 @@ class _DotParser:
         self._weight = "weight" if weight == "auto" else weight
         self.nodes: Nodes = {}
         self.edges: list[Edge] = []
+        self.restated: list[Attributes] = []  # For each edge, what its own statement says.
         self._text, self._tokens = text, _tokens(text)
         self._next = next(self._tokens)
 
@@ -118,11 +120,13 @@ class _DotParser:
             self.nodes[node] |= {
                 key: attributes[key] for key in _NAMES if attributes.get(key, r"\N") != r"\N"
             }
-        attributes = defaults | self._weights(attributes)
+        own = self._weights(attributes)
+        attributes = defaults | own
         for tails, heads in pairwise(groups):
             count = len(self.edges) + len(tails) * len(heads)
             check_count(count, "edges", len(self._text))
             self.edges += [(*ends, attributes) for ends in product(tails, heads)]
+            self.restated += [own] * (len(tails) * len(heads))
         return [node for group in groups for node in group]
 
     def group(self, defaults: Attributes, depth: int) -> list[str]:
@@ -164,8 +168,8 @@ def read(document: Document) -> Listing:
     edges = parser.edges
     if is_strict:  # An edge that comes again is the same edge.
         merged: dict[tuple[str, str], Attributes] = {}
-        for tail, head, attributes in edges:
+        for (tail, head, attributes), own in zip(edges, parser.restated, strict=True):
             ends = (tail, head) if is_directed or tail < head else (head, tail)
-            merged[ends] = attributes or merged.get(ends, {})
+            merged[ends] = merged.get(ends, attributes) | own
         edges = [(*ends, attributes) for ends, attributes in merged.items()]
     return from_attributes(document, parser.nodes, edges)

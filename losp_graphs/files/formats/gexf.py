@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from ...adapters.tables.listing import Listing
 from ..attributes import (
     Attributes,
     Edge,
@@ -14,7 +15,6 @@ from ..attributes import (
 )
 from ..document import Document, Match, certain_if
 from ..limits import check_depth
-from ..listing import Listing
 from ..markup import children, name_of, parse, root_name
 
 
@@ -71,8 +71,8 @@ def read(document: Document) -> Listing:
             part.get("source"), part.get("target"), own | dict(values), len(edges) + 1
         )
         spells = [value for title, value in values if title == "weight"]
+        arcs = [edge]
         if len(spells) > 1 and document.weight in ("auto", "weight"):
-            edges += [(*edge[:2], {"weight": weight}) for weight in spells]
-        else:
-            edges.append(edge)
+            arcs = [(*edge[:2], {"weight": weight}) for weight in spells]
+        edges += arcs * (1 + (part.get("type", graphs[0].get("defaultedgetype")) == "mutual"))
     return from_attributes(document, nodes, edges, defaults)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from ...adapters.tables.listing import Listing
 from ...checks import error_prefix, quoted
 from ..attributes import (
     Attributes,
@@ -19,7 +20,6 @@ from ..attributes import (
 )
 from ..document import Document, Match, certain_if
 from ..limits import check_depth
-from ..listing import Listing
 from ..text import line_at, unescaped
 
 Pairs = list[tuple[str, Any]]  # A value is a token, or more pairs.

@@ -5,9 +5,9 @@ import re
 import networkx as nx
 import numpy as np
 
+from ...adapters.tables.listing import Listing
 from ..attributes import check_one_graph
 from ..document import Document, Match
-from ..listing import Listing
 
 _BANNERS = (">>graph6<<", ">>sparse6<<")
 

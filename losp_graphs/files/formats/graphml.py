@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
+from ...adapters.tables.listing import Listing
 from ..attributes import (
     Attributes,
     Edge,
@@ -16,7 +17,6 @@ from ..attributes import (
 )
 from ..document import Document, Match, certain_if
 from ..limits import check_depth
-from ..listing import Listing
 from ..markup import children, name_of, parse, root_name
 
 Keys = dict[str | None, Element]  # By id.
@@ -102,4 +102,10 @@ def read(document: Document) -> Listing:
             ends = part.get("source"), part.get("target")
             edges.append(checked_edge(*ends, _attributes(part, edge_keys), len(edges) + 1))
     labels = _igraph_names(nodes, node_keys)
-    return from_attributes(document, nodes, edges, _defaults(edge_keys), labels)
+    types = {
+        key.get("attr.name", ""): key.get("attr.type")
+        for key in edge_keys.values()
+        if key.get("for") != "node"
+    }
+    strings = [name for name, kind in types.items() if kind == "string"]
+    return from_attributes(document, nodes, edges, _defaults(edge_keys), labels, strings)

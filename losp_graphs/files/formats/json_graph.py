@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from ...adapters.tables.fields import is_count
+from ...adapters.tables.listing import Listing
 from ..attributes import (
     Attributes,
     Edge,
@@ -16,9 +18,7 @@ from ..attributes import (
     from_attributes,
 )
 from ..document import Document, Match, certain_if
-from ..fields import is_count
 from ..limits import TOO_DEEP, check_depth
-from ..listing import Listing
 
 Record = dict[str, Any]
 _UNKNOWN = "it has neither 'nodes' with 'links', 'edges' or 'adjacency', nor Cytoscape's 'elements'"
@@ -29,17 +29,18 @@ def fit(document: Document) -> Match:
     return certain_if(re.match(r'\{\s*("[^"]*"\s*:|\}\s*$)|\[\s*([{\[]|\]\s*$)', document.head))
 
 
-def _text(value: Any, depth: int = 1) -> str | None:
+def as_text(value: Any, depth: int = 1) -> str | None:
     """Return an id or a value as text. A list was a tuple, and an object stands for its id."""
     check_depth(depth)
     if isinstance(value, dict):
-        return _text(value.get("id", value.get("name")), depth + 1)
+        return as_text(value.get("id", value.get("name")), depth + 1)
     if isinstance(value, list):
-        return f"({', '.join(str(_text(part, depth + 1)) for part in value)})"
+        return f"({', '.join(str(as_text(part, depth + 1)) for part in value)})"
     return None if value is None else str(value)
 
 
-def _records(entries: Any, what: str) -> list[Record]:
+def records_of(entries: Any, what: str) -> list[Record]:
+    """Return `entries`, which must be a list of objects."""
     if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
         raise ValueError(f"the {what} should be a list of objects")
     return entries
@@ -52,7 +53,7 @@ def _attributes(record: Record) -> Attributes:
         for key in ("data", "attributes", "metadata")
         if isinstance(part := record.get(key), dict)
     ]
-    pairs = ((key, _text(value)) for part in (*inner, record) for key, value in part.items())
+    pairs = ((key, as_text(value)) for part in (*inner, record) for key, value in part.items())
     return {key: text for key, text in pairs if text is not None}
 
 
@@ -67,9 +68,9 @@ def _from_adjacency(graph: Record, nodes: list[Record]) -> list[Record]:
     if not isinstance(rows, list) or len(rows) != len(nodes):
         raise ValueError("the adjacency should have one list for each node")
     edges = [
-        entry | {"source": _text(node), "target": _text(entry)}
+        entry | {"source": as_text(node), "target": as_text(entry)}
         for node, row in zip(nodes, rows, strict=True)
-        for entry in _records(row, "neighbours")
+        for entry in records_of(row, "neighbours")
     ]
     is_listed_twice = graph.get("directed") is False
     return [x for x in edges if not is_listed_twice or str(x["source"]) <= str(x["target"])]
@@ -81,7 +82,7 @@ def _parts(graph: Any) -> tuple[list[Attributes], list[Attributes]]:
         if isinstance(graph, dict) and "nodes" not in graph and graph.get(wrapper):
             graph = graph[wrapper]
     if isinstance(graph, list):  # Nodes and edges together, or edges alone.
-        entries = list(map(_attributes, _records(graph, "elements")))
+        entries = list(map(_attributes, records_of(graph, "elements")))
         is_edge = [bool(entry.keys() & {"source", "target", "from", "to"}) for entry in entries]
         if not any(is_edge):
             raise ValueError(_UNKNOWN)
@@ -91,14 +92,14 @@ def _parts(graph: Any) -> tuple[list[Attributes], list[Attributes]]:
         raise ValueError(_UNKNOWN)
     nodes = graph.get("nodes", [])
     if isinstance(nodes, dict):
-        entries = _records(list(nodes.values()), "nodes")
+        entries = records_of(list(nodes.values()), "nodes")
         nodes = [entry | {"id": node} for node, entry in zip(nodes, entries, strict=True)]
     elif isinstance(nodes, list):
         nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
-    nodes = _records(nodes, "nodes")
+    nodes = records_of(nodes, "nodes")
     edges = graph.get("links", graph.get("edges"))
     edges = _from_adjacency(graph, nodes) if edges is None and "adjacency" in graph else edges
-    return list(map(_attributes, nodes)), list(map(_attributes, _records(edges, "edges")))
+    return list(map(_attributes, nodes)), list(map(_attributes, records_of(edges, "edges")))
 
 
 def _ids(records: list[Attributes]) -> Sequence[str | None]:
@@ -118,13 +119,17 @@ def _by_id(nodes: Nodes, edges: list[Edge]) -> list[Edge]:
     return [(ids[int(source)], ids[int(target)], data) for source, target, data in edges]
 
 
-def read(document: Document) -> Listing:
-    """Read the graph. Numbers are kept as text, so that none can overflow."""
+def parsed(document: Document) -> Any:
+    """Return the content. Numbers are kept as text, so that none can overflow."""
     try:
-        content = json.loads(document.text, parse_int=str, parse_float=str, parse_constant=str)
+        return json.loads(document.text, parse_int=str, parse_float=str, parse_constant=str)
     except RecursionError:
         raise ValueError(TOO_DEEP) from None
-    records, links = _parts(content)
+
+
+def read(document: Document) -> Listing:
+    """Read the graph."""
+    records, links = _parts(content := parsed(document))
     edges = [_edge(link, number) for number, link in enumerate(links, 1)]
     nodes: Nodes = {}
     for node, record in zip(_ids(records), records, strict=True):

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...adapters.tables.listing import Listing
 from ..document import Document, Match, certain_if
-from ..listing import Listing
 from . import edge_list
 
 _KIND = re.compile(r"%[ \t]*(sym|asym|bip)(?:[ \t,;]+[\w-]+)?[ \t,;]*\n")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from ...adapters.tables.listing import Listing
 from ...checks import quoted
 from ..collecting import NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
-from ..listing import Listing
 from ..text import content_lines
 
 _NODE = re.compile(r"\|\{(.*)\}\|")

@@ -2,11 +2,11 @@
 
 from itertools import islice
 
+from ...adapters.tables.fields import are_counts, are_numbers, have_fraction
+from ...adapters.tables.listing import Listing
 from ...checks import quoted
 from ..collecting import LabelledEdges
 from ..document import Document, Match
-from ..fields import are_counts, are_numbers, have_fraction
-from ..listing import Listing
 from ..text import content_lines
 
 

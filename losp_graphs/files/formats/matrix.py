@@ -5,15 +5,22 @@ import unicodedata
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...adapters.columns import named_ends, plain_name
+from ...adapters.tables.fields import (
+    TRUTHS,
+    Row,
+    are_distinct,
+    are_numbers,
+    are_row_numbers,
+    have_fraction,
+    is_zero,
+)
+from ...adapters.tables.listing import Listing
+from ...adapters.tables.names import named_ends, plain_name
 from ...checks import quoted
 from ..collecting import EdgeCollector, check_square
 from ..document import Document, Match
-from ..fields import Row, are_distinct, are_numbers, are_row_numbers, have_fraction, is_zero
-from ..listing import Listing
 from ..rows import TITLE_ROWS
 from ..text import lines_of
-from ..weights import TRUTHS
 
 SAMPLE_ROWS = 20
 

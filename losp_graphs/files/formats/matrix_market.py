@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from ...adapters.matrix import from_matrix
+from ...adapters.tables.listing import Listing
 from ...checks import error_prefix, quoted, quoted_list
 from ..collecting import check_complete, check_square, count_of
 from ..document import Document, Match, certain_if
 from ..limits import check_count
-from ..listing import Listing, from_matrix
 from ..text import content_lines
 
 _BANNER = re.compile(r"%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
@@ -116,7 +117,10 @@ def _matrix(document: Document, is_dense: bool, field: str, mirrored: int) -> An
     if mirrored:
         values = np.r_[values, mirrored * values]
         rows, columns = np.r_[rows, columns], np.r_[columns, rows]
-    return sparse.coo_array((values, (rows, columns)), shape=(size, size))
+    matrix = sparse.coo_array((values, (rows, columns)), shape=(size, size))
+    if is_dense:
+        matrix.eliminate_zeros()
+    return matrix
 
 
 def read(document: Document) -> Listing:

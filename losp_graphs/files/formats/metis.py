@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...adapters.tables.fields import Row, are_counts
+from ...adapters.tables.listing import Listing
 from ..collecting import NumberedEdges, check_complete
 from ..document import Document, Match
-from ..fields import Row, are_counts
-from ..listing import Listing
 from ..text import lines_of
 
 
@@ -37,7 +37,7 @@ def _header(row: Row) -> _MetisHeader | None:
     ):
         return None
     has_size, has_weights, is_weighted = map(int, "".join(row[2:3]).zfill(3))
-    weights = has_weights * (int(row[3]) if len(row) == 4 else 1)
+    weights = has_weights * max(1, int(row[3]) if len(row) == 4 else 1)
     return _MetisHeader(int(row[0]), int(row[1]), has_size + weights, 1 + is_weighted)
 
 

@@ -3,9 +3,9 @@
 import re
 from itertools import islice
 
+from ...adapters.tables.listing import Listing
 from ..collecting import LabelledEdges, count_of
 from ..document import Document, Match, certain_if
-from ..listing import Listing
 from ..table import WEIGHT_IN_DICT
 from ..text import content_lines
 

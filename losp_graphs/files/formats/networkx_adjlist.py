@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from ...adapters.tables.fields import Row
+from ...adapters.tables.listing import Listing
 from ..collecting import LabelledEdges
 from ..document import Document, Match, certain_if
-from ..fields import Row
-from ..listing import Listing
 from ..rows import DELIMITERS
 from ..text import content_lines
 from .adjlist import is_closed

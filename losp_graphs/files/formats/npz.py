@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ...adapters.matrix import from_matrix
+from ...adapters.tables.listing import Listing
+from ...adapters.tables.resolver import Column
 from ..collecting import check_square
-from ..document import Column
 from ..limits import check_count, check_unpacked
-from ..listing import Listing, from_matrix
 
 
 def is_npz(raw: bytes) -> bool:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from ...adapters.tables.fields import is_count
+from ...adapters.tables.listing import Listing
 from ...checks import quoted
 from ..attributes import check_one_graph
 from ..collecting import Lines, NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
-from ..fields import is_count
-from ..listing import Listing
 from ..text import content_lines, unescaped
 
 _VERTEX = re.compile(r'(\S+)\s*(?:"(.*?)"(?!\S)|(\S*))')

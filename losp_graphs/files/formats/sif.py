@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
+from ...adapters.tables.ends import is_relation
+from ...adapters.tables.fields import Row, are_counts, are_numbers, have_fraction
+from ...adapters.tables.listing import Listing
 from ...checks import quoted, quoted_list
 from ..collecting import LabelledEdges
 from ..document import Document, Match
-from ..fields import Row, are_counts, are_numbers, have_fraction
-from ..listing import Listing
 from ..table import TextTable
-from .edge_list.ends import is_relation
 
 
 def _table(document: Document) -> TextTable:

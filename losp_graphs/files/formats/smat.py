@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...adapters.tables.fields import are_counts
+from ...adapters.tables.listing import Listing
 from ..collecting import check_complete, check_square
 from ..document import Document, Match
-from ..fields import are_counts
 from ..limits import check_count
-from ..listing import Listing
 from . import edge_list
 
 

@@ -1,36 +1,56 @@
 """Edge lists: a source and a target in each row, among any other columns."""
 
+import numpy as np
+
+from ....adapters.tables import plausibility
+from ....adapters.tables.listing import Listing, by_text, from_columns
+from ....checks import quoted_list
 from ...document import Document
-from ...listing import Listing, by_text
-from .by_csv import edges_by_csv, line_of_edge
+from .by_csv import checked_row, edges_by_csv, line_of_edge, pairs_in
 from .by_numpy import edges_by_numpy
-from .layout import Layout, find_layout
-from .plausibility import check_plausible
-
-__all__ = ["check_plausible", "read"]
+from .layout import find_layout
 
 
-def _described(listing: Listing, names: list[str] | None, layout: Layout) -> Listing:
-    def column(at: int) -> str:
-        name = names[at] if names and at < len(names) else ""
-        return name[:40] if name and not name.isdecimal() else f"column {at}"
+def check_plausible(document: Document) -> None:
+    """Raise an error, with the reason, unless the first rows look like edges."""
+    table, (layout, columns) = document.table, find_layout(document)
+    for line, row in zip(table.lines[table.start :], table.body, strict=True):
+        checked_row(row, line, layout)
+    plausibility.check_plausible(table.sample, columns)
 
-    weight_name = "" if layout.weight is None else column(layout.weight)
-    ends = f"ends from {column(layout.source)} and {column(layout.target)}"
-    return listing._replace(
-        title="STRING table" if "combined_score" in (names or ()) else "",
-        weight_name=weight_name,
-        notes=[] if (layout.source, layout.target) == (0, 1) else [ends],
+
+def _may_have_header(listing: Listing) -> bool:
+    """Return whether the first edge joins two words, and is the only one to touch no other."""
+    tails, heads = listing.tails, listing.heads
+    is_leaf = (
+        np.bincount(tails, minlength=len(listing.labels))
+        + np.bincount(heads, minlength=len(listing.labels))
+        == 1
+    )
+    is_alone = is_leaf[tails] & is_leaf[heads]
+    return (
+        len(tails) > 4
+        and is_alone[0]
+        and is_alone.sum() == 1
+        and isinstance(listing.labels[0], str)
     )
 
 
-def read(document: Document) -> Listing:
+def read(document: Document, with_symbols: bool = True) -> Listing:
     """Read the edges, with NumPy where it can."""
-    table, layout = document.table, find_layout(document)
+    table, (layout, columns) = document.table, find_layout(document)
     quick = None if document.decimal == "," else edges_by_numpy(table, layout)
     texts, ends, weights = quick or edges_by_csv(table, layout, document.decimal)
     if not texts:
         raise ValueError("the file has no edges")
-    listing = by_text(texts, ends[::2], ends[1::2], weights)
-    listing = listing._replace(place=lambda at: f"line {line_of_edge(table, layout, at)}")
-    return _described(listing, table.names, layout)
+    listing = from_columns(
+        by_text(texts, ends[::2], ends[1::2], weights),
+        columns,
+        table.names,
+        pairs_in(table, layout, columns.symbols) if with_symbols and columns.symbols else {},
+        lambda at: f"line {line_of_edge(table, layout, at)}",
+    )
+    if not table.names and document.header is None and _may_have_header(listing):
+        doubt = f"the row {quoted_list(table.body[0])} is taken as an edge, but may be a header; "
+        listing = listing._replace(doubt=doubt + "give header=True or header=False")
+    return listing._replace(title="STRING table" if "combined_score" in (table.names or ()) else "")

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ....adapters.tables.fields import Row
+from ....adapters.tables.weights import WeightReader
 from ....checks import quoted_list
-from ...fields import Row
 from ...rows import fields_of, reader, trimmed
 from ...table import TextTable
 from ...text import lines_of
-from ...weights import WeightReader
 from .by_numpy import EdgeArrays
 from .layout import Layout
 
@@ -84,6 +84,16 @@ def edges_by_csv(table: TextTable, layout: Layout, decimal: str | None) -> EdgeA
         np.concatenate(parts),
         None if layout.weight is None else weights.values(),
     )
+
+
+def pairs_in(
+    table: TextTable, layout: Layout, columns: Sequence[tuple[int, int]]
+) -> dict[str, str]:
+    """Return, for each pair of `columns`, the second one's cells by those of the first."""
+    rows = (row for rows, _ in _chunks(table, layout) for row in rows)
+    return {
+        row[a].strip(): row[b] for row in rows for a, b in columns if row[max(a, b) :] and row[b]
+    }
 
 
 def line_of_edge(table: TextTable, layout: Layout, position: int) -> int:

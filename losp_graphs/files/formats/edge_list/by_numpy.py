@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....adapters.edges import Ends
+from ....adapters.tables.fields import WRAP
 from ....core.arrays import Floats, Indices
 from ....runtime.compiling import kernel
-from ...rows import WRAP
 from ...table import TextTable
 from .layout import Layout
 

@@ -6,14 +6,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..checks import quoted
-from ..core.arrays import Floats
-from .fields import DIGIT_GAP, is_missing
+from ...checks import quoted
+from ...core.arrays import Floats
+from .fields import DIGIT_GAP, TRUTHS, is_missing
 
 Place = Callable[[int], str]
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _SWAP_MARKS = str.maketrans(",.", ".,")
-TRUTHS = {"true": 1.0, "false": 0.0}
 
 
 class WeightReader:

@@ -1,4 +1,4 @@
-"""From the text that a file has for its nodes, to their labels and aliases."""
+"""From the text that a table or a file has for its nodes, to their labels and aliases."""
 
 import re
 import unicodedata
@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters.aliases import qualified
-from ..core.arrays import Ints
-from .fields import PLAIN_INTEGER, have_fraction
-from .rows import WRAP
+from ...core.arrays import Ints
+from ..aliases import qualified
+from .fields import PLAIN_INTEGER, WRAP, are_distinct, have_fraction
 
 # A whole number as pandas, NumPy and R write a float.
 _WHOLE_FLOAT = re.compile(r"-?(0|[1-9][0-9]{0,17})\.0+|-?[0-9](\.[0-9]{1,20})?e\+[01][0-9]")
@@ -49,7 +48,7 @@ def _unified(texts: list[str]) -> list[str]:
 def merged(texts: list[str]) -> tuple[list[str], Ints | None]:
     """Return the distinct nodes among `texts` and, unless all are, the position of each text."""
     unified = _unified(texts)
-    if unified == texts:
+    if unified == texts and are_distinct(texts):
         return texts, None
     position = {text: at for at, text in enumerate(dict.fromkeys(unified))}
     return list(position), np.array([position[text] for text in unified], np.int64)

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 
 Row = list[str]
+SAMPLE_ROWS = 1000  # Guesses rest on so many.
+WRAP = "\0"  # Stands for a line break inside quotes. No text holds it otherwise.
+TRUTHS = {"true": 1.0, "false": 0.0}
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 DIGIT_GAP = re.compile("(?<=[0-9])[ \u00a0\u202f'\u2019](?=[0-9]{3}(?![0-9]))")  # As in 1 000.
 NUMBER = re.compile(rf"[-+]?([0-9]([0-9.,]|{DIGIT_GAP.pattern})*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
@@ -38,6 +41,12 @@ def are_counts(fields: Iterable[str]) -> bool:
 def are_numbers(fields: Iterable[str]) -> bool:
     """Return whether each of the `fields` is a number or missing."""
     return all(NUMBER.fullmatch(field) or is_missing(field) for field in fields)
+
+
+def is_numeric(column: Row) -> bool:
+    """Return whether half or more of a `column`, which has no missing cell, could be weights."""
+    numbers = sum(bool(NUMBER.fullmatch(cell)) or cell.lower() in TRUTHS for cell in column)
+    return 2 * numbers >= len(column) > 0
 
 
 def have_fraction(fields: Iterable[str]) -> bool:

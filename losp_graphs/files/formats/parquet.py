@@ -1,0 +1,40 @@
+"""A table of edges in Parquet, through pyarrow."""
+
+from typing import Any
+
+from ...adapters.tables.frames import read_frame
+from ...adapters.tables.listing import Listing
+from ...runtime.extras import require
+from ..limits import check_unpacked
+
+CELL_BYTES = 8  # A long run of one value packs into a few bytes, and takes this much a cell.
+
+
+def is_parquet(raw: bytes) -> bool:
+    """Return whether `raw` has Parquet's signature, and is no text that begins so."""
+    return raw.startswith(b"PAR1") and b"\0" in raw[:4096]
+
+
+def _table(raw: bytes) -> Any:
+    arrow, parquet = (require(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
+    try:
+        about = parquet.read_metadata(arrow.BufferReader(raw))
+        groups = list(map(about.row_group, range(about.num_row_groups)))
+        cells = sum(g.column(at).num_values for g in groups for at in range(g.num_columns))
+        check_unpacked(CELL_BYTES * cells + sum(g.total_byte_size for g in groups), len(raw))
+        # As dictionaries, repeated texts are held once.
+        file = parquet.ParquetFile(arrow.BufferReader(raw), read_dictionary=about.schema.names)
+        table = file.read()
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    except (arrow.ArrowException, OSError, KeyError) as error:
+        raise ValueError(f"read as Parquet: {str(error)[:200]}") from None
+    # pandas stores its index last. It comes first, and may have no name, as in a CSV file.
+    names = sorted(table.column_names, key=lambda name: name not in index)
+    return table.select(names).rename_columns(
+        ["" if x.startswith("__index_level_") else x for x in names]
+    )
+
+
+def read(raw: bytes, source: Any, target: Any, weight: Any) -> Listing:
+    """Read the edges."""
+    return read_frame(_table(raw), source, target, weight)._replace(title="Parquet table")

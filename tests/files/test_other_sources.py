@@ -1,0 +1,216 @@
+"""Workbooks, Parquet and CX; lists of seeds; and fine points of the formats' specifications."""
+
+import io
+import json
+import sys
+import zipfile
+
+import networkx as nx
+import pytest
+from oracles import contents, graph_of
+
+from losp_graphs import losp_community, prepare
+from losp_graphs.files import limits
+from losp_graphs.files.seed_list import read_seeds
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+ROWS = [["from", "to", "weight"], ["#a", "007", 0.5], ["007", 'b\t"c"\nd', None]]
+EDGES = graph_of([("#a", "007", 0.5), ("007", 'b\t"c"\nd')])
+
+
+def workbook(**sheets):
+    book = pytest.importorskip("openpyxl").Workbook()  # Its first sheet stays empty.
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def patched(content, old, new):
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as read,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as write,
+    ):
+        parts = {name: read.read(name) for name in read.namelist()}
+        assert any(old in part for part in parts.values())
+        for name, part in parts.items():
+            write.writestr(name, part.replace(old, new))
+    return out.getvalue()
+
+
+def parquet(**columns):
+    table, buffer = pytest.importorskip("pyarrow").table(columns), io.BytesIO()
+    pytest.importorskip("pyarrow.parquet").write_table(table, buffer)
+    return buffer.getvalue()
+
+
+def test_a_sheet_is_read_as_a_table(read):
+    assert contents(read(workbook(one=[["My network"], [], *ROWS]))) == EDGES
+    assert contents(read(workbook(nodes=[["id"], ["x"]], Edges=ROWS))) == EDGES
+    assert contents(read(patched(workbook(one=ROWS), b'ref="A1:C3"', b'ref="A1:A1"'))) == EDGES
+    square = [[None, "a", "b", "c"], ["a", 0, 2, 0], ["b", 2, 0, 1], ["c", 0, 1, 0]]
+    assert contents(read(workbook(one=square))) == graph_of([("a", "b", 2), ("b", "c", 1)])
+    with pytest.raises(ValueError, match=r"sheets \['one', 'two'\].*sheet_name"):
+        read(workbook(one=ROWS, two=ROWS))
+
+
+def test_a_formula_counts_by_its_saved_result(read):
+    content = workbook(one=[ROWS[0], ["a", "b", "=1+2"], ["b", "c", 1]])
+    with pytest.raises(ValueError, match="row 2 has a formula without a result"):
+        read(content)
+    empty = (
+        b"<v />"
+        if b"<v />" in zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet2.xml")
+        else b"<v></v>"
+    )
+    assert contents(read(patched(content, empty, b"<v>3</v>"))) == graph_of(
+        [("a", "b", 3), ("b", "c")]
+    )
+
+
+def test_small_files_cannot_unpack_without_bound(read, monkeypatch):
+    monkeypatch.setattr(limits, "FREE_BYTES", 100_000)
+    far = workbook(one=[{1: "a", 16_000: "b"}] * 50)
+    for content in (
+        far,
+        workbook(one=[["a" * 30_000, "b"]] * 100),
+        parquet(a=[1] * 10**6, b=[2] * 10**6),
+    ):
+        with pytest.raises(ValueError, match="the file unpacks to over"):
+            read(content)
+    entity = b'<!DOCTYPE x [<!ENTITY a "b">]><worksheet'
+    with pytest.raises(ValueError, match="read as an Excel workbook"):
+        read(patched(workbook(one=ROWS), b"<worksheet", entity))
+
+
+def test_damaged_files_and_missing_extras(read, monkeypatch):
+    book, table = workbook(one=ROWS), parquet(source=[1, 2], target=[2, 3])
+    for content, kind in [(book[:-30], "an Excel workbook"), (table[:-30], "Parquet")]:
+        with pytest.raises(ValueError, match=f"read as {kind}"):
+            read(content)
+    for content, module, extra in [(book, "openpyxl", "excel"), (table, "pyarrow", "parquet")]:
+        monkeypatch.setitem(sys.modules, module, None)
+        with pytest.raises(ImportError, match=rf"\[{extra}\]"):
+            read(content)
+
+
+CX = [
+    {"metaData": []},
+    {"nodes": [{"@id": 0, "n": "a"}, {"@id": 1, "n": "b"}]},
+    {"edges": [{"@id": 0, "s": 0, "t": 1}, {"@id": 7, "s": 1, "t": 2}]},
+    {"nodes": [{"@id": 2}]},
+    {"nodeAttributes": [{"po": 2, "n": "name", "v": "c"}]},
+    {
+        "edgeAttributes": [
+            {"po": 0, "n": "weight", "v": "2", "d": "double"},
+            {"po": [7], "n": "weight", "v": 5},
+        ]
+    },
+]
+CX2 = [
+    {"CXVersion": "2.0", "hasFragments": False},
+    {
+        "attributeDeclarations": [
+            {"nodes": {"name": {"a": "n"}}, "edges": {"weight": {"a": "w", "v": 5}}}
+        ]
+    },
+    {"nodes": [{"id": at, "v": {"n": name}} for at, name in enumerate("abc")]},
+    {"edges": [{"id": 0, "s": 0, "t": 1, "v": {"w": 2}}, {"id": 1, "s": 1, "t": 2}]},
+]
+
+
+@pytest.mark.parametrize("aspects", [CX, CX2], ids=["CX", "CX2"])
+def test_cx_with_its_names_and_weights(read, aspects):
+    graph = read(json.dumps(aspects))
+    assert contents(graph) == graph_of([(0, 1, 2), (1, 2, 5)])
+    assert losp_community(graph, "b", size=2) == {"b", "c"}
+
+
+GEXF = '<gexf><graph {}><edges><edge source="a" target="b" {}/>'
+GEXF += '<edge source="b" target="c" {}/></edges></graph></gexf>'
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ("dl n=2\nlabels:\na=b\ndata:\n0 1\n1 0\n", [("a", "b")]),
+        ("dl n=2\nrow labels:\na b\ncolumn labels:\nA B\ndata:\n0 1\n1 0\n", [("a", "b")]),
+        ("dl n=2 labels embedded\ndata:\na b\nA 0 1\nB 1 0\n", [("a", "b")]),
+        (
+            "strict graph {a--b [weight=3]; edge [weight=2]; b--a; b--c}",
+            [("a", "b", 3), ("b", "c", 2)],
+        ),
+        ("strict graph {a--b [weight=3]; b--a [weight=4]; b--c}", [("a", "b", 4), ("b", "c")]),
+        (GEXF.format("", 'type="mutual"', 'type="directed"'), [("a", "b", 2), ("b", "c")]),
+        (
+            GEXF.format('defaultedgetype="mutual"', "", 'type="directed"'),
+            [("a", "b", 2), ("b", "c")],
+        ),
+        ("4 3 010 0\n9 2\n9 1 3 4\n9 2\n9 2\n", [(1, 2), (2, 3), (2, 4)]),
+        ('x,"p;q",2\n"p;q","r;s",3\n', [("x", "p;q", 2), ("p;q", "r;s", 3)]),
+        ("a,b,2,x;y;z\nb,c,3,x;y;z\n", [("a", "b", 2), ("b", "c", 3)]),
+        ("Source,Target,5\nTarget,b,2\n", [("Source", "Target", 5), ("Target", "b", 2)]),
+        ("a,b\nSource,Target\nb,Source\n", [("a", "b"), ("Source", "Target"), ("b", "Source")]),
+        ("a,b,Source,Target\nb,c,x,x\na,c,x,x\n", [("a", "b"), ("b", "c"), ("a", "c")]),
+    ],
+    ids=range(13),
+)
+def test_fine_points(read, text, edges):
+    assert contents(read(text)) == graph_of(edges)
+
+
+def test_a_graphml_string_is_no_weight(read):
+    G = nx.Graph([(0, 1, {"value": "2"}), (1, 2, {"value": "3"})])
+    text = "\n".join(nx.generate_graphml(G))
+    with pytest.warns(UserWarning, match="'value' is declared as text"):
+        assert not read(text).is_weighted
+    assert read(text, weight="value").is_weighted
+
+
+def test_an_unknown_header_draws_a_warning(read):
+    text = "who,whom\n" + "".join(f"p{u},p{v}\n" for u, v in nx.cycle_graph(6).edges)
+    with pytest.warns(UserWarning, match="may be a header; give header=True or header=False"):
+        read(text)
+    assert (len(read(text, header=True)), len(read(text, header=False))) == (6, 8)
+
+
+@pytest.fixture
+def seeds_in(tmp_path):
+    def seeds_in(content, nodes):
+        (tmp_path / "s").write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_seeds(tmp_path / "s", prepare(nx.path_graph(nodes))._snapshot, None)
+
+    return seeds_in
+
+
+@pytest.mark.parametrize(("a", "b", "c"), [("TP53", "ATM", "XIST"), (11, 7, "99")])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "My gene list\n\n{}\n{}\n{}\n",
+        "Table S1,,\nExported today,,\n,,\ngene,logFC,p\n{},1.5,0.1\n{},-2,0.1\n{},3,0.1\n",
+        '"","logFC","p"\n"{}",1.5,0.1\n"{}",-2,0.1\n"{}",2.5,0.1\n',
+        '"logFC" "p"\n"{}" 1.5 0.1\n"{}" -2 0.1\n"{}" 2.5 0.1\n',
+        "logFC\tp\n{}\t1.5\t0.1\n{}\t-2\t0.1\n{}\t2.5\t0.1\n",
+        '"","x"\n"{}",1.5\n"{}",0.5\n"{}",2.5\n',
+        '"x"\n"1" "{}"\n"2" "{}"\n"3" "{}"\n',
+        '"","hits"\n"1","{}"\n"2","{}"\n"3","{}"\n',
+        "logFC,gene\n,{}\n#DIV/0!,{}\n#N/A,{}\n",
+        "rank,count,gene\n3,5,{}\n1,5,{}\n2,4,{}\n",
+        "id;hgnc_symbol\n1;{}\n2;{}\n3;{}\n",
+        "ensembl_gene_id\texternal_gene_name\nENSG1\t{}\nENSG2\t{}\nENSG3\t{}\n",
+    ],
+)
+def test_the_seeds_are_found_among_titles_and_other_columns(seeds_in, form, a, b, c):
+    nodes = range(20) if a == 11 else ["TP53", "ATM", "MDM2"]
+    assert seeds_in(form.format(a, b, c), nodes) == [a, b, c]
+
+
+def test_seed_files_that_leave_a_doubt(seeds_in):
+    assert seeds_in("Ada Lx\nBo Li\n", ["Ada L", "Bo Li"]) == ["Ada Lx", "Bo Li"]
+    with pytest.warns(UserWarning, match="taken from column 0.*another holds nodes too"):
+        assert seeds_in("gene,protein\n4,5\n6,7\n", range(9)) == [4, 6]
+    assert seeds_in("gene,seed\n4,5\n6,7\n", range(9)) == [5, 7]
+    assert seeds_in(workbook(one=[["p", "Gene"], [0.1, 4], [0.2, 6]]), range(9)) == [4, 6]
