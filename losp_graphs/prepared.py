@@ -175,8 +175,7 @@ class PreparedGraph:
         return node in self._snapshot
 
     def __repr__(self) -> str:
-        counts = {"node": len(self), "edge": self.number_of_edges()}
-        sizes = ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
+        sizes = f"{len(self)} nodes, {self.number_of_edges()} edges"
         notes = f"; {', '.join(self._snapshot.notes)}" if self._snapshot.notes else ""
         return f"<PreparedGraph: {sizes}, {'' if self.is_weighted else 'un'}weighted{notes}>"
 

@@ -1,6 +1,8 @@
 """What the names of a table's columns say about them."""
 
 import re
+from functools import lru_cache
+from itertools import compress, count
 from typing import Any
 
 from ...checks import quoted_list, suggestion
@@ -42,9 +44,15 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\W_]", "", name).casefold()
 
 
+@lru_cache(4)  # A header is asked many questions, and may be very wide.
+def _plain_names(names: tuple[str, ...]) -> list[str]:
+    return list(map(plain_name, names))
+
+
 def matching(names: list[str], pattern: str) -> list[int]:
     """Return the positions of the `names` whose plain form fits `pattern`."""
-    return [at for at, name in enumerate(names) if re.fullmatch(pattern, plain_name(name))]
+    matches = map(re.compile(pattern).fullmatch, _plain_names(tuple(names)))
+    return list(compress(count(), matches))
 
 
 def weight_columns(names: list[str]) -> list[int]:
@@ -56,14 +64,17 @@ def weight_columns(names: list[str]) -> list[int]:
 
 def named_ends(names: list[str]) -> tuple[int, int] | None:
     """Find a pair such as "source" and "target"."""
-    pairs = ((matching(names, source), matching(names, target)) for source, target in END_NAMES)
-    return next(((first[0], second[0]) for first, second in pairs if first and second), None)
+    for source, target in END_NAMES:
+        if (first := matching(names, source)) and (second := matching(names, target)):
+            return first[0], second[0]
+    return None
 
 
 def paired_ends(names: list[str]) -> tuple[int, int] | None:
     """Find a pair such as "protein1" and "protein2". A third makes it a series."""
     # pandas tells merged columns apart by _x and _y.
-    plain = [plain_name(re.sub("_x$", "1", re.sub("_y$", "2", name))) for name in names]
+    merged = {"_x": "1", "_y": "2"}
+    plain = _plain_names(tuple(name[:-2] + merged.get(name[-2:], name[-2:]) for name in names))
     first_place = {name: at for at, name in reversed(list(enumerate(plain)))}
     for at, name in enumerate(plain):
         second, *thirds = (name[:-1] + last for last in _SERIES.get(name[-1:], "?"))
@@ -75,7 +86,7 @@ def paired_ends(names: list[str]) -> tuple[int, int] | None:
 def symbol_columns(names: list[str]) -> tuple[int, int] | None:
     """Find a pair such as "SymbolA" and "SymbolB", or "source_symbol" and "target_symbol"."""
     symbols = [name if "symbol" in name.lower() else "" for name in names]
-    roles = [re.sub("(gene)?symbol", "", plain_name(name)) for name in symbols]
+    roles = [name and re.sub("(gene)?symbol", "", plain_name(name)) for name in symbols]
     return paired_ends(symbols) or named_ends(roles)
 
 

@@ -47,7 +47,10 @@ def choose_weight(names: Row, columns: dict[int, Row]) -> tuple[int | None, str]
 
 
 def _weight(sample: Sample, ends: tuple[int, int], is_guess: bool) -> tuple[int | None, str]:
-    columns = {at: sample.column(at) for at in range(sample.width) if at not in ends}
+    filled = max(map(len, sample.rows), default=0)
+    columns = {
+        at: sample.column(at) if at < filled else [] for at in range(sample.width) if at not in ends
+    }
     # pandas numbers the columns that have no name.
     if sample.names and not are_row_numbers(list(filter(None, sample.names))):
         return choose_weight(sample.names, columns)
