@@ -37,9 +37,7 @@ class Snapshot(SourceBase):
 
     notes: Sequence[str] = ()  # Where the ends and the weights came from.
     has_ends_first = False  # In the first two columns of a table.
-    host: Callable[[], Any] | None = (
-        None  # A weak reference to the live graph that it was made from.
-    )
+    host: Callable[[], Any] | None = None  # A weak reference to the graph that it was made from.
 
     def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:
         self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin

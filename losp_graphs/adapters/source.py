@@ -96,7 +96,9 @@ class SourceBase(ABC):
         """Return one node, or an iterable of nodes, as a list. A mask is an error."""
         if type(nodes) is list:
             given = nodes
-        elif isinstance(nodes, np.ndarray) or hasattr(nodes, "to_pylist"):  # Or Arrow's.
+        elif isinstance(nodes, np.ndarray) or is_instance(
+            nodes, "pyarrow", "Array", "ChunkedArray"
+        ):
             given = np.atleast_1d(nodes).tolist()
         elif not is_collection(nodes) or self.lookup(nodes) is not None:
             given = [nodes]

@@ -92,10 +92,9 @@ def _weights(
     """Return the attribute that holds the weights, its values, and any doubt."""
     cells: dict[str, Row] = {}
     for name, value in chain(defaults.items(), (x for *_, data in edges for x in data.items())):
-        if len(column := cells.setdefault(name, [])) < SAMPLE_ROWS and not is_missing(
-            value.strip()
-        ):
-            column.append(value.strip())
+        column, value = cells.setdefault(name, []), value.strip()
+        if len(column) < SAMPLE_ROWS and not is_missing(value):
+            column.append(value)
     names, at, doubt = sorted(cells), None, ""
     if document.weight == "auto":
         columns = {at: cells[name] for at, name in enumerate(names)}

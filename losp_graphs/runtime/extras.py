@@ -17,18 +17,15 @@ def require(module: str, extra: str) -> Any:
         ) from error
 
 
-def is_instance(value: Any, module: str, name: str) -> bool:
-    """Return whether `value` is a ``module.name``. If so, its caller has imported `module`."""
-    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+def is_instance(value: Any, module: str, *names: str) -> bool:
+    """Return whether `value` has one of these classes. If so, its caller has imported them."""
+    return any(isinstance(value, getattr(sys.modules.get(module), name, ())) for name in names)
 
 
 def is_frame(value: Any) -> bool:
     """Return whether `value` is a table of pandas, polars or Arrow."""
-    frames = [("pandas", "DataFrame"), ("polars", "DataFrame")]
-    return any(
-        is_instance(value, *kind)
-        for kind in [*frames, ("pyarrow", "Table"), ("pyarrow", "RecordBatch")]
-    )
+    is_arrow = is_instance(value, "pyarrow", "Table", "RecordBatch")
+    return is_arrow or any(is_instance(value, name, "DataFrame") for name in ("pandas", "polars"))
 
 
 def frame_of(columns: dict[str, list[Any]]) -> Any:

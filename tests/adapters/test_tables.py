@@ -138,6 +138,18 @@ def test_uncertain_ends_are_refused_with_the_columns_and_the_arguments(read, col
     assert read(columns, source=first, target=last, weight=None).number_of_edges() > 1
 
 
+@pytest.mark.parametrize("first", [{"who": list("abca")}, {"drug": list("pqrp")}])
+def test_a_source_that_names_a_database_is_no_end(read, first):
+    with pytest.raises(ValueError, match="'source' may only say where an edge was found"):
+        read(first | {"target": list("bcdd"), "source": list("xxxy")})
+
+
+@pytest.mark.parametrize("items", ["xyzxy", "xyxxy"])
+def test_a_crosstab_with_its_labels_in_a_column_is_refused(read, items):
+    with pytest.raises(ValueError, match="biadjacency"):
+        read(pd.crosstab(pd.Series(A, name="gene"), pd.Series(list(items))).reset_index())
+
+
 def test_a_blank_column_makes_no_nodes_of_scores(read):
     with pytest.raises(ValueError, match="has no source"):
         read({"gene1": [None] * 5, "gene2": B, "score": OTHER})

@@ -245,6 +245,7 @@ NUMBERS = [(10, 11), (10, 12), (11, 12), (12, 13), (13, 14)]
         ("id,who,whom\n", "{row},{},{}"),
         ("time,i,j\n", "{row}0,{},{}"),
         (",0,1\n", "{row},{},{}"),
+        (",p,q\n", "e{row},{},{}"),
         ("s,p,o\n", "{},r{row},{}"),
         ("head,relation,tail\n", "{},r{row},{}"),
         ("drug,interaction,enzyme\n", "{},r{row},{}"),

@@ -102,16 +102,17 @@ def _pandas_frame(table: Any, given: list[Any]) -> Frame:
     whole = Frame([*index.names, *labels], levels + own.columns, index.nlevels)
     if given:
         return whole if any(end in index.names for end in given) else own
-    if index.name is None and index.dtype.kind in "iu" and table.columns.name is None:
+    is_numeric = all(dtype.kind in "biuf" for dtype in table.dtypes)
+    is_pivoted = is_numeric and table.columns.name is not None
+    if index.name is None and index.dtype.kind in "iu" and not is_pivoted:
         return own
     sample, count = _sample(whole), index.nlevels
     if ends_by_names(sample):
         return whole
     first, second = sample.column(count), sample.column(count + 1)
     has_two = len(labels) > 1 and not weight_columns(list(map(str, labels[:2])))
-    if has_two and table.columns.name is None and share_nodes(first, second):
+    if has_two and not is_pivoted and share_nodes(first, second):
         return own
-    is_numeric = all(dtype.kind in "biuf" for dtype in table.dtypes)
     if count == 1 and has_two and is_numeric and index.is_unique:
         raise ValueError(
             "this looks like a crosstab or biadjacency matrix, with one kind of node in its rows "

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from .ends import Sample, ends_by_cells, ends_by_names, uncertain_ends
+from .ends import Sample, ends_by_cells, ends_by_names, share_nodes, uncertain_ends
 from .fields import EPOCH, Row, are_numbers, are_row_numbers, have_fraction, is_numeric
-from .names import find_column, matching, symbol_columns, weight_columns
+from .names import NODE_NAMES, find_column, matching, symbol_columns, weight_columns
 
 Column = str | int | None
 _NOT_WEIGHTS = ".*(id|index|key|time|stamp|date|year|start|end)|t|ts|x|no|nr|unnamed0|"
@@ -83,6 +83,17 @@ def _check_ends(sample: Sample, ends: tuple[int, int], is_named: bool) -> None:
         )
     if ends[1] in matching(names, "weight"):
         raise uncertain_ends(sample, "there is a weight column where the target should be")
+    before = sample.column(ends[1] - 1) if sample.start < ends[1] < ends[0] else []
+    is_like_ends = share_nodes(before, targets) or ends[1] - 1 in matching(
+        names, NODE_NAMES.pattern
+    )
+    if (
+        is_named
+        and is_like_ends
+        and len({*sources}) < len({*before})
+        and not {*sources} & {*targets}
+    ):
+        raise uncertain_ends(sample, f"{names[ends[0]]!r} may only say where an edge was found")
     has_words = sources and not any(are_numbers([cell]) for cell in sources)
     if not is_named and has_words and are_numbers(targets) and have_fraction(targets):
         raise uncertain_ends(sample, f"column {ends[1]} holds fractions, and not nodes")
@@ -106,7 +117,7 @@ def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Col
             usual[1] if target is None else position("target", target),
         )
     if target is None:
-        _check_ends(sample, ends, named is not None)
+        _check_ends(sample, ends, ends == named)
     if ends[0] == ends[1]:
         raise ValueError(f"the source and the target are both column {ends[0]}; give both")
     weight_at, doubt = _weight(sample, ends, is_guess) if weight == "auto" else (weight_at, "")
