@@ -70,6 +70,11 @@ def test_a_formula_counts_by_its_saved_result(read):
     )
 
 
+def test_parquet_with_nested_columns_beside_the_ends(read):
+    content = parquet(tags=[["x"], []], source=["a", "b"], target=["b", "c"], more=[{"n": 1}] * 2)
+    assert contents(read(content)) == graph_of([("a", "b"), ("b", "c")])
+
+
 def test_small_files_cannot_unpack_without_bound(read, monkeypatch):
     monkeypatch.setattr(limits, "FREE_BYTES", 100_000)
     far = workbook(one=[{1: "a", 16_000: "b"}] * 50)
@@ -87,7 +92,12 @@ def test_small_files_cannot_unpack_without_bound(read, monkeypatch):
 
 def test_damaged_files_and_missing_extras(read, monkeypatch):
     book, table = workbook(one=ROWS), parquet(source=[1, 2], target=[2, 3])
-    for content, kind in [(book[:-30], "an Excel workbook"), (table[:-30], "Parquet")]:
+    text = parquet(source=["Ada"], target=["Bo"]).replace(b"Ada", b"A\xffa")
+    for content, kind in [
+        (book[:-30], "an Excel workbook"),
+        (table[:-30], "Parquet"),
+        (text, "Parquet"),
+    ]:
         with pytest.raises(ValueError, match=f"read as {kind}"):
             read(content)
     for content, module, extra in [(book, "openpyxl", "excel"), (table, "pyarrow", "parquet")]:

@@ -12,7 +12,7 @@ CELL_BYTES = 8  # A long run of one value packs into a few bytes, and takes this
 
 def is_parquet(raw: bytes) -> bool:
     """Return whether `raw` has Parquet's signature, and is no text that begins so."""
-    return raw.startswith(b"PAR1") and b"\0" in raw[:4096]
+    return raw.startswith(b"PAR1") and b"\0" in raw
 
 
 def _table(raw: bytes) -> Any:
@@ -23,8 +23,9 @@ def _table(raw: bytes) -> Any:
         cells = sum(g.column(at).num_values for g in groups for at in range(g.num_columns))
         check_unpacked(CELL_BYTES * cells + sum(g.total_byte_size for g in groups), len(raw))
         # As dictionaries, repeated texts are held once.
-        file = parquet.ParquetFile(arrow.BufferReader(raw), read_dictionary=about.schema.names)
-        table = file.read()
+        paths = [about.schema.column(at).path for at in range(about.num_columns)]
+        table = parquet.ParquetFile(arrow.BufferReader(raw), read_dictionary=paths).read()
+        table.validate(full=True)
         index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     except (arrow.ArrowException, OSError, KeyError) as error:
         raise ValueError(f"read as Parquet: {str(error)[:200]}") from None
