@@ -133,5 +133,5 @@ def test_the_baselines_are_fair_rivals_on_dblp(name, published):
 def test_tune_learns_that_one_seed_stands_for_a_broad_class():
     data = datasets.load("cora")
     options = tune(data.graph, data.communities, n_seeds=1)
-    assert options["resolution"] < 1
+    assert 180 <= options["expected_size"] <= 818  # The smallest class and the largest.
     assert score("cora", count=1, **options)[0] > score("cora", count=1)[0] + 0.1

@@ -125,10 +125,10 @@ def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
 
 
 def test_a_size_is_learnt_where_no_resolution_gives_it():
-    G = nx.cycle_graph(1200)
-    stretches = [range(start, start + 30) for start in range(0, 1200, 60)]
+    G = nx.ring_of_cliques(300, 5)
+    stretches = [range(100 * at, 100 * at + size) for at, size in enumerate([30, 45, 60] * 5)]
     options = tune(G, stretches)
-    assert options["expected_size"] == 30
+    assert options["expected_size"] == 45
     assert json.loads(json.dumps(options)) == options
     assert len(losp_community(G, [3, 9, 14], size=12, **options)) == 12
 
