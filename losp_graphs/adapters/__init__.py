@@ -64,7 +64,7 @@ def adapt(
     raise TypeError(
         "G must be a NetworkX graph or one of igraph, rustworkx or NetworKit, a matrix, a "
         "DataFrame, an AnnData, a list of edges, a dict of lists, a path or a PreparedGraph, "
-        f"not {type(G).__name__}"
+        f"not {type(G).__name__}; collect a lazy frame or an iterator of edges first"
     )
 
 

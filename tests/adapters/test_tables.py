@@ -357,3 +357,10 @@ def test_stored_zeros_repeats_and_nan_in_a_matrix():
 def test_a_min_weight_that_leaves_nothing_is_an_error(G):
     with pytest.raises(ValueError, match="no edges are left"):
         prepare(G, min_weight=99)
+
+
+def test_a_column_of_lists_is_refused_with_the_line_that_spreads_it():
+    table = pd.DataFrame({"source": ["a", "b"], "target": [["b", "c"], ["c"]]})
+    with pytest.raises(TypeError, match=r"holds lists.*table\.explode\('target'\)"):
+        prepare(table)
+    assert prepare(table.explode("target")).number_of_edges() == 3

@@ -179,8 +179,9 @@ def test_a_graphml_string_is_no_weight(read):
     assert read(text, weight="value").is_weighted
 
 
-def test_an_unknown_header_draws_a_warning(read):
-    text = "who,whom\n" + "".join(f"p{u},p{v}\n" for u, v in nx.cycle_graph(6).edges)
+@pytest.mark.parametrize("G", [nx.cycle_graph(6), nx.Graph([*nx.complete_graph(4).edges, (4, 5)])])
+def test_an_unknown_header_draws_a_warning(read, G):
+    text = "who,whom\n" + "".join(f"p{u},p{v}\n" for u, v in G.edges)
     with pytest.warns(UserWarning, match="may be a header; give header=True or header=False"):
         read(text)
     assert (len(read(text, header=True)), len(read(text, header=False))) == (6, 8)

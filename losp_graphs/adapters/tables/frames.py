@@ -1,6 +1,7 @@
 """Tables of edges in memory: the frames of pandas, polars and Arrow. None is imported here."""
 
 from collections import defaultdict
+from collections.abc import Hashable
 from itertools import count
 from numbers import Real
 from typing import Any, NamedTuple
@@ -155,6 +156,11 @@ def _end_values(column: Any, role: str, label: Any) -> NDArray[Any]:
                 "with source= and target= in prepare, or give a matrix the same index and columns"
             )
         return values.astype(np.int64)
+    if not isinstance(values[0], Hashable) or values.ndim > 1:
+        raise TypeError(
+            f"the {role} column {label!r} holds lists, not nodes; "
+            f"table.explode({label!r}) gives each item a row of its own"
+        )
     fits = values.dtype.kind in "iu" and values.max() < 2**63
     return values.astype(np.int64 if fits else object)
 

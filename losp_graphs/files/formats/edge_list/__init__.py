@@ -1,8 +1,11 @@
 """Edge lists: a source and a target in each row, among any other columns."""
 
+import re
+
 import numpy as np
 
 from ....adapters.tables import plausibility
+from ....adapters.tables.fields import SAMPLE_ROWS
 from ....adapters.tables.listing import Listing, by_text, from_columns
 from ....checks import quoted_list
 from ...document import Document
@@ -20,20 +23,14 @@ def check_plausible(document: Document) -> None:
 
 
 def _may_have_header(listing: Listing) -> bool:
-    """Return whether the first edge joins two words, and is the only one to touch no other."""
-    tails, heads = listing.tails, listing.heads
-    is_leaf = (
-        np.bincount(tails, minlength=len(listing.labels))
-        + np.bincount(heads, minlength=len(listing.labels))
-        == 1
-    )
+    """Return whether the first edge joins two words, touches no other, and is unlike the rest."""
+    tails, heads, labels = listing.tails, listing.heads, listing.labels
+    is_leaf = np.bincount(np.append(tails, heads)) == 1
     is_alone = is_leaf[tails] & is_leaf[heads]
-    return (
-        len(tails) > 4
-        and is_alone[0]
-        and is_alone.sum() == 1
-        and isinstance(listing.labels[0], str)
-    )
+    if len(tails) < 5 or not is_alone[0] or not isinstance(labels[0], str):
+        return False
+    words = [at for at, label in enumerate(labels[:SAMPLE_ROWS]) if not re.search(r"\d", label)]
+    return is_alone.sum() == 1 or words == [0, 1]
 
 
 def read(document: Document, with_symbols: bool = True) -> Listing:
