@@ -13,12 +13,12 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import peers
-from datasets import BROAD, LFR, TIGHT, Dataset
+from datasets import BROAD, DESIGN_BROAD, DESIGN_TIGHT, LFR, TIGHT, Dataset
 from scoring import Cover, by_row, two_way_f1
 from speed import peak_bytes
 from tables import print_table
 
-from losp_graphs import losp_communities, losp_communities_of, losp_community, losp_cover, prepare
+from losp_graphs import losp_communities_of, losp_community, losp_cover, warm_up
 
 SLPA_EDGES = 50_000  # It takes minutes on more.
 NODES = 200  # Of each kind, in a graph.
@@ -52,14 +52,8 @@ def _covers(data: Dataset) -> np.ndarray:
     return results
 
 
-def _compile() -> None:
-    G = prepare(nx.ring_of_cliques(400, 5))
-    losp_communities(G, G)
-    losp_cover(G)
-
-
 def _row_covers(row: str) -> np.ndarray:
-    _compile()
+    warm_up()
     f1, seconds = np.mean(list(map(_covers, datasets.row_datasets(row))), axis=0)
     return np.array([*f1[[0, 1, 3, 4]], *(seconds[0] / seconds[1:3])])
 
@@ -67,8 +61,14 @@ def _row_covers(row: str) -> np.ndarray:
 def whole_graphs() -> None:
     """Compare `losp_cover` with Infomap, Leiden and SLPA."""
     rows = by_row(_row_covers)
-    real = [row for row in TIGHT if row not in LFR]
-    for name, group in {"LFR": LFR, "real, tight": real, "broad": BROAD}.items():
+    groups = {
+        "LFR": LFR,
+        "the other tight rows of the design": [row for row in DESIGN_TIGHT if row not in LFR],
+        "the broad rows of the design": DESIGN_BROAD,
+        "further tight rows": TIGHT[len(DESIGN_TIGHT) :],
+        "further broad rows": BROAD[len(DESIGN_BROAD) :],
+    }
+    for name, group in groups.items():
         values = np.array([rows[row] for row in group])
         rows[f"**{name}**"] = [*values[:, :4].mean(axis=0), *np.exp(np.log(values[:, 4:]).mean(0))]
     header = ["", "`losp_cover`", "Infomap", "Leiden", "SLPA", "time", "time, one trial"]
@@ -79,18 +79,38 @@ def whole_graphs() -> None:
     print_table(header, cells)
 
 
+def _weakly_planted(nodes: int) -> np.ndarray:
+    """Return a mean degree of 10, in blocks of 50 nodes that keep 40% of their edges."""
+    rng, tails = np.random.default_rng(0), np.repeat(np.arange(nodes), 5)
+    inside = tails // 50 * 50 + rng.integers(50, size=len(tails))
+    heads = np.where(rng.random(len(tails)) < 0.4, inside, rng.integers(nodes, size=len(tails)))
+    return np.unique(np.sort(np.column_stack([tails, heads])), axis=0)
+
+
+def _cover_seconds(graph: object) -> float:
+    start = time.process_time()
+    losp_cover(graph)
+    return time.process_time() - start
+
+
 def growth() -> None:
-    """Measure `losp_cover` on dblp, and on the subgraphs of its first nodes."""
-    _compile()
-    edges, table = datasets.load("dblp").edges, []
-    for share in (0.1, 0.3, 1):
-        part = Dataset("dblp", edges[edges.max(axis=1) <= share * edges.max()], [], [])
-        graph, start = part.graph, time.process_time()
-        losp_cover(graph)
-        seconds = time.process_time() - start
-        peak = peak_bytes(losp_cover, graph)
-        table.append([f"{len(part.edges):,}", seconds, peak / len(part.edges)])
-    print_table(["edges", "seconds", "peak bytes an edge"], table, 0)
+    """Measure `losp_cover` on graphs of one kind whose numbers of edges are ten times apart."""
+    warm_up()
+    dblp, sizes = datasets.load("dblp").edges, (3000, 30_000)
+    kinds = {
+        "random": [np.array(nx.gnm_random_graph(n, 3 * n, seed=1).edges) for n in sizes],
+        "regular": [np.array(nx.random_regular_graph(6, n, seed=1).edges) for n in sizes],
+        "weakly planted": list(map(_weakly_planted, sizes)),
+        "dblp": [dblp[dblp.max(axis=1) <= np.quantile(dblp.max(axis=1), 0.1)], dblp],
+    }
+    table = []
+    for name, pair in kinds.items():
+        graphs = [Dataset(name, edges, [], []).graph for edges in pair]
+        small, large = np.min([list(map(_cover_seconds, graphs)) for _ in range(3)], axis=0)
+        memory = round(peak_bytes(losp_cover, graphs[1]) / len(pair[1]))
+        table.append([name, f"{len(pair[1]):,}", large, large / small, memory])
+    header = ["graph", "edges", "seconds", "times as long as a tenth of it", "peak bytes an edge"]
+    print_table(header, table, 1)
 
 
 def _node_scores(name: str) -> list[float]:

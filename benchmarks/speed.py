@@ -1,6 +1,7 @@
 """Speed and memory, each as a ratio measured within one run."""
 
 import argparse
+import math
 import os
 import subprocess
 import sys
@@ -21,10 +22,17 @@ from scipy import sparse
 from scipy.stats import gmean
 from tables import print_table
 
-from losp_graphs import PreparedGraph, losp_communities, losp_community, prepare, read_graph, tune
+from losp_graphs import (
+    PreparedGraph,
+    losp_communities,
+    losp_community,
+    prepare,
+    read_graph,
+    tune,
+    warm_up,
+)
 from losp_graphs.api.tuning import QUERIES, RESOLUTIONS
 from losp_graphs.evaluation import overlapping_lfr
-from losp_graphs.query.many import COMPILE_FROM
 
 
 def seconds(function: Callable, *args: object, **options: object) -> float:
@@ -174,6 +182,7 @@ def start_up() -> None:
         "`tune` on it": "lg.tune(G, nx.utils.groups(dict(G.nodes(data='club'))).values())",
         "one call on 5,000 nodes": "lg.losp_community(lg.evaluation.overlapping_lfr(seed=1)[0], 0)",
         "a batch of 2,000 queries": "lg.losp_communities(G, [0] * 2000)",
+        "`warm_up()`": "lg.warm_up()",
     }
     rows = []
     for name, call in calls.items():
@@ -186,31 +195,38 @@ def start_up() -> None:
 
 
 def _batch_times(data: datasets.Dataset, count: int) -> list[float]:
-    """Return the ms a query of one thread, LTE, GCE and two threads; then two mean sizes."""
+    """Return the ms a query of ours, LTE and GCE; then the mean sizes of the first two."""
     seed_sets = data.seed_sets()[:count]
     lte, gce = (peers.detector(name, data) for name in ("LTE", "GCE-M"))
     runs = [
         lambda: losp_communities(data.graph, seed_sets),
         lambda: list(map(lte, seed_sets)),
         lambda: list(map(gce, seed_sets)),
-        lambda: losp_communities(data.graph, seed_sets, n_jobs=2),
     ]
     sizes = [np.mean(list(map(len, run()))) for run in runs[:2]]
     turns = [list(map(seconds, runs)) for _ in range(2)]
     return [*(1e3 * np.min(turns, axis=0) / len(seed_sets)), *sizes]
 
 
+def _gain_of_two_threads(data: datasets.Dataset) -> float:
+    """Return it for a batch that is repeated until it takes one thread a second."""
+    run = partial(seconds, losp_communities, data.graph)
+    seed_sets = data.seed_sets() * math.ceil(1 / run(data.seed_sets()))
+    one, two = np.min([[run(seed_sets, n_jobs=n) for n in (1, 2)] for _ in range(2)], axis=0)
+    return one / two
+
+
 def batch() -> None:
     """A batch on a prepared graph against NetworKit; the better of two warm turns."""
-    losp_communities(nx.karate_club_graph(), [0] * COMPILE_FROM)
     header = ["ours, ms", "LTE, ms", "speed over LTE", "the same, a node returned", "over GCE-M"]
-    for title, rows, count in [("tight", datasets.TIGHT, 256), ("broad", datasets.BROAD, 128)]:
+    groups = [("tight", datasets.DESIGN_TIGHT, 256), ("broad", datasets.DESIGN_BROAD, 128)]
+    for title, rows, count in groups:
         table = []
         for row in rows:
-            times = [_batch_times(data, count) for data in datasets.row_datasets(row)]
-            ours, lte, gce, two, size, their_size = np.mean(times, axis=0)
-            ratios = lte / ours, lte / ours * size / their_size, gce / ours, ours / two
-            table.append([row, ours, lte, *ratios])
+            graphs = datasets.row_datasets(row)
+            ours, lte, gce, size, theirs = np.mean([_batch_times(x, count) for x in graphs], axis=0)
+            ratios = lte / ours, lte / ours * size / theirs, gce / ours
+            table.append([row, ours, lte, *ratios, _gain_of_two_threads(graphs[0])])
         table.append(["**geometric mean**", *gmean([cells[1:] for cells in table])])
         print_table([title, *header, "two threads over one"], table, 2)
 
@@ -219,7 +235,6 @@ def tuning() -> None:
     """`tune` on a dense graph, against one pass of as many queries at its lowest resolution."""
     data = datasets.load("email_eu")
     seed_sets = (data.seed_sets() * 2)[:QUERIES]
-    losp_communities(data.graph, seed_sets[:1] * COMPILE_FROM)
     tune(data.graph, data.communities[:1])
     one_pass = seconds(losp_communities, data.graph, seed_sets, resolution=min(RESOLUTIONS))
     tuned = seconds(tune, data.graph, data.communities)
@@ -316,5 +331,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all"
     )
-    for part in parser.parse_args().parts or PARTS:
+    parts = parser.parse_args().parts or PARTS
+    warm_up()
+    for part in parts:
         PARTS[part]()

@@ -13,6 +13,7 @@ from .prepared import PreparedGraph
 from .results.expansion import Expansion
 from .results.seed_check import SeedCheck
 from .verification import verify
+from .warming import warm_up
 
 __version__ = "0.2.0"
 
@@ -34,6 +35,7 @@ __all__ = [
     "to_vertex_cover",
     "tune",
     "verify",
+    "warm_up",
 ]
 
 _old_paths.restore_old_paths(__name__)

@@ -25,6 +25,7 @@ from .files.tsv import shown, tsv_row
 from .prepared import as_prepared
 from .query.options import DEFAULTS, Options, checked_options, checked_sizes
 from .results.expansion import ranked_columns
+from .warming import warm_up
 
 # The options that have a flag of the same name, with its placeholder and help.
 QUERY_FLAGS = {
@@ -92,8 +93,9 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="a graph in any common format, or a saved one")
+    add("file", nargs="?", metavar="FILE", help="a graph in any common format, or a saved one")
     add("--version", action="version", version=f"losp {__version__}")
+    add("--warm-up", action="store_true", help="compile everything now; needs no FILE")
 
     add = parser.add_argument_group("seeds").add_argument
     add("-s", "--seed", action="append", metavar="NODE", help="a known member; may be repeated")
@@ -219,6 +221,10 @@ def _summary(graph: Snapshot) -> str:
 
 
 def _run(args: dict[str, Any]) -> list[str]:
+    if "warm_up" in args:
+        warm_up()
+    if "file" not in args:
+        return []
     options = _given(args, [*DEFAULTS, "size", "max_size", "skip_missing"])
     if "plot" in args:
         from .results.plotting import use_files_only
@@ -241,6 +247,8 @@ def _run(args: dict[str, Any]) -> list[str]:
 
 def _misuse(args: dict[str, Any]) -> str | None:
     """Return what is wrong with these flags or their values, if anything."""
+    if "file" not in args:
+        return None if args.keys() == {"warm_up"} else "the following arguments are required: FILE"
     is_single = bool(args.keys() & ONE_QUERY)
     if not is_single and not args.keys() & {"seed_sets", "cover", "save"}:
         return "give --seed, --seed-file, --seed-sets, --cover or --save"

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any, Protocol
 
@@ -40,10 +41,10 @@ def label_order(labels: Sequence[Any]) -> Ints | None:
     """
     types = set(map(type, labels))
     if types <= {int, np.int64, np.int32}:
-        try:
-            return np.argsort(np.array(labels, dtype=np.int64), kind="stable")
-        except OverflowError:
-            pass
+        with suppress(OverflowError):
+            values = np.fromiter(labels, np.int64, len(labels))
+            order = values.argsort()  # Several times quicker than the stable sort.
+            return order if np.diff(values[order]).all() else values.argsort(kind="stable")
     keys = labels if types == {str} else list(map(_sort_key, labels))
     try:
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.int64)

@@ -127,6 +127,8 @@ class LiveReader:
         self._barred = self._number_nodes(list(excluded))
 
     def numbers(self, keys: list[Any]) -> Ints:
+        if not keys:
+            return np.empty(0, np.int64)
         order = self._source.order(keys)
         if order is None:
             # The graph's own order stands in, or the caller's order would matter.

@@ -96,4 +96,4 @@ def losp_communities(
         queries = [Resolved([*map(source.find, keys)], by_name) for keys, by_name in queries]
         hints = hints.in_snapshot(source)
     with running(job, hints, source, queries, n_jobs, progress) as answers:
-        return [set(nodes) for nodes, _ in answers]
+        return [set(outcome.nodes) for outcome in answers]

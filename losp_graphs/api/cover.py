@@ -4,7 +4,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from ..overlap.around import communities_around
+from ..overlap.around import communities_around, joined_to
 from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
 from ..prepared import as_source
@@ -50,8 +50,8 @@ def losp_communities_of(
     Returns
     -------
     list of set
-        Each holds `node`; the one with the best claim comes first. If the neighbours
-        form no group, the one set is what `losp_community` returns.
+        Each is connected and holds `node`; the one with the best claim comes first. If the
+        neighbours form no group, the one set is what `losp_community` returns.
 
     See Also
     --------
@@ -76,10 +76,12 @@ def losp_communities_of(
     graph, plan = source.reader([*hints.excluded, *keys]), plan_for_many(checked)
     own = graph.numbers(keys)
     around = communities_around(graph, own, plan) if limit > 1 else []
-    found = [np.append(own, others)[:limit] for others in around]
-    if not found:
+    if not around:
         graph = source.reader(hints.excluded)
-        found = [community(run_query(graph, graph.numbers(keys), np.ones(1), plan, 0), 0, limit)]
+        own = graph.numbers(keys)
+        around = [community(run_query(graph, own, np.ones(1), plan, 0), 0, limit)[1:]]
+    # The published ranking may pass over the node that links others to the seeds.
+    found = [joined_to(graph, own, others[: limit - 1]) for others in around]
     return [set(graph.labels(nodes, by_name)) for nodes in found]
 
 
@@ -112,8 +114,8 @@ def losp_cover(
     Returns
     -------
     list of set
-        Communities of three nodes or more, the largest first; of indices, for igraph.
-        A node may be in several, or in none.
+        Connected communities of three nodes or more, the largest first; of indices, for
+        igraph. A node may be in several, or in none.
 
     See Also
     --------

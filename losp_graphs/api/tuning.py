@@ -213,7 +213,7 @@ def tune(
     sizes = list(map(len, wanted))
     job = _job(_in_reading_order(sizes), limit, max(sizes))
     with running(job, hints, source, queries, n_jobs, progress) as answers:
-        for number, (ranked, cuts) in enumerate(answers):
+        for number, (ranked, cuts, _) in enumerate(answers):
             truth = wanted[number // draws]
             hits = np.fromiter(map(truth.__contains__, ranked), bool).cumsum(dtype=np.int64)
             trials.append(_Trial(cuts, hits, len(truth)))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.compiling import jitable
+from ..runtime.compiling import jitable, when_compiled
 
 Floats = NDArray[np.floating[Any]]  # Always float64, which NumPy's stubs often cannot tell.
 Integer = int | np.int64
@@ -58,6 +58,18 @@ class Subgraph(NamedTuple):
     allowed_degrees: Floats
     edge_counts: Ints
     unit: float
+
+
+@when_compiled(lambda index: np.uint32(index))
+def unsigned(index: Any) -> Any:
+    """Return an index for an inner loop, which numba then need not check for a minus sign."""
+    return int(index) & 0xFFFFFFFF
+
+
+@jitable
+def edges_of(rows: Rows, node: Integer) -> range:
+    """Return the positions of a node's edges, unsigned."""
+    return range(np.uint64(rows.starts[node]), np.uint64(rows.ends[node]))
 
 
 @jitable

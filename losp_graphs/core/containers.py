@@ -1,6 +1,6 @@
-"""A hash table, a heap and selection on plain arrays.
+"""A hash table on plain arrays, and the copying of arrays.
 
-Their size follows the neighbourhood, never the graph. Numba's own dict, sort and
+Its size follows the neighbourhood, never the graph. Numba's own dict and
 slice assignment would each add seconds to the first call's compilation.
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.compiling import jitable, kernel
-from .arrays import Floats, Integer, Ints
+from .arrays import Integer, Ints, unsigned
 
 ABSENT, EXCLUDED = -1, -2  # In place of a position.
 
@@ -20,13 +20,6 @@ class PositionTable(NamedTuple):
 
     positions: NDArray[np.int32]  # `ABSENT` in a free slot.
     nodes: NDArray[np.int32]  # Whose each slot is; empty without hashing.
-
-
-@jitable
-def rounded(value: Any) -> Any:
-    """Keep 30 significant bits, so that rounding noise cannot break a tie."""
-    split = value * 8388609.0  # Veltkamp's splitting, by 2**23 + 1
-    return split - (split - value)
 
 
 @kernel
@@ -96,7 +89,7 @@ def _keep_distinct(table: PositionTable, nodes: Ints) -> int:
     """Move the distinct `nodes` to the front, enter their positions, and count them."""
     count = 0
     for node in nodes:
-        nodes[count] = node
+        nodes[unsigned(count)] = node
         count += enter(table, node, count) == count
     return count
 
@@ -127,86 +120,3 @@ def position_table(nodes: Ints, excluded: Ints, spare: int, node_count: int) -> 
     table = _table_without(excluded, 8 * len(nodes) + 2 * spare, node_count)
     _keep_distinct(table, nodes)
     return table
-
-
-@jitable
-def _precedes(keys: Floats, ties: Ints, first: Integer, second: Integer) -> Any:
-    tied = (keys[first] == keys[second]) & (ties[first] < ties[second])
-    return (keys[first] > keys[second]) | tied
-
-
-@jitable
-def sift_up(heap: Ints, place: Ints, keys: Floats, ties: Ints, item: Integer) -> None:
-    """Restore the heap after the key of `item`, at `place[item]`, has risen."""
-    hole = place[item]
-    while hole > 0:
-        parent = heap[(hole - 1) >> 1]
-        # The first test is the usual end, and reads less.
-        if keys[item] < keys[parent] or not _precedes(keys, ties, item, parent):
-            break
-        heap[hole] = parent
-        place[parent] = hole
-        hole = (hole - 1) >> 1
-    heap[hole] = item
-    place[item] = hole
-
-
-@jitable
-def pop(heap: Ints, place: Ints, keys: Floats, ties: Ints, count: int) -> Any:
-    """Take the first of `count` items: highest key, then lowest tie."""
-    first, last = heap[0], heap[count - 1]
-    hole, child = 0, 1
-    while child < count - 1:
-        if child + 2 < count:
-            child += _precedes(keys, ties, heap[child + 1], heap[child])
-        heap[hole] = heap[child]
-        place[heap[hole]] = hole
-        hole, child = child, 2 * child + 1
-    place[last] = hole
-    sift_up(heap, place, keys, ties, last)
-    return first
-
-
-@kernel
-def _heap_sort(keys: Floats, ties: Ints, heap: Ints, place: Ints, order: Ints) -> None:
-    for item in range(len(keys)):
-        place[item] = item
-        sift_up(heap, place, keys, ties, item)
-    for taken in range(len(order)):
-        order[taken] = pop(heap, place, keys, ties, len(keys) - taken)
-
-
-@jitable
-def descending(keys: Floats, ties: Ints, count: int) -> Ints:
-    """Return the positions of the `count` highest keys; of equal ones, lowest tie first."""
-    heap, place = np.empty(len(keys), np.int64), np.empty(len(keys), np.int64)
-    order = np.empty(min(count, len(keys)), np.int64)
-    _heap_sort(rounded(keys), ties, heap, place, order)
-    return order
-
-
-@kernel
-def _select(keys: Floats, ties: Ints, count: int, order: Ints) -> None:
-    """Bring the first `count` items to the front of `order`, by Hoare's selection."""
-    for item in range(len(keys)):
-        order[item] = item
-    low, high, random = 0, len(keys), 1
-    while low < count < high:
-        random = random * 48271 % 2147483647  # So that no common pattern takes quadratic time.
-        chosen = low + random % (high - low)
-        pivot, order[chosen], end = order[chosen], order[high - 1], low
-        for at in range(low, high - 1):
-            item, order[at] = order[at], order[end]
-            order[end] = item
-            end += _precedes(keys, ties, item, pivot)
-        order[high - 1] = order[end]
-        order[end] = pivot
-        low, high = (end + 1, high) if end < count else (low, end)
-
-
-@jitable
-def highest(keys: Floats, ties: Ints, count: int) -> Ints:
-    """Return what `descending` does, sooner but in no useful order."""
-    order = np.empty(len(keys), np.int64)
-    _select(rounded(keys), ties, count, order)
-    return order[:count]

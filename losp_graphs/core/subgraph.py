@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ..runtime.compiling import jitable, kernel
-from .arrays import Ints, Rows, Subgraph
+from .arrays import Integer, Ints, Rows, Subgraph, edges_of, unsigned, weight_at
 from .containers import EXCLUDED, PositionTable, distinct, find_slot, position_table
 
 
@@ -29,8 +29,8 @@ def _list_neighbours(rows: Rows, nodes: Ints, sources: Ints, found: Ints) -> Non
     for position in range(end):
         found[position] = nodes[position]
     for source in sources:
-        for edge in range(rows.starts[source], rows.ends[source]):
-            found[end] = rows.indices[edge]
+        for edge in edges_of(rows, source):
+            found[unsigned(end)] = rows.indices[edge]
             end += 1
 
 
@@ -50,36 +50,47 @@ def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
 
 @kernel
 def _link(rows: Rows, table: PositionTable, sample: Subgraph) -> None:
-    """Fill in the arrays of `sample`, as if every edge weighed 1."""
+    """Fill in the arrays of `sample`, in the usual case: no weights, and no node excluded."""
+    indices = sample.indices
     sample.indptr[0] = end = 0
     for row, node in enumerate(sample.nodes):
-        begin, first, last, excluded = end, rows.starts[node], rows.ends[node], 0
-        for neighbour in rows.indices[first:last]:
+        begin, degree = end, rows.ends[node] - rows.starts[node]
+        for edge in edges_of(rows, node):
             # Writing always, and advancing only on a hit, avoids a branch.
-            position = table.positions[find_slot(table, neighbour)]
-            sample.indices[end] = position & 0x7FFFFFFF
-            end, excluded = end + (position >= 0), excluded + (position == EXCLUDED)
-        sample.indptr[row + 1], sample.edge_counts[row] = end, last - first - excluded
-        sample.inner_degrees[row], sample.degrees[row] = end - begin, last - first
-        sample.allowed_degrees[row] = sample.edge_counts[row]
+            position = table.positions[find_slot(table, rows.indices[edge])]
+            indices[unsigned(end)] = unsigned(position)
+            end += position >= 0
+        sample.indptr[row + 1], sample.inner_degrees[row] = end, end - begin
+        sample.degrees[row] = sample.allowed_degrees[row] = sample.edge_counts[row] = degree
 
 
 @kernel
-def _weigh(rows: Rows, table: PositionTable, power: float, sample: Subgraph) -> float:
-    """Add the weights to a linked `sample`, in units of their mean, which is returned."""
-    end, total = 0, 0.0
+def _link_in_general(rows: Rows, table: PositionTable, power: float, sample: Subgraph) -> None:
+    """Do the same with weights, which are raised to `power`, or with excluded nodes."""
+    sample.indptr[0] = end = 0
     for row, node in enumerate(sample.nodes):
-        inside = degree = allowed = 0.0
-        for edge in range(rows.starts[node], rows.ends[node]):
-            weight = rows.weights[edge]
+        inside, degree, allowed, count = 0.0, 0.0, 0.0, 0
+        for edge in edges_of(rows, node):
+            weight = weight_at(rows.weights, edge)
             if power != 1:
                 weight = np.sqrt(weight) if power == 0.5 else weight**power
             position = table.positions[find_slot(table, rows.indices[edge])]
-            sample.weights[end], is_inside = weight, position >= 0
-            allowed += weight * (position != EXCLUDED)
+            is_inside, is_allowed = position >= 0, position != EXCLUDED
+            sample.indices[unsigned(end)] = unsigned(position)
+            if len(rows.weights):
+                sample.weights[unsigned(end)] = weight
             end, inside, degree = end + is_inside, inside + weight * is_inside, degree + weight
+            allowed, count = allowed + weight * is_allowed, count + is_allowed
+        sample.indptr[row + 1], sample.edge_counts[row] = end, count
         sample.inner_degrees[row], sample.degrees[row] = inside, degree
         sample.allowed_degrees[row] = allowed
+
+
+@kernel
+def _normalise_weights(sample: Subgraph, end: Integer) -> float:
+    """Put the weights in units of their mean, which is returned."""
+    total = 0.0
+    for inside in sample.inner_degrees:
         total += inside
     unit = total / end if end else 1.0
     for values in (
@@ -103,8 +114,12 @@ def induce(rows: Rows, nodes: Ints, power: float = 1.0) -> Subgraph:
     allowed, counts = np.empty(size, np.float64), np.empty(size, np.int64)
     table = position_table(nodes, rows.excluded, 0, len(rows.starts))
     blank = Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, allowed, counts, 1.0)
-    _link(rows, table, blank)
-    unit, end = _weigh(rows, table, power, blank) if len(weights) else 1.0, indptr[size]
+    if len(rows.weights) or len(rows.excluded):
+        _link_in_general(rows, table, power, blank)
+    else:
+        _link(rows, table, blank)
+    end = np.int64(indptr[size])
+    unit = _normalise_weights(blank, end) if len(weights) else 1.0
     indices, weights = indices[:end], weights[:end]
     return Subgraph(nodes, keys, indptr, indices, weights, inner, degrees, allowed, counts, unit)
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..adapters.source import Reader
 from ..core.arrays import MAX_NODES, Floats, Ints
-from ..core.containers import descending, rounded
-from ..core.subgraph import induce
+from ..core.ordering import descending, rounded
+from ..core.subgraph import adjacency, induce
 from ..query.single import Plan, community, run_query
 from .distinct import distinct_communities
 
@@ -56,6 +56,16 @@ def _suffice(ties: Floats, first: Floats, size: int) -> bool:
         return True
     is_light = rounded(ties.mean() / first.mean()) < rounded(MIN_WEIGHT_SHARE)
     return 2 * len(ties) > size and not is_light
+
+
+def joined_to(graph: Reader, node: Ints, others: Ints) -> Ints:
+    """Return `node`, and those of the `others` to which a path among them leads from it."""
+    from scipy.sparse.csgraph import connected_components
+
+    links = adjacency(induce(graph.fetch(others), others))
+    _, part_of = connected_components(links, directed=False)
+    touched = part_of[np.isin(others, _ties(graph, node)[0])]
+    return np.append(node, others[np.isin(part_of, touched)])
 
 
 def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:

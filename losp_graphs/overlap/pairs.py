@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from ..core.arrays import Floats, Ints
-from ..core.containers import rounded
+from ..core.ordering import rounded
 from ..runtime.compiling import kernel
 from ..runtime.interrupts import interruptibly
 

@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.special import betainc
 
 from ..core.arrays import Floats, Ints
-from ..core.containers import rounded
+from ..core.ordering import rounded
+from .components import connected_parts, one_way
 from .distinct import MAX_MEMBERSHIPS, distinct_communities
 
 ROUNDS = 3
@@ -69,10 +70,12 @@ def _pruned(communities: Sequence[Ints], smallest: int) -> list[Ints]:
 
 
 def reassign_nodes(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
-    """Return the distinct communities that those `found` settle into, of at most `limit` nodes."""
+    """Return the connected communities that those `found` settle into, of up to `limit` nodes."""
     # An answer that is only its pair of seeds may still attract their common neighbours.
-    communities = _pruned(found, 2)
+    communities, edges = _pruned(found, 2), one_way(links)
     for _ in range(ROUNDS):
         if communities:
-            communities = _pruned(_moved(links, communities, limit), SMALLEST)
+            # A node may leave that held others together.
+            parts = connected_parts(edges, _moved(links, communities, limit))
+            communities = _pruned(parts, SMALLEST)
     return communities

@@ -17,7 +17,7 @@ from ..core.paper.closed_form import InfeasibleError
 from ..core.refinement.cut import Scale
 from ..runtime.compiling import Kernel
 from ..runtime.interrupts import Cancelled, Flag, interruptibly, stop_flag
-from ..runtime.parallel import map_over_graph, stays_in_process
+from ..runtime.parallel import map_over_graph, stays_in_process, worker_count
 from ..runtime.progress import progress_bar
 from .options import Options, as_record
 from .seeds import Hints
@@ -26,10 +26,11 @@ from .single import Plan, community, read_to_cut, run_query
 # One live query costs about as much as preparing this many nodes.
 NODES_PER_QUERY = 300
 PREPARE_FROM = 32  # Queries.
-# Compiling the batch kernel takes long, so it waits until jobs have had this many queries.
-COMPILE_FROM = 2000
-# Queries to a task: enough to hide its overhead, few enough to share the work evenly.
-KERNEL_TASK, PYTHON_TASK = 64, 4
+# Compiling the batch kernel takes about as long as it saves on this many queries. Both times
+# are mostly Python's, so the count holds on slow and quick machines, and for heavy queries too.
+COMPILE_FROM = 60_000
+# The most queries to a task: enough to hide its overhead, few enough for a bar to move.
+KERNEL_TASK, PYTHON_TASK = 256, 4
 NOT_CUT = MAX_NODES
 
 
@@ -43,6 +44,14 @@ class Job(NamedTuple):
     enough: int = 0  # From a cut of this size on, resolutions under 1 are left `NOT_CUT`.
 
 
+class Outcome(NamedTuple):
+    """What one query came to."""
+
+    nodes: list[Any]  # Its community at the largest cut, in ranked order.
+    cuts: Ints  # At the plan's scale, and then at each of the job's.
+    searched: int  # How many nodes it ranked before a larger community seemed unlikely.
+
+
 class _Task(NamedTuple):
     """Consecutive queries, and the number of the first."""
 
@@ -51,10 +60,11 @@ class _Task(NamedTuple):
 
 
 def _answer(
-    graph: Any, seeds: Ints, seed_weights: Floats, starts: Ints, job: Job, cuts: Ints, stop: Flag
+    graph: Any, seeds: Ints, seed_weights: Floats, starts: Ints, job: Job, counts: Ints, stop: Flag
 ) -> tuple[Ints, Ints]:
-    """Return each query's community at its largest cut, and fill in its row of `cuts`.
+    """Return each query's community at its largest cut, and fill in its row of `counts`.
 
+    That row has `searched` and then the `cuts` of an `Outcome`.
     Seeds and communities lie end to end, with their starts beside them.
     """
     answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
@@ -63,13 +73,14 @@ def _answer(
             raise Cancelled
         start, end = starts[query], starts[query + 1]
         found = run_query(graph, seeds[start:end], seed_weights[start:end], job.plan, job.wanted)
-        cuts[query, 0] = largest = found.cut
+        counts[query, 0] = found.state.cut_range or found.state.scored
+        counts[query, 1] = largest = found.cut
         for at in range(len(job.scales)):
-            scale = Scale(job.scales[at, 0], job.scales[at, 1], 0)
+            scale = Scale(job.scales[at, 0], job.scales[at, 1], 0, 0)
             if scale.resolution < 1 and found.cut >= job.enough:
                 break
             found = read_to_cut(graph, found.state, found.scores, scale, job.wanted)
-            cuts[query, at + 1], largest = found.cut, max(largest, found.cut)
+            counts[query, at + 2], largest = found.cut, max(largest, found.cut)
         answers.append(community(found, job.wanted or min(largest, job.limit), job.limit))
         ends[query + 1] = ends[query] + len(answers[-1])
     return joined(answers), ends
@@ -78,8 +89,8 @@ def _answer(
 batch_kernel = Kernel(_answer, {})
 
 
-def _no_cuts(job: Job, task: _Task) -> Ints:
-    return np.full((len(task.queries), 1 + len(job.scales)), NOT_CUT, np.int64)
+def _blank_counts(job: Job, task: _Task) -> Ints:
+    return np.full((len(task.queries), 2 + len(job.scales)), NOT_CUT, np.int64)
 
 
 def _one_by_one(
@@ -87,15 +98,15 @@ def _one_by_one(
 ) -> tuple[list[Any], Ints]:
     """Return numbers in a snapshot, but labels in a live graph, where each query has its own."""
     answers: list[Any] = []
-    cuts = _no_cuts(job, task)
+    counts = _blank_counts(job, task)
     for at, (keys, by_name) in enumerate(task.queries):
         graph = source.reader(hints.excluded)
         with error_prefix(f"seed set {task.first + at}"):
             seeds, seed_weights = graph.numbers(keys), hints.seed_weights(graph, keys)
             starts = np.array([0, len(keys)])
-            nodes, _ = _answer(graph, seeds, seed_weights, starts, job, cuts[at:], stop)
+            nodes, _ = _answer(graph, seeds, seed_weights, starts, job, counts[at:], stop)
             answers.append(nodes if isinstance(source, Snapshot) else graph.labels(nodes, by_name))
-    return answers, cuts
+    return answers, counts
 
 
 def _by_kernel(
@@ -106,27 +117,63 @@ def _by_kernel(
     seed_weights = np.ones(len(seeds))
     if hints.weights:
         seed_weights = np.concatenate([hints.seed_weights(graph, keys) for keys, _ in task.queries])
-    rows, cuts = graph.reader(hints.excluded).rows, _no_cuts(job, task)
+    rows, counts = graph.reader(hints.excluded).rows, _blank_counts(job, task)
     plain = job._replace(plan=job.plan._replace(options=as_record(job.plan.options)))
     try:
-        arguments = rows, seeds, seed_weights, starts, plain, cuts, read_only(stop)
+        arguments = rows, seeds, seed_weights, starts, plain, counts, read_only(stop)
         found, ends = interruptibly(batch_kernel.compiled(), *arguments)
     except InfeasibleError:
         return _one_by_one(job, hints, stop, graph, task)  # To learn which seed set is at fault.
-    return [found[start:end] for start, end in pairwise(ends.tolist())], cuts
+    return [found[start:end] for start, end in pairwise(ends.tolist())], counts
+
+
+def _by_kernel_if_compiled(
+    job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task
+) -> tuple[list[Any], Ints]:
+    """Decide where the task runs: a worker on another machine has a cache of its own."""
+    run = _by_kernel if batch_kernel.is_compiled() else _one_by_one
+    return run(job, hints, stop, graph, task)
+
+
+def compile_batch_kernel(graph: Snapshot, plan: Plan) -> None:
+    """Compile it now, by a task without queries."""
+    _by_kernel(Job(plan, 0, MAX_NODES), Hints(), np.zeros(1, bool), graph, _Task(0, []))
 
 
 def _suits_kernel(options: Options) -> bool:
     return (options["solver"], options["subspace"]) == ("direct", "krylov") and options["sampling"]
 
 
-_queries_so_far = 0
+_earlier_queries = 0.0
 
 
-def _repays_kernel(query_count: int) -> bool:
-    global _queries_so_far
-    _queries_so_far += query_count
-    return batch_kernel.is_compiled() or _queries_so_far >= COMPILE_FROM
+def _repays_kernel(query_count: float) -> bool:
+    """Return whether these queries would repay it, or else the earlier ones would have.
+
+    The second rule is for a program that sends many small batches. Either way, a program
+    spends at most twice what it would with the better choice.
+    """
+    global _earlier_queries
+    earlier, _earlier_queries = _earlier_queries, _earlier_queries + query_count
+    return max(query_count, earlier) >= COMPILE_FROM
+
+
+def _choose_runner(job: Job, source: Source, query_count: int, n_jobs: int | None) -> Any:
+    if not (isinstance(source, Snapshot) and _suits_kernel(job.plan.options)):
+        return _one_by_one
+    # Each process compiles for itself, and has only its share of the queries to gain on.
+    repays = _repays_kernel(query_count / (1 if stays_in_process() else worker_count(n_jobs)))
+    return _by_kernel if repays else _by_kernel_if_compiled
+
+
+def _tasks(queries: list[Resolved], most: int, workers: int) -> Iterator[_Task]:
+    """Yield tasks that shrink towards the end, so that the workers finish together."""
+    first = 0
+    while first < len(queries):
+        share = (len(queries) - first) // (2 * workers) if workers > 1 else most
+        size = max(PYTHON_TASK, min(most, share))
+        yield _Task(first, queries[first : first + size])
+        first += size
 
 
 def source_for_many(source: Source, query_count: int) -> Source:
@@ -144,21 +191,20 @@ def running(
     queries: list[Resolved],
     n_jobs: int | None,
     progress: bool | None,
-) -> Iterator[Iterator[tuple[list[Any], Ints]]]:
-    """Give each query's community, as labels in ranked order, and its cut at each scale."""
+) -> Iterator[Iterator[Outcome]]:
+    """Give the outcome of each query, with its nodes as a list of labels."""
     snapshot = source if isinstance(source, Snapshot) else None
-    compiled = (
-        snapshot is not None and _suits_kernel(job.plan.options) and _repays_kernel(len(queries))
-    )
-    run, step = (_by_kernel, KERNEL_TASK) if compiled else (_one_by_one, PYTHON_TASK)
-    tasks = [_Task(first, queries[first : first + step]) for first in range(0, len(queries), step)]
+    run = _choose_runner(job, source, len(queries), n_jobs)
+    is_compiled = run is _by_kernel or (run is not _one_by_one and batch_kernel.is_compiled())
+    tasks = list(_tasks(queries, KERNEL_TASK if is_compiled else PYTHON_TASK, worker_count(n_jobs)))
     # Workers in other processes answer in numbers, and need no labels.
     shared = source if stays_in_process() else source.snapshot().without_labels()
 
-    def labelled(results: Iterator[Any], bar: Any) -> Iterator[tuple[list[Any], Ints]]:
-        for (answers, cuts), task in zip(results, tasks, strict=True):
-            for found, own_cuts, (_, by_name) in zip(answers, cuts, task.queries, strict=True):
-                yield found if snapshot is None else snapshot.labels(found, by_name), own_cuts
+    def labelled(results: Iterator[Any], bar: Any) -> Iterator[Outcome]:
+        for (answers, counts), task in zip(results, tasks, strict=True):
+            for found, row, (_, by_name) in zip(answers, counts, task.queries, strict=True):
+                nodes = found if snapshot is None else snapshot.labels(found, by_name)
+                yield Outcome(nodes, row[1:], int(row[0]))
             bar.update(len(answers))
 
     with (

@@ -174,12 +174,16 @@ def checked_seeds(
     excluded = checked_exclusions(source, exclude, skipped)
     seed_sets, queries, excluded_set = list(seed_sets), [], set(excluded)
     _warn_of_weights(source, seed_sets)
-    for number, seeds in enumerate(seed_sets):
-        with error_prefix(f"seed set {number}") if numbered else nullcontext():
-            queries.append(present(source, seeds, "seed", skipped))
-            if not queries[-1].keys:
+    try:
+        for seeds in seed_sets:
+            query = present(source, seeds, "seed", skipped)
+            if not query.keys:
                 raise ValueError("no seeds were given; at least one node is needed")
-            _check_disjoint(source, queries[-1], excluded_set)
+            _check_disjoint(source, query, excluded_set)
+            queries.append(query)
+    except ValueError:
+        with error_prefix(f"seed set {len(queries)}") if numbered else nullcontext():
+            raise
     weights = {}
     if seed_weights is not None:
         every_seed = {key for query in queries for key in query.keys}

@@ -3,18 +3,24 @@
 Numba's own checks only the file that defines a kernel, and so serves stale code when a
 function that it calls has changed. This one is keyed on all the kernels' sources, and
 takes a file that is damaged, or cannot be read or written, for a missing one.
+
+Numba has no public hook for that: its cache locators apply to every library in the process.
+So `attach` uses private parts, and if they have changed, kernels compile without a cache.
 """
 
 import hashlib
 import os
 import pickle
+import platform
 import sys
 import uuid
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 
 PACKAGE = Path(__file__).parents[1]
 # Every file from which code or a constant is compiled.
@@ -42,6 +48,17 @@ def source_files() -> list[Path]:
 FINGERPRINT = _digest(numba.__version__.encode(), *map(Path.read_bytes, source_files()))
 
 
+@cache
+def _processor() -> str:
+    """Return a digest of what code is compiled for. A shared folder holds that of several."""
+    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    if features is None:
+        with suppress(RuntimeError):  # LLVM cannot tell on every platform.
+            features = binding.get_host_cpu_features().flatten(), numba.config.ENABLE_AVX
+    target = platform.machine(), sys.platform, name or binding.get_host_cpu_name(), features
+    return _digest(repr(target).encode())[:8]
+
+
 class Entries:
     """One kernel's files, with the methods that numba calls. Each begins with its checksum."""
 
@@ -49,15 +66,16 @@ class Entries:
         self._folder, self._name = Path(folder), f"{name}.{sys.implementation.cache_tag}"
 
     def _path(self, key: Any) -> Path:
-        return self._folder / f"{self._name}.{FINGERPRINT}.{_digest(repr(key).encode())}.nbc"
+        signature = _digest(repr(key).encode())
+        return self._folder / f"{self._name}.{FINGERPRINT}.{_processor()}.{signature}.nbc"
 
-    def _paths(self, fingerprint: str) -> set[Path]:
+    def _paths(self, prefix: str) -> set[Path]:
         with suppress(OSError):
-            return set(self._folder.glob(f"{self._name}.{fingerprint}.*.nbc"))
+            return set(self._folder.glob(f"{self._name}.{prefix}.*.nbc"))
         return set()
 
     def exist(self) -> bool:
-        return bool(self._paths(FINGERPRINT))
+        return bool(self._paths(f"{FINGERPRINT}.{_processor()}"))
 
     def load(self, key: Any) -> Any:
         with suppress(OSError):
@@ -67,9 +85,7 @@ class Entries:
         return None
 
     def save(self, key: Any, data: Any) -> None:
-        from numba.core.serialize import dumps
-
-        payload, draft = dumps(data), self._folder / f"{uuid.uuid4().hex}.tmp"
+        payload, draft = pickle.dumps(data), self._folder / f"{uuid.uuid4().hex}.tmp"
         try:
             draft.write_bytes(_digest(payload).encode() + b"\n" + payload)
             os.replace(draft, self._path(key))
@@ -85,15 +101,19 @@ def attach(dispatcher: Any, name: str) -> Entries | None:
         from numba.core.caching import FunctionCache
 
         class Cache(FunctionCache):  # type: ignore[misc]
+            def load_overload(self, *args: Any) -> Any:
+                with suppress(Exception):  # Whatever fails here, the kernel can be compiled.
+                    return super().load_overload(*args)
+
             def save_overload(self, *args: Any) -> None:
-                with suppress(OSError):  # The folder or the entry may be unwritable.
+                with suppress(Exception):  # The folder or the entry may be unwritable.
                     super().save_overload(*args)
 
         cache = Cache(dispatcher.py_func)  # It finds a folder that can be written.
         entries = Entries(cache.cache_path, name)
         if not (hasattr(cache, "_cache_file") and hasattr(dispatcher, "_cache")):
             return None
-    except (RuntimeError, ImportError, AttributeError):
+    except (RuntimeError, ImportError, AttributeError, TypeError):
         return None
     cache._cache_file, dispatcher._cache = entries, cache
     return entries

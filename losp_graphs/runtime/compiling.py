@@ -19,12 +19,21 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # A kernel runs as plain Python until that has cost about as much as compiling it would.
-MAX_INTERPRETED_SECONDS = 0.15  # Seconds.
+MAX_INTERPRETED_SECONDS = 0.15
 SECONDS_AN_ELEMENT = 2e-6  # Of its arguments: a guess at what the next call would cost.
 MIN_SECONDS_A_CALL = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
 COMPILING_NOTICE = (
     "losp_graphs: compiling for speed, which can take a minute; later runs will use a cache"
 )
+
+
+_may_interpret = True
+
+
+def stop_interpreting() -> None:
+    """From now on, compile each kernel at its next call."""
+    global _may_interpret
+    _may_interpret = False
 
 
 def _without_reference_counts() -> dict[str, bool]:
@@ -77,10 +86,8 @@ class Kernel:
         return self._run
 
     def _interpret_or_compile(self, *args: Any) -> Any:
-        if (
-            self._was_cached
-            or self._spent + SECONDS_AN_ELEMENT * _elements(args) > MAX_INTERPRETED_SECONDS
-        ):
+        cost = self._spent + SECONDS_AN_ELEMENT * _elements(args)
+        if self._was_cached or cost > MAX_INTERPRETED_SECONDS or not _may_interpret:
             return self.compiled()(*args)
         start = time.perf_counter()
         with np.errstate(all="ignore"):  # As in compiled code.

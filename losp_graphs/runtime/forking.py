@@ -4,9 +4,8 @@ import functools
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
-
-from numba.core.compiler_lock import global_compiler_lock
 
 LOCK_TIMEOUT = 3.0  # Seconds that a fork waits for the lock of a `ForkSafe`.
 
@@ -39,12 +38,32 @@ class ForkSafe:
             self._forget()
 
 
-# No child could use the compiler as another thread left it, so a fork waits for that thread.
-_at_fork(
-    before=global_compiler_lock.acquire,
-    after_in_parent=global_compiler_lock.release,
-    after_in_child=global_compiler_lock.release,
-)
+def _make_forks_wait_for_the_compiler() -> None:
+    """No child could use numba's compiler as another thread left it."""
+    from numba.core import event
+
+    lock = threading.RLock()  # Held for as long as numba holds its own.
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            lock.acquire()
+
+        def on_end(self, _: Any) -> None:
+            with suppress(RuntimeError):  # It may have begun before anyone listened.
+                lock.release()
+
+    def renew() -> None:
+        nonlocal lock
+        lock = threading.RLock()
+
+    event.register("numba:compiler_lock", Listener())
+    _at_fork(
+        before=lambda: lock.acquire(), after_in_parent=lambda: lock.release(), after_in_child=renew
+    )
+
+
+with suppress(ImportError, AttributeError, ValueError):  # The events are public, but may change.
+    _make_forks_wait_for_the_compiler()
 
 if TYPE_CHECKING:
     from functools import cached_property as cached_property

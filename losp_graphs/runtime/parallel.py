@@ -13,9 +13,19 @@ def _backend() -> Any:
     return joblib.parallel.get_active_backend(prefer="threads")[0]
 
 
+def _configured(n_jobs: int | None) -> int:
+    """Return `n_jobs`, or else joblib's setting, which it forgets if threads are preferred."""
+    return n_jobs or joblib.parallel.get_active_backend()[1] or 1
+
+
 def stays_in_process() -> bool:
     """Return whether the configured backend shares this process's memory."""
     return bool(getattr(_backend(), "supports_sharedmem", False))
+
+
+def worker_count(n_jobs: int | None) -> int:
+    """Return how many threads or processes would share the tasks."""
+    return int(_backend().effective_n_jobs(_configured(n_jobs)))
 
 
 class _OnWorker:
@@ -69,8 +79,7 @@ def map_over_graph(
     function: Callable[[Any, Any], Any], graph: Any, tasks: Sequence[Any], n_jobs: int | None
 ) -> Iterator[Iterator[Any]]:
     """Give ``function(graph, task)`` for each task, in order, as they finish."""
-    if n_jobs is None:  # Preferring threads would make joblib forget its setting.
-        n_jobs = joblib.parallel.get_active_backend()[1]
+    n_jobs = _configured(n_jobs)
     streams = getattr(_backend(), "supports_return_generator", False)
     parallel = joblib.Parallel(
         n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"

@@ -138,7 +138,8 @@ def test_the_bar_is_for_watched_runs(capsys, monkeypatch):
     losp_communities(zoo.blocks(), SEED_SETS, progress=True)
     assert "102/102" in capsys.readouterr().err
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    assert progress_bar(1, None, "query").disable
+    with progress_bar(1, None, "query") as bar:
+        assert bar.disable
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     with progress_bar(1, None, "query") as bar:
         assert not bar.disable

@@ -114,12 +114,12 @@ def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
     with many.running(
         tuning._job(scales, 10_000, 20), Hints(), source, queries, None, False
     ) as answers:
-        for seeds, (ranked, cuts) in zip(seed_sets, answers, strict=True):
+        for seeds, (ranked, cuts, _) in zip(seed_sets, answers, strict=True):
             made = cuts[cuts != many.NOT_CUT]
             assert made[-2] < 3 * 20 <= made[-1]
             assert len(set(made)) >= 3
             assert any(scale.expected_size for scale in scales[: len(made)])
-            for (resolution, guess, _), cut in zip(scales, made, strict=False):
+            for (resolution, guess, *_), cut in zip(scales, made, strict=False):
                 options = {"resolution": resolution, "expected_size": guess or None}
                 assert set(ranked[:cut]) == losp_community(G, seeds, **options)
 

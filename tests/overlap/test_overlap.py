@@ -1,20 +1,28 @@
 """The communities of one node, and the cover of a whole graph."""
 
 import random
+from contextlib import contextmanager
 
 import igraph as ig
 import joblib
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from real_data import scoring
 from zoo import ZOO, blocks, weighted_blocks
 
 from losp_graphs import losp_communities_of, losp_community, losp_cover, prepare, to_vertex_cover
 from losp_graphs.evaluation import overlapping_lfr
+from losp_graphs.overlap import whole
+from losp_graphs.overlap.around import joined_to
+from losp_graphs.overlap.components import connected_parts, one_way
 from losp_graphs.overlap.distinct import distinct_communities
 from losp_graphs.overlap.pairs import similar_pairs
 from losp_graphs.overlap.reassignment import reassign_nodes
+from losp_graphs.query import many
+from losp_graphs.testing import graphs
 
 two_way_f1 = scoring.two_way_f1
 
@@ -213,3 +221,54 @@ def test_a_loose_crowd_does_not_swallow_a_hubs_circles():
     assert {0, 4, 5, 6, 10, 16} in found
     assert 33 not in set().union(*found)
     assert len(losp_communities_of(nx.les_miserables_graph(), "Valjean")) >= 3
+
+
+@given(graphs(), st.booleans(), st.sampled_from([None, 4]), st.data())
+def test_every_community_is_connected(G, refine, max_size, data):
+    node = data.draw(st.sampled_from(list(G)))
+    options = {"refine": refine, "max_size": max_size}
+    for nodes in [*losp_cover(G, **options), *losp_communities_of(G, node, **options)]:
+        assert nx.is_connected(G.to_undirected().subgraph(nodes))
+
+
+@pytest.mark.parametrize("options", [{}, {"refine": False}, {"weight": None}, {"max_size": 6}])
+def test_no_community_of_les_miserables_is_in_pieces(options):
+    G = nx.les_miserables_graph()
+    around = [nodes for node in G for nodes in losp_communities_of(G, node, **options)]
+    assert all(nx.is_connected(G.subgraph(nodes)) for nodes in losp_cover(G, **options) + around)
+
+
+def test_a_node_keeps_only_those_that_it_reaches():
+    graph = prepare(nx.path_graph(6))._snapshot
+    assert joined_to(graph, np.array([2]), np.array([5, 3, 0, 1])).tolist() == [2, 3, 0, 1]
+
+
+def test_communities_are_split_as_networkx_would():
+    G, rng = nx.barabasi_albert_graph(80, 2, seed=1), np.random.default_rng(0)
+    communities = [rng.permutation(80)[:size] for size in (0, 1, 5, 20, 40, 40, 80)]
+    parts = [part for nodes in communities for part in nx.connected_components(G.subgraph(nodes))]
+    found = connected_parts(one_way(nx.to_scipy_sparse_array(G)), communities)
+    assert listed(found) == listed(part for part in parts if len(part) > 1)
+
+
+@pytest.mark.slow
+def test_the_nodes_that_a_cover_ranks_grow_no_faster_than_a_random_graph(monkeypatch):
+    ranked = []
+
+    @contextmanager
+    def counting(*args):
+        with many.running(*args) as outcomes:
+            outcomes = list(outcomes)
+        ranked[-1] += sum(outcome.searched for outcome in outcomes)
+        yield outcomes
+
+    monkeypatch.setattr(whole, "running", counting)
+    for nodes in (2000, 20_000):
+        ranked.append(0)
+        losp_cover(nx.gnm_random_graph(nodes, 3 * nodes, seed=1))
+    assert ranked[1] < 13 * ranked[0]
+
+
+def test_a_cover_still_finds_communities_far_past_its_first_search():
+    G = nx.planted_partition_graph(4, 300, 0.06, 0.002, seed=1)
+    assert two_way_f1(losp_cover(G), G.graph["partition"]) > 0.97

@@ -17,7 +17,7 @@ from losp_graphs.runtime import cache, compiling, progress
 
 CALL = """
 import numpy as np
-from losp_graphs.core.containers import _heap_sort, descending
+from losp_graphs.core.ordering import _heap_sort, descending
 compiled = _heap_sort.compiled()
 print(descending(np.array([1.0, 3, 2]), np.arange(3), 3), len(compiled.stats.cache_hits))
 """
@@ -76,7 +76,7 @@ def test_a_damaged_or_unwritable_entry_is_compiled_again(installed):
 
 @pytest.mark.slow
 def test_numbas_own_entries_as_0_1_0_left_them_are_ignored(installed):
-    script = "import numba, numpy; from losp_graphs.core.containers import _heap_sort as sort; "
+    script = "import numba, numpy; from losp_graphs.core.ordering import _heap_sort as sort; "
     run(script + "numba.njit(cache=True)(sort.__wrapped__)(*[numpy.arange(3)] * 5)", installed)
     left = list(installed.rglob("*.nb[ic]"))
     assert len(left) == 2
@@ -155,3 +155,64 @@ def test_small_jobs_compile_nothing_and_give_the_same_answers(tmp_path):
     printed = run(PLAIN, tmp_path, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=path)
     assert printed.splitlines() == expected
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+EVERYTHING = """
+import networkx as nx, numba.core.event, losp_graphs as lg, zoo
+lg.warm_up()
+with numba.core.event.install_recorder("numba:compile") as recorder:
+    for G in (zoo.blocks(), zoo.weighted_blocks(), nx.gnm_random_graph(6000, 200_000, seed=1)):
+        for options in ({}, {"refine": False}, {"exclude": [7]}, {"dimension": 3}):
+            lg.losp_expansion(G, [0, 1, 2], **options), lg.losp_community(G, 0, size=50, **options)
+            lg.losp_communities(lg.prepare(G), [0, [1, 2]], **options)
+            lg.losp_communities_of(G, 0, **options)
+        lg.losp_expansion(G, 0, answers={3: True, 40: False}, expected_size=20).next_question
+    G = zoo.blocks()
+    lg.losp_cover(G), lg.check_seeds(G, range(6)), lg.tune(G, [range(20), range(20, 40)])
+    lg.baselines.pagerank_community(G, [0]), lg.verify(lg.losp_expansion(G, 0))
+print({event.data["dispatcher"].__name__ for _, event in recorder.buffer})
+"""
+
+
+@pytest.mark.slow
+def test_nothing_is_left_to_compile_after_warming_up(tmp_path):
+    # With a cache, a kernel that `warm_up` had missed would be loaded, which no event shows.
+    path = os.pathsep.join(map(str, [cache.PACKAGE.parent, Path(zoo.__file__).parent]))
+    assert run(EVERYTHING, tmp_path, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=path) == "set()"
+
+
+@pytest.mark.slow
+def test_what_was_compiled_for_another_processor_does_not_count(installed):
+    script = "from losp_graphs.core.ordering import _heap_sort as sort; print(sort.is_compiled())"
+    run(CALL, installed, NUMBA_CPU_NAME="generic")
+    assert run(script, installed) == "False"
+    assert run(CALL, installed) == "[1 2 0] 0"
+    assert run(script, installed) == run(script, installed, NUMBA_CPU_NAME="generic") == "True"
+
+
+WITHOUT = """
+import sys, numba, numba.core.caching as caching
+numba.njit(lambda x: x)(1)  # Numba's own modules import what they need first.
+{}
+import networkx as nx, losp_graphs as lg
+from losp_graphs.core.subgraph import _link
+compiled = _link.compiled()
+found = lg.losp_community(nx.barbell_graph(5, 0), 0, solver="direct")
+print(sorted(found), len(compiled.signatures))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "removal",
+    [
+        "del caching.FunctionCache",
+        "caching.FunctionCache = lambda: None",
+        "caching.Cache._index_key = None",
+        "del caching.Cache.save_overload, caching.Cache.load_overload",
+        "del sys.modules['numba.core.cpu'].CPUTargetOptions",
+        "del numba.core.event; sys.modules['numba.core.event'] = None",
+    ],
+)
+def test_the_library_outlives_numbas_private_parts(removal, installed):
+    assert run(WITHOUT.format(removal), installed) == "[0, 1, 2, 3, 4] 1"

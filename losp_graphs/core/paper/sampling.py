@@ -6,8 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Csr, Floats, Ints, Rows, Subgraph, weight_at
-from ..containers import PositionTable, descending, distinct, find_slot, joined, position_table
+from ..arrays import Csr, Floats, Ints, Rows, Subgraph, edges_of, weight_at
+from ..containers import PositionTable, distinct, find_slot, joined, position_table
+from ..ordering import descending
 from ..subgraph import edge_count, induce, keys_of, neighbours_after, with_neighbours
 from .walks import Walk, krylov_basis
 
@@ -31,10 +32,10 @@ def start_search(seeds: Ints, hops: int) -> Search:
 
 @kernel
 def _inward_ratios(rows: Rows, table: PositionTable, frontier: Ints, ratios: Floats) -> None:
-    starts, ends, indices, weights = rows.starts, rows.ends, rows.indices, rows.weights
+    indices, weights = rows.indices, rows.weights
     for position, node in enumerate(frontier):
         inward = total = 0.0
-        for edge in range(starts[node], ends[node]):
+        for edge in edges_of(rows, node):
             weight = weight_at(weights, edge)
             inward += weight * (table.positions[find_slot(table, indices[edge])] >= 0)
             total += weight

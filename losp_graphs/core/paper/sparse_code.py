@@ -9,7 +9,6 @@ Few rows of ``y >= 0`` matter. The solver gets those of extreme angle, which for
 direction is exact, and then any that its answer violates.
 """
 
-import warnings
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -30,6 +29,7 @@ from .closed_form import (
 
 DEFAULT_SOLVER = "CLARABEL"
 SOLVED = ("optimal", "optimal_inaccurate")
+MAX_PARAMETERS = 10_000  # With more, a problem is slow to compile, and cvxpy may warn of that.
 TOLERANCE = 1e-7
 LOOSEST = 1e-6  # The most that an answer which cannot be made exact may violate a row by.
 
@@ -54,10 +54,19 @@ def _problem(rows: int, unknowns: int, solver: str) -> tuple[Any, Any, Any]:
     """Build ``max x[-1]`` subject to ``table @ [x, 1] >= 0``, once for each shape."""
     import cvxpy
 
+    class QuietProblem(cvxpy.Problem):  # type: ignore[misc]
+        """It leaves a poor status to us, as filtering cvxpy's warning would not be thread-safe."""
+
+        def unpack_results(self, solution: Any, chain: Any, inverse_data: Any) -> None:
+            solution = chain.invert(solution, inverse_data)
+            if solution.status in cvxpy.settings.ERROR:
+                raise cvxpy.SolverError(f"its status is {solution.status!r}")
+            self.unpack(solution)
+
     table = cvxpy.Parameter((rows, unknowns + 1))
     point = cvxpy.Variable(unknowns)
     constraint = table[:, :-1] @ point + table[:, -1] >= 0
-    return cvxpy.Problem(cvxpy.Maximize(point[-1]), [constraint]), table, point
+    return QuietProblem(cvxpy.Maximize(point[-1]), [constraint]), table, point
 
 
 # A compiled problem holds its parameters' values, and cvxpy has global state.
@@ -77,14 +86,16 @@ def _maximise(table: Floats, solver: str) -> Optimum:
     padded = np.zeros((max(8, 1 << (len(table) - 1).bit_length()), table.shape[1]))
     padded[:, -1] = 1
     padded[: len(table)] = table
-    with _CVXPY.lock, warnings.catch_warnings():
+    settings = {"ignore_dpp": padded.size >= MAX_PARAMETERS}
+    if solver == DEFAULT_SOLVER:
+        settings["use_quad_obj"] = False  # Or a tenth of the time goes on a matrix of zeros.
+    with _CVXPY.lock:
         import cvxpy
 
-        warnings.filterwarnings("ignore", "Solution may be inaccurate|.*too many parameters")
         problem, parameter, point = _problem(len(padded), table.shape[1] - 1, solver)
         parameter.value = padded
         try:
-            problem.solve(solver=solver, warm_start=False)
+            problem.solve(solver=solver, warm_start=False, **settings)
         except cvxpy.SolverError as error:
             raise ValueError(f"solver {solver} failed on the l1 problem: {error}") from error
         except KeyboardInterrupt:

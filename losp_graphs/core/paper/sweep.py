@@ -6,7 +6,7 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Subgraph, weight_at
-from ..containers import descending
+from ..ordering import descending
 
 NOISE = 1e-10  # A change of a smaller share than this is rounding.
 

@@ -16,8 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Ints, Subgraph, weight_at
-from ..containers import copy_into, pop, rounded, sift_up
+from ..arrays import Floats, Indices, Ints, Subgraph, unsigned, weight_at
+from ..containers import copy_into
+from ..ordering import pop, rounded, sift_up
 
 TRIANGLE_BOOST = 5.0  # With few seeds, shared neighbours are all that tells their edges apart.
 DEGREE_FLOOR = 0.05  # Of the seeds' mean degree.
@@ -36,7 +37,7 @@ class GrowthExponents(NamedTuple):
 class _VoteHeap(NamedTuple):
     """The nodes that have had votes, in a heap by `keys`."""
 
-    heap: Ints
+    heap: Indices
     place: Ints  # Of each node in the heap, or `UNSEEN` or `RANKED`.
     votes: Floats
     factors: Floats  # On the votes: up for a node's prior, down for its degree.
@@ -127,7 +128,7 @@ def _count_votes(
         if votes[node] > 0 and place[node] == UNSEEN:
             place[node], factors[node] = waiting, _factor(priors, growth, node)
             keys[node], waiting = rounded(votes[node] * factors[node]), waiting + 1
-            sift_up(heap, place, keys, sample.keys, node)
+            sift_up(heap, place, keys, sample.keys, unsigned(node))
     return waiting
 
 
@@ -149,7 +150,7 @@ def _grow(
         place[member], waiting = RANKED, waiting - 1
         voter_weight = (position + 1.0) ** -growth.rank_decay
         for edge in range(sample.indptr[member], sample.indptr[member + 1]):
-            node = np.int64(sample.indices[edge])
+            node = sample.indices[edge]
             if place[node] == UNSEEN:
                 place[node], factors[node] = waiting, _factor(priors, growth, node)
                 waiting += 1
@@ -171,7 +172,7 @@ def grow(
     size = len(sample.nodes)
     ranking = np.empty(min(length, size), np.int64)
     copy_into(prefix, ranking)
-    heap, place = np.empty(size, np.int64), np.full(size, UNSEEN, np.int64)
+    heap, place = np.empty(size, np.uint32), np.full(size, UNSEEN, np.int64)
     floats = np.zeros((3, size), np.float64)
     queue = _VoteHeap(heap, place, floats[0], floats[1], floats[2])
     return ranking[: _grow(sample, priors, growth, ranking, len(prefix), queue)]

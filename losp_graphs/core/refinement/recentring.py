@@ -13,7 +13,7 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Subgraph, weight_at
-from ..containers import highest
+from ..ordering import highest
 from .growth import NodePriors
 
 STEPS = 6  # Planted blocks gain little from more.

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Rows, Subgraph
-from ..containers import highest
+from ..ordering import highest
 from ..subgraph import induce
 from .closeness import WalkScores, not_yet_walked, walk_on
 from .cut import Scale, best_cut, chances_of
@@ -124,6 +124,8 @@ def largest_size(state: RefinementState, scale: Scale) -> int:
     if guess > 0:
         most = int(MOST_PAST_GUESS * guess)
         size = max(len(state.seed_weights), int(LEAST_PAST_GUESS * guess), min(size or most, most))
+    elif scale.search_limit:
+        size = min(size or scale.search_limit, scale.search_limit)
     extended = int(min(size / scale.resolution, MAX_RESOLUTION_SIZE))
     return max(size, extended, scale.answered_range)
 
@@ -131,7 +133,7 @@ def largest_size(state: RefinementState, scale: Scale) -> int:
 @jitable
 def is_complete(state: RefinementState, scale: Scale, wanted: int) -> bool:
     """Return whether there is no need for another round, or no room for one."""
-    is_bounded = state.cut_range > 0 or scale.expected_size > 0
+    is_bounded = state.cut_range > 0 or scale.expected_size > 0 or scale.search_limit > 0
     needed = max(wanted, largest_size(state, scale))
     return state.next_length == 0 or (is_bounded and state.scored >= needed)
 

@@ -5,16 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Ints, Rows, weight_at
-from ..containers import (
-    PositionTable,
-    copy_into,
-    enter,
-    has_room,
-    highest,
-    new_table,
-    position_table,
-)
+from ..arrays import Floats, Ints, Rows, edges_of, unsigned, weight_at
+from ..containers import PositionTable, copy_into, enter, has_room, new_table, position_table
+from ..ordering import highest
 from ..subgraph import edge_count, keys_of
 
 
@@ -42,10 +35,10 @@ def _ring(
     """List the new neighbours, and from `links[1]` on the weight that leads to each."""
     count = 0
     for source in frontier:
-        for edge in range(rows.starts[source], rows.ends[source]):
-            fresh[count] = rows.indices[edge]
+        for edge in edges_of(rows, source):
+            fresh[unsigned(count)] = rows.indices[edge]
             at = enter(table, rows.indices[edge], known + count) - known
-            links[max(0, at + 1)] += weight_at(rows.weights, edge)
+            links[unsigned(max(0, at + 1))] += weight_at(rows.weights, edge)
             count += at == count
     return count
 

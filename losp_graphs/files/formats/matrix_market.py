@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from itertools import islice
 from typing import Any
 
@@ -52,13 +51,13 @@ def _banner(document: Document) -> tuple[bool, str, str]:
 def _entries(text: str, after: int, width: int) -> NDArray[np.float64]:
     """Return the `width` numbers of each line past the line `after`."""
     text = text.replace("D", "e").replace("d", "e")  # Fortran's exponents.
+    if all(number <= after for number, _ in content_lines(text, "%")):
+        return np.empty((0, width))  # NumPy would warn.
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*no data")
-            stream = io.BytesIO(text.encode("ascii", "replace"))
-            entries = np.loadtxt(stream, comments="%", skiprows=after, ndmin=2)
-        if entries.shape[1] == width or not len(entries):
-            return entries.reshape(-1, width)
+        stream = io.BytesIO(text.encode("ascii", "replace"))
+        entries = np.loadtxt(stream, comments="%", skiprows=after, ndmin=2)
+        if entries.shape[1] == width:
+            return entries
     except ValueError:
         pass
     for number, line in islice(content_lines(text, "%"), 1, None):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from losp_graphs import losp_expansion, prepare
-from losp_graphs.core.containers import descending
+from losp_graphs.core.ordering import descending, highest
 from losp_graphs.testing import graphs_with_seeds
 
 
@@ -66,6 +66,15 @@ def test_heap_sorts_by_key_then_tie(keys, count):
     ties = np.arange(len(keys))[::-1].copy()
     expected = sorted(range(len(keys)), key=lambda at: (-keys[at], ties[at]))[:count]
     assert descending(np.array(keys, dtype=float), ties, count).tolist() == expected
+
+
+@given(
+    st.lists(st.sampled_from([0, 1e-320, 1e-9, 0.3, 1, 1e200]) | st.integers(0, 50), max_size=60),
+    st.integers(0, 70),
+)
+def test_selection_takes_what_sorting_does(keys, count):
+    keys, ties = np.array(keys, dtype=float), np.arange(len(keys))[::-1].copy()
+    assert sorted(highest(keys, ties, count)) == sorted(descending(keys, ties, count))
 
 
 @pytest.mark.parametrize("refine", [True, False])

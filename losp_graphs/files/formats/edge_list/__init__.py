@@ -29,7 +29,7 @@ def _may_have_header(listing: Listing) -> bool:
     is_alone = is_leaf[tails] & is_leaf[heads]
     if len(tails) < 5 or not is_alone[0] or not isinstance(labels[0], str):
         return False
-    words = [at for at, label in enumerate(labels[:SAMPLE_ROWS]) if not re.search(r"\d", label)]
+    words = [at for at, x in enumerate(labels[:SAMPLE_ROWS]) if not re.search(r"\d", str(x))]
     return is_alone.sum() == 1 or words == [0, 1]
 
 

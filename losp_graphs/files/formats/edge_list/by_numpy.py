@@ -1,7 +1,7 @@
 """Reading an edge list quickly, with NumPy, if its quotes are plain and nothing is missing."""
 
 import io
-import warnings
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from ....adapters.tables.fields import WRAP
 from ....core.arrays import Floats, Indices
 from ....runtime.compiling import kernel
 from ...table import TextTable
+from ...text import lines_of
 from .layout import Layout
 
 EdgeArrays = tuple[list[str], Ends, Floats | None]
@@ -20,26 +21,31 @@ LABEL_WIDTHS = (8, 16, 32, 64)  # In bytes.
 
 def _columns(text: str, layout: Layout, delimiter: str, width: int) -> NDArray[np.void]:
     kinds = {layout.source: f"S{width}", layout.target: f"S{width}", layout.weight: "f8"}
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*no data")
-        return np.loadtxt(
-            # Latin-1 carries the bytes of UTF-8 through unchanged.
-            io.TextIOWrapper(io.BytesIO(text.encode()), "latin-1", newline="\n"),
-            dtype=[(str(column), kinds.get(column, "S1")) for column in range(layout.width)],
-            delimiter=None if delimiter == " " and text.isascii() else delimiter,
-            comments=None,
-            quotechar='"',
-            skiprows=layout.first_line,
-            encoding="latin-1",
-            ndmin=1,
-        )
+    table: NDArray[np.void] = np.loadtxt(
+        # Latin-1 carries the bytes of UTF-8 through unchanged.
+        io.TextIOWrapper(io.BytesIO(text.encode()), "latin-1", newline="\n"),
+        dtype=[(str(column), kinds.get(column, "S1")) for column in range(layout.width)],
+        delimiter=None if delimiter == " " and text.isascii() else delimiter,
+        comments=None,
+        quotechar='"',
+        skiprows=layout.first_line,
+        encoding="latin-1",
+        ndmin=1,
+    )
+    return table
+
+
+def _has_rows(text: str, layout: Layout) -> bool:
+    """Return whether anything follows the header. If not, NumPy would warn."""
+    return any(map(str.strip, islice(lines_of(text), layout.first_line, None)))
 
 
 def _labels_and_weights(text: str, layout: Layout, delimiter: str) -> tuple[Words, Floats | None]:
     """Return the labels, end after end, each as a row of 8-byte words."""
+    # A look at the top spares most files a full pass at too small a width.
+    top = text[: text.rfind("\n", 0, 100_000) + 1]
     for width in LABEL_WIDTHS:
-        # A look at the top spares most files a full pass at too small a width.
-        for part in (text[: text.rfind("\n", 0, 100_000) + 1], text):
+        for part in (top, text) if _has_rows(top, layout) else (text,):
             table = _columns(part, layout, delimiter, width)
             labels = np.stack([table[str(layout.source)], table[str(layout.target)]], axis=1)
             if labels.view(np.uint8).reshape(-1, width)[:, -1].any():
@@ -80,6 +86,8 @@ def edges_by_numpy(table: TextTable, layout: Layout) -> EdgeArrays | None:
     """
     text = table.text
     if not table.has_plain_quotes or WRAP in text or layout.weight in layout.columns[:2]:
+        return None
+    if not _has_rows(text, layout):
         return None
     try:
         words, weights = _labels_and_weights(text, layout, table.delimiter)

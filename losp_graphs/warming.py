@@ -1,0 +1,44 @@
+"""Compiling every kernel at once."""
+
+import tempfile
+from pathlib import Path
+
+import networkx as nx
+
+from . import baselines
+from .api.batch import plan_for_many
+from .api.community import losp_expansion
+from .api.cover import losp_cover
+from .api.graphs import read_graph
+from .query.many import compile_batch_kernel
+from .query.options import checked_options
+from .runtime.compiling import stop_interpreting
+
+
+def warm_up() -> None:
+    """Compile everything now, as for a container image or a benchmark.
+
+    Without this, each part of the library is compiled only once there is enough work to repay
+    the wait. The first call takes about a minute. It fills a cache on disk, so that later
+    processes on the same kind of processor start at full speed, whether or not they call it.
+
+    Examples
+    --------
+    >>> from losp_graphs import warm_up
+    >>> warm_up()  # doctest: +SKIP
+    """
+    stop_interpreting()
+    # Numba compiles what is called, so each kernel has to be reached by a small example.
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "edges.txt")
+        nx.write_edgelist(nx.ring_of_cliques(60, 5), path, data=False)
+        prepared = read_graph(path)
+    compile_batch_kernel(prepared._snapshot, plan_for_many(checked_options({})))
+    weighted = nx.les_miserables_graph()
+    for G, seeds in [(prepared, [0, 1]), (weighted, ["Valjean", "Myriel"])]:
+        for refine in (True, False):
+            losp_expansion(G, seeds, refine=refine, size=60, sample_budget=10, max_sample=10)
+            losp_expansion(G, seeds, refine=refine)
+        losp_cover(G, progress=False)
+        for name in baselines.__all__:
+            getattr(baselines, name)(G, seeds)
