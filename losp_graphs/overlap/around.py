@@ -82,8 +82,10 @@ def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
     for at in order.tolist():
         # Ties that an earlier community explains are no evidence of another.
         fresh = ties[groups[at][~is_explained[groups[at]]]]
-        if len(fresh) >= FEWEST_LINKS and (not communities or _suffice(fresh, first, sizes[at])):
-            first = first if communities else fresh
+        # The answers of ``refine=False`` never change: all its ties count, and no size does.
+        own, size = (fresh, sizes[at]) if plan.options["refine"] else (ties[groups[at]], MAX_NODES)
+        if len(fresh) >= FEWEST_LINKS and (not communities or _suffice(own, first, size)):
+            first = first if communities else own
             communities.append(_answer(graph, neighbours[groups[at]], plan))
             is_explained |= np.isin(neighbours, communities[-1])
     return [communities[at] for at in distinct_communities(communities)]

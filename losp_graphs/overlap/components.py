@@ -20,6 +20,8 @@ def connected_parts(edges: sparse.csr_array, communities: Sequence[Ints]) -> lis
     """Return the components of two nodes or more that the `edges` make of each community."""
     from scipy.sparse.csgraph import connected_components
 
+    if not communities:
+        return []
     # All are split at once, in a graph that has a copy of a node for each of its communities.
     nodes = np.concatenate(communities).astype(np.int64)
     offsets = np.repeat(np.arange(len(communities)) * edges.shape[0], list(map(len, communities)))

@@ -33,6 +33,8 @@ def _highest_by_node(values: Floats, nodes: Ints) -> Floats:
 
 def _moved(links: sparse.csr_array, communities: Sequence[Ints], limit: int) -> list[Ints]:
     """Return the communities after one round, each with its `limit` surest members."""
+    if not communities:
+        return []
     degrees, edge_counts = links.sum(axis=1), np.diff(links.indptr)
     members = _incidence(communities, len(degrees))
     voters = members @ sparse.diags_array(1.0 * (members.sum(axis=0) <= MAX_MEMBERSHIPS))
@@ -72,10 +74,13 @@ def _pruned(communities: Sequence[Ints], smallest: int) -> list[Ints]:
 def reassign_nodes(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
     """Return the connected communities that those `found` settle into, of up to `limit` nodes."""
     # An answer that is only its pair of seeds may still attract their common neighbours.
-    communities, edges = _pruned(found, 2), one_way(links)
+    communities = _pruned(found, 2)
     for _ in range(ROUNDS):
-        if communities:
-            # A node may leave that held others together.
-            parts = connected_parts(edges, _moved(links, communities, limit))
-            communities = _pruned(parts, SMALLEST)
+        communities = _pruned(_moved(links, communities, limit), SMALLEST)
+    edges = one_way(links)
+    parts = connected_parts(edges, communities)
+    if sorted(map(len, parts)) != sorted(map(len, communities)):
+        # A node has left that held others together. One more round lets those find a new home.
+        parts = connected_parts(edges, _moved(links, _pruned(parts, SMALLEST), limit))
+        communities = _pruned(parts, SMALLEST)
     return communities

@@ -14,7 +14,7 @@ from ..core.arrays import MAX_NODES, Ints
 from ..query.many import Job, Outcome, running
 from ..query.seeds import Hints
 from .pairs import similar_pairs
-from .reassignment import reassign_nodes
+from .reassignment import SMALLEST, reassign_nodes
 
 # Queries run in batches that double. Were their sizes to follow `n_jobs`, the answer would too.
 FIRST_BATCH = 16
@@ -70,6 +70,8 @@ def _answers(
     limited = job._replace(plan=job.plan._replace(scale=scale._replace(search_limit=limit)))
     waiting = _waiting(map(tuple, pairs.tolist()), is_reached)
     batch_size, budget = FIRST_BATCH, BUDGET_A_NODE * len(graph)
+    # The answers of ``refine=False`` never change, so neither do its batches.
+    largest_batch = len(graph) // (NODES_A_QUERY if job.plan.options["refine"] else 1)
     while batch := list(islice(waiting, batch_size)):
         outcomes = run(limited, batch)
         for outcome in outcomes.values():
@@ -81,7 +83,7 @@ def _answers(
                 budget += BUDGET_A_NODE * accept(outcome) - outcome.searched
         for pair in cut_short:
             accept(outcomes[pair])
-        batch_size = min(2 * batch_size, max(FIRST_BATCH, len(graph) // NODES_A_QUERY))
+        batch_size = min(2 * batch_size, max(FIRST_BATCH, largest_batch))
     bar.update(np.count_nonzero(~is_reached))
     return answers
 
@@ -90,4 +92,6 @@ def cover_of(graph: Snapshot, job: Job, hints: Hints, n_jobs: int | None, bar: A
     """Return overlapping communities, the largest first. `bar` counts the nodes dealt with."""
     links = _links(graph, hints.excluded)
     found = _answers(graph.without_labels(), similar_pairs(links), job, hints, n_jobs, bar)
+    if not job.plan.options["refine"]:  # There, an answer that is only its seeds does not count.
+        found = [nodes for nodes in found if len(nodes) >= SMALLEST]
     return reassign_nodes(links, found, job.limit)
