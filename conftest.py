@@ -18,6 +18,8 @@ settings.register_profile("thorough", max_examples=1500, derandomize=False, **co
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 collect_ignore = [] if find_spec("distributed") else ["losp_graphs/runtime/dask_plugin.py"]
+if not find_spec("duckdb"):
+    collect_ignore.append("docs/parquet.md")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -140,7 +140,7 @@ def _queries(source: str) -> list[Query]:
             if len(state.sizes):
                 rounds.append((len(state.sizes), len(state.ranking)))
             nodes = widen(snapshot, next_widening(state))
-            state = run_round(state, snapshot.rows, nodes, node_count)
+            state = run_round(state, snapshot.rows, nodes, node_count, False)
         hits = np.cumsum(np.isin(state.region.nodes[state.ranking], truth))[state.sizes - 1]
         features, stops = state.features.astype(np.float32), np.reshape(rounds, (-1, 2))
         queries.append(

@@ -9,6 +9,7 @@ from .api.graphs import prepare, read_graph
 from .api.interop import register, to_vertex_cover
 from .api.seed_checks import check_seeds
 from .api.tuning import tune
+from .lazy import LazyGraph
 from .prepared import PreparedGraph
 from .results.expansion import Expansion
 from .results.seed_check import SeedCheck
@@ -19,6 +20,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "Expansion",
+    "LazyGraph",
     "PreparedGraph",
     "SeedCheck",
     "baselines",

@@ -31,18 +31,19 @@ def quoted_list(texts: Sequence[str], most: int = 5) -> str:
 
 
 @contextmanager
-def error_prefix(what: str) -> Iterator[None]:
-    """Put `what` before the message of a ValueError."""
+def error_prefix(what: str, kind: type[ValueError] = ValueError) -> Iterator[None]:
+    """Put `what` before the message of an error of this `kind`."""
     try:
         yield
-    except ValueError as error:
+    except kind as error:
         raise type(error)(f"{what}: {error}") from None
 
 
 def warn(message: str) -> None:
     """Warn, at the line that called into this package."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    inside = __package__, "contextlib"  # A warning may come as a `with` block ends.
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UserWarning, stacklevel=level)
 

@@ -11,18 +11,19 @@ from functools import cache, partial
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from . import __version__
-from .adapters import Snapshot
+from .adapters import Snapshot, Source
 from .api.batch import check_n_jobs, losp_communities
 from .api.community import losp_expansion
 from .api.cover import losp_cover
 from .api.seed_checks import check_seeds
 from .dialogue import ask
-from .files import check_arguments, read_snapshot
+from .files import check_arguments, is_url, read_snapshot
 from .files.recognition import FORMAT_NAMES
 from .files.seed_list import read_seeds
 from .files.seed_sets import as_node, as_shown, read_seed_sets, respelt
 from .files.tsv import shown, tsv_row
-from .prepared import as_prepared
+from .lazy import LazyGraph
+from .prepared import as_prepared, as_source
 from .query.options import DEFAULTS, Options, checked_options, checked_sizes
 from .results.expansion import ranked_columns
 from .warming import warm_up
@@ -53,10 +54,12 @@ READ_OPTIONS = (
 AS_FLAGS = {
     "skip_missing=True": "--skip-missing",
     r"\bformat='(\w+)'": r"--format \1",
-    "source= and target=, in read_graph or prepare": "--source and --target",
+    "source= and target=, in read_graph, prepare or from_sql": "--source and --target",
     r"\bweight=None": "--unweighted",
     r"\bweight=(?=['0-9])": "--weight ",
     r"\bweight=,": "--weight,",
+    "max_reads=": "--max-reads ",
+    "max_reads": "--max-reads",
     "header=True or header=False": "--header or --no-header",
 }
 ONE_QUERY = {"seed", "seed_file"}
@@ -65,6 +68,7 @@ QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "max_size", "plot", "size"}
 
 class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        message = re.sub(r"://\S*", "://...", message)  # A URL may hold a password.
         self.exit(2, f"losp: error: {message} (see losp --help)\n")
 
 
@@ -93,7 +97,12 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="a graph in any common format, or a saved one")
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="a graph in any common format, a saved one, or a database's URL",
+    )
     add("--version", action="version", version=f"losp {__version__}")
     add("--warm-up", action="store_true", help="compile everything now; needs no FILE")
 
@@ -136,6 +145,10 @@ def _parser() -> argparse.ArgumentParser:
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark")
     add("--encoding", help="such as cp1251; UTF-8, UTF-16 and Windows-1252 are detected")
+
+    add = parser.add_argument_group("reading a database", "It needs the extra 'sql'.").add_argument
+    add("--edge-table", metavar="NAME", help="the table of edges, if FILE is a database's URL")
+    add("--max-reads", type=int, metavar="N", help="the most nodes that one query may read")
     return parser
 
 
@@ -148,7 +161,7 @@ def _table(rows: Iterable[Iterable[Any]]) -> list[str]:
     return [tsv_row(row, on_terminal) for row in rows]
 
 
-def _seeds(graph: Snapshot, args: dict[str, Any]) -> list[Any]:
+def _seeds(graph: Source, args: dict[str, Any]) -> list[Any]:
     seeds = [as_node(graph, text) for text in args.get("seed", [])]
     if "seed_file" in args:
         seeds += read_seeds(args["seed_file"], graph, args.get("encoding"))
@@ -169,8 +182,9 @@ def _check(graph: Snapshot, args: dict[str, Any]) -> list[str]:
     return [json.dumps({"p_value": check.p_value, "recovery": check.recovery, "seeds": seeds})]
 
 
-def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
-    expand = partial(losp_expansion, as_prepared(graph), _seeds(graph, args), **options)
+def _one_query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    with as_source(G, "weight") as graph:
+        expand = partial(losp_expansion, G, _seeds(graph, args), **options)
     expansion = ask(expand) if "ask" in args else expand()
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
@@ -192,9 +206,12 @@ def _one_query(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -
     return [json.dumps(record)]
 
 
-def _batch(graph: Snapshot, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
-    given = read_seed_sets(args["seed_sets"], graph, args.get("encoding"), "skip_missing" in args)
-    found = losp_communities(as_prepared(graph), given, n_jobs=args.get("jobs"), **options)
+def _batch(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    with as_source(G, "weight") as graph:
+        given = read_seed_sets(
+            args["seed_sets"], graph, args.get("encoding"), "skip_missing" in args
+        )
+    found = losp_communities(G, given, n_jobs=args.get("jobs"), **options)
     if "json" not in args:
         return _table(map(_in_order, found))
     pairs = zip(given, found, strict=True)
@@ -220,6 +237,16 @@ def _summary(graph: Snapshot) -> str:
     return f"{title}: {', '.join(sizes + notes)}"
 
 
+def _query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    with as_source(G, "weight") as graph:
+        options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
+    if "cover" in args:
+        return _cover(graph.snapshot(), args, options)
+    if "seed_sets" in args:
+        return _batch(G, args, options)
+    return _one_query(G, args, options) if args.keys() & ONE_QUERY else []
+
+
 def _run(args: dict[str, Any]) -> list[str]:
     if "warm_up" in args:
         warm_up()
@@ -230,6 +257,12 @@ def _run(args: dict[str, Any]) -> list[str]:
         from .results.plotting import use_files_only
 
         use_files_only()
+    if "edge_table" in args:
+        given = _given(args, ["source", "target", "weight", "max_reads"])
+        lazy = LazyGraph.from_sql(args["file"], args["edge_table"], **given)
+        if sys.stderr.isatty():
+            print(shown(repr(lazy)), file=sys.stderr)
+        return _query(lazy, args, options)
     graph = read_snapshot(args["file"], **_given(args, READ_OPTIONS))
     if sys.stderr.isatty():  # So that a wrong guess shows at once.
         print(shown(_summary(graph)), file=sys.stderr)
@@ -237,18 +270,31 @@ def _run(args: dict[str, Any]) -> list[str]:
         as_prepared(graph).save(args["save"])
     if "check" in args:
         return _check(graph, args)
-    options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
-    if "cover" in args:
-        return _cover(graph, args, options)
-    if "seed_sets" in args:
-        return _batch(graph, args, options)
-    return _one_query(graph, args, options) if args.keys() & ONE_QUERY else []
+    return _query(as_prepared(graph), args, options)
+
+
+def _database_misuse(args: dict[str, Any]) -> str | None:
+    if "edge_table" not in args:
+        if is_url(args["file"]):
+            return "FILE is a URL; for a database, name its table of edges with --edge-table"
+        return (
+            "--max-reads is for a database, and needs --edge-table" if "max_reads" in args else None
+        )
+    if not is_url(args["file"]):
+        return "with --edge-table, FILE must be a database's URL, such as sqlite:///edges.db"
+    for flag in sorted(args.keys() & {"check", "cover", "save"}):
+        return f"--{flag} needs the whole graph, which is never read from a database"
+    for name in sorted(args.keys() & {"format", "min_weight", "header", "delimiter", "decimal"}):
+        return f"--{name.replace('_', '-')} is for a file, and not for a database"
+    return "--max-reads must be at least 1" if args.get("max_reads", 1) < 1 else None
 
 
 def _misuse(args: dict[str, Any]) -> str | None:
     """Return what is wrong with these flags or their values, if anything."""
     if "file" not in args:
         return None if args.keys() == {"warm_up"} else "the following arguments are required: FILE"
+    if misuse := _database_misuse(args):
+        return misuse
     is_single = bool(args.keys() & ONE_QUERY)
     if not is_single and not args.keys() & {"seed_sets", "cover", "save"}:
         return "give --seed, --seed-file, --seed-sets, --cover or --save"

@@ -9,8 +9,10 @@ import numpy as np
 
 from .adapters import Snapshot, Source, adapt, as_column
 from .adapters.labels import Labels
+from .adapters.lazy.source import refuse_whole
 from .core.arrays import Csr
 from .files import read_snapshot, saved
+from .lazy import LazyGraph, lazy_source
 from .runtime.extras import frame_of
 
 
@@ -194,6 +196,8 @@ def any_adapter(
     G: Any, weight: Any, min_weight: float | None = None, source: Any = None, target: Any = None
 ) -> Source:
     """Return what `adapt` does, or the graph in the file that `G` names."""
+    if isinstance(G, LazyGraph):
+        refuse_whole("prepare")
     if not isinstance(G, str | os.PathLike):
         return adapt(G, weight, min_weight, source, target)
     return read_snapshot(
@@ -202,7 +206,9 @@ def any_adapter(
 
 
 def as_source(G: Any, weight: Any) -> Source:
-    """Return the adapter for any supported graph."""
+    """Return the adapter for any supported graph. Use it in a `with` block."""
+    if isinstance(G, LazyGraph):
+        return lazy_source(G, weight)
     if not isinstance(G, PreparedGraph):
         return any_adapter(G, weight)
     is_default = isinstance(weight, str) and weight == "weight"
@@ -212,3 +218,10 @@ def as_source(G: Any, weight: Any) -> Source:
             "pass weight to prepare() instead"
         )
     return G._snapshot
+
+
+def whole_source(G: Any, weight: Any, needed_by: str) -> Source:
+    """Return the adapter for a graph that is to be read whole."""
+    if isinstance(G, LazyGraph):
+        refuse_whole(needed_by)
+    return as_source(G, weight)

@@ -24,6 +24,7 @@ LAYERS = [
     "core.refinement",
     "adapters",
     "files",
+    "lazy",
     "prepared",
     "query",
     "overlap",

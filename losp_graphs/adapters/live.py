@@ -152,6 +152,9 @@ class LiveReader:
         arrays = starts, ends, self._indices, self._weights, self._ranks, self._barred
         return Rows(*map(read_only, arrays))
 
+    def within_reach(self, nodes: Ints) -> Ints:
+        return nodes
+
     def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
         return self._source.labels([self._keys[at] for at in nodes.tolist()], by_name)
 

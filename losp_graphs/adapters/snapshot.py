@@ -47,9 +47,6 @@ class Snapshot(SourceBase):
     def __len__(self) -> int:
         return len(self.rows.starts)
 
-    def __contains__(self, node: Any) -> bool:
-        return self.lookup(node) is not None
-
     def __reduce__(self) -> tuple[Any, ...]:
         if self.origin is not None and self.origin.is_unchanged():
             return self.origin.reopen, (), {"notes": self.notes}
@@ -118,6 +115,9 @@ class Snapshot(SourceBase):
 
     def fetch(self, nodes: Ints) -> Rows:
         return self.rows
+
+    def within_reach(self, nodes: Ints) -> Ints:
+        return nodes
 
     def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
         table = self.table

@@ -4,7 +4,7 @@ import reprlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, Self
 
 import networkx as nx
 import numpy as np
@@ -38,6 +38,9 @@ class Reader(Protocol):
     def fetch(self, nodes: Ints) -> Rows:
         """Return rows that include those of `nodes`."""
 
+    def within_reach(self, nodes: Ints) -> Ints:
+        """Return those of `nodes` whose rows can be fetched: all, unless reads are limited."""
+
     def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
         """Return the nodes as the caller knows them."""
 
@@ -50,6 +53,13 @@ class Reader(Protocol):
 
 class SourceBase(ABC):
     """What a snapshot and a live graph share: finding the nodes that a caller names."""
+
+    def __enter__(self) -> Self:
+        """Begin a call. Only a lazy graph holds anything, such as a connection, until its end."""
+        return self
+
+    def __exit__(self, kind: Any, *_: Any) -> None:
+        return None
 
     @abstractmethod
     def reader(self, excluded: Sequence[Any] = ()) -> Reader:
@@ -71,6 +81,10 @@ class SourceBase(ABC):
         """Return whether strings are second names for numbered nodes."""
         return False
 
+    def near(self, absent: list[Any], searched: int) -> list[Any]:
+        """Return the label, or None, that each node may stand for, among so many `searched`."""
+        return near_labels(absent, self.find, lambda: self.names(searched))
+
     def why_absent(self, node: Any) -> str:
         """Return a hint on a node that was not found, and has no near label."""
         return ""
@@ -87,6 +101,9 @@ class SourceBase(ABC):
         except TypeError:
             return None
         return self.find(node)
+
+    def __contains__(self, node: Any) -> bool:
+        return self.lookup(node) is not None
 
     def lookup_as(self, node: Any, by_name: bool) -> Any:
         """Return what `lookup` does. If `node` is one node's id and another's name, choose."""
@@ -146,7 +163,7 @@ class SourceBase(ABC):
     ) -> NoSuchNodeError:
         """Return the error for the `absent` nodes among those `given`."""
         absent = list({repr(node): node for node in absent}.values())
-        near = near_labels(absent[:MAX_LISTED], self.find, lambda: self.names(searched))
+        near = self.near(absent[:MAX_LISTED], searched)
         if len(absent) == 1:
             message = f"{role} {absent[0]!r} is not in the graph{_did_you_mean(absent[0], near[0])}"
         else:

@@ -83,10 +83,10 @@ def losp_communities(
     """
     checked = checked_options(options)
     check_n_jobs(n_jobs)
-    given = source_for(G, weight, checked)
-    queries, hints = checked_seeds(
-        given, seed_sets, seed_weights, exclude, skip_missing, numbered=True
-    )
+    with source_for(G, weight, checked) as given:
+        queries, hints = checked_seeds(
+            given, seed_sets, seed_weights, exclude, skip_missing, numbered=True
+        )
     _check_sizes(queries, size, max_size)
     job = Job(plan_for_many(checked), *checked_sizes(size, max_size, 1, checked))
     if not queries:

@@ -40,8 +40,8 @@ def losp_community(
     G : graph
         A graph of NetworkX, igraph, rustworkx or NetworKit; a square SciPy or NumPy matrix;
         a table of edges in pandas, polars or Arrow, or a square DataFrame; an AnnData; a
-        list or array of pairs; a dict of lists; a file's path; or a `PreparedGraph`.
-        Direction and loops are ignored; parallel edges add up.
+        list or array of pairs; a dict of lists; a file's path; a `PreparedGraph`; or a
+        `LazyGraph`. Direction and loops are ignored; parallel edges add up.
     seeds : node or iterable of nodes
         Known members. In igraph an int or a `Vertex` is an index, and a str a name.
     size : int, optional
@@ -135,11 +135,11 @@ def losp_community(
     >>> len(losp_community(G, 11, expected_size=7))
     5
     """
-    request, found = run_request(
+    with run_request(
         G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, options
-    )
-    found = corrected(found, request.answers)
-    return set(request.labels(community(found, request.wanted, request.limit)))
+    ) as (request, found):
+        found = corrected(found, request.answers)
+        return set(request.labels(community(found, request.wanted, request.limit)))
 
 
 def losp_expansion(
@@ -177,7 +177,7 @@ def losp_expansion(
     >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
     True
     """
-    request, found = run_request(
+    with run_request(
         G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, options
-    )
-    return build_expansion(request, found, size, max_size)
+    ) as (request, found):
+        return build_expansion(request, found, size, max_size)

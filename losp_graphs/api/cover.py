@@ -7,7 +7,7 @@ import numpy as np
 from ..overlap.around import communities_around, joined_to
 from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
-from ..prepared import as_source
+from ..prepared import whole_source
 from ..query.many import Job
 from ..query.options import Options, checked_options, checked_sizes
 from ..query.request import source_for
@@ -66,23 +66,23 @@ def losp_communities_of(
     [[0, 1, 2, 3, 4], [0, 5, 6, 7, 8], [0, 9, 10, 11, 12]]
     """
     checked = _checked(options, "losp_communities_of")
-    source = source_for(G, weight, checked)
-    if len(given := source.listed(node, "node")) != 1:
-        raise ValueError(f"losp_communities_of takes one node, not {len(given)}")
-    [(keys, by_name)], hints = checked_seeds(
-        source, [given], None, exclude, skip_missing, numbered=False
-    )
-    _, limit = checked_sizes(None, max_size, 1, checked)
-    graph, plan = source.reader([*hints.excluded, *keys]), plan_for_many(checked)
-    own = graph.numbers(keys)
-    around = communities_around(graph, own, plan) if limit > 1 else []
-    if not around:
-        graph = source.reader(hints.excluded)
+    with source_for(G, weight, checked) as source:
+        if len(given := source.listed(node, "node")) != 1:
+            raise ValueError(f"losp_communities_of takes one node, not {len(given)}")
+        [(keys, by_name)], hints = checked_seeds(
+            source, [given], None, exclude, skip_missing, numbered=False
+        )
+        _, limit = checked_sizes(None, max_size, 1, checked)
+        graph, plan = source.reader([*hints.excluded, *keys]), plan_for_many(checked)
         own = graph.numbers(keys)
-        around = [community(run_query(graph, own, np.ones(1), plan, 0), 0, limit)[1:]]
-    # The published ranking may pass over the node that links others to the seeds.
-    found = [joined_to(graph, own, others[: limit - 1]) for others in around]
-    return [set(graph.labels(nodes, by_name)) for nodes in found]
+        around = communities_around(graph, own, plan) if limit > 1 else []
+        if not around:
+            graph = source.reader(hints.excluded)
+            own = graph.numbers(keys)
+            around = [community(run_query(graph, own, np.ones(1), plan, 0), 0, limit)[1:]]
+        # The published ranking may pass over the node that links others to the seeds.
+        found = [joined_to(graph, own, others[: limit - 1]) for others in around]
+        return [set(graph.labels(nodes, by_name)) for nodes in found]
 
 
 def losp_cover(
@@ -137,7 +137,7 @@ def losp_cover(
     job = Job(plan_for_many(checked), *checked_sizes(None, max_size, 1, checked))
     if job.limit < SMALLEST:
         raise ValueError(f"a cover's communities have at least {SMALLEST} nodes, not {job.limit}")
-    graph = as_source(G, weight).snapshot()
+    graph = whole_source(G, weight, "losp_cover").snapshot()
     _, hints = checked_seeds(graph, [], None, exclude, skip_missing, numbered=False)
     with progress_bar(len(graph), progress, "node") as bar:
         cover = cover_of(graph, job, hints, n_jobs, bar)

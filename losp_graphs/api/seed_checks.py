@@ -9,7 +9,7 @@ from ..adapters import Snapshot
 from ..checks import integer
 from ..core.arrays import Ints
 from ..core.cohesion import p_value
-from ..prepared import as_prepared, as_source
+from ..prepared import as_prepared, whole_source
 from ..query.known import RandomState
 from ..query.options import checked_options
 from ..query.seeds import checked_seeds
@@ -95,7 +95,7 @@ def check_seeds(
     This seed does not fit the community of the others: 100.
     """
     n_draws, rng = integer(19)("n_draws", n_draws), np.random.default_rng(seed)
-    source = as_source(G, weight)
+    source = whole_source(G, weight, "check_seeds")
     [(keys, by_name)], _ = checked_seeds(source, [seeds], None, (), skip_missing, numbered=False)
     if len(keys) < 2:
         (only,) = source.labels_of(keys, by_name)

@@ -197,8 +197,8 @@ def tune(
     n_seeds, rng = integer(1)("n_seeds", n_seeds), np.random.default_rng(seed)
     _, limit = checked_sizes(None, max_size, n_seeds)
     check_n_jobs(n_jobs)
-    source = as_source(G, weight)
-    truths, hints = _checked_examples(source, examples, n_seeds, exclude, skip_missing)
+    with as_source(G, weight) as source:
+        truths, hints = _checked_examples(source, examples, n_seeds, exclude, skip_missing)
     truths = [truths[at] for at in np.sort(rng.permutation(len(truths))[:MOST_EXAMPLES])]
     draws = -(-QUERIES // len(truths))
     covered = len(set().union(*truths))

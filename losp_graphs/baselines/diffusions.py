@@ -172,12 +172,13 @@ def pagerank_community(
     tolerances = [_check_tolerance("tolerance", value) for value in given]
     if not tolerances:
         raise ValueError("tolerance must hold at least one value")
-    region = Region(as_source(G, weight), seeds)
-    cuts = [
-        _sweep(region, pagerank_vector(region, continuation, value), cut, beta)
-        for value in tolerances
-    ]
-    return region.community(min(cuts, key=lambda found: found[0])[1])
+    with as_source(G, weight) as source:
+        region = Region(source, seeds)
+        cuts = [
+            _sweep(region, pagerank_vector(region, continuation, value), cut, beta)
+            for value in tolerances
+        ]
+        return region.community(min(cuts, key=lambda found: found[0])[1])
 
 
 def heat_kernel_community(
@@ -224,5 +225,8 @@ def heat_kernel_community(
     """
     cut, beta = _checked_cut(cut, beta)
     t, tolerance = number(0, 500)("t", t), _check_tolerance("tolerance", tolerance)
-    region = Region(as_source(G, weight), seeds)
-    return region.community(_sweep(region, heat_kernel_vector(region, t, tolerance), cut, beta)[1])
+    with as_source(G, weight) as source:
+        region = Region(source, seeds)
+        return region.community(
+            _sweep(region, heat_kernel_vector(region, t, tolerance), cut, beta)[1]
+        )

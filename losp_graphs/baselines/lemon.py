@@ -81,19 +81,20 @@ def lemon_community(
     checked_options({"steps": steps, "dimension": dimension, "beta": beta})
     seeds_per_round = integer(1)("seeds_per_round", seeds_per_round)
     rounds = integer(1, 1000)("rounds", rounds)
-    region = Region(as_source(G, weight), seeds)
-    region.sample_as_losp(max_sample)
-    sample, given = region.sample, np.arange(region.seed_count)
-    scale = sparse.diags_array(1 / np.sqrt(sample.inner_degrees + 1))
-    matrix = scale @ (adjacency(sample) + sparse.eye_array(len(sample.nodes))) @ scale
+    with as_source(G, weight) as source:
+        region = Region(source, seeds)
+        region.sample_as_losp(max_sample)
+        sample, given = region.sample, np.arange(region.seed_count)
+        scale = sparse.diags_array(1 / np.sqrt(sample.inner_degrees + 1))
+        matrix = scale @ (adjacency(sample) + sparse.eye_array(len(sample.nodes))) @ scale
 
-    current, best, lowest = given, given, np.inf
-    for finished in range(1, rounds + 1):
-        ranking = rank_by_score(_scores(matrix, current, steps, dimension), sample.keys)
-        sweep = region.conductances(ranking)
-        size = first_local_minimum(sweep, prefix_with_seeds(ranking, len(given)), float(beta))
-        if sweep[size - 1] >= lowest:
-            break
-        best, lowest = ranking[:size], sweep[size - 1]
-        current = np.union1d(given, ranking[: finished * seeds_per_round])
-    return region.community(best)
+        current, best, lowest = given, given, np.inf
+        for finished in range(1, rounds + 1):
+            ranking = rank_by_score(_scores(matrix, current, steps, dimension), sample.keys)
+            sweep = region.conductances(ranking)
+            size = first_local_minimum(sweep, prefix_with_seeds(ranking, len(given)), float(beta))
+            if sweep[size - 1] >= lowest:
+                break
+            best, lowest = ranking[:size], sweep[size - 1]
+            current = np.union1d(given, ranking[: finished * seeds_per_round])
+        return region.community(best)

@@ -96,12 +96,13 @@ def pgdc_community(
     sigmas = [number(0, 1000)("sigma", value) for value in given]
     if not sigmas:
         raise ValueError("sigma must hold at least one value")
-    region = Region(as_source(G, weight), seeds)
-    region.sample_as_losp(max_sample)
-    matrix, degrees = adjacency(region.sample), region.sample.degrees
-    start = 1.0 * (np.arange(len(degrees)) < region.seed_count)
-    if degrees @ start == 0:
-        return region.community(np.flatnonzero(start))
-    results = [_descend(matrix, degrees, start, value) for value in sigmas]
-    densest = max(results, key=lambda c: round(c @ (matrix @ c) / c.sum() ** 2, 12))
-    return region.community(np.flatnonzero(densest))
+    with as_source(G, weight) as source:
+        region = Region(source, seeds)
+        region.sample_as_losp(max_sample)
+        matrix, degrees = adjacency(region.sample), region.sample.degrees
+        start = 1.0 * (np.arange(len(degrees)) < region.seed_count)
+        if degrees @ start == 0:
+            return region.community(np.flatnonzero(start))
+        results = [_descend(matrix, degrees, start, value) for value in sigmas]
+        densest = max(results, key=lambda c: round(c @ (matrix @ c) / c.sum() ** 2, 12))
+        return region.community(np.flatnonzero(densest))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters import Source
+from ..adapters.lazy.source import LazySource
 from ..core.arrays import Floats, Ints
 from ..core.paper.sweep import conductance_sweep, volume_beyond
 from ..core.subgraph import induce, with_neighbours
@@ -16,11 +17,15 @@ class Region:
     """The subgraph of some nodes. They keep their positions as it grows."""
 
     def __init__(self, source: Source, nodes: Any, role: str = "seed") -> None:
+        if isinstance(source, LazySource):
+            source.ask_first(nodes := source.listed(nodes, role))
         keys, self._by_name = source.resolve(nodes, role)
         self._graph, self.seed_count = source.reader(), len(keys)
         self._take(self._graph.numbers(keys))
 
     def _take(self, nodes: Ints) -> None:
+        if len(self._graph.within_reach(nodes)) < len(nodes):
+            raise ValueError("this needs more nodes than the graph's max_reads allows")
         self.sample = induce(self._graph.fetch(nodes), nodes)
 
     def add_neighbours(self, positions: Ints) -> None:

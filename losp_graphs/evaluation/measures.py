@@ -128,8 +128,9 @@ def conductance(G: Any, nodes: Any, *, weight: Any = "weight") -> float:
     >>> conductance(nx.cycle_graph(10), {0, 1, 2, 3})
     0.25
     """
-    region = Region(as_source(G, weight), nodes, "node")
-    return float(region.conductances(np.arange(region.seed_count))[-1])
+    with as_source(G, weight) as source:
+        region = Region(source, nodes, "node")
+        return float(region.conductances(np.arange(region.seed_count))[-1])
 
 
 def roundness(G: Any, nodes: Any, *, weight: Any = "weight") -> float:
@@ -157,7 +158,8 @@ def roundness(G: Any, nodes: Any, *, weight: Any = "weight") -> float:
     """
     from scipy.sparse.csgraph import dijkstra
 
-    matrix = adjacency(Region(as_source(G, weight), nodes, "node").sample)
+    with as_source(G, weight) as source:
+        matrix = adjacency(Region(source, nodes, "node").sample)
     size = matrix.shape[0]
     total, pairs, longest = 0.0, 0, 0.0
     for sources in np.array_split(np.arange(size), 1 + size // 256):  # To bound memory.

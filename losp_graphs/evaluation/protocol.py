@@ -130,7 +130,8 @@ def evaluate(
     measure = partial(conductance, G, weight=weight)
     if isinstance(source, Snapshot):
         measure = partial(conductance, as_prepared(source))
-    truths = checked_communities(source, communities, n_seeds, "community")
+    with source:
+        truths = checked_communities(source, communities, n_seeds, "community")
     numbers = list(truths)
     if n_queries is not None and integer(1)("n_queries", n_queries) < len(numbers):
         numbers = sorted(rng.choice(numbers, n_queries, replace=False).tolist())

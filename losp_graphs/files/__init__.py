@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from .recognition import BINARY_FORMATS, EDGE_LIST, Format, named_format, recogn
 from .text import decoded, read_bytes
 from .unsupported import refuse_unsupported_bytes
 
-__all__ = ["RESCALED", "Column", "check_arguments", "read_snapshot", "text_of"]
+__all__ = ["RESCALED", "Column", "check_arguments", "is_url", "read_snapshot", "text_of"]
 
 RESCALED = "min_weight needs the original graph: a prepared or saved one has rescaled its weights"
 
@@ -46,6 +47,11 @@ def text_of(raw: bytes, encoding: str | None, extension: str = "") -> str:
     return decoded(raw, encoding)
 
 
+def is_url(path: str | os.PathLike[str]) -> bool:
+    """Return whether `path` begins as a URL does, and names no file."""
+    return bool(re.match(r"[\w+]{2,}://", os.fspath(path))) and not os.path.exists(path)
+
+
 def read_snapshot(
     path: str | os.PathLike[str],
     *,
@@ -59,6 +65,11 @@ def read_snapshot(
     check_arguments(
         format=format, weight=weight, min_weight=min_weight, encoding=encoding, **layout
     )
+    if is_url(path):  # The error for a missing file would show any password.
+        raise ValueError(
+            "this is a URL, and not a file; read a database with LazyGraph.from_sql(url, table), "
+            "or download the file"
+        )
     if saved.is_saved_graph(path):
         return _saved(saved.load(path), weight, min_weight)
     extension = Path(os.fspath(path).lower().removesuffix(".gz")).suffix[1:]

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from ..adapters import Snapshot
+from ..adapters import Source
 from ..adapters.tables.fields import Row, are_row_numbers
 from ..adapters.tables.names import matching
 from ..checks import quoted_list, warn
@@ -19,7 +19,7 @@ _HEADINGS = [
 ]
 
 
-def _cells(line: str, graph: Snapshot) -> Row:
+def _cells(line: str, graph: Source) -> Row:
     """Return the cells of a row; a label may hold a separator without quotes."""
     if as_node(graph, line.strip()) in graph:
         return [line.strip()]
@@ -33,7 +33,7 @@ def _cells(line: str, graph: Snapshot) -> Row:
     )
 
 
-def _header_and_start(rows: list[Row], graph: Snapshot) -> tuple[Row, int]:
+def _header_and_start(rows: list[Row], graph: Source) -> tuple[Row, int]:
     """Return the header, if any, and the number of rows that it and the title take."""
     first = next(
         (at for at, row in enumerate(rows) if any(as_node(graph, x) in graph for x in row)),
@@ -52,7 +52,7 @@ def _header_and_start(rows: list[Row], graph: Snapshot) -> tuple[Row, int]:
     return [], 0 if has_spaces else next(at for at, row in enumerate(rows) if " " not in row[0])
 
 
-def _seed_column(path: Path, header: Row, columns: list[Row], graph: Snapshot) -> int:
+def _seed_column(path: Path, header: Row, columns: list[Row], graph: Source) -> int:
     """Return the column that holds the seeds: one with many nodes, and the likeliest heading."""
     found = [[graph.lookup(as_node(graph, cell)) for cell in column] for column in columns]
     counts = [len(keys) - keys.count(None) for keys in found]
@@ -72,7 +72,7 @@ def _seed_column(path: Path, header: Row, columns: list[Row], graph: Snapshot) -
     return chosen
 
 
-def read_seeds(path: Path, graph: Snapshot, encoding: str | None) -> list[Any]:
+def read_seeds(path: Path, graph: Source, encoding: str | None) -> list[Any]:
     """Return the seeds of a file that has one on each line, be they in the graph or not."""
     lines = list(seed_lines(path, graph, encoding))
     rows = [_cells(line, graph) for _, line in lines]

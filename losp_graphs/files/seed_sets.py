@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..adapters import Snapshot
+from ..adapters import Snapshot, Source
 from ..adapters.aliases import Aliased
 from ..adapters.tables.fields import PLAIN_INTEGER, WRAP
 from ..checks import error_prefix
@@ -33,17 +33,17 @@ def _spelt(text: str, find: Callable[[Any], Any]) -> Any:
     return next(filter(find, spellings), None)
 
 
-def as_node(graph: Snapshot, text: str) -> Any:
+def as_node(graph: Source, text: str) -> Any:
     """Return the node that `text` spells, by its label or else its alias; or else `text`."""
-    text, table = text.replace(WRAP, "\n"), graph.table
+    text, table = text.replace(WRAP, "\n"), getattr(graph, "table", None)
     node = _spelt(text, table.labels.find) if isinstance(table, Aliased) else None
     node = _spelt(text, graph.__contains__) if node is None else node
     return text if node is None else node
 
 
-def respelt(graph: Snapshot, nodes: list[Any]) -> list[Any]:
+def respelt(graph: Source, nodes: list[Any]) -> list[Any]:
     """Return typed `nodes` in the spelling of their aliases, if the list means aliases."""
-    if not isinstance(table := graph.table, Aliased):
+    if not isinstance(table := getattr(graph, "table", None), Aliased):
         return nodes
     aliases = {node: _spelt(str(node), table.find_alias) for node in nodes if node in graph}
     if table.are_aliases(aliases.keys(), aliases.values()):
@@ -60,7 +60,7 @@ def as_shown(graph: Snapshot, nodes: set[Any]) -> set[Any]:
     return set(graph.labels_of(list(map(graph.find, nodes)), True))
 
 
-def seed_lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tuple[str, str]]:
+def seed_lines(path: Path, graph: Source, encoding: str | None) -> Iterator[tuple[str, str]]:
     """Yield each line that is neither blank nor a comment, after its place in the file."""
     with error_prefix(os.fspath(path)):
         text = unwrapped(text_of(read_bytes(path), encoding), DELIMITERS)
@@ -73,7 +73,7 @@ def seed_lines(path: Path, graph: Snapshot, encoding: str | None) -> Iterator[tu
             yield f"{os.fspath(path)}: line {number}", line
 
 
-def _seeds_on(line: str, graph: Snapshot) -> list[Any]:
+def _seeds_on(line: str, graph: Source) -> list[Any]:
     """Split `line` in the first way that gives nodes only, or else the most nodes."""
     ways = [[line.strip()], *(split(line, delimiter) for delimiter in "\t;, ")]
     options = [[as_node(graph, text) for text in way if text] for way in ways if any(way)]
@@ -82,7 +82,7 @@ def _seeds_on(line: str, graph: Snapshot) -> list[Any]:
 
 
 def read_seed_sets(
-    path: Path, graph: Snapshot, encoding: str | None, skip_missing: bool
+    path: Path, graph: Source, encoding: str | None, skip_missing: bool
 ) -> list[list[Any]]:
     """Return the seed sets of a file that has one on each line."""
     seed_sets = []

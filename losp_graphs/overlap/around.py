@@ -46,7 +46,7 @@ def _ties(graph: Reader, node: Ints) -> tuple[Ints, Floats]:
     row = slice(rows.starts[node[0]], rows.ends[node[0]])
     neighbours = rows.indices[row].astype(np.int64)
     weights = rows.weights[row] if len(rows.weights) else np.ones(len(neighbours))
-    is_allowed = ~np.isin(neighbours, rows.excluded)
+    is_allowed = np.isin(neighbours, graph.within_reach(np.setdiff1d(neighbours, rows.excluded)))
     return neighbours[is_allowed], weights[is_allowed] / weights.max(initial=0)
 
 

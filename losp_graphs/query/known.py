@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..adapters import Source
+from ..adapters.lazy.source import LazySource
 from ..adapters.source import Resolved, is_collection
 from ..checks import error_prefix
 
@@ -38,6 +39,8 @@ def checked_communities(
         nodes = as_collection(community, f"{what} {number}")
         if len(nodes) < fewest:
             continue
+        if isinstance(source, LazySource):
+            source.ask(nodes)  # Here, so that the caller's own error gets no prefix.
         with error_prefix(f"{what} {number}"):
             keys, by_name = resolve(nodes) if resolve else source.resolve(nodes, "node")
         if len(keys) >= fewest:

@@ -1,7 +1,7 @@
 """Running many queries on one graph: by the batch kernel, or one by one."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..adapters import Snapshot, Source
+from ..adapters.lazy.source import LazySource
 from ..adapters.source import Resolved
-from ..checks import error_prefix
+from ..checks import error_prefix, warn
 from ..core.arrays import MAX_NODES, Floats, Ints, read_only
 from ..core.containers import joined
 from ..core.paper.closed_form import InfeasibleError
@@ -59,6 +60,14 @@ class _Task(NamedTuple):
     queries: list[Resolved]
 
 
+class _Results(NamedTuple):
+    """What a task's queries came to."""
+
+    answers: list[Any]
+    counts: Ints
+    doubts: dict[str, str]  # Warnings, by kind: those of another process would not be seen.
+
+
 def _answer(
     graph: Any, seeds: Ints, seed_weights: Floats, starts: Ints, job: Job, counts: Ints, stop: Flag
 ) -> tuple[Ints, Ints]:
@@ -93,25 +102,38 @@ def _blank_counts(job: Job, task: _Task) -> Ints:
     return np.full((len(task.queries), 2 + len(job.scales)), NOT_CUT, np.int64)
 
 
-def _one_by_one(
-    job: Job, hints: Hints, stop: Flag, source: Source, task: _Task
-) -> tuple[list[Any], Ints]:
+def _one_query(
+    job: Job, hints: Hints, stop: Flag, source: Source, query: Resolved, counts: Ints
+) -> Any:
     """Return numbers in a snapshot, but labels in a live graph, where each query has its own."""
-    answers: list[Any] = []
-    counts = _blank_counts(job, task)
-    for at, (keys, by_name) in enumerate(task.queries):
-        graph = source.reader(hints.excluded)
+    graph = source.reader(hints.excluded)
+    seeds, seed_weights = graph.numbers(query.keys), hints.seed_weights(graph, query.keys)
+    nodes, _ = _answer(graph, seeds, seed_weights, np.array([0, len(seeds)]), job, counts, stop)
+    return nodes if isinstance(source, Snapshot) else graph.labels(nodes, query.by_name)
+
+
+def _one_by_one(job: Job, hints: Hints, stop: Flag, source: Source, task: _Task) -> _Results:
+    results = _Results([], _blank_counts(job, task), {})
+    for at, query in enumerate(task.queries):
         with error_prefix(f"seed set {task.first + at}"):
-            seeds, seed_weights = graph.numbers(keys), hints.seed_weights(graph, keys)
-            starts = np.array([0, len(keys)])
-            nodes, _ = _answer(graph, seeds, seed_weights, starts, job, counts[at:], stop)
-            answers.append(nodes if isinstance(source, Snapshot) else graph.labels(nodes, by_name))
-    return answers, counts
+            results.answers.append(_one_query(job, hints, stop, source, query, results.counts[at:]))
+    return results
 
 
-def _by_kernel(
-    job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task
-) -> tuple[list[Ints], Ints]:
+def _lazily(job: Job, hints: Hints, stop: Flag, source: LazySource, task: _Task) -> _Results:
+    """Give each query a session of its own, and leave the errors of the caller's function alone."""
+    results = _Results([], _blank_counts(job, task), {})
+    for at, query in enumerate(task.queries):
+        prefix = error_prefix(f"seed set {task.first + at}", InfeasibleError)
+        with prefix, closing(source.afresh()) as own:
+            own.ask_first(query.keys)
+            own.resolve(query.keys)  # The graph may have changed since the seeds were checked.
+            results.answers.append(_one_query(job, hints, stop, own, query, results.counts[at:]))
+        results.doubts.update(own.doubts)
+    return results
+
+
+def _by_kernel(job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task) -> _Results:
     seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
     starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
     seed_weights = np.ones(len(seeds))
@@ -124,12 +146,12 @@ def _by_kernel(
         found, ends = interruptibly(batch_kernel.compiled(), *arguments)
     except InfeasibleError:
         return _one_by_one(job, hints, stop, graph, task)  # To learn which seed set is at fault.
-    return [found[start:end] for start, end in pairwise(ends.tolist())], counts
+    return _Results([found[start:end] for start, end in pairwise(ends.tolist())], counts, {})
 
 
 def _by_kernel_if_compiled(
     job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task
-) -> tuple[list[Any], Ints]:
+) -> _Results:
     """Decide where the task runs: a worker on another machine has a cache of its own."""
     run = _by_kernel if batch_kernel.is_compiled() else _one_by_one
     return run(job, hints, stop, graph, task)
@@ -159,6 +181,8 @@ def _repays_kernel(query_count: float) -> bool:
 
 
 def _choose_runner(job: Job, source: Source, query_count: int, n_jobs: int | None) -> Any:
+    if isinstance(source, LazySource):
+        return _lazily
     if not (isinstance(source, Snapshot) and _suits_kernel(job.plan.options)):
         return _one_by_one
     # Each process compiles for itself, and has only its share of the queries to gain on.
@@ -178,6 +202,8 @@ def _tasks(queries: list[Resolved], most: int, workers: int) -> Iterator[_Task]:
 
 def source_for_many(source: Source, query_count: int) -> Source:
     """Return a snapshot if this many queries would repay one, or if they leave the process."""
+    if isinstance(source, LazySource):
+        return source
     break_even = NODES_PER_QUERY * query_count
     repays = query_count >= PREPARE_FROM and source.node_count(break_even) < break_even
     return source.snapshot() if repays or not stays_in_process() else source
@@ -195,13 +221,17 @@ def running(
     """Give the outcome of each query, with its nodes as a list of labels."""
     snapshot = source if isinstance(source, Snapshot) else None
     run = _choose_runner(job, source, len(queries), n_jobs)
-    is_compiled = run is _by_kernel or (run is not _one_by_one and batch_kernel.is_compiled())
+    is_compiled = run is _by_kernel or (
+        run is _by_kernel_if_compiled and batch_kernel.is_compiled()
+    )
     tasks = list(_tasks(queries, KERNEL_TASK if is_compiled else PYTHON_TASK, worker_count(n_jobs)))
     # Workers in other processes answer in numbers, and need no labels.
-    shared = source if stays_in_process() else source.snapshot().without_labels()
+    shared = source if stays_in_process() or snapshot is None else snapshot.without_labels()
+    doubts: dict[str, str] = {}
 
     def labelled(results: Iterator[Any], bar: Any) -> Iterator[Outcome]:
-        for (answers, counts), task in zip(results, tasks, strict=True):
+        for (answers, counts, own_doubts), task in zip(results, tasks, strict=True):
+            doubts.update(own_doubts)
             for found, row, (_, by_name) in zip(answers, counts, task.queries, strict=True):
                 nodes = found if snapshot is None else snapshot.labels(found, by_name)
                 yield Outcome(nodes, row[1:], int(row[0]))
@@ -213,3 +243,5 @@ def running(
         map_over_graph(partial(run, job, hints, stop), shared, tasks, n_jobs) as results,
     ):
         yield labelled(results, bar)
+    for doubt in doubts.values():
+        warn(doubt)

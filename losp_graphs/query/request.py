@@ -1,6 +1,7 @@
 """From a caller's arguments to a query."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from ..adapters import Source
@@ -8,7 +9,7 @@ from ..adapters.source import Reader
 from ..core.arrays import Ints
 from ..core.refinement.answers import Answers
 from ..core.refinement.cut import Scale
-from ..prepared import as_source
+from ..prepared import as_source, whole_source
 from .answers import cut_by_answers
 from .options import Options, checked_options, checked_sizes
 from .seeds import checked_seeds
@@ -33,10 +34,12 @@ class Request(NamedTuple):
 
 def source_for(G: Any, weight: Any, options: Options) -> Source:
     """Return the adapter for `G`: a snapshot, if the whole of it is to be read."""
-    source = as_source(G, weight)
-    return source if options["sampling"] else source.snapshot()
+    if options["sampling"]:
+        return as_source(G, weight)
+    return whole_source(G, weight, "sampling=False").snapshot()
 
 
+@contextmanager
 def run_request(
     G: Any,
     seeds: Any,
@@ -48,21 +51,21 @@ def run_request(
     answers: Any,
     skip_missing: bool,
     given: Mapping[str, Any],
-) -> tuple[Request, Ranking]:
-    """Check the arguments of `losp_community`, and run the query."""
+) -> Iterator[tuple[Request, Ranking]]:
+    """Check the arguments of `losp_community`, and run the query. The graph stays open."""
     options = checked_options(given)
     if answers is not None and not options["refine"]:
         raise ValueError("answers needs refine=True; without it, use seeds and exclude")
-    source = source_for(G, weight, options)
-    queries, hints = checked_seeds(
-        source, [seeds], seed_weights, exclude, skip_missing, numbered=False, answers=answers
-    )
-    keys, by_name = queries[0]
-    yes, no = ([key for key, a in hints.answers.items() if a is side] for side in (True, False))
-    wanted, limit = checked_sizes(size, max_size, len(keys), options, len(yes))
-    graph, plan = source.reader(hints.excluded), plan_for(options)
-    found = run_query(graph, graph.numbers(keys), hints.seed_weights(graph, keys), plan, wanted)
-    answered, scale = Answers(graph.numbers(yes), graph.numbers(no)), plan.scale
-    if answered.are_given():
-        found, scale = cut_by_answers(graph, found, answered, scale, wanted)
-    return Request(graph, by_name, options, scale, answered, wanted, limit), found
+    with source_for(G, weight, options) as source:
+        queries, hints = checked_seeds(
+            source, [seeds], seed_weights, exclude, skip_missing, numbered=False, answers=answers
+        )
+        keys, by_name = queries[0]
+        yes, no = ([key for key, a in hints.answers.items() if a is side] for side in (True, False))
+        wanted, limit = checked_sizes(size, max_size, len(keys), options, len(yes))
+        graph, plan = source.reader(hints.excluded), plan_for(options)
+        found = run_query(graph, graph.numbers(keys), hints.seed_weights(graph, keys), plan, wanted)
+        answered, scale = Answers(graph.numbers(yes), graph.numbers(no)), plan.scale
+        if answered.are_given():
+            found, scale = cut_by_answers(graph, found, answered, scale, wanted)
+        yield Request(graph, by_name, options, scale, answered, wanted, limit), found

@@ -3,12 +3,14 @@
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
+from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..adapters import Source
+from ..adapters.lazy.source import LazySource
 from ..adapters.source import Reader, Resolved, check_not_a_table, is_collection
 from ..checks import error_prefix, flag, warn
 from ..core.arrays import Floats
@@ -149,11 +151,28 @@ def warn_of_skipped(source: Source, skipped: list[Any] | None) -> None:
         warn(str(source.absence(skipped, None, "node", "; going on without", searched)))
 
 
+def _is_nothing(exclude: Any) -> bool:
+    return exclude is None or (type(exclude) is tuple and not exclude)
+
+
 def checked_exclusions(source: Source, exclude: Any, skipped: list[Any] | None) -> tuple[Any, ...]:
     """Return the keys of the excluded nodes."""
-    if exclude is None or (type(exclude) is tuple and not exclude):
+    if _is_nothing(exclude):
         return ()
     return tuple(present(source, exclude, "excluded node", skipped).keys)
+
+
+def _asked_at_once(
+    source: LazySource, seed_sets: list[Any], exclude: Any, answers: Any, is_one_query: bool
+) -> tuple[list[Any], list[Any]]:
+    """Ask in one call for all the nodes that are given. Return the seeds and exclusions, listed."""
+    listed = [source.listed(seeds, "seed") for seeds in seed_sets]
+    exclude = [] if _is_nothing(exclude) else source.listed(exclude, "excluded node")
+    answered = answers.keys() if isinstance(answers, Mapping) or _is_series(answers) else ()
+    ask = source.ask_first if is_one_query else source.ask
+    ask([*chain.from_iterable(listed), *exclude, *answered])
+    _warn_of_weights(source, seed_sets)
+    return listed, exclude
 
 
 def checked_seeds(
@@ -171,8 +190,11 @@ def checked_seeds(
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     check_not_a_table(seed_sets, "seed sets")
     skipped = skipped_list(skip_missing)
+    seed_sets = list(seed_sets)
+    if isinstance(source, LazySource):
+        seed_sets, exclude = _asked_at_once(source, seed_sets, exclude, answers, not numbered)
     excluded = checked_exclusions(source, exclude, skipped)
-    seed_sets, queries, excluded_set = list(seed_sets), [], set(excluded)
+    queries, excluded_set = [], set(excluded)
     _warn_of_weights(source, seed_sets)
     try:
         for seeds in seed_sets:

@@ -82,6 +82,7 @@ def run_query(graph: Any, seeds: Ints, seed_weights: Floats, plan: Plan, wanted:
     (order, cut), known = swept(sample, scores, seed_count, options["beta"]), 0
     while known < len(order) < wanted:
         known, nodes = len(order), widen(graph, start_widening(sample.nodes, order, 2 * len(order)))
+        nodes = within_reach(graph, nodes)
         rows = fetch(graph, nodes)
         sample, order = extend_ranking(rows, nodes, sample, order, state.l1_scores, seed_weights)
     return Ranking(sample.nodes, scores, order, cut, state)
@@ -92,6 +93,13 @@ def fetch(graph: Any, nodes: Ints) -> Rows:
     """Return rows of the graph that include those of `nodes`."""
     rows: Rows = graph.fetch(nodes)
     return rows
+
+
+@when_compiled(lambda graph, nodes: nodes)
+def within_reach(graph: Any, nodes: Ints) -> Ints:
+    """Return those of `nodes` that may be read: all, unless a lazy graph's reads run out."""
+    allowed: Ints = graph.within_reach(nodes)
+    return allowed
 
 
 @when_compiled(lambda graph, limit: min(len(graph.starts), limit))
@@ -107,7 +115,7 @@ def _local_sample(graph: Any, seeds: Ints, options: Options) -> Subgraph:
         search = next_hop(rows, search, options["min_sample"], options["sample_budget"])
         if len(search.frontier) == 0:
             break
-    nodes = reached(rows, search, seeds)
+    nodes = within_reach(graph, reached(rows, search, seeds))
     most, steps = options["max_sample"], options["sample_steps"]
     return bounded_sample(fetch(graph, nodes), nodes, len(seeds), most, steps)
 
@@ -170,8 +178,11 @@ def widen(graph: Any, widening: Widening) -> Ints:
 @jitable
 def next_round(graph: Any, state: RefinementState) -> RefinementState:
     """Widen the region, and double the ranking."""
-    nodes = widen(graph, next_widening(state))
-    return run_round(state, fetch(graph, nodes), nodes, node_count(graph, counted_up_to(state)))
+    wanted = widen(graph, next_widening(state))
+    nodes = within_reach(graph, wanted)
+    is_widest = len(state.region.nodes) == len(nodes) < len(wanted)
+    count = node_count(graph, counted_up_to(state))
+    return run_round(state, fetch(graph, nodes), nodes, count, is_widest)
 
 
 @jitable

@@ -1,6 +1,5 @@
 """Running tasks through joblib, with a graph that they all share."""
 
-import pickle
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -50,10 +49,12 @@ class _OnWorker:
 @contextmanager
 def _on_every_worker(client: Any, graph: Any) -> Iterator[_OnWorker]:
     """Send `graph` as a plugin: unlike scattered data, that outlives a worker's death."""
+    import cloudpickle  # Dask's own, which can also send a lazy graph's lambda.
+
     from .dask_plugin import GraphPlugin
 
     handle = _OnWorker(graph)
-    client.register_plugin(GraphPlugin(pickle.dumps(graph, protocol=5)), name=handle.name)
+    client.register_plugin(GraphPlugin(cloudpickle.dumps(graph, protocol=5)), name=handle.name)
     try:
         yield handle
     finally:

@@ -56,7 +56,8 @@ def uncertain_ends(sample: Sample, reason: str) -> ValueError:
     shown = quoted_list(sample.names or sample.rows[0], 12)
     return ValueError(
         f"{'among the columns' if sample.names else 'in rows such as'} {shown}, {reason}; "
-        "say which are the source and the target (source= and target=, in read_graph or prepare)"
+        "say which are the source and the target "
+        "(source= and target=, in read_graph, prepare or from_sql)"
     )
 
 

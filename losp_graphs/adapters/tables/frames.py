@@ -44,7 +44,8 @@ def _text(cell: Any) -> str:
     return "" if is_null else str(cell)
 
 
-def _sample(frame: Frame) -> Sample:
+def sample_of(frame: Frame) -> Sample:
+    """Return the first rows, as a file would have them."""
     tops = (_values(column[:SAMPLE_ROWS]).tolist() for column in frame.columns[:SAMPLE_COLUMNS])
     rows = [[_text(cell).strip() for cell in row] for row in zip(*tops, strict=True)]
     names = ["" if label in (None, "Unnamed: 0") else str(label) for label in frame.labels]
@@ -107,7 +108,7 @@ def _pandas_frame(table: Any, given: list[Any]) -> Frame:
     is_pivoted = is_numeric and table.columns.name is not None
     if index.name is None and index.dtype.kind in "iu" and not is_pivoted:
         return own
-    sample, count = _sample(whole), index.nlevels
+    sample, count = sample_of(whole), index.nlevels
     if ends_by_names(sample):
         return whole
     first, second = sample.column(count), sample.column(count + 1)
@@ -211,7 +212,7 @@ def read_frame(table: Any, source: Any, target: Any, weight: Any) -> Listing:
         raise ValueError(f"a table of edges needs two columns, but has {frame.labels}")
     if len(frame.columns[0]) == 0:
         raise ValueError("the table has no rows, and so no edges")
-    sample, own = _sample(frame), frame.labels[frame.index_count :]
+    sample, own = sample_of(frame), frame.labels[frame.index_count :]
 
     def position(given: Any) -> Any:
         """Return the position of the column with this very label, or at this place; or `given`."""

@@ -220,8 +220,13 @@ def read_on_inputs(sizes: Ints, features: Floats, logits: Floats) -> Floats:
 
 
 @jitable
-def run_round(state: RefinementState, rows: Rows, nodes: Ints, node_count: int) -> RefinementState:
-    """Run one round on the `nodes` that `next_widening` led to, in a graph of `node_count`."""
+def run_round(
+    state: RefinementState, rows: Rows, nodes: Ints, node_count: int, is_widest: bool
+) -> RefinementState:
+    """Run one round on the `nodes` that `next_widening` led to, in a graph of `node_count`.
+
+    If the region `is_widest`, no node beyond it may be read, and the ranking ends with it.
+    """
     constants, scorer, seed_count = state.constants, state.scorer, len(state.seed_weights)
     seed_weights, region = state.seed_weights, state.region
     walks, priors = state.walks, state.priors
@@ -235,7 +240,9 @@ def run_round(state: RefinementState, rows: Rows, nodes: Ints, node_count: int) 
             region, seed_weights, walks.closeness, state.l1_scores, constants.l1_power
         )
     ranking = _longer_ranking(state, region, priors)
-    has_ended = len(ranking) < state.next_length and _keep_boundary(region, ranking.copy()) == 0
+    has_ended = len(ranking) < state.next_length and (
+        is_widest or _keep_boundary(region, ranking.copy()) == 0
+    )
 
     scored = len(ranking) if has_ended else max(seed_count, scored_part(len(ranking)))
     graph_size = float(node_count) if node_count < counted_up_to(state) else np.inf

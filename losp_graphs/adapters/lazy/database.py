@@ -1,0 +1,130 @@
+"""Connections to a database: read-only, consistent, and with errors that show no password."""
+
+import errno
+import os
+import re
+import sqlite3
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ...runtime.extras import require
+
+# What makes a transaction see one state. SQLite and DuckDB need no option for that.
+_CONSISTENT: dict[str, dict[str, Any]] = {
+    "postgresql": {"isolation_level": "REPEATABLE READ", "postgresql_readonly": True},
+    "mysql": {"isolation_level": "REPEATABLE READ"},
+    "mariadb": {"isolation_level": "REPEATABLE READ"},
+    "oracle": {"isolation_level": "SERIALIZABLE"},
+}
+_SECRET_KEY = re.compile("(?i)pass|pwd|secret|token|key|odbc_connect")
+
+
+def _parsed_url(given: Any) -> Any:
+    sqlalchemy = require("sqlalchemy", "sql")
+    try:
+        url = sqlalchemy.make_url(given)
+    except (sqlalchemy.exc.ArgumentError, ValueError):
+        url = None  # The error may quote the URL, so it must not even be the context of ours.
+    # With a bare @, the rest of a password passes for the host or the database.
+    if url is None or (url.password and "@" in f"{url.host}{url.database}"):
+        raise ValueError(
+            "database must be a SQLAlchemy engine, or a URL such as sqlite:///edges.db or "
+            "postgresql://user:password@host/name, in which an @ of the password is written %40"
+        )
+    if url.get_backend_name() != "sqlite" or "uri" in url.query:
+        return url
+    if url.database in (None, "", ":memory:"):
+        raise ValueError("a new SQLite database in memory has no table; pass your own engine")
+    return url.set(database=os.path.abspath(url.database))  # A worker may start elsewhere.
+
+
+def _dispose(engine: Any, process: int) -> None:
+    # A forked child shares its parent's connections, and must neither use nor close them.
+    engine.dispose(close=process == os.getpid())
+
+
+class Database:
+    """An engine of the caller's, or a URL from which each process makes its own."""
+
+    def __init__(self, given: Any) -> None:
+        sqlalchemy = require("sqlalchemy", "sql")
+        if not isinstance(given, str | sqlalchemy.URL | sqlalchemy.Engine):
+            raise TypeError(
+                f"database must be a SQLAlchemy URL or engine, not a {type(given).__name__}"
+            )
+        self._given_engine = given if isinstance(given, sqlalchemy.Engine) else None
+        self._url = _parsed_url(given) if self._given_engine is None else self._given_engine.url
+        self._engines: dict[int, Any] = {}  # By process.
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._given_engine is not None:
+            raise TypeError(
+                "a LazyGraph that was made from an engine cannot go to another process; "
+                "give from_sql the database's URL, and each process will connect for itself"
+            )
+        return Database, (self._url.render_as_string(hide_password=False),)
+
+    def __repr__(self) -> str:
+        return str(self._url.set(query={}).render_as_string(hide_password=True))
+
+    def _engine(self) -> Any:
+        if self._given_engine is not None:
+            return self._given_engine
+        url, process = self._url, os.getpid()
+        is_file = url.get_backend_name() == "sqlite" and "uri" not in url.query
+        if is_file and not os.path.exists(url.database):  # To connect would create it.
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), url.database)
+        if process not in self._engines:
+            sqlalchemy = require("sqlalchemy", "sql")
+            try:
+                engine = sqlalchemy.create_engine(url, pool_pre_ping=True)
+            except (ImportError, sqlalchemy.exc.NoSuchModuleError) as error:
+                raise ImportError(f"{self!r} needs its driver to be installed: {error}") from None
+            weakref.finalize(self, _dispose, engine, process)
+            self._engines.setdefault(process, engine)
+        return self._engines[process]
+
+    def _without_secrets(self, text: str) -> str:
+        query = self._url.normalized_query
+        secrets = [value for key in query if _SECRET_KEY.search(key) for value in query[key]]
+        for secret in filter(None, [self._url.password, *secrets]):
+            text = text.replace(str(secret), "***")
+        return text
+
+    @contextmanager
+    def errors(self) -> Iterator[None]:
+        """Turn SQLAlchemy's errors, which quote the statement and its nodes, into short ones."""
+        kinds = require("sqlalchemy", "sql").exc
+        try:
+            yield
+        except kinds.SQLAlchemyError as error:
+            cause = " ".join(self._without_secrets(str(getattr(error, "orig", error))).split())
+            is_lost = isinstance(error, kinds.DBAPIError) and (
+                error.connection_invalidated or error.statement is None
+            )
+            shown = error if self._without_secrets(str(error)) == str(error) else None
+            kind = ConnectionError if is_lost else OSError
+            raise kind(f"{self!r} could not be read: {cause}") from shown
+
+    @contextmanager
+    def transaction(self) -> Iterator[Any]:
+        """Give a connection that sees one state of the database, where that is offered."""
+        with self.errors(), self._engine().connect() as connection:
+            connection.execution_options(**_CONSISTENT.get(connection.dialect.name, {}))
+            driver = connection.connection.dbapi_connection
+            with connection.begin() as transaction:
+                # Python's driver begins a transaction only before it writes.
+                if isinstance(driver, sqlite3.Connection) and not driver.in_transaction:
+                    connection.exec_driver_sql("BEGIN")
+                yield connection
+                transaction.rollback()
+
+
+def parameter_limit(connection: Any) -> int:
+    """Return the most parameters that a statement may have."""
+    driver = connection.connection.dbapi_connection
+    if isinstance(driver, sqlite3.Connection):
+        return driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    return int(connection.dialect.insertmanyvalues_max_parameters)
