@@ -68,7 +68,7 @@ QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "max_size", "plot", "size"}
 
 class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        message = re.sub(r"://\S*", "://...", message)  # A URL may hold a password.
+        message = re.sub(r"://(?!/)\S*", "://...", message)  # A URL may hold a password.
         self.exit(2, f"losp: error: {message} (see losp --help)\n")
 
 

@@ -63,8 +63,8 @@ def adapt(
         return snapshot_of(pairs_listing(G, weight), min_weight, True)
     raise TypeError(
         "G must be a NetworkX graph or one of igraph, rustworkx or NetworKit, a matrix, a "
-        "DataFrame, an AnnData, a list of edges, a dict of lists, a path or a PreparedGraph, "
-        f"not {type(G).__name__}; collect a lazy frame or an iterator of edges first"
+        "DataFrame, an AnnData, a list of edges, a dict of lists, a path, a PreparedGraph or a "
+        f"LazyGraph, not {type(G).__name__}; collect a lazy frame or an iterator of edges first"
     )
 
 

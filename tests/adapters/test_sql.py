@@ -407,7 +407,7 @@ def test_the_command_takes_a_url(db, label, capsys, tmp_path):
     ("arguments", "cause"),
     [
         ("sqlite:///x.db --seed 1", "with --edge-table"),
-        ("x.db --edge-table t --seed 1", "FILE must be a database's URL"),
+        ("x.db --edge-table t --seed 1", "URL, such as sqlite:///edges.db"),
         ("x.csv --max-reads 5 --seed 1", "needs --edge-table"),
         ("sqlite:///x.db --edge-table t --cover", "--cover needs the whole graph"),
         ("sqlite:///x.db --edge-table t --seed 1 --min-weight 1", "--min-weight is for a file"),
