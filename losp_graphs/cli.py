@@ -8,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Sequence
 from functools import cache, partial
+from itertools import product
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from . import __version__
@@ -63,7 +64,7 @@ AS_FLAGS = {
     "header=True or header=False": "--header or --no-header",
 }
 ONE_QUERY = {"seed", "seed_file"}
-QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "max_size", "plot", "size"}
+QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "html", "max_size", "plot", "size"}
 
 
 class _ArgumentParser(argparse.ArgumentParser):
@@ -120,6 +121,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print JSON")
     add("--table", action="store_true", help="print the ranking, as TSV with a header")
     add("--plot", metavar="OUT.png", help="draw the community; needs the extra 'plot'")
+    add("--html", metavar="OUT.html", help="write a page on which to explore the community")
     add("--save", metavar="OUT.losp", help="save the graph, to give as FILE later")
 
     add = parser.add_argument_group("the query").add_argument
@@ -188,6 +190,8 @@ def _one_query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[st
     expansion = ask(expand) if "ask" in args else expand()
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
+    if "html" in args:
+        expansion.to_html(args["html"])
     members = _in_order(expansion.nodes)
     if "table" in args:
         columns = ranked_columns(expansion)
@@ -302,7 +306,9 @@ def _misuse(args: dict[str, Any]) -> str | None:
         return "--cover chooses its own seeds and sizes"
     if is_single and "seed_sets" in args:
         return "--seed-sets is not allowed with --seed or --seed-file"
-    for flag in sorted(args.keys() & {"ask", "check", "plot", "table"}) if not is_single else []:
+    for flag in (
+        sorted(args.keys() & {"ask", "check", "html", "plot", "table"}) if not is_single else []
+    ):
         return f"--{flag} is about one community, so it needs --seed or --seed-file"
     for name in sorted(args.keys() & QUERY_ONLY) if "check" in args else []:
         flag = {"refine": "no-refine"}.get(name, name.replace("_", "-"))
@@ -311,9 +317,14 @@ def _misuse(args: dict[str, Any]) -> str | None:
         return "--ask is not allowed with --no-refine"
     if "table" in args and "json" in args:
         return "give --table or --json, not both"
-    for name in ("file", "seed_file") if "plot" in args else ():
-        if name in args and os.path.realpath(args["plot"]) == os.path.realpath(args[name]):
-            return f"--plot would overwrite {args[name]}"
+    # An SQLite database is a file too.
+    paths = {
+        name: re.sub(r"^sqlite[+\w]*:///([^?]*).*", r"\1", path)
+        for name, path in _given(args, ["file", "seed_file", "save", "plot", "html"]).items()
+    }
+    for flag, other in product(paths.keys() & {"plot", "html"}, paths):
+        if flag != other and os.path.realpath(paths[flag]) == os.path.realpath(paths[other]):
+            return f"--{flag} would overwrite {paths[other]}"
     try:
         checked_sizes(
             args.get("size"), args.get("max_size"), 1, checked_options(_given(args, DEFAULTS))

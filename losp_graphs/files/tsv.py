@@ -17,10 +17,13 @@ def shown(label: Any) -> str:
     return json.dumps(text) if _CONTROL.search(text) else text
 
 
+def guarded(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
 def _cell(value: Any, on_terminal: bool) -> str:
-    text = shown(value) if on_terminal else str(value)
-    if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text):
-        text = "'" + text
+    text = guarded(shown(value) if on_terminal else str(value))
     if not text.strip() or text.startswith('"') or re.search("[\t\r\n]", text):
         return '"' + text.replace('"', '""') + '"'
     return text

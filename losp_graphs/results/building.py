@@ -68,15 +68,15 @@ def build_expansion(
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
     if rating is None:
         membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
-        membership[:seed_count], confidence = 1.0, None
+        membership[:seed_count], confidences = 1.0, None
     else:
         membership, levels = np.zeros(len(labels)), rating.levels
-        membership[ranking], confidence = rating.membership, float(rating.f1[len(chosen) - 1])
+        membership[ranking], confidences = rating.membership, rating.f1
         rest = np.delete(chosen, strays)
-        if confidence > DIVIDED_CONFIDENCE and are_divided(
+        if confidences[len(chosen) - 1] > DIVIDED_CONFIDENCE and are_divided(
             links[rest][:, rest], sample.degrees[rest], seed_count - len(strays)
         ):
-            confidence = DIVIDED_CONFIDENCE
+            confidences = np.minimum(confidences, DIVIDED_CONFIDENCE)
     beyond = volume_beyond(sample, chosen, graph.volume_up_to)
     return Expansion(
         nodes={labels[at] for at in chosen.tolist()},
@@ -95,7 +95,8 @@ def build_expansion(
         _scored=len(found.scores),
         _volume_beyond=beyond,
         levels=[{labels[at] for at in prefix(count).tolist()} for count in levels],
-        confidence=confidence,
+        confidence=None if confidences is None else float(confidences[len(chosen) - 1]),
+        _confidences=confidences,
         stray_seeds={labels[at] for at in strays.tolist()},
         _candidates=rating.candidates if rating else None,
         _seed_weights=found.state.seed_weights,

@@ -1,6 +1,8 @@
 """`Expansion`: a community, with everything that led to it."""
 
+import os
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -9,6 +11,8 @@ from scipy import sparse
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
+from .page import frame_around, page_of
+from .view import view_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -90,6 +94,8 @@ class Expansion:
     stray_seeds: set[Any] = field(default_factory=set)
     # With the refinement: the sizes that might be the community's, and their chances.
     _candidates: tuple[Ints, Floats] | None = None
+    # With the refinement: the `confidence` of the first k nodes, at index k - 1.
+    _confidences: Floats | None = None
     # The seeds' weights, with a mean of 1, in the order of `sample`.
     _seed_weights: Floats | None = None
     # The nodes with the answer True, and with False, other than seeds and excluded nodes.
@@ -164,11 +170,16 @@ class Expansion:
         return frame_of(ranked_columns(self))
 
     def plot(
-        self, panel: Literal["both", "graph", "sweep"] | None = None, *, ax: "Axes | None" = None
+        self,
+        panel: Literal["both", "graph", "sweep"] | None = None,
+        *,
+        ax: "Axes | None" = None,
+        pos: Any = None,
     ) -> "Figure":
         """Draw the community in its surroundings, beside the curve that it was cut on.
 
-        This needs matplotlib, from the extra ``plot``.
+        Every member is drawn. Up to 50 are all named; of more, the seeds and the least sure
+        are. This needs matplotlib, from the extra ``plot``.
 
         Parameters
         ----------
@@ -176,6 +187,9 @@ class Expansion:
             What to draw: by default both, or the graph when `ax` is given.
         ax : matplotlib.axes.Axes, optional
             Where to draw one panel. By default, a new figure.
+        pos : mapping, optional
+            Your own layout, from nodes to (x, y), as NetworkX's layouts return. Every member
+            needs a place; other nodes without one are left out.
 
         Returns
         -------
@@ -189,11 +203,40 @@ class Expansion:
         >>> figure.axes[1].get_ylabel()
         'expected overlap with the community'
         """
-        from .plotting import PlotData, plot
+        from .plotting import plot
 
-        fields = (getattr(self, name) for name in PlotData._fields[:-1])
-        figure: Figure = plot(PlotData._make([*fields, self._candidates]), panel, ax)
+        figure: Figure = plot(view_of(self), panel, ax, pos)
         return figure
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """Return a page on which to choose the size by eye. A notebook shows the same.
+
+        It has the graph, the curve with its levels, and the ranked table, and a slider moves
+        the cut in all three. It is one file, and needs no network and no server.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A file to write the page to.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from losp_graphs import losp_expansion
+        >>> losp_expansion(nx.karate_club_graph(), 0).to_html()[:15]
+        '<!DOCTYPE html>'
+        """
+        page = page_of(self)
+        if path is not None:
+            Path(path).write_text(page, encoding="ascii", newline="")
+        return page
+
+    def _repr_html_(self) -> str:
+        return frame_around(self.to_html())
 
 
 def ranked_columns(expansion: Expansion) -> dict[str, list[Any]]:

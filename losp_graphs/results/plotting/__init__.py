@@ -4,11 +4,11 @@ from typing import Any
 
 from ...checks import one_of
 from ...runtime.extras import require
+from ..view import View
 from .curve import draw_curve
-from .data import PlotData
-from .graph import draw_graph
+from .graph import draw_graph, layout_for
 
-__all__ = ["PlotData", "plot", "use_files_only"]
+__all__ = ["plot", "use_files_only"]
 
 
 def use_files_only() -> None:
@@ -16,21 +16,25 @@ def use_files_only() -> None:
     require("matplotlib", "plot").use("agg")
 
 
-def plot(data: PlotData, panel: str | None, ax: Any) -> Any:
+def plot(view: View, panel: str | None, ax: Any, pos: Any) -> Any:
     """Draw as `Expansion.plot` describes, and return the figure."""
     panel = panel or ("both" if ax is None else "graph")
     one_of("both", "graph", "sweep")("panel", panel)
     if ax is not None and panel == "both":
         raise ValueError("one ax holds one panel; give panel='graph' or panel='sweep'")
-    if ax is None:
-        pyplot = require("matplotlib.pyplot", "plot")
-        if panel == "both":
-            figure, (left, right) = pyplot.subplots(
-                1, 2, figsize=(11, 5), width_ratios=(3, 2), layout="constrained"
-            )
-            draw_graph(data, left)
-            draw_curve(data, right)
-            return figure
-        ax = pyplot.subplots(layout="constrained")[1]
-    (draw_graph if panel == "graph" else draw_curve)(data, ax)
+    pyplot = require("matplotlib.pyplot", "plot")
+    if panel == "sweep":
+        if pos is not None:
+            raise ValueError("pos places the nodes, but panel='sweep' draws none")
+        ax = ax or pyplot.subplots(layout="constrained")[1]
+        draw_curve(view, ax)
+        return ax.figure
+    drawn, layout = layout_for(view, pos)
+    if panel == "both":
+        _, (ax, right) = pyplot.subplots(
+            1, 2, figsize=(12, 6), width_ratios=(3, 2), layout="constrained"
+        )
+        draw_curve(view, right)  # First, as the labels are placed for the final size of the graph.
+    ax = ax or pyplot.subplots(figsize=(7, 6), layout="constrained")[1]
+    draw_graph(view, drawn, layout, ax)
     return ax.figure

@@ -2,105 +2,95 @@
 
 from typing import Any
 
-import networkx as nx
 import numpy as np
-from scipy import sparse
 
-from ...core.arrays import Floats, Ints
-from .data import ACCENT, PlotData
+from ...core.arrays import Ints
+from ..layout import MOST_BY_SPRINGS, Drawing, by_sampled_forces, by_springs, edges_to_draw
+from ..view import CUT_COLOUR, View
+from .labels import write_labels
 
-MOST_MEMBERS, MOST_OUTSIDERS, MOST_EDGES = 250, 150, 3000
-MOST_LABELS, LONGEST_LABEL = 60, 20
-
-
-def _shown(data: PlotData) -> tuple[Ints, int]:
-    """Return the positions to draw, members first, and how many are members."""
-    position = {node: at for at, node in enumerate(data.sample)}
-    ranked = [position[node] for node in data.ranking if node in data.nodes]
-    members = np.array(sorted(ranked, key=lambda at: at >= len(data.seeds)))
-    links = data.adjacency[members[:MOST_MEMBERS]].sum(axis=0)
-    links[members] = 0
-    room = min(MOST_OUTSIDERS, 15 + 2 * len(members), np.count_nonzero(links))
-    outsiders = np.argsort(-links, kind="stable")[:room]
-    return np.concatenate([members[:MOST_MEMBERS], outsiders]), min(len(members), MOST_MEMBERS)
+FEW_LABELS = 12  # In a large community: so many seeds, and so many of the least sure members.
 
 
-def _layout(edges: sparse.coo_array, members: int) -> Floats:
-    size = edges.shape[0]
-    G = nx.empty_graph(size)
-    # Weak springs to the outsiders let them stand clear of the community.
-    strength = np.where((edges.row < members) == (edges.col < members), 1.0, 0.4)
-    strength /= max(1.0, edges.nnz / size) ** 0.75
-    G.add_weighted_edges_from(zip(edges.row.tolist(), edges.col.tolist(), strength, strict=True))
-    places = nx.spring_layout(G, seed=0, iterations=80, k=1.3 / np.sqrt(size))
-    points = np.array([places[node] for node in range(size)])
-    # Springs crowd the middle. Spread it, keeping each node's bearing and its order outwards.
-    points -= points[:members].mean(axis=0)
-    radii = np.linalg.norm(points, axis=1, keepdims=True) + 1e-9
-    even = np.sqrt(radii.argsort(axis=0).argsort(axis=0) / size)
-    spread: Floats = points * (0.2 / radii.max() + 0.8 * even / radii)
-    return spread
+def _point(pos: Any, node: Any) -> Any:
+    """Return the node's place in the caller's layout, or None if it has none."""
+    try:
+        point = np.asarray(pos[node], float)
+    except LookupError:
+        return None
+    except (TypeError, ValueError):
+        point = np.empty(0)
+    if point.shape != (2,) or not np.isfinite(point).all():
+        raise ValueError(f"pos must map each node to two finite numbers, but does not for {node!r}")
+    return point
 
 
-def _label(node: Any) -> str:
-    text = " ".join(str(node).split())
-    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+def layout_for(view: View, pos: Any) -> tuple[Ints, Drawing]:
+    """Return the ranks to draw, which are the members and those that come next, and where."""
+    is_small = view.size <= MOST_BY_SPRINGS
+    drawn = np.arange(min(len(view.nodes), 15 + (4 if is_small else 3) * view.size // 2))
+    if pos is None:
+        links = view.links[drawn][:, drawn]
+        return drawn, by_springs(links, view.size) if is_small else by_sampled_forces(links)
+    given = [_point(pos, view.nodes[at]) for at in drawn]
+    for node, point in zip(view.nodes[: view.size], given, strict=False):
+        if point is None:
+            raise ValueError(f"pos has no place for the member {node!r}")
+    drawn = drawn[[point is not None for point in given]]
+    points = np.array([given[at] for at in drawn])
+    return drawn, Drawing(points, edges_to_draw(view.links[drawn][:, drawn], points))
 
 
-def draw_graph(data: PlotData, ax: Any) -> None:
-    """Draw the members and their best linked neighbours, shaded by membership."""
+def _draw_edges(view: View, layout: Drawing, ax: Any) -> None:
     from matplotlib.collections import LineCollection
-    from matplotlib.patheffects import withStroke
 
-    shown, members = _shown(data)
-    nodes = [data.sample[at] for at in shown]
-    edges = sparse.coo_array(sparse.triu(data.adjacency[shown][:, shown]))
-    places = _layout(edges, members)
-    some = np.random.default_rng(0).permutation(edges.nnz)[:MOST_EDGES]
-    rows, columns = edges.row[some], edges.col[some]
-    fade = min(1.0, max(0.25, 150 / max(1, len(some))))
-    colours = [(0.2, 0.2, 0.2, fade * (0.6 if column < members else 0.2)) for column in columns]
-    lines = np.stack([places[rows], places[columns]], axis=1)
-    ax.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.7, zorder=1))
+    fade = min(1.0, max(0.2, 150 / max(1, len(layout.edges))))
+    alphas = fade * np.where(layout.edges[:, 1] < view.size, 0.6, 0.2)
+    colours = [(0.2, 0.2, 0.2, alpha) for alpha in alphas]
+    lines = list(layout.points[layout.edges])
+    ax.add_collection(LineCollection(lines, colors=colours, linewidths=0.7, zorder=1))
 
-    area = float(np.clip(5000 / len(nodes), 18, 130))
-    membership = np.array([data.membership[node] for node in nodes])
-    seeds = min(members, len(data.seeds))
+
+def draw_graph(view: View, drawn: Ints, layout: Drawing, ax: Any) -> None:
+    """Draw the nodes, shaded by membership."""
+    _draw_edges(view, layout, ax)
+    area, seeds, size = min(130, 16_000 / len(drawn)), view.seed_count, view.size
     groups = [
-        ("seed", slice(seeds), "*", 2.5 * area + 70, ACCENT),
-        ("member", slice(seeds, members), "o", area, "black"),
-        ("outside", slice(members, None), "s", 0.45 * area, "darkgrey"),
+        ("seed", slice(seeds), "*", 2 * area + 70 / np.sqrt(seeds), CUT_COLOUR),
+        ("member", slice(seeds, size), "o", area, "black"),
+        ("outside", slice(size, None), "s", 0.4 * area, "darkgrey"),
     ]
-    for layer, (name, part, marker, size, rim) in enumerate(groups):
+    for layer, (name, part, marker, marker_area, rim) in enumerate(groups):
         dots = ax.scatter(
-            *places[part].T,
-            c=membership[part],
+            *layout.points[part].T,
+            c=view.membership[drawn[part]],
             cmap="Blues",
             vmin=0,
             vmax=1,
             marker=marker,
-            s=size,
+            s=marker_area,
             edgecolors=rim,
-            linewidths=1.5 if name == "seed" else 0.6,
+            linewidths=1.5 if name == "seed" else min(0.6, np.sqrt(area) / 10),
             label=name,
             zorder=4 - layer,
         )
-    labelled = next((n for n in (len(nodes), members) if n <= MOST_LABELS), min(seeds, 10))
-    for node, place in zip(nodes[:labelled], places, strict=False):
-        ax.annotate(
-            _label(node),
-            place,
-            xytext=(0, 2 + np.sqrt(area) / 2),
-            textcoords="offset points",
-            ha="center",
-            fontsize=8,
-            parse_math=False,
-            usetex=False,
-            path_effects=[withStroke(linewidth=2, foreground="white")],
-            zorder=5,
-        )
     ax.figure.colorbar(dots, ax=ax, label="membership", shrink=0.7)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
-    total = len(data.nodes)
-    ax.set_title(f"Community of {total}" + (f" (first {members} shown)" if members < total else ""))
+    title = "The seeds and the least sure members are named." if size > MOST_BY_SPRINGS else None
+    legend = ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=3,
+        frameon=False,
+        title=title,
+        title_fontsize=9,
+    )
+    for handle, marker_area in zip(legend.legend_handles[-3:], (200, 80, 35), strict=True):
+        handle.set(sizes=[marker_area], array=None, facecolor="white", linewidth=1)
+    ax.set_title(f"Community of {size:,}")
+    ax.margins(0.1 if size <= MOST_BY_SPRINGS else 0.03)
     ax.set_axis_off()
+    named, needed = list(range(len(drawn))), size
+    if size > MOST_BY_SPRINGS:
+        named = [*range(min(seeds, FEW_LABELS)), *range(max(seeds, size - FEW_LABELS), size)]
+    nodes = [view.nodes[drawn[at]] for at in named]
+    write_labels(ax, nodes, layout.points[named], layout.points, np.sqrt(area) / 2, needed)
