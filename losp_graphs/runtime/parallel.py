@@ -14,7 +14,7 @@ def _backend() -> Any:
 
 def _configured(n_jobs: int | None) -> int:
     """Return `n_jobs`, or else joblib's setting, which it forgets if threads are preferred."""
-    return n_jobs or joblib.parallel.get_active_backend()[1] or 1
+    return int(n_jobs or joblib.parallel.get_active_backend()[1] or _backend().default_n_jobs)
 
 
 def stays_in_process() -> bool:

@@ -170,8 +170,9 @@ def test_a_seed_that_the_column_cannot_hold_is_absent(db, seed):
 def test_bad_rows_and_columns_are_errors(db):
     db.store(EDGES.assign(weight=1.0))
     db.run("INSERT INTO edges VALUES (14, NULL, 1)", "INSERT INTO edges VALUES (200, 201, -3)")
-    with pytest.raises(ValueError, match="joins 14 to no other node"):
+    with pytest.raises(ValueError, match="joins 14 to no other node") as _held:
         losp_community(db.graph(), 14)
+    assert db.engine.pool.checkedout() == 0  # Even though the traceback still holds the query.
     with pytest.raises(ValueError, match="between 200 and 201 is -3"):
         losp_community(db.graph(), 200)
     db.store(EDGES.astype({"target": str}), "mixed")

@@ -238,6 +238,13 @@ def test_no_community_of_les_miserables_is_in_pieces(options):
     assert all(nx.is_connected(G.subgraph(nodes)) for nodes in losp_cover(G, **options) + around)
 
 
+def test_the_published_ranking_leaves_no_piece_apart_from_the_node():
+    G = nx.barabasi_albert_graph(20, 2, seed=11)  # Without the check, some of these have one.
+    for node, max_size in [(3, None), (7, 3), (0, 4), (4, 4)]:
+        for nodes in losp_communities_of(G, node, refine=False, max_size=max_size):
+            assert nx.is_connected(G.subgraph(nodes))
+
+
 def test_a_node_keeps_only_those_that_it_reaches():
     graph = prepare(nx.path_graph(6))._snapshot
     assert joined_to(graph, np.array([2]), np.array([5, 3, 0, 1])).tolist() == [2, 3, 0, 1]
