@@ -17,7 +17,9 @@ settings.register_profile("full", max_examples=60, derandomize=True, **common)
 settings.register_profile("thorough", max_examples=1500, derandomize=False, **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
-collect_ignore = [] if find_spec("distributed") else ["losp_graphs/runtime/dask_plugin.py"]
+collect_ignore = ["docs/gallery"]  # Building the site copies the examples there.
+if not find_spec("distributed"):
+    collect_ignore.append("losp_graphs/runtime/dask_plugin.py")
 if not find_spec("duckdb"):
     collect_ignore.append("docs/parquet.md")
 

@@ -58,3 +58,10 @@ def test_every_public_name_has_an_example_and_is_in_the_reference(public):
 def test_every_option_is_documented(option):
     assert option in losp_graphs.losp_community.__doc__
     assert f"`{option}`" in (DOCS / "options.md").read_text(encoding="utf-8")
+
+
+def test_the_site_has_a_page_for_every_public_name():
+    listed = (DOCS / "api.rst").read_text(encoding="utf-8").split()
+    modules = losp_graphs, losp_graphs.baselines, losp_graphs.evaluation
+    names = {name for module in modules for name in module.__all__} - {"baselines", "evaluation"}
+    assert names - set(listed) == set()
