@@ -32,7 +32,7 @@ FROM nodes CROSS JOIN steps
 """
 
 
-def store(engine: sa.Engine, table: str, edges: int | np.ndarray, is_plain: bool) -> None:
+def store(engine: sa.Engine, table: str, edges: int | np.ndarray) -> None:
     """Make an indexed table: of so many generated edges, or of these."""
     with engine.begin() as connection:
         connection.execute(sa.text(f"DROP TABLE IF EXISTS {table}"))
@@ -43,8 +43,7 @@ def store(engine: sa.Engine, table: str, edges: int | np.ndarray, is_plain: bool
             rows = [{"a": a, "b": b} for a, b in edges.tolist()]
             connection.execute(sa.text(f"INSERT INTO {table} VALUES (:a, :b)"), rows)
         for end, other in [("source", "target"), ("target", "source")]:
-            columns = end if is_plain else f"{end}, {other}"
-            connection.execute(sa.text(f"CREATE INDEX {table}_{end} ON {table} ({columns})"))
+            connection.execute(sa.text(f"CREATE INDEX {table}_{end} ON {table} ({end}, {other})"))
     if engine.dialect.name == "postgresql":  # As it would soon do by itself.
         with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
             connection.execute(sa.text(f"VACUUM ANALYZE {table}"))
@@ -86,7 +85,7 @@ def by_loading(url: str, table: str, seeds: list[int]) -> tuple[float, float]:
     return seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e3
 
 
-def measure(name: str, url: str, millions: list[int], is_plain: bool) -> None:
+def measure(name: str, url: str, millions: list[int]) -> None:
     engine, dblp, rng = sa.create_engine(url), datasets.load("dblp"), np.random.default_rng(1)
     tables = {f"losp_blocks_{size}": size * 10**6 for size in millions} | {"losp_dblp": dblp.edges}
     seed_sets = [
@@ -94,7 +93,7 @@ def measure(name: str, url: str, millions: list[int], is_plain: bool) -> None:
         for size in millions
     ] + [dblp.seed_sets()[:QUERIES]]
     for table, edges in tables.items():
-        store(engine, table, edges, is_plain)
+        store(engine, table, edges)
     graphs = [LazyGraph.from_sql(engine, table) for table in tables]
     calls = [
         lambda at, G=G, sets=sets: losp_community(G, sets[at])
@@ -129,10 +128,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--postgres", metavar="URL", help="such as `.ci/postgres start` prints")
     parser.add_argument("--millions", type=int, nargs="+", default=[1, 10], help="of edges")
-    parser.add_argument("--plain", action="store_true", help="index each end without the other")
     arguments = parser.parse_args()
     warm_up()
     with tempfile.TemporaryDirectory() as folder:
-        measure("SQLite", f"sqlite:///{folder}/edges.db", arguments.millions, arguments.plain)
+        measure("SQLite", f"sqlite:///{folder}/edges.db", arguments.millions)
     if arguments.postgres:
-        measure("PostgreSQL", arguments.postgres, arguments.millions, arguments.plain)
+        measure("PostgreSQL", arguments.postgres, arguments.millions)

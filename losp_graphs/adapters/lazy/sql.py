@@ -16,6 +16,7 @@ from .source import Ask, Provider, Reply, checked_weight
 
 # Oracle allows no longer list, and with a longer one a planner may prefer to scan the table.
 MAX_NODES_A_STATEMENT = 1000
+ROWS_AT_ONCE = 256  # With thousands alive, Python's garbage collector doubles a query's time.
 _UUID = re.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
@@ -87,9 +88,13 @@ class EdgeTable(Provider):
             reply: Reply = {}
             for first in range(0, len(labels), step):
                 chunk = labels[first : first + step]
-                with self._database.errors():
-                    rows = connection.execute(statement, {"nodes": chunk}).all()
-                self._add_rows(rows, set(chunk), reply)
+                asked = set(chunk)
+                with (
+                    self._database.errors(),
+                    connection.execute(statement, {"nodes": chunk}) as found,
+                ):
+                    for rows in found.partitions(ROWS_AT_ONCE):
+                        self._add_rows(rows, asked, reply)
             return reply
 
         with self._database.transaction() as connection:
