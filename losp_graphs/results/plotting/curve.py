@@ -57,5 +57,5 @@ def draw_curve(view: View, ax: Any) -> None:
         if level != view.size:
             ax.axvline(level, color=colour, linestyle=style, label=f"level at {level:,}")
     ax.set(xlabel="size of the community", ylim=(0, 1.03))
-    style = {"frameon": False, "fontsize": 8, "columnspacing": 1}
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2, **style)
+    compact = {"frameon": False, "fontsize": 8, "columnspacing": 1}
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2, **compact)
