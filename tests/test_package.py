@@ -65,3 +65,8 @@ def test_the_site_has_a_page_for_every_public_name():
     modules = losp_graphs, losp_graphs.baselines, losp_graphs.evaluation
     names = {name for module in modules for name in module.__all__} - {"baselines", "evaluation"}
     assert names - set(listed) == set()
+
+
+def test_the_package_imports_on_a_python_that_lacks_sqlite():
+    script = "import sys; sys.modules['sqlite3'] = None; import losp_graphs.cli"
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -13,10 +13,11 @@ from scipy import sparse
 
 from ..checks import number
 from ..core.arrays import MAX_NODES, Csr, Floats
+from .labels import plain
 
 Ends = NDArray[np.integer[Any]]
 NO_EDGES_LEFT = "no edges are left, as none weighs as much as min_weight"
-_NUMERIC = (Real, Decimal, np.bool_)
+NUMERIC = (Real, Decimal, np.bool_)
 _TO_NUMBERS = (
     "it is text, so pass weight=None, or convert numerals: in NetworkX with "
     '`for *_, d in G.edges(data=True): d["weight"] = float(d["weight"])`, and in igraph with '
@@ -26,7 +27,7 @@ _TO_NUMBERS = (
 
 def _as_float(value: Any) -> float:
     try:
-        return float(value) if isinstance(value, _NUMERIC) else math.nan
+        return float(value) if isinstance(value, NUMERIC) else math.nan
     except (OverflowError, ValueError):
         return math.nan
 
@@ -45,7 +46,7 @@ def checked_weights(
         weights = np.array(values, dtype=np.float64)
     else:
         try:
-            numeric = all(issubclass(kind, _NUMERIC) for kind in set(map(type, values)))
+            numeric = all(issubclass(kind, NUMERIC) for kind in set(map(type, values)))
             weights = np.array(values if numeric else [*map(_as_float, values)], float)
         except (OverflowError, ValueError):
             weights = np.array([*map(_as_float, values)], dtype=np.float64)
@@ -53,10 +54,9 @@ def checked_weights(
     bad = ~(((weights >= 0) & (weights < math.inf)) | is_loop)
     if bad.any():
         position = int(bad.argmax())
-        value = values[position]
-        value = value.item() if isinstance(value, np.generic) else value
+        value = plain(values[position])
         fault = "is not a number"
-        if isinstance(value, _NUMERIC) and value == value:
+        if isinstance(value, NUMERIC) and value == value:
             fault = "is negative" if value < 0 else "is not finite"
         advice = "weights must be finite numbers of 0 or more, or pass weight=None to ignore them"
         if fault == "is negative":

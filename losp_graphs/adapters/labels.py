@@ -22,6 +22,11 @@ def as_integer(value: Any) -> Any:
     return int(value) if isinstance(value, float | np.floating) and value.is_integer() else value
 
 
+def plain(value: Any) -> Any:
+    """Return a NumPy scalar as the builtin that it stands for, and any other value as it is."""
+    return value.item() if isinstance(value, np.generic) else value
+
+
 def _sort_key(label: Any) -> tuple[Any, ...]:
     if isinstance(label, Real):
         return 0, label

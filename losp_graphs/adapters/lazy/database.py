@@ -3,13 +3,12 @@
 import errno
 import os
 import re
-import sqlite3
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ...runtime.extras import require
+from ...runtime.extras import is_instance, require
 
 # What makes a transaction see one state. SQLite and DuckDB need no option for that.
 _CONSISTENT: dict[str, dict[str, Any]] = {
@@ -19,6 +18,10 @@ _CONSISTENT: dict[str, dict[str, Any]] = {
     "oracle": {"isolation_level": "SERIALIZABLE"},
 }
 _SECRET_KEY = re.compile("(?i)pass|pwd|secret|token|key|odbc_connect")
+
+
+def _names_a_file(url: Any) -> bool:
+    return url.get_backend_name() == "sqlite" and "uri" not in url.query
 
 
 def _parsed_url(given: Any) -> Any:
@@ -33,7 +36,7 @@ def _parsed_url(given: Any) -> Any:
             "database must be a SQLAlchemy engine, or a URL such as sqlite:///edges.db or "
             "postgresql://user:password@host/name, in which an @ of the password is written %40"
         )
-    if url.get_backend_name() != "sqlite" or "uri" in url.query:
+    if not _names_a_file(url):
         return url
     if url.database in (None, "", ":memory:"):
         raise ValueError("a new SQLite database in memory has no table; pass your own engine")
@@ -73,8 +76,7 @@ class Database:
         if self._given_engine is not None:
             return self._given_engine
         url, process = self._url, os.getpid()
-        is_file = url.get_backend_name() == "sqlite" and "uri" not in url.query
-        if is_file and not os.path.exists(url.database):  # To connect would create it.
+        if _names_a_file(url) and not os.path.exists(url.database):  # To connect would create it.
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), url.database)
         if process not in self._engines:
             sqlalchemy = require("sqlalchemy", "sql")
@@ -116,7 +118,7 @@ class Database:
             driver = connection.connection.dbapi_connection
             with connection.begin() as transaction:
                 # Python's driver begins a transaction only before it writes.
-                if isinstance(driver, sqlite3.Connection) and not driver.in_transaction:
+                if is_instance(driver, "sqlite3", "Connection") and not driver.in_transaction:
                     connection.exec_driver_sql("BEGIN")
                 yield connection
                 transaction.rollback()
@@ -125,6 +127,8 @@ class Database:
 def parameter_limit(connection: Any) -> int:
     """Return the most parameters that a statement may have."""
     driver = connection.connection.dbapi_connection
-    if isinstance(driver, sqlite3.Connection):
-        return driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+    if is_instance(driver, "sqlite3", "Connection"):
+        import sqlite3  # Not every build of Python has it.
+
+        return int(driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER))
     return int(connection.dialect.insertmanyvalues_max_parameters)

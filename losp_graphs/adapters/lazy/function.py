@@ -7,9 +7,10 @@ from numbers import Real
 from typing import Any
 
 from ...runtime.extras import is_frame
+from ..labels import plain
 from ..source import is_collection
 from ..tables.names import weight_columns
-from .source import Ask, Provider, Reply, checked_weight, plain
+from .source import Ask, Provider, Reply, checked_weight
 
 
 def _neighbours(node: Any, given: Any) -> dict[Any, float]:

@@ -5,16 +5,15 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack
-from decimal import Decimal
 from itertools import chain
-from numbers import Real
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from ...checks import warn
 from ...core.arrays import Floats, Ints, Rows
-from ..labels import label_order
+from ..edges import NUMERIC
+from ..labels import label_order, plain
 from ..live import UNREAD, IncidentEdges, LiveReader, LiveSource
 from ..source import Resolved
 
@@ -42,14 +41,9 @@ class Settings(NamedTuple):
     max_reads: int | None
 
 
-def plain(node: Any) -> Any:
-    """Return a NumPy scalar as the builtin that a driver or a service takes."""
-    return node.item() if isinstance(node, np.generic) else node
-
-
 def checked_weight(value: Any, node: Any, other: Any) -> float:
     """Return the weight of the edge that `node` reports to `other`."""
-    is_number = type(value) is float or isinstance(value, Real | Decimal | np.bool_)
+    is_number = type(value) is float or isinstance(value, NUMERIC)
     if is_number and value == value and 0 <= value < 1e308:
         return float(value)
     raise ValueError(
