@@ -121,8 +121,11 @@ def test_columns_are_chosen_as_for_any_table(db):
 @pytest.mark.parametrize(
     ("column", "doubt"), [("similarity", "give weight='similarity'"), ("score", "0 in score")]
 )
-def test_weights_and_edges_are_not_lost_in_silence(db, column, doubt):
-    db.store(EDGES.assign(**{column: EDGES.index % 7 / 10}))
+@pytest.mark.parametrize("position", [0, 1, 2])
+def test_weights_and_edges_are_not_lost_in_silence(db, column, doubt, position):
+    edges = EDGES.copy()
+    edges.insert(position, column, EDGES.index % 7 / 10)
+    db.store(edges, indexed=range(3))
     with pytest.warns(UserWarning, match=doubt):
         db.graph()
 

@@ -73,7 +73,11 @@ def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) 
         check_plausible(sample, columns)
     if columns.doubt:
         warn(columns.doubt)
-    elif weight == "auto" and columns.weight and any(map(is_zero, sample.column(columns.weight))):
+    elif (
+        weight == "auto"
+        and columns.weight is not None
+        and any(map(is_zero, sample.column(columns.weight)))
+    ):
         warn(
             f"edges that have 0 in {names[columns.weight]} are dropped; if those are not "
             "weights, name others with weight=, or give weight=None"
