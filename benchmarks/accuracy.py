@@ -1,7 +1,7 @@
 """Accuracy on the fixed queries, beside NetworKit's local detectors and igraph's partitions."""
 
 import argparse
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable
 from functools import partial
 from unittest.mock import patch
 
@@ -11,10 +11,21 @@ import networkx as nx
 import numpy as np
 import peers
 import reliability
-from datasets import BROAD, TIGHT, Dataset
+from datasets import BROAD, LATER_ROWS, Dataset
 from fit_scorer import left_out_scorers
-from scoring import at_true_size, by_row, fitted_with, ours, score, with_linked_seeds
-from tables import print_table
+from plots import save_dot_plot
+from scoring import (
+    SEED_COUNTS,
+    at_true_size,
+    by_row,
+    by_size,
+    fitted_with,
+    mean_lines,
+    ours,
+    score,
+    with_linked_seeds,
+)
+from tables import save_table
 
 from losp_graphs import losp_expansion, tune
 from losp_graphs.core.refinement.rounds import RankingConstants
@@ -24,7 +35,9 @@ from losp_graphs.evaluation import f1_score, overlapping_lfr
 # F1 and unseen F1, by the name of the method.
 Scores = dict[str, np.ndarray]
 # The number of seeds, and whether they are a node and its neighbours.
-SEED_KINDS = {"3 seeds": (3, False), "1 seed": (1, False), "linked": (3, True)}
+SEED_KINDS = {"three seeds": (3, False), "one seed": (1, False), "linked seeds": (3, True)}
+OURS, FITTED = "`losp_community`", "with the scorer that ships"
+GROUPS = ["Query", "Communities"]
 
 
 def seeds_alone(data: Dataset, count: int) -> list[set[int]]:
@@ -39,7 +52,7 @@ def peer(name: str, data: Dataset, count: int) -> list[set[int]]:
 def rivals(graphs: list[Dataset], count: int) -> Scores:
     """Score all that does not depend on the refinement."""
     methods = {name: partial(peer, name) for name in peers.COMPARED}
-    methods |= {"`refine=False`": partial(ours, refine=False), "the seeds alone": seeds_alone}
+    methods |= {"`refine=False`": partial(ours, refine=False), "Seeds alone": seeds_alone}
     return {name: score(graphs, method, count) for name, method in methods.items()}
 
 
@@ -56,20 +69,11 @@ def _row_scores(row: str, count: int, linked: bool, left_out: dict[str, Scorer])
     graphs = _graphs(row, linked)
     with fitted_with(left_out[row]):
         unfitted = score(graphs, ours, count)
-    return {"left out": unfitted, "fitted": score(graphs, ours, count)}
+    return {OURS: unfitted, FITTED: score(graphs, ours, count)}
 
 
-def print_rows(title: str, rows: dict[str, Scores], shown: list[str]) -> None:
-    table = ([row, *(scores[name][0] for name in shown)] for row, scores in rows.items())
-    print_table([title, *shown], table)
-
-
-def print_means(title: str, groups: dict[str, list[Scores]], measure: int = 0) -> None:
-    table = (
-        [name, *(np.mean([row[name][measure] for row in rows]) for rows in groups.values())]
-        for name in next(iter(groups.values()))[0]
-    )
-    print_table([title, *groups], table)
+def _picked(rows: dict[str, Scores], names: list[str], measure: int = 0) -> dict[str, list[float]]:
+    return {row: [scores[name][measure] for name in names] for row, scores in rows.items()}
 
 
 def fixed_queries(cache: str) -> None:
@@ -80,19 +84,23 @@ def fixed_queries(cache: str) -> None:
         own, others = by_row(_row_scores, *kind, left_out), by_row(remembered, *kind)
         results[title] = {row: own[row] | others[row] for row in own}
 
-    def groups(among: Collection[str]) -> dict[str, list[Scores]]:
-        return {
-            f"{title}, {name}": [rows[row] for row in names if row in among]
-            for title, rows in results.items()
-            for name, names in {"tight": TIGHT, "broad": BROAD}.items()
-        }
+    def means(names: list[str], among: list[str] = datasets.ROWS, measure: int = 0) -> list[list]:
+        picked = {title: _picked(rows, names, measure) for title, rows in results.items()}
+        return mean_lines(picked, among)
 
-    print_means("F1", groups(datasets.ROWS))
-    print_means("F1 without the seeds", groups(datasets.ROWS), measure=1)
-    print_means("F1, design rows", groups(datasets.DESIGN_ROWS))
-    print_means("F1, other rows", groups({*datasets.ROWS} - {*datasets.DESIGN_ROWS}))
-    for title in ("3 seeds", "1 seed"):
-        print_rows(title, results[title], ["left out", "fitted", *peers.COMPARED])
+    shown = [OURS, *peers.COMPARED, "`refine=False`", "Seeds alone"]
+    save_table("accuracy", [*GROUPS, *shown], means(shown))
+    save_table("accuracy-later", [*GROUPS, *shown], means(shown, LATER_ROWS))
+    save_table("accuracy-without-seeds", [*GROUPS, *shown[:-1]], means(shown[:-1], measure=1))
+    header = [*GROUPS, "Domain left out", "The scorer that ships"]
+    save_table("accuracy-fitted", header, means([OURS, FITTED]))
+    headline = [OURS, "LTE", "GCE-L", "Leiden", "Infomap", "`refine=False`"]
+    lines = [line for line in means(headline) if line[0] in SEED_COUNTS]
+    save_table("accuracy-headline", [*GROUPS, *headline], lines)
+    series = ["losp_community, domain left out", FITTED, *peers.COMPARED]
+    for title, count in SEED_COUNTS.items():
+        panels = by_size(_picked(results[title], [OURS, FITTED, *peers.COMPARED]))
+        save_dot_plot(f"accuracy-{count}", panels, series, f"mean F1, {title}")
 
 
 def _at_true_sizes(row: str) -> list[float]:
@@ -103,9 +111,10 @@ def _at_true_sizes(row: str) -> list[float]:
 def true_size(cache: str) -> None:
     """Judge the ranking alone, on the broad rows."""
     rows = by_row(_at_true_sizes, rows=BROAD)
-    rows["**mean**"] = np.mean(list(rows.values()), axis=0)
-    header = ["true size", "default", "PageRank, 0.85", "PageRank, 0.95"]
-    print_table(header, ([row, *f1] for row, f1 in rows.items()))
+    series = ["losp_community", "PageRank, damping 0.85", "PageRank, damping 0.95"]
+    save_dot_plot("ranking", {"large communities": rows}, series, "mean F1 at the true size")
+    means = np.mean(list(rows.values()), axis=0)
+    save_table("ranking", ["Ranking", "Mean F1"], zip([OURS, *series[1:]], means, strict=True))
 
 
 _LARGE = {"min_community": 50, "max_community": 250}
@@ -146,14 +155,17 @@ def _setting_scores(name: str, count: int) -> Scores:
         graphs = [_planted(*PLANTED[name], seed) for seed in range(10, 15)]
     else:
         graphs = [datasets.generated(name, *overlapping_lfr(seed=1, **SETTINGS[name]), queries=100)]
-    return {"default": score(graphs, ours, count)} | rivals(graphs, count)
+    return {OURS: score(graphs, ours, count)} | rivals(graphs, count)
 
 
 def other_graphs(cache: str) -> None:
     """Compare on planted blocks, and on other settings of LFR."""
-    for title, count in [("3 seeds", 3), ("1 seed", 1)]:
-        rows = by_row(_setting_scores, count, rows=[*PLANTED, *SETTINGS])
-        print_rows(title, rows, ["default", *peers.COMPARED])
+    shown, settings = [OURS, *peers.COMPARED], [*PLANTED, *SETTINGS]
+    panels = {
+        title: _picked(by_row(_setting_scores, count, rows=settings), shown)
+        for title, count in SEED_COUNTS.items()
+    }
+    save_dot_plot("generated", panels, ["losp_community", *peers.COMPARED], "mean F1")
 
 
 def _without(row: str, constant: str) -> list[float]:
@@ -165,20 +177,19 @@ def _without(row: str, constant: str) -> list[float]:
         return [score(graphs, ours, count)[0] for count in (3, 1)]
 
 
-def _mean(rows: dict[str, list[float]], names: Iterable[str]) -> np.ndarray:
-    return np.mean([rows[name] for name in names], axis=0)
-
-
 def ranking_ablation(cache: str) -> None:
     """Switch off each ingredient of the ranking, and fit nothing again."""
-    weighted, table = [row for row in datasets.ROWS if row.endswith("_w")], []
-    groups = {"tight": TIGHT, "broad": BROAD, "weighted": weighted}
-    for constant in ["nothing", *RankingConstants._fields]:
-        rows = by_row(_without, constant)
-        means = [_mean(rows, names) for names in groups.values()]
-        table.append([constant, *np.transpose(means).ravel()])
-    header = [f"{seeds}, {name}" for seeds in ("3 seeds", "1 seed") for name in groups]
-    print_table(["switched off", *header], table)
+    weighted = [row for row in datasets.ROWS if row.endswith("_w")]
+    groups = {f"{size.title()} communities": rows for size, rows in datasets.BY_SIZE.items()}
+    groups["Weighted graphs"] = weighted
+    names = {"nothing": "nothing"} | {name: f"`{name}`" for name in RankingConstants._fields}
+    results = {shown: by_row(_without, name) for name, shown in names.items()}
+    table = [
+        [title, name, *(np.mean([f1[row][at] for row in rows]) for rows in groups.values())]
+        for at, title in enumerate(SEED_COUNTS)
+        for name, f1 in results.items()
+    ]
+    save_table("ablation", ["Query", "Switched off", *groups], table)
 
 
 def _tuned(row: str) -> list[float]:
@@ -198,9 +209,10 @@ def _tuned(row: str) -> list[float]:
 def tuning(cache: str) -> None:
     """Tune on up to 40 communities of each graph, and score the queries on the others."""
     rows = by_row(_tuned)
-    rows |= {"**tight**": _mean(rows, TIGHT), "**broad**": _mean(rows, BROAD)}
-    table = [[row, a, f"{b - a:+.3f}", c, f"{d - c:+.3f}"] for row, (a, b, c, d) in rows.items()]
-    print_table(["", "default", "gain", "with `max_size`", "gain"], table)
+    header = ["Default", "Tuned", "With `max_size`", "With `max_size`, and tuned"]
+    save_table("tune", [*GROUPS, *header], mean_lines({"three seeds": rows}))
+    panels = by_size({row: [tuned, default] for row, (default, tuned, *_) in rows.items()})
+    save_dot_plot("tune", panels, ["tuned", "default"], "mean F1")
 
 
 def _stray_rates(row: str) -> list[float]:
@@ -224,8 +236,9 @@ def stray_seeds(cache: str) -> None:
     """Give five seeds, of which one is a random node from outside the community."""
     real = ["amazon_reduced", "dblp", "email_eu", "ppi_mips", "cora", "digits_10nn"]
     rows = by_row(_stray_rates, rows=[*datasets.LFR, *real])
-    header = ["flagged", "the foreign seed", "a true seed beside it", "one of five true seeds"]
-    print_table(header, ([row, *(f"{x:.1%}" for x in rates)] for row, rates in rows.items()))
+    header = ["Benchmark", "The foreign seed, %", "A true seed beside it, %"]
+    header += ["A seed in a true list, %"]
+    save_table("strays", header, ([row, *np.multiply(100, x)] for row, x in rows.items()), 1)
 
 
 PARTS: dict[str, Callable[[str], None]] = {

@@ -14,13 +14,24 @@ import networkx as nx
 import numpy as np
 import sqlalchemy as sa
 from speed import median_ms, peak_bytes
-from tables import print_table
+from tables import save_table
 
 from losp_graphs import LazyGraph, losp_community, warm_up
 from losp_graphs.adapters.lazy.source import LazySource
 
 QUERIES = 200
 MOST_LOADED = 10**7  # Edges. NetworkX would need about 30 GB for ten times as many.
+ROUND_TRIP_MS, PAGE_MS = 3, 0.15  # What the estimate for a huge table assumes.
+MEASURES = [
+    "Time of a query, ms",
+    "SQL statements",
+    "Nodes read",
+    "Rows read",
+    "Peak memory of a query, MB",
+    "Time to load into NetworkX, s",
+    "Memory to load into NetworkX, MB",
+    "Time to load ÷ time of a query",
+]
 # A mean degree of 20, in blocks of 50 nodes that keep 70% of their edges. The rest are scattered.
 BLOCKS = """
 WITH RECURSIVE
@@ -105,7 +116,7 @@ def measure(name: str, url: str, millions: list[int]) -> None:
     ):
         read = np.median(list(map(partial(counts, engine, graph), sets)), axis=0).astype(int)
         memory = np.median([peak_bytes(losp_community, graph, seeds) for seeds in sets[:50]]) / 1e6
-        loading = ["", "", ""]
+        loading = [np.nan] * 3
         if not isinstance(edges, int) or edges <= MOST_LOADED:
             with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as process:
                 seconds, megabytes = process.submit(by_loading, url, table, sets[0]).result()
@@ -114,14 +125,22 @@ def measure(name: str, url: str, millions: list[int]) -> None:
     with engine.begin() as connection:
         for table in tables:
             connection.execute(sa.text(f"DROP TABLE {table}"))
-    measures = ["a query, ms", "statements", "nodes read", "rows read", "peak memory, MB"]
-    measures += [
-        "loading into NetworkX, s",
-        "memory of loading, MB",
-        "loading over a query, in time",
-    ]
-    header = [name, *(f"{size} million edges" for size in millions), "DBLP"]
-    print_table(header, zip(measures, *columns, strict=True), 1)
+    header = ["Measure", *(f"{size} million edges" for size in millions), "DBLP"]
+    save_table(f"database-{name.lower()}", header, zip(MEASURES, *columns, strict=True), 1)
+    if name == "PostgreSQL":
+        estimate(*columns[-1][:3])
+
+
+def estimate(ms: float, statements: int, nodes: int) -> None:
+    """Work out what a query like this costs on a distant server, whose indexes lie on disk."""
+    parts = {
+        f"Round trips of {ROUND_TRIP_MS} ms": (statements + 3, ROUND_TRIP_MS),
+        f"Pages of {PAGE_MS} ms from the disk": (nodes * 2 * 2, PAGE_MS),
+        "The query, as measured above": (1, ms),
+    }
+    table = [[part, count, count * each] for part, (count, each) in parts.items()]
+    table.append(["**In all**", np.nan, sum(line[2] for line in table)])
+    save_table("database-estimate", ["Part of a query", "Number", "Estimated time, ms"], table, 0)
 
 
 if __name__ == "__main__":

@@ -34,9 +34,12 @@ BROAD = [
     "senate_votes", "abcd", "letters_10nn", "blogcatalog", "cora_ml", "uai_wiki",
 ]  # fmt: skip
 ROWS = TIGHT + BROAD
+# The docs call a row a benchmark, and the two kinds by the size of their communities.
+BY_SIZE = {"small": TIGHT, "large": BROAD}
 # The rows that were in view when the ranking and most features were designed.
 DESIGN_TIGHT, DESIGN_BROAD = TIGHT[:22], BROAD[:11]
 DESIGN_ROWS = DESIGN_TIGHT + DESIGN_BROAD
+LATER_ROWS = [row for row in ROWS if row not in DESIGN_ROWS]
 # Rows of one domain are alike, so a fit is judged with all of them left out.
 DOMAINS = {
     "snap": ["dblp", "amazon_reduced", "youtube_sampled"],
@@ -119,7 +122,7 @@ class Dataset:
 
 def folder() -> Path:
     if "LOSP_DATA" not in os.environ:
-        sys.exit("set LOSP_DATA to the folder of benchmark graphs; see docs/accuracy.md")
+        sys.exit("set LOSP_DATA to the folder of benchmark graphs; see docs/benchmarks/data.md")
     return Path(os.environ["LOSP_DATA"])
 
 

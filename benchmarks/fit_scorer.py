@@ -16,7 +16,7 @@ from generated import FEATURELESS
 from networks import fit_network, fit_odds
 from numpy.random import Generator
 from scipy.special import softmax
-from tables import print_table
+from tables import markdown
 from training import MIXED_LISTS, RANDOM_LISTS, Query, training_queries
 
 from losp_graphs.core.refinement import scorer as shipped
@@ -255,7 +255,8 @@ def main() -> None:
         if args.ablate:
             run = joblib.delayed(_scores_without)
             rows = joblib.Parallel(-1)(run(name, cache) for name in ["nothing", *FEATURES])
-            print_table(["dropped", "tight", "broad", "exact on planted cases"], rows)
+            header = ["Dropped", "Small communities", "Large communities", "Exact on planted cases"]
+            print(markdown(header, rows, 3))
         else:
             path = Path(shipped.__file__).with_name("weights.txt")
             path.write_text(to_text(fit(queries)), encoding="ascii")

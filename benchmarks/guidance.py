@@ -2,16 +2,26 @@
 
 import argparse
 import zlib
-from collections.abc import Callable, Collection, Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator
 
 import datasets
 import numpy as np
-from datasets import BROAD, TIGHT, Dataset
+from datasets import Dataset
 from fit_scorer import left_out_scorers
+from matplotlib.figure import Figure
 from numpy.random import Generator
-from scoring import Inspection, by_row, calibration_error, fitted_with, inspected, pooled
-from tables import print_table
+from plots import save_figure
+from scoring import (
+    SEED_COUNTS,
+    Inspection,
+    by_row,
+    calibration_error,
+    fitted_with,
+    inspected,
+    mean_lines,
+    pooled,
+)
+from tables import save_table
 
 from losp_graphs import Expansion, losp_community, losp_expansion
 from losp_graphs.core.refinement.scorer import Scorer
@@ -20,8 +30,6 @@ from losp_graphs.evaluation import f1_score
 MOST_ERROR = 2.8  # A guess is off by up to this factor, either way.
 QUERIES = 50  # On each row, for the questions.
 MOST_QUESTIONS, FEW_QUESTIONS = 10, 5
-SEED_COUNTS = {"3 seeds": 3, "1 seed": 1}
-OTHER_ROWS = [row for row in datasets.ROWS if row not in datasets.DESIGN_ROWS]
 Chooser = Callable[[Expansion, dict[int, bool], Generator], int | None]
 
 
@@ -36,20 +44,10 @@ def _generator(row: str) -> Generator:
     return np.random.default_rng(zlib.crc32(row.encode()))
 
 
-def _by_group(results: dict[str, dict], rows: Collection[str]) -> dict[str, list]:
-    """Sort the results, which are by seed count and by row, into the columns of a table."""
-    return {
-        f"{title}, {name}": [by_name[row] for row in group if row in rows]
-        for title, by_name in results.items()
-        for name, group in {"tight": TIGHT, "broad": BROAD}.items()
-    }
-
-
-def _print_means(results: dict[str, dict], names: list[str]) -> None:
-    for title, rows in {"all rows": datasets.ROWS, "other rows": OTHER_ROWS}.items():
-        groups = _by_group(results, rows)
-        means = np.transpose([np.mean(group, axis=0) for group in groups.values()])
-        print_table([title, *groups], ([name, *f1] for name, f1 in zip(names, means, strict=True)))
+def _save_means(name: str, results: dict[str, dict], columns: list[str]) -> None:
+    header = ["Query", "Communities", *columns]
+    save_table(name, header, mean_lines(results))
+    save_table(f"{name}-later", header, mean_lines(results, datasets.LATER_ROWS))
 
 
 def _guessed(row: str, count: int, left_out: dict[str, Scorer]) -> np.ndarray:
@@ -63,14 +61,14 @@ def _guessed(row: str, count: int, left_out: dict[str, Scorer]) -> np.ndarray:
     return np.mean(scores, axis=0)
 
 
-def guesses(cache: str, plots: Path) -> None:
+def guesses(cache: str) -> None:
     """Give a rough guess, and then the true size, as `size` and as `expected_size`."""
     left_out = left_out_scorers(cache)
     results = {title: by_row(_guessed, n, left_out) for title, n in SEED_COUNTS.items()}
     ways = [
-        f"`{name}`, {n}" for n in ("a guess", "the truth") for name in ("size", "expected_size")
+        f"{n} as `{name}`" for n in ("A guess", "The truth") for name in ("size", "expected_size")
     ]
-    _print_means(results, ["the default", *ways])
+    _save_means("guess", results, ["Default", *ways])
 
 
 def _next_question(found: Expansion, answers: dict[int, bool], rng: Generator) -> int | None:
@@ -86,7 +84,7 @@ def _random_node(found: Expansion, answers: dict[int, bool], rng: Generator) -> 
 DIALOGUES: dict[str, tuple[Chooser, float]] = {
     "`next_question`": (_next_question, 0.0),
     "`next_question`, one answer in five wrong": (_next_question, 0.2),
-    "random nodes of the ranking": (_random_node, 0.0),
+    "Random nodes of the ranking": (_random_node, 0.0),
 }
 
 
@@ -108,23 +106,21 @@ def _asked(
     return np.reshape(scores, (-1, MOST_QUESTIONS + 1)).mean(axis=0), pooled(after_few)
 
 
-def _plot(curves: dict[str, dict[str, dict]], path: Path) -> None:
-    from matplotlib import pyplot as plt
-
-    figure, axes = plt.subplots(1, 4, figsize=(11, 3.4), sharey=True, layout="constrained")
+def _plot(curves: dict[str, dict[str, dict]]) -> None:
+    figure = Figure(figsize=(11, 3.6), layout="constrained")
+    axes = figure.subplots(1, 4, sharey=True)
     for (name, results), marker in zip(curves.items(), "os^", strict=True):
-        for ax, (title, group) in zip(axes, _by_group(results, datasets.ROWS).items(), strict=True):
-            ax.plot(
-                np.mean(group, axis=0), marker=marker, markersize=4, label=name.replace("`", "")
-            )
-            ax.set(title=title, xlabel="questions answered", xticks=range(0, MOST_QUESTIONS + 1, 2))
+        for ax, (seeds, size, *f1) in zip(axes, mean_lines(results), strict=True):
+            ax.plot(f1, marker=marker, markersize=4, label=name.replace("`", ""))
+            ax.set(title=f"{seeds},\n{size} communities", xlabel="questions answered")
+            ax.set_xticks(range(0, MOST_QUESTIONS + 1, 2))
             ax.grid(visible=True, alpha=0.3)
     axes[0].set(ylabel="mean F1")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
-    figure.savefig(path, dpi=90)
+    save_figure("questions", figure)
 
 
-def questions(cache: str, plots: Path) -> None:
+def questions(cache: str) -> None:
     """Answer up to ten questions from the truth, and plot the F1 after each."""
     left_out, curves, reliability = left_out_scorers(cache), {}, []
     for name in DIALOGUES:
@@ -133,9 +129,9 @@ def questions(cache: str, plots: Path) -> None:
             rows = by_row(_asked, count, name, left_out)
             curves[name][title] = {row: f1 for row, (f1, _) in rows.items()}
             seen = pooled([inspection for _, inspection in rows.values()])
-            errors = calibration_error(seen), seen.confidence.mean(), seen.f1.mean()
-            reliability.append([f"{name}, {title}", *errors])
-    _plot(curves, plots / "questions.png")
+            errors = seen.confidence.mean(), seen.f1.mean(), calibration_error(seen)
+            reliability.append([name, title, *errors])
+    _plot(curves)
     first = curves["`next_question`"]
     after_few = {
         title: {
@@ -144,8 +140,9 @@ def questions(cache: str, plots: Path) -> None:
         }
         for title, rows in first.items()
     }
-    _print_means(after_few, ["no questions", *DIALOGUES])
-    print_table(["after five answers", "calibration error", "confidence", "F1"], reliability)
+    _save_means("questions", after_few, ["No questions", *DIALOGUES])
+    header = ["Questions", "Query", "Mean `confidence`", "Mean F1", "Calibration error"]
+    save_table("questions-calibration", header, reliability)
 
 
 PARTS = {"guess": guesses, "questions": questions}
@@ -153,9 +150,7 @@ PARTS = {"guess": guesses, "questions": questions}
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=PARTS)
-    parser.add_argument("--plots", type=Path, default=Path("build"), help="the folder for the plot")
     datasets.add_cache_argument(parser)
     args = parser.parse_args()
-    args.plots.mkdir(parents=True, exist_ok=True)
     with datasets.cache_folder(args.cache) as folder:
-        PARTS[args.part](folder, args.plots)
+        PARTS[args.part](folder)

@@ -14,9 +14,11 @@ import networkx as nx
 import numpy as np
 import peers
 from datasets import BROAD, DESIGN_BROAD, DESIGN_TIGHT, LFR, TIGHT, Dataset
-from scoring import Cover, by_row, two_way_f1
+from plots import save_dot_plot
+from scipy.stats import gmean
+from scoring import Cover, by_row, by_size, two_way_f1
 from speed import peak_bytes
-from tables import print_table
+from tables import save_table
 
 from losp_graphs import losp_communities_of, losp_community, losp_cover, warm_up
 
@@ -62,21 +64,21 @@ def whole_graphs() -> None:
     """Compare `losp_cover` with Infomap, Leiden and SLPA."""
     rows = by_row(_row_covers)
     groups = {
-        "LFR": LFR,
-        "the other tight rows of the design": [row for row in DESIGN_TIGHT if row not in LFR],
-        "the broad rows of the design": DESIGN_BROAD,
-        "further tight rows": TIGHT[len(DESIGN_TIGHT) :],
-        "further broad rows": BROAD[len(DESIGN_BROAD) :],
+        ("LFR", "small"): LFR,
+        ("other design benchmarks", "small"): [row for row in DESIGN_TIGHT if row not in LFR],
+        ("design benchmarks", "large"): DESIGN_BROAD,
+        ("later benchmarks", "small"): TIGHT[len(DESIGN_TIGHT) :],
+        ("later benchmarks", "large"): BROAD[len(DESIGN_BROAD) :],
     }
-    for name, group in groups.items():
-        values = np.array([rows[row] for row in group])
-        rows[f"**{name}**"] = [*values[:, :4].mean(axis=0), *np.exp(np.log(values[:, 4:]).mean(0))]
-    header = ["", "`losp_cover`", "Infomap", "Leiden", "SLPA", "time", "time, one trial"]
-    cells = (
-        [row, *("" if np.isnan(f1) else f1 for f1 in v[:4]), *(f"{x:.1f}×" for x in v[4:])]  # noqa: RUF001
-        for row, v in rows.items()
-    )
-    print_table(header, cells)
+    values = {name: np.array([rows[row] for row in group]) for name, group in groups.items()}
+    header, methods = ["Graphs", "Communities"], ["Infomap", "Leiden", "SLPA"]
+    f1 = ([*name, *x[:, :4].mean(axis=0)] for name, x in values.items())
+    save_table("cover", [*header, "`losp_cover`", *methods], f1)
+    times = ([*name, *gmean(x[:, 4:])] for name, x in values.items())
+    header += ["Our time ÷ Infomap's, ten trials", "Our time ÷ Infomap's, one trial"]
+    save_table("cover-time", header, times, 1)
+    panels = by_size({row: x[:4] for row, x in rows.items()})
+    save_dot_plot("cover", panels, ["losp_cover", *methods], "two-way F1")
 
 
 def _weakly_planted(nodes: int) -> np.ndarray:
@@ -108,9 +110,9 @@ def growth() -> None:
         graphs = [Dataset(name, edges, [], []).graph for edges in pair]
         small, large = np.min([list(map(_cover_seconds, graphs)) for _ in range(3)], axis=0)
         memory = round(peak_bytes(losp_cover, graphs[1]) / len(pair[1]))
-        table.append([name, f"{len(pair[1]):,}", large, large / small, memory])
-    header = ["graph", "edges", "seconds", "times as long as a tenth of it", "peak bytes an edge"]
-    print_table(header, table, 1)
+        table.append([name, len(pair[1]), large, large / small, memory])
+    header = ["Graph", "Edges", "Time, s", "Growth in time", "Peak memory, bytes per edge"]
+    save_table("cover-growth", header, table, 1)
 
 
 def _node_scores(name: str) -> list[float]:
@@ -130,9 +132,13 @@ def single_nodes() -> None:
     """Compare `losp_communities_of` with one call of `losp_community`."""
     generated = [f"{row}_2" for row in LFR]
     rows = by_row(_node_scores, rows=[*generated, "dblp", "facebook_circles", "ppi_mips"])
-    rows["**LFR**"] = np.mean([rows[name] for name in generated], axis=0)
-    header = ["", "in two communities", "one call", "in one community", "one call"]
-    print_table(header, ([name, *scores] for name, scores in rows.items()))
+    table = [
+        [name, count, *scores[at : at + 2]]
+        for count, at in [(2, 0), (1, 2)]
+        for name, scores in rows.items()
+    ]
+    header = ["Graph", "Communities of the node", "`losp_communities_of`", "`losp_community`"]
+    save_table("node", header, table)
 
 
 PARTS = {"cover": whole_graphs, "growth": growth, "node": single_nodes}

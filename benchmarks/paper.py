@@ -14,7 +14,8 @@ import datasets
 import numpy as np
 from datasets import Dataset
 from matplotlib.figure import Figure
-from tables import print_table
+from plots import save_dot_plot, save_figure
+from tables import save_table
 
 from losp_graphs import baselines, losp_community, losp_expansion, read_graph
 from losp_graphs.evaluation import coverage, f1_score, overlapping_lfr
@@ -37,7 +38,7 @@ METHODS = {
     "PR": baselines.pagerank_community,
     "HKL": partial(baselines.heat_kernel_community, cut="first_minimum"),
     "PRL": partial(baselines.pagerank_community, cut="first_minimum"),
-    "refined": partial(losp_community, solver="direct"),
+    "our default": partial(losp_community, solver="direct"),
 }
 
 # The paper's tables. The walks are in the order of WALKS: regular, then inverse.
@@ -85,20 +86,9 @@ def losp_f1(true_size: bool, **options: object) -> Measure:
     return measure
 
 
-def show(
-    title: str, header: list[str], results: dict[str, list], published: dict[str, list]
-) -> None:
-    """Print a table, with the paper's values in brackets."""
-
-    def cell(row: str, at: int, value: float) -> str:
-        digits, theirs = 3 if value <= 1 else 0, published.get(row, [])[at : at + 1]
-        return f"{value:.{digits}f}" + "".join(f" ({x:.{digits}f})" for x in theirs)
-
-    print(f"### {title}\n")
-    table = [
-        [row, *(cell(row, *item) for item in enumerate(cells))] for row, cells in results.items()
-    ]
-    print_table(["", *header], table)
+def _published(table: dict[str, list], row: str, count: int) -> list[float]:
+    """Return `count` values, of which those that the paper lacks are NaN."""
+    return [*table.get(row, []), *[np.nan] * count][:count]
 
 
 def sampling(rows: Rows) -> None:
@@ -109,38 +99,45 @@ def sampling(rows: Rows) -> None:
         return [coverage(sample, truth), len(sample)]
 
     results = {
-        row: [x for rounds in (2, 1, 3) for x in mean(graphs, partial(statistics, rounds))]
+        row: np.transpose([mean(graphs, partial(statistics, rounds)) for rounds in (1, 2, 3)])
         for row, graphs in rows.items()
     }
-    header = [f"{what}, t = {t}" for t in (2, 1, 3) for what in ("coverage", "nodes")]
-    show("Sampling", header, results, PUBLISHED_SAMPLING)
-
-
-def walks(rows: Rows) -> None:
-    settings = list(product([False, True], WALKS))
-    header = ["inverse " * inverse + walk for inverse, walk in settings]
-    for true_size, published in [(True, PUBLISHED_TRUE_SIZE), (False, PUBLISHED_SWEEP)]:
-        measures = [losp_f1(true_size, walk=walk, inverse=inverse) for inverse, walk in settings]
-        results = {row: [mean(graphs, m) for m in measures] for row, graphs in rows.items()}
-        show(
-            f"Walks, cut {'at the true size' if true_size else 'by the sweep'}",
-            header,
-            results,
-            published,
+    header = ["Benchmark", "One round", "Two rounds", "Three rounds", "Published, two rounds"]
+    for at, (name, digits) in enumerate([("paper-coverage", 3), ("paper-sample", 0)]):
+        table = (
+            [row, *values[at], _published(PUBLISHED_SAMPLING, row, 2)[at]]
+            for row, values in results.items()
         )
+        save_table(name, header, table, digits)
 
 
-def without_sampling(rows: Rows, most: int) -> None:
-    """The paper sampled its real graphs only, which matters to the inverse walks."""
-    measures = [losp_f1(True, walk=walk, inverse=True, sampling=False) for walk in WALKS]
-    small = {row: graphs for row, graphs in rows.items() if row in datasets.LFR}
-    results = {row: [mean(graphs, m, most) for m in measures] for row, graphs in small.items()}
-    published = {row: cells[len(WALKS) :] for row, cells in PUBLISHED_TRUE_SIZE.items()}
-    if results:
-        show("Inverse walks without sampling, cut at the true size", WALKS, results, published)
+def walks(rows: Rows, most: int) -> None:
+    settings = list(product([False, True], WALKS))
+    names = ["inverse " * inverse + walk for inverse, walk in settings]
+
+    def scores(row: str, true_size: bool, published: dict[str, list]) -> dict[str, list[float]]:
+        lines = {}
+        for name, (inverse, walk), theirs in zip(
+            names, settings, _published(published, row, len(names)), strict=True
+        ):
+            measure = partial(losp_f1, true_size, walk=walk, inverse=inverse)
+            lines[name] = [mean(rows[row], measure()), theirs]
+            if true_size:
+                # The paper sampled its real graphs only, which matters to the inverse walks.
+                matters = inverse and row in datasets.LFR
+                lines[name] += [
+                    mean(rows[row], measure(sampling=False), most) if matters else np.nan
+                ]
+        return lines
+
+    series = ["measured", "published", "measured without sampling"]
+    panels = {row: scores(row, True, PUBLISHED_TRUE_SIZE) for row in rows}
+    save_dot_plot("paper-walks", panels, series, "F1 at the true size")
+    panels = {row: scores(row, False, PUBLISHED_SWEEP) for row in rows}
+    save_dot_plot("paper-sweep", panels, series[:2], "F1 after the sweep")
 
 
-def alpha_study(rows: Rows) -> Figure:
+def alpha_study(rows: Rows) -> None:
     figure = Figure(figsize=(10, 3.4), layout="constrained")
     axes = figure.subplots(1, len(ALPHAS), sharey=True)
     for ax, (walk, alphas) in zip(axes, ALPHAS.items(), strict=True):
@@ -150,42 +147,28 @@ def alpha_study(rows: Rows) -> Figure:
         ax.set(title=walk, xlabel="alpha", ylim=(0, 1))
     axes[0].set_ylabel("F1 at the true size")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
-    return figure
+    save_figure("paper-alpha", figure)
 
 
 def against_glosp(rows: Rows, most: int) -> None:
     measures = [losp_f1(True, walk="standard", inverse=True), losp_f1(True, subspace="eigen")]
-    results = {row: [mean(graphs, m, most) for m in measures] for row, graphs in rows.items()}
-    show("Krylov against eigenvectors", ["inverse standard walk", "GLOSP"], results, {})
+    table = ([row, *(mean(graphs, m, most) for m in measures)] for row, graphs in rows.items())
+    save_table("paper-glosp", ["Benchmark", "Inverse standard walk", "GLOSP"], table)
 
 
-def final_comparison(rows: Rows, most: int) -> Figure:
+def final_comparison(rows: Rows, most: int) -> None:
     def every_method(G: object, seeds: list[int], truth: list[int]) -> list[tuple[float, int]]:
         communities = [method(G, seeds) for method in METHODS.values()]
         return [(f1_score(found, truth), len(found)) for found in communities]
 
-    results = {row: mean(graphs, every_method, most) for row, graphs in rows.items()}
-    f1, sizes = ({row: cells[:, at] for row, cells in results.items()} for at in (0, 1))
-    show("Final comparison: F1", list(METHODS), f1, PUBLISHED_FINAL)
-    show("Final comparison: nodes found", list(METHODS), sizes, {})
-
-    figure = Figure(figsize=(10, 3.6), layout="constrained")
-    ax = figure.subplots()
-    places = np.arange(len(rows))[:, None] + (np.arange(len(METHODS)) - 3.5) / 10
-    for at, name in enumerate(METHODS):
-        ax.bar(places[:, at], [f1[row][at] for row in rows], 0.09, label=name)
-    marks = [
-        (place, value)
-        for row, row_places in zip(rows, places, strict=True)
-        for place, value in zip(row_places, PUBLISHED_FINAL.get(row, []), strict=False)
-    ]
-    ax.plot(
-        *np.reshape(marks, (-1, 2)).T, "k_", markersize=11, markeredgewidth=2, label="published"
-    )
-    ax.set_xticks(range(len(rows)), rows)
-    ax.set(ylabel="F1", ylim=(0, 1))
-    figure.legend(loc="outside right center", frameon=False)
-    return figure
+    f1, sizes = {}, {}
+    for row, graphs in rows.items():
+        scores, counts = mean(graphs, every_method, most).T
+        pairs = zip(scores, _published(PUBLISHED_FINAL, row, len(METHODS)), strict=True)
+        f1[row] = dict(zip(METHODS, pairs, strict=True))
+        sizes[row] = dict(zip(METHODS, counts[:, np.newaxis], strict=True))
+    save_dot_plot("paper-methods", f1, ["measured", "published"], "F1")
+    save_dot_plot("paper-sizes", sizes, ["measured"], "mean nodes in an answer", log=True)
 
 
 def generated_group(row: str) -> list[Dataset]:
@@ -212,9 +195,6 @@ def main() -> None:
         "--snap", nargs=2, type=Path, action="append", metavar=("EDGES", "COMMUNITIES")
     )
     parser.add_argument("--queries", type=int, default=210, help="to a row, for the slow methods")
-    parser.add_argument(
-        "--plots", type=Path, default=Path("build"), help="the folder for the plots"
-    )
     args = parser.parse_args()
     if args.snap:
         rows = {edges.name: [snap_dataset(edges, communities)] for edges, communities in args.snap}
@@ -222,13 +202,11 @@ def main() -> None:
         rows = {row: datasets.row_datasets(row) for row in PUBLISHED_FINAL}
     else:
         rows = {row: generated_group(row) for row in datasets.LFR}
-    args.plots.mkdir(parents=True, exist_ok=True)
     sampling(rows)
-    walks(rows)
-    without_sampling(rows, args.queries)
-    alpha_study(rows).savefig(args.plots / "alpha.png", dpi=90)
+    walks(rows, args.queries)
+    alpha_study(rows)
     against_glosp(rows, args.queries)
-    final_comparison(rows, args.queries).savefig(args.plots / "comparison.png", dpi=90)
+    final_comparison(rows, args.queries)
 
 
 if __name__ == "__main__":

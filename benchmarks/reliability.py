@@ -6,13 +6,23 @@ import numpy as np
 from fit_scorer import left_out_scorers
 from generated import log_uniform
 from matplotlib.figure import Figure
-from scoring import Inspection, by_row, calibration_error, correlation, fitted_with, inspect, pooled
-from tables import print_table
+from plots import save_figure
+from scoring import (
+    SEED_COUNTS,
+    Inspection,
+    by_row,
+    calibration_error,
+    correlation,
+    fitted_with,
+    inspect,
+    mean_lines,
+    pooled,
+)
+from tables import save_table
 
 from losp_graphs import PreparedGraph, losp_expansion, prepare
 from losp_graphs.core.refinement.scorer import Scorer
 
-PICTURE = "docs/images/reliability.png"
 FEATURELESS = {
     "random, 300 nodes, mean degree 6": lambda: nx.gnm_random_graph(300, 900, seed=1),
     "random, 2,000 nodes, mean degree 4": lambda: nx.gnm_random_graph(2000, 4000, seed=1),
@@ -43,7 +53,7 @@ def _draw(runs: dict[str, Inspection]) -> None:
         ax.axline((0, 0), (1, 1), color="grey", linewidth=0.7)
         ax.set(xlim=(0, 1), ylim=(0, 1))
     left.legend(frameon=False)
-    figure.savefig(PICTURE, dpi=90)
+    save_figure("reliability", figure)
 
 
 def _mean_confidence(graph: PreparedGraph, seed_sets: list) -> float:
@@ -79,33 +89,35 @@ def _lists_on(row: str, scorers: dict[str, Scorer]) -> list[float]:
 
 
 def meaningless_seeds(cache: str) -> None:
-    """Print the confidence where the seeds have no community, or several."""
+    """Measure the confidence where the seeds have no community, or several."""
     graphs = by_row(_without_communities, rows=FEATURELESS)
-    header = ["mean confidence", "1 seed", "3 seeds", "20 to 300 seeds"]
-    print_table(header, ([name, *values] for name, values in graphs.items()), 2)
+    header = ["Graph", "One seed", "Three seeds", "20 to 300 seeds"]
+    save_table("no-communities", header, ([name, *values] for name, values in graphs.items()), 2)
     rows = by_row(_lists_on, left_out_scorers(cache))
     random, mixed = np.transpose(list(rows.values()))
     table = [
         [title, values.mean(), values[worst], list(rows)[worst]]
         for title, values, worst in [
-            ("confidence of a random list", random, random.argmax()),
-            ("share of mixed lists that are noticed", mixed, mixed.argmin()),
+            ("`confidence` of a random list", random, random.argmax()),
+            ("Share of the mixed lists that are noticed", mixed, mixed.argmin()),
         ]
     ]
-    print_table(["", "mean of the rows", "worst", "on the row"], table, 2)
+    save_table("lists", ["Measure", "Mean", "Worst", "Where it is worst"], table, 2)
 
 
 def report(cache: str) -> None:
-    """Print the errors with each row's domain left out, and draw the reliability plot."""
-    scorers, runs, errors, levels = left_out_scorers(cache), {}, [], []
-    for title, count in [("3 seeds", 3), ("1 seed", 1)]:
+    """Measure the errors with each row's domain left out, and draw the reliability plot."""
+    scorers, runs, errors, levels = left_out_scorers(cache), {}, [], {}
+    for title, count in SEED_COUNTS.items():
         rows = by_row(_inspected, count, scorers)
         run = runs[title] = pooled(list(rows.values()))
         by_rows = np.median(list(map(calibration_error, rows.values())))
         errors.append([title, calibration_error(run), by_rows, correlation(run)])
-        for name, names in {"tight": datasets.TIGHT, "broad": datasets.BROAD}.items():
-            means = [(rows[row].f1.mean(), rows[row].best_level.mean()) for row in names]
-            levels.append([f"{title}, {name}", *np.mean(means, axis=0)])
-    print_table(["", "calibration error", "on the median row", "correlation"], errors)
-    print_table(["F1", "the answer", "the best level"], levels)
+        levels[title] = {row: (x.f1.mean(), x.best_level.mean()) for row, x in rows.items()}
+    header = ["Query", "Calibration error, all benchmarks together"]
+    header += ["Calibration error, median benchmark", "Correlation of `confidence` and F1"]
+    save_table("reliability", header, errors)
+    save_table(
+        "levels", ["Query", "Communities", "The answer", "The best level"], mean_lines(levels)
+    )
     _draw(runs)

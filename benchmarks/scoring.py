@@ -1,6 +1,6 @@
 """Running a method on a row's queries, and scoring its answers."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +21,7 @@ Method = Callable[[Dataset, int], list[set[int]]]
 Cover = Sequence[Collection[int]]
 BINS = 10
 LEAST_RATED = 0.05
+SEED_COUNTS = {"three seeds": 3, "one seed": 1}
 
 
 def ours(data: Dataset, count: int, **options: object) -> list[set[int]]:
@@ -118,3 +119,22 @@ def by_row(function: Callable, *args: object, rows: Collection[str] = datasets.R
     """Return ``function(row, *args)`` for each row, computed on every core."""
     results = joblib.Parallel(-1)(joblib.delayed(function)(row, *args) for row in rows)
     return dict(zip(rows, results, strict=True))
+
+
+def mean_lines(
+    results: Mapping[str, Mapping[str, Sequence[float]]], among: Collection[str] = datasets.ROWS
+) -> list[list]:
+    """Return a table's lines: the kind of seeds, the size of the communities, and mean results."""
+    return [
+        [seeds, size, *np.mean([by_name[row] for row in rows if row in among], axis=0)]
+        for seeds, by_name in results.items()
+        for size, rows in datasets.BY_SIZE.items()
+    ]
+
+
+def by_size(results: Mapping[str, Sequence[float]]) -> dict[str, dict]:
+    """Split the rows' results into a plot's two panels."""
+    return {
+        f"{size} communities": {row: results[row] for row in rows if row in results}
+        for size, rows in datasets.BY_SIZE.items()
+    }

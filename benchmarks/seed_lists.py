@@ -1,7 +1,6 @@
 """Long lists of seeds: how often `check_seeds` is right, and how much of a gene list is found."""
 
 import argparse
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -9,11 +8,12 @@ import datasets
 import numpy as np
 from datasets import Dataset
 from numpy.random import Generator
+from plots import save_dot_plot
 from scipy import sparse, stats
-from scoring import by_row
-from tables import print_table
+from scoring import by_row, by_size
+from tables import save_table
 
-from losp_graphs import check_seeds, losp_expansion
+from losp_graphs import losp_expansion
 from losp_graphs.core.cohesion import p_value
 
 LIST_SIZE, TRIALS, DRAWS = 15, 100, 99
@@ -42,24 +42,17 @@ def _significant_shares(row: str) -> list[float]:
 def significance() -> None:
     """Test lists that belong together, and lists that do not."""
     rows = by_row(_significant_shares)
-    shares = np.array(list(rows.values()))
-    is_other = ~np.isin(list(rows), datasets.DESIGN_ROWS)
+    shares = 100 * np.array(list(rows.values()))
     table = {
-        "mean of all rows": np.nanmean(shares, axis=0),
-        "mean of the other rows": np.nanmean(shares[is_other], axis=0),
-        "lowest row": np.nanmin(shares, axis=0),
-        "highest row": np.nanmax(shares, axis=0),
+        "Mean of all": np.nanmean(shares, axis=0),
+        "Mean of the later ones": np.nanmean(shares[np.isin(list(rows), datasets.LATER_ROWS)], 0),
+        "Lowest": np.nanmin(shares, axis=0),
+        "Highest": np.nanmax(shares, axis=0),
     }
-    table |= {row: values for row, values in rows.items() if values[0] < 0.8}
-    header = ["p at most 0.05", "true members", "random nodes", "nodes drawn by degree"]
-    print_table(header, ([name, *(f"{x:.0%}" for x in values)] for name, values in table.items()))
-
-    data = datasets.load("disease_modules")
-    seeds = np.random.default_rng(0).choice(len(data.graph), 300, replace=False)
-    check_seeds(data.graph, seeds)  # It may compile.
-    start = time.process_time()
-    check_seeds(data.graph, seeds)
-    print(f"300 seeds on disease_modules: {time.process_time() - start:.1f} s")
+    kinds = ["True members", "Random nodes", "Nodes drawn by degree"]
+    header = ["Benchmarks", *(f"{kind}, %" for kind in kinds)]
+    save_table("check", header, ([name, *values] for name, values in table.items()), 0)
+    save_dot_plot("check", by_size(rows), kinds, "share of the lists with p at most 0.05")
 
 
 def _ours(data: Dataset, links: sparse.csr_array, seeds: np.ndarray) -> np.ndarray:
@@ -98,9 +91,9 @@ def _diamond(data: Dataset, links: sparse.csr_array, seeds: np.ndarray) -> np.nd
 
 RANKERS = {
     "`losp_expansion`": _ours,
-    "personalised PageRank": partial(_pagerank, 0),
-    "the same, over the root of the degree": partial(_pagerank, 0.5),
-    "the same, over the degree": partial(_pagerank, 1),
+    "Personalised PageRank": partial(_pagerank, 0),
+    "PageRank divided by the square root of the degree": partial(_pagerank, 0.5),
+    "PageRank divided by the degree": partial(_pagerank, 1),
     "DIAMOnD's rule": _diamond,
 }
 
@@ -119,10 +112,11 @@ def gene_lists() -> None:
     shares = np.array(
         [[_recovered(data, links, m, rng) for _ in range(SPLITS)] for m in data.communities]
     ).mean(axis=1)
-    errors = stats.sem(shares - shares[:, :1]).max()
-    print(f"{len(shares)} modules; a difference from the first row is good to {errors:.3f}\n")
-    means = zip(RANKERS, shares.mean(axis=0), strict=True)
-    print_table(["share found", *(f"in the next {n}" for n in NEXT)], ([k, *v] for k, v in means))
+    errors = stats.sem(shares - shares[:, :1]).max(axis=1)
+    lines = zip(RANKERS, shares.mean(axis=0), [np.nan, *errors[1:]], strict=True)
+    header = ["Ranking", *(f"Found in the next {n}" for n in NEXT)]
+    header += ["Standard error of the gap to ours"]
+    save_table("genes", header, ([name, *means, error] for name, means, error in lines))
 
 
 PARTS = {"check": significance, "genes": gene_lists}

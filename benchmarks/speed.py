@@ -18,12 +18,15 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import peers
+from plots import save_dot_plot
 from scipy import sparse
 from scipy.stats import gmean
-from tables import print_table
+from scoring import by_size
+from tables import save_table
 
 from losp_graphs import (
     PreparedGraph,
+    check_seeds,
     losp_communities,
     losp_community,
     prepare,
@@ -73,16 +76,25 @@ def live() -> None:
     """One call on DBLP, against personalised PageRank."""
     data = datasets.load("dblp")
     G, seed_sets = data.to_networkx(), data.seed_sets()
-    graphs = {"NetworkX": G, "igraph": ig.Graph(data.edges.tolist()), "prepared": data.graph}
-    calls = {name: partial(losp_community, graph) for name, graph in graphs.items()}
-    calls['prepared, `solver="direct"`'] = partial(losp_community, data.graph, solver="direct")
+    graphs = {
+        "NetworkX": G,
+        "igraph": ig.Graph(data.edges.tolist()),
+        "a prepared graph": data.graph,
+    }
+    calls = {
+        f"`losp_community` on {name}": partial(losp_community, x) for name, x in graphs.items()
+    }
+    calls['The same, with `solver="direct"`'] = partial(losp_community, data.graph, solver="direct")
     (slow,) = median_ms(
         [lambda s: nx.pagerank(G, personalization=dict.fromkeys(s, 1))], seed_sets[:3]
     )
     times = zip(
-        [*calls, "`nx.pagerank`"], [*median_ms(calls.values(), seed_sets), slow], strict=True
+        ["Personalised `nx.pagerank`", *calls],
+        [slow, *median_ms(calls.values(), seed_sets)],
+        strict=True,
     )
-    print_table(["DBLP", "ms", "times faster"], [(n, ms, round(slow / ms)) for n, ms in times], 2)
+    table = [(name, ms, round(slow / ms)) for name, ms in times]
+    save_table("speed-live", ["Call", "Time, ms", "Times as fast as PageRank"], table, None)
 
 
 def dense() -> None:
@@ -97,7 +109,8 @@ def dense() -> None:
         ]
         ours, theirs = median_ms(calls, data.seed_sets()[:30])
         rows.append([name, ours, theirs, theirs / ours])
-    print_table(["", "ours, ms", "`nx.pagerank`, ms", "times faster"], rows, 1)
+    header = ["Graph", "`losp_community`, ms", "`nx.pagerank`, ms", "Times as fast as PageRank"]
+    save_table("speed-dense", header, rows, 1)
 
 
 def scaling() -> None:
@@ -111,20 +124,22 @@ def scaling() -> None:
         for name, convert in [("NetworkX", nx.Graph), ("igraph", ig.Graph.from_networkx)]:
             times = median_ms([partial(losp_community, convert(G)) for G in pair], seed_sets)
             rows.append([name + ", weighted" * weighted, *times, times[1] / times[0]])
-    print_table(["graph", "20,000 nodes, ms", "200,000 nodes, ms", "ratio"], rows, 2)
+    header = ["Graph", "20,000 nodes, ms", "200,000 nodes, ms", "Growth in time"]
+    save_table("speed-copies", header, rows, 2)
 
     G, communities = overlapping_lfr(20_000, min_community=100, max_community=200, seed=1)
     counts = (2, 10, 50)
     calls = [lambda nodes, k=k: losp_community(G, nodes[:k]) for k in counts]
     times = median_ms(calls, list(map(sorted, communities[:40])))
-    print_table(["seeds", "ms", "ms a seed"], zip(counts, times, times / counts, strict=True), 2)
+    table = zip(counts, times, times / counts, strict=True)
+    save_table("speed-seeds", ["Seeds", "Time, ms", "Time per seed, ms"], table, 2)
 
 
 def hub() -> None:
     """A seed at a hub, and beside it."""
     losp_community(nx.star_graph(6000), [0, 1])
     rows = []
-    for place, seed in [("at the hub", 0), ("beside it", 1)]:
+    for place, seed in [("the centre", 0), ("a leaf", 1)]:
         stars = map(nx.star_graph, (10**5, 10**6))
         small, large = np.array(
             [
@@ -133,9 +148,8 @@ def hub() -> None:
             ]
         )
         rows.append([place, *large, *(large / small)])
-    print_table(
-        ["a million neighbours", "s", "MB", "time over 100,000", "memory over 100,000"], rows, 1
-    )
+    header = ["Seed", "Time, s", "Peak memory, MB", "Growth in time", "Growth in memory"]
+    save_table("speed-hub", header, rows, 1)
 
 
 def _grid(nodes: int) -> nx.Graph:
@@ -169,8 +183,9 @@ def shapes() -> None:
             costs.append([*(seconds(losp_community, x, seeds, size=size) for x in graphs), memory])
         _, small, large = np.array(costs)
         rows.append([name, *(1000 * large[:2]), *(large / small)])
-    header = ["shape", "live, ms", "prepared, ms", "live, over a tenth", "prepared", "memory"]
-    print_table(header, rows, 1)
+    header = ["Graph", "In NetworkX, ms", "Prepared, ms", "Growth in time, in NetworkX"]
+    header += ["Growth in time, prepared", "Growth in memory, prepared"]
+    save_table("speed-shapes", header, rows, 1)
 
 
 def start_up() -> None:
@@ -191,7 +206,7 @@ def start_up() -> None:
             rows.append(
                 [name, *(seconds(run, [sys.executable, "-c", imports + call]) for _ in "12")]
             )
-    print_table(["", "first ever, s", "a later process, s"], rows, 1)
+    save_table("speed-start", ["Program", "First run, s", "Later runs, s"], rows, 1)
 
 
 def _batch_times(data: datasets.Dataset, count: int) -> list[float]:
@@ -218,17 +233,22 @@ def _gain_of_two_threads(data: datasets.Dataset) -> float:
 
 def batch() -> None:
     """A batch on a prepared graph against NetworKit; the better of two warm turns."""
-    header = ["ours, ms", "LTE, ms", "speed over LTE", "the same, a node returned", "over GCE-M"]
-    groups = [("tight", datasets.DESIGN_TIGHT, 256), ("broad", datasets.DESIGN_BROAD, 128)]
-    for title, rows, count in groups:
-        table = []
+    groups = {"small": (datasets.DESIGN_TIGHT, 256), "large": (datasets.DESIGN_BROAD, 128)}
+    times, means = {}, []
+    for rows, count in groups.values():
+        ratios = []
         for row in rows:
             graphs = datasets.row_datasets(row)
             ours, lte, gce, size, theirs = np.mean([_batch_times(x, count) for x in graphs], axis=0)
-            ratios = lte / ours, lte / ours * size / theirs, gce / ours
-            table.append([row, ours, lte, *ratios, _gain_of_two_threads(graphs[0])])
-        table.append(["**geometric mean**", *gmean([cells[1:] for cells in table])])
-        print_table([title, *header, "two threads over one"], table, 2)
+            times[row], threads = (ours, lte, gce), _gain_of_two_threads(graphs[0])
+            ratios.append([ours, lte / ours, lte / ours * size / theirs, gce / ours, threads])
+        means.append(gmean(ratios))
+    measures = ["Time of a query, ms", "Our speed ÷ LTE's", "The same, per node returned"]
+    measures += ["Our speed ÷ GCE-M's", "Speed of two threads ÷ one"]
+    header = ["Measure", *(f"{size.title()} communities" for size in groups)]
+    save_table("speed-batch", header, zip(measures, *means, strict=True), 2)
+    series = ["losp_communities", "LTE", "GCE-M"]
+    save_dot_plot("speed-batch", by_size(times), series, "milliseconds per query", log=True)
 
 
 def tuning() -> None:
@@ -238,7 +258,19 @@ def tuning() -> None:
     tune(data.graph, data.communities[:1])
     one_pass = seconds(losp_communities, data.graph, seed_sets, resolution=min(RESOLUTIONS))
     tuned = seconds(tune, data.graph, data.communities)
-    print_table(["`tune`, s", "one pass, s", "ratio"], [[tuned, one_pass, tuned / one_pass]], 1)
+    header = ["`tune`, s", "The batch, s", "Time of `tune` ÷ time of the batch"]
+    save_table("speed-tune", header, [[tuned, one_pass, tuned / one_pass]], 1)
+
+
+def checking() -> None:
+    """`check_seeds` on a long list of random genes, against one query from that list."""
+    graph = datasets.load("disease_modules").graph
+    seeds = np.random.default_rng(0).choice(len(graph), 300, replace=False)
+    check, query = median_ms(
+        [partial(f, graph) for f in (check_seeds, losp_community)], [seeds] * 3
+    )
+    header = ["`check_seeds`, ms", "`losp_community`, ms", "Time of the check ÷ time of the query"]
+    save_table("speed-check", header, [[check, query, check / query]], None)
 
 
 def cdlib() -> None:
@@ -253,7 +285,7 @@ def cdlib() -> None:
         with silenced():
             (theirs,) = median_ms([partial(getattr(algorithms, name), G)], seed_sets[:count])
         rows.append([f"cdlib's `{name}`", theirs, round(theirs / ours)])
-    print_table(["", "ms", "times slower"], rows, 1)
+    save_table("speed-cdlib", ["Call", "Time, ms", "Time ÷ ours"], rows, 1)
 
 
 def blocky_edges(edge_count: int) -> tuple[np.ndarray, np.ndarray]:
@@ -291,18 +323,20 @@ def huge() -> None:
             scratch = peak_bytes(losp_community, graph, seed_sets[0], solver="direct")
             size = path.stat().st_size / graph.number_of_edges()
         rows.append([saving, size, opening, 1e3 * query, single, scratch / 1e6])
-    names = ["prepare and save, s", "bytes an edge", "open and first query, s"]
-    names += ["a query in a batch, ms", "a single call, ms", "scratch memory, MB"]
+    names = ["Prepare and save, s", "Size of the file, bytes per edge", "Open and query once, s"]
+    names += ["A query in a batch, ms", "A single call, ms", "Peak memory of a call, MB"]
     table = zip(names, *rows, np.divide(rows[1], rows[0]), strict=True)
-    print_table(["", "1 million edges", "100 million", "ratio"], table, 2)
+    save_table(
+        "speed-huge", ["Measure", "1 million edges", "100 million edges", "Growth"], table, 2
+    )
 
 
 def reading() -> None:
     """Ten million edges from a file, against NetworkX, which takes minutes."""
     tails, heads = blocky_edges(10**7)
     forms = {
-        "integers": "{} {}\n",
-        "names and weights": "user{},user{},0.{}5\n",
+        "two integers": "{} {}\n",
+        "two names and a weight": "user{},user{},0.{}5\n",
         "the same, with names in quotes": '"user{}","user{}",0.{}5\n',
     }
     rows = []
@@ -318,12 +352,26 @@ def reading() -> None:
                 nx.read_weighted_edgelist, path, delimiter="," if "," in form else None
             )
         rows.append([name, ours, theirs, theirs / ours])
-    print_table(["10 million edges", "`read_graph`, s", "NetworkX, s", "times faster"], rows, 1)
+    header = ["Each line holds", "`read_graph`, s", "NetworkX, s", "Times as fast as NetworkX"]
+    save_table("speed-reading", header, rows, 1)
 
 
 PARTS = {
     part.__name__: part
-    for part in (live, dense, scaling, hub, shapes, start_up, batch, tuning, cdlib, huge, reading)
+    for part in (
+        live,
+        dense,
+        scaling,
+        hub,
+        shapes,
+        start_up,
+        batch,
+        tuning,
+        checking,
+        cdlib,
+        huge,
+        reading,
+    )
 }
 
 if __name__ == "__main__":
