@@ -88,15 +88,20 @@ def fixed_queries(cache: str) -> None:
         picked = {title: _picked(rows, names, measure) for title, rows in results.items()}
         return mean_lines(picked, among)
 
+    def save_by_method(name: str, methods: list[str], lines: list[list], noun: str = "") -> None:
+        header = [f"{seeds}, {size}{noun}".capitalize() for seeds, size, *_ in lines]
+        scores = (line[2:] for line in lines)
+        save_table(name, ["Method", *header], zip(methods, *scores, strict=True))
+
     shown = [OURS, *peers.COMPARED, "`refine=False`", "Seeds alone"]
-    save_table("accuracy", [*GROUPS, *shown], means(shown))
-    save_table("accuracy-later", [*GROUPS, *shown], means(shown, LATER_ROWS))
-    save_table("accuracy-without-seeds", [*GROUPS, *shown[:-1]], means(shown[:-1], measure=1))
-    header = [*GROUPS, "Domain left out", "The scorer that ships"]
-    save_table("accuracy-fitted", header, means([OURS, FITTED]))
+    save_by_method("accuracy", shown, means(shown))
+    save_by_method("accuracy-later", shown, means(shown, LATER_ROWS))
+    save_by_method("accuracy-without-seeds", shown[:-1], means(shown[:-1], measure=1))
     headline = [OURS, "LTE", "GCE-L", "Leiden", "Infomap", "`refine=False`"]
     lines = [line for line in means(headline) if line[0] in SEED_COUNTS]
-    save_table("accuracy-headline", [*GROUPS, *headline], lines)
+    save_by_method("accuracy-headline", headline, lines, " communities")
+    header = [*GROUPS, "Domain left out", "The scorer that ships"]
+    save_table("accuracy-fitted", header, means([OURS, FITTED]))
     series = ["losp_community, domain left out", FITTED, *peers.COMPARED]
     for title, count in SEED_COUNTS.items():
         panels = by_size(_picked(results[title], [OURS, FITTED, *peers.COMPARED]))

@@ -52,6 +52,11 @@ def median_ms(functions: Iterable[Callable], seed_sets: list) -> np.ndarray:
     return 1e3 * np.median([[seconds(f, seeds) for f in functions] for seeds in seed_sets], axis=0)
 
 
+def least_seconds(calls: list[Callable]) -> np.ndarray:
+    """Return each call's best of three turns. They take turns, as in `median_ms`."""
+    return np.min([list(map(seconds, calls)) for _ in range(3)], axis=0)
+
+
 def peak_bytes(function: Callable, *args: object, **options: object) -> int:
     tracemalloc.start()
     function(*args, **options)
@@ -137,16 +142,10 @@ def scaling() -> None:
 
 def hub() -> None:
     """A seed at a hub, and beside it."""
-    losp_community(nx.star_graph(6000), [0, 1])
-    rows = []
+    stars, rows = list(map(nx.star_graph, (10**5, 10**6))), []
     for place, seed in [("the centre", 0), ("a leaf", 1)]:
-        stars = map(nx.star_graph, (10**5, 10**6))
-        small, large = np.array(
-            [
-                (seconds(losp_community, G, seed), peak_bytes(losp_community, G, seed) / 1e6)
-                for G in stars
-            ]
-        )
+        calls = [partial(losp_community, G, seed) for G in stars]
+        small, large = np.transpose([least_seconds(calls), [peak_bytes(f) / 1e6 for f in calls]])
         rows.append([place, *large, *(large / small)])
     header = ["Seed", "Time, s", "Peak memory, MB", "Growth in time", "Growth in memory"]
     save_table("speed-hub", header, rows, 1)
@@ -176,12 +175,13 @@ def shapes() -> None:
     }
     rows = []
     for name, case in cases.items():
-        costs = []
-        for G, seeds, size in map(case, (8_000, 8_000, 80_000)):  # The first only warms up.
-            graphs = G, prepare(G)
-            memory = peak_bytes(losp_community, graphs[1], seeds, size=size)
-            costs.append([*(seconds(losp_community, x, seeds, size=size) for x in graphs), memory])
-        _, small, large = np.array(costs)
+        calls = [
+            partial(losp_community, graph, seeds, size=size)
+            for G, seeds, size in map(case, (8_000, 80_000))
+            for graph in (G, prepare(G))
+        ]
+        times = least_seconds(calls).reshape(2, 2)
+        small, large = np.column_stack([times, list(map(peak_bytes, calls[1::2]))])
         rows.append([name, *(1000 * large[:2]), *(large / small)])
     header = ["Graph", "In NetworkX, ms", "Prepared, ms", "Growth in time, in NetworkX"]
     header += ["Growth in time, prepared", "Growth in memory, prepared"]
