@@ -1,4 +1,4 @@
-"""The benchmark graphs, for the tests that need LOSP_DATA."""
+"""The modules of benchmarks/ that tests use, and a mark for the tests that need LOSP_DATA."""
 
 import os
 import sys
@@ -8,9 +8,11 @@ import pytest
 
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 import datasets
+import publish
 import scoring
+import tables
 
-__all__ = ["datasets", "needs_data", "scoring"]
+__all__ = ["datasets", "needs_data", "publish", "scoring", "tables"]
 
 needs_data = pytest.mark.skipif(
     "LOSP_DATA" not in os.environ, reason="set LOSP_DATA to the folder of benchmark graphs"

@@ -26,14 +26,10 @@ def losp_community(
 ) -> set[Any]:
     r"""Return the community of `seeds`, reading only their neighbourhood.
 
-    LOSP [1]_ samples the neighbourhood, spans a subspace :math:`V` with short random
-    walks from the seeds :math:`S`, and scores the nodes by solving
-
-    .. math:: \min \|y\|_1 \quad\text{with}\quad y \in V,\; y \ge 0,\; y_S \ge 1/|S|.
-
-    By default these scores and longer walks guide a growth from the seeds, which reads
-    on until a fitted scorer has seen the community's boundary. With ``refine=False``
-    the scores are swept for the first local minimum of conductance, as published.
+    The seeds are nodes that you know to belong together. The nodes around them are ranked
+    from the likeliest member down, and the ranking is cut where the community seems to end.
+    To move that cut, give `expected_size`, `size` or `answers`. The options from `walk` on
+    set the stages of the method, and are rarely needed.
 
     Parameters
     ----------
@@ -53,8 +49,8 @@ def losp_community(
         similarities, not distances. igraph and pairs also take one weight for each edge,
         rustworkx a function, and AnnData a key of ``obsp``.
     seed_weights : mapping or pandas.Series, optional
-        From seeds to numbers above 0; a seed without one has 1. A heavier seed pulls
-        the walks and the growth more.
+        From seeds to numbers above 0; a seed without one has 1. The community leans
+        towards the heavier seeds.
     exclude : node or iterable of nodes, optional
         Nodes known not to belong. They never join, and no walk passes through them.
     answers : mapping or pandas.Series, optional
@@ -67,7 +63,8 @@ def losp_community(
         False gives the published algorithm.
     expected_size : float, optional
         A rough guess at the size, seeds included. The answer ends at the best boundary
-        near it, which by itself is at most three times as large.
+        near it. It is at most three times the guess, unless `answers` or a `resolution`
+        under 1 take it further.
     resolution : float, default 1.0
         Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
     size_bound : int, optional
@@ -76,7 +73,8 @@ def losp_community(
     walk : {"light_lazy", "lazy", "standard", "pagerank"}, default "light_lazy"
         The random walk.
     alpha : float, optional
-        The walk's parameter: by default 1, 1, none and 0.1 for the four walks.
+        The walk's parameter. By default it is 0.1 for "pagerank", and 1 for the two lazy
+        walks. The standard walk has none.
     inverse : bool, default False
         Use the inverse random walk.
     steps, dimension : int, default 2
@@ -117,6 +115,17 @@ def losp_community(
     --------
     losp_expansion : The same query, with its scores and ranking.
     losp_communities : Many queries at once.
+
+    Notes
+    -----
+    LOSP [1]_ samples the neighbourhood, spans a subspace :math:`V` with short random
+    walks from the seeds :math:`S`, and scores the nodes by solving
+
+    .. math:: \min \|y\|_1 \quad\text{with}\quad y \in V,\; y \ge 0,\; y_S \ge 1/|S|.
+
+    By default these scores and longer walks guide a growth from the seeds, which reads
+    on until a fitted scorer has seen the community's boundary. With ``refine=False``
+    the scores are swept for the first local minimum of conductance, as published.
 
     References
     ----------

@@ -67,11 +67,11 @@ def read_graph(
     r"""Read a graph from a file in any of the common formats, gzipped or not.
 
     Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
-    SIF, JSON, CX, Parquet, Excel and Matrix Market.
-    The content tells the format, and the extension settles
-    what it cannot. Labels stay as written, and become ints only if all are plain
-    integers. Where a file has names beside its ids, seeds may be either, and the answer
-    is of the same kind.
+    SIF, JSON, CX, Parquet, Excel and Matrix Market. The format is recognised from the
+    content, or from the extension if the content fits several.
+
+    Labels stay as written, and become ints only if all are plain integers. Where a file
+    has names beside its ids, seeds may be either, and the answer is of the same kind.
 
     Parameters
     ----------

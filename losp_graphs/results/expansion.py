@@ -30,13 +30,15 @@ class Expansion:
     seeds : set
         The seeds, which `nodes` includes.
     stray_seeds : set
-        The seeds that do not fit the community of the others, who must be a majority.
+        The seeds that do not fit the community of the other seeds. It is empty unless
+        most of the seeds agree.
     levels : list of set
         One to four nested answers, smallest first: the community at each scale that the
         graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
     confidence : float or None
-        From 0 to 1: the F1 to expect of `nodes`. It is at most 0.55 if the seeds belong
-        to several communities, and None without the refinement.
+        The F1 to expect of `nodes`: its overlap with the true community, from 0 to 1. It
+        is at most 0.55 if the seeds belong to several communities, and None with
+        ``refine=False``.
     next_question : node or None
         The node whose entry in `answers` would tell most about the community's size. It
         is None if no answer would tell anything, and without the refinement.
