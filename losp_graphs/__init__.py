@@ -16,7 +16,7 @@ from .results.seed_check import SeedCheck
 from .verification import verify
 from .warming import warm_up
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Expansion",
