@@ -79,7 +79,7 @@ def overlapping(boxes):
     return sum(first.overlaps(second) for first, second in combinations(boxes, 2))
 
 
-@pytest.mark.parametrize("size", [8, 27, 45])
+@pytest.mark.parametrize("size", [8, 27, 45, 50])
 def test_every_member_is_named_and_no_names_collide(size):
     expansion = losp_expansion(nx.les_miserables_graph(), "Valjean", size=size)
     figure = expansion.plot()

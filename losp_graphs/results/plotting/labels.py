@@ -9,7 +9,8 @@ from ...core.arrays import Floats
 LONGEST_LABEL = 20
 # Above, below, to the sides and then on the diagonals.
 DIRECTIONS = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-DISTANCES = (0, 9, 20, 34)  # In points. From the second on, a line leads to the label.
+# In points. From the second on, a line leads to the label. The last three are for a crowd.
+DISTANCES = (0, 9, 20, 34, 66, 90, 120)
 COVERED_DOT = 15  # A label moves this many points further rather than cover a dot.
 
 
