@@ -48,7 +48,10 @@ def _data(expansion: Any) -> dict[str, Any]:
     view = view_of(expansion)
     labels = list(map(str, view.nodes))
     members = MOST_BY_SPRINGS // 2 if view.size > MOST_BY_SPRINGS else view.size
-    near = view.links[: 15 + 2 * members, : 15 + 2 * members]
+    links = view.links[: 15 + 2 * members, : 15 + 2 * members]
+    near = far = _layout(by_springs(links, members), links)
+    if links.shape != view.links.shape:  # Otherwise the script never needs another layout.
+        far = _layout(by_sampled_forces(view.links), view.links)
     replaced = {
         "expected_size": expansion.options.get("expected_size"),
         "max_size": expansion.max_size,
@@ -64,8 +67,8 @@ def _data(expansion: Any) -> dict[str, Any]:
         "curves": _curves(view),
         "hasConfidence": view.confidence is not None,
         "replaced": [name for name, value in replaced.items() if value is not None],
-        "near": _layout(by_springs(near, members), near),
-        "far": _layout(by_sampled_forces(view.links), view.links),
+        "near": near,
+        "far": far,
     }
 
 
