@@ -15,6 +15,7 @@ from datasets import BROAD, LATER_ROWS, Dataset
 from fit_scorer import left_out_scorers
 from plots import save_dot_plot
 from scoring import (
+    GROUPS,
     SEED_COUNTS,
     at_true_size,
     by_row,
@@ -37,7 +38,6 @@ Scores = dict[str, np.ndarray]
 # The number of seeds, and whether they are a node and its neighbours.
 SEED_KINDS = {"three seeds": (3, False), "one seed": (1, False), "linked seeds": (3, True)}
 OURS, FITTED = "`losp_community`", "with the scorer that ships"
-GROUPS = ["Query", "Communities"]
 
 
 def seeds_alone(data: Dataset, count: int) -> list[set[int]]:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from numpy.random import Generator
 from plots import save_figure
 from scoring import (
+    GROUPS,
     SEED_COUNTS,
     Inspection,
     by_row,
@@ -45,7 +46,7 @@ def _generator(row: str) -> Generator:
 
 
 def _save_means(name: str, results: dict[str, dict], columns: list[str]) -> None:
-    header = ["Query", "Communities", *columns]
+    header = [*GROUPS, *columns]
     save_table(name, header, mean_lines(results))
     save_table(f"{name}-later", header, mean_lines(results, datasets.LATER_ROWS))
 

@@ -8,6 +8,7 @@ from generated import log_uniform
 from matplotlib.figure import Figure
 from plots import save_figure
 from scoring import (
+    GROUPS,
     SEED_COUNTS,
     Inspection,
     by_row,
@@ -117,7 +118,5 @@ def report(cache: str) -> None:
     header = ["Query", "Calibration error, all benchmarks together"]
     header += ["Calibration error, median benchmark", "Correlation of `confidence` and F1"]
     save_table("reliability", header, errors)
-    save_table(
-        "levels", ["Query", "Communities", "The answer", "The best level"], mean_lines(levels)
-    )
+    save_table("levels", [*GROUPS, "The answer", "The best level"], mean_lines(levels))
     _draw(runs)

@@ -22,6 +22,7 @@ Cover = Sequence[Collection[int]]
 BINS = 10
 LEAST_RATED = 0.05
 SEED_COUNTS = {"three seeds": 3, "one seed": 1}
+GROUPS = ["Query", "Communities"]  # The headings of the first two cells in `mean_lines`.
 
 
 def ours(data: Dataset, count: int, **options: object) -> list[set[int]]:

@@ -52,9 +52,9 @@ def median_ms(functions: Iterable[Callable], seed_sets: list) -> np.ndarray:
     return 1e3 * np.median([[seconds(f, seeds) for f in functions] for seeds in seed_sets], axis=0)
 
 
-def least_seconds(calls: list[Callable]) -> np.ndarray:
-    """Return each call's best of three turns. They take turns, as in `median_ms`."""
-    return np.min([list(map(seconds, calls)) for _ in range(3)], axis=0)
+def least_seconds(calls: list[Callable], turns: int = 3) -> np.ndarray:
+    """Return each call's best of so many `turns`. They take turns, as in `median_ms`."""
+    return np.min([list(map(seconds, calls)) for _ in range(turns)], axis=0)
 
 
 def peak_bytes(function: Callable, *args: object, **options: object) -> int:
@@ -219,15 +219,14 @@ def _batch_times(data: datasets.Dataset, count: int) -> list[float]:
         lambda: list(map(gce, seed_sets)),
     ]
     sizes = [np.mean(list(map(len, run()))) for run in runs[:2]]
-    turns = [list(map(seconds, runs)) for _ in range(2)]
-    return [*(1e3 * np.min(turns, axis=0) / len(seed_sets)), *sizes]
+    return [*(1e3 * least_seconds(runs, 2) / len(seed_sets)), *sizes]
 
 
 def _gain_of_two_threads(data: datasets.Dataset) -> float:
     """Return it for a batch that is repeated until it takes one thread a second."""
-    run = partial(seconds, losp_communities, data.graph)
-    seed_sets = data.seed_sets() * math.ceil(1 / run(data.seed_sets()))
-    one, two = np.min([[run(seed_sets, n_jobs=n) for n in (1, 2)] for _ in range(2)], axis=0)
+    run = partial(losp_communities, data.graph)
+    seed_sets = data.seed_sets() * math.ceil(1 / seconds(run, data.seed_sets()))
+    one, two = least_seconds([partial(run, seed_sets, n_jobs=n) for n in (1, 2)], 2)
     return one / two
 
 
