@@ -61,8 +61,10 @@ def _looks_weighted(source: Source, seeds: Any) -> bool:
     return bool(seeds.dtype.kind == "f" or is_labelled)
 
 
-def _warn_of_weights(source: Source, seed_sets: list[Any]) -> None:
+def _warn_of_weights(source: Source, seed_sets: list[Any], seed_weights: Any) -> None:
     for seeds in seed_sets:
+        if isinstance(seeds, Mapping) and seed_weights is not None:
+            continue  # The caller has said which the weights are.
         if type(seeds) is not list and _looks_weighted(source, seeds):
             used, nodes = ("values", "s.index") if _is_series(seeds) else ("keys", "list(s)")
             warn(
@@ -171,7 +173,6 @@ def _asked_at_once(
     answered = answers.keys() if isinstance(answers, Mapping) or _is_series(answers) else ()
     ask = source.ask_first if is_one_query else source.ask
     ask([*chain.from_iterable(listed), *exclude, *answered])
-    _warn_of_weights(source, seed_sets)
     return listed, exclude
 
 
@@ -190,12 +191,12 @@ def checked_seeds(
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     check_not_a_table(seed_sets, "seed sets")
     skipped = skipped_list(skip_missing)
-    seed_sets = list(seed_sets)
+    seed_sets = given = list(seed_sets)
     if isinstance(source, LazySource):
-        seed_sets, exclude = _asked_at_once(source, seed_sets, exclude, answers, not numbered)
+        seed_sets, exclude = _asked_at_once(source, given, exclude, answers, not numbered)
     excluded = checked_exclusions(source, exclude, skipped)
     queries, excluded_set = [], set(excluded)
-    _warn_of_weights(source, seed_sets)
+    _warn_of_weights(source, given, seed_weights)
     try:
         for seeds in seed_sets:
             query = present(source, seeds, "seed", skipped)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from zoo import blocks
 
-from losp_graphs import losp_communities, losp_community, losp_expansion, prepare, verify
+from losp_graphs import LazyGraph, losp_communities, losp_community, losp_expansion, prepare, verify
 from losp_graphs.evaluation import overlapping_lfr
 from losp_graphs.query.many import PREPARE_FROM
 
@@ -18,6 +18,10 @@ REPAIR = set(GENES[:4])
 
 def as_igraph(G):
     return ig.Graph.from_networkx(G, vertex_attr_hashable="name")
+
+
+def as_lazy(G):
+    return LazyGraph(lambda nodes: {node: G[node] for node in nodes if node in G})
 
 
 hosts = pytest.mark.parametrize("host", [nx.Graph, prepare, as_igraph])
@@ -118,6 +122,23 @@ def test_seeds_that_look_weighted_keep_their_meaning_with_a_warning():
 @pytest.mark.parametrize("seeds", [pd.Series([2, 3]), {2: "a", 3: "b"}, dict.fromkeys([2, 3])])
 def test_a_column_or_mapping_of_nodes_draws_no_warning(seeds):
     assert losp_expansion(blocks(), seeds).seeds == {2, 3}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("host", [nx.Graph, as_lazy])
+def test_a_dict_may_be_both_the_seeds_and_their_weights(host):
+    G, scores = host(nx.ring_of_cliques(8, 5)), {2: 1, 22: 10}
+    found = losp_expansion(G, scores, seed_weights=scores)
+    assert found.ranking == losp_expansion(G, [2, 22], seed_weights=scores).ranking
+    assert losp_communities(G, [scores], seed_weights=scores) == [found.nodes]
+    with pytest.warns(UserWarning, match="keys are taken as plain seeds"):
+        losp_community(G, scores)
+
+
+def test_a_series_as_both_seeds_and_weights_still_warns_that_its_values_are_the_seeds():
+    scores = pd.Series([2.0, 3.0], [3, 2])
+    with pytest.warns(UserWarning, match="values are taken as plain seeds"):
+        losp_community(blocks(), scores, seed_weights=scores)
 
 
 @pytest.mark.parametrize("host", [nx.Graph, prepare, ig.Graph.from_networkx, nx.to_numpy_array])
