@@ -186,7 +186,7 @@ def test_skip_missing_and_exclude(losp):
     flags = ["--skip-missing", "--exclude", "1", "--exclude", "6", "--max-size", "3"]
     status, out, err = losp("numbers.txt", "--seed-sets", "seeds", *flags)
     assert (status, out) == (0, "0\t2\t3\n4\t5\t7\n")
-    assert err == "losp: warning: 2 nodes are not in the graph: '99', '98'; going on without\n"
+    assert err == "losp: warning: 2 nodes are not in the graph: '99', '98'; going on without them\n"
     assert losp("numbers.txt", "-s", "0", "-s", "99", *flags)[:2] == (0, "0\n2\n3\n")
 
 

@@ -150,7 +150,8 @@ def warn_of_skipped(source: Source, skipped: list[Any] | None) -> None:
     """Give one warning for all the absent nodes of a call."""
     if skipped:
         searched = QUICK_SEARCH if source.node_count(QUICK_SEARCH + 1) <= QUICK_SEARCH else 0
-        warn(str(source.absence(skipped, None, "node", "; going on without", searched)))
+        advice = f"; going on without {'it' if len(set(map(repr, skipped))) == 1 else 'them'}"
+        warn(str(source.absence(skipped, None, "node", advice, searched)))
 
 
 def _is_nothing(exclude: Any) -> bool:
