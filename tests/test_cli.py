@@ -237,7 +237,7 @@ def test_a_seed_set_may_begin_with_a_hash(losp):
 
 
 def test_a_guess_at_the_size(losp):
-    nx.write_edgelist(zoo.nested_blocks(), "firm.txt", data=False)
+    nx.write_edgelist(zoo.firm(), "firm.txt", data=False)
     assert losp("firm.txt", "-s", "0", "--expected-size", "50")[1].split() == [*map(str, range(40))]
     assert "not both" in losp("firm.txt", "-s", "0", "--expected-size", "50", "--size", "9")[2]
 

@@ -19,7 +19,7 @@ QUESTION = re.compile(r"Is (.+) a member\? \(.*\) $")
 
 @pytest.fixture
 def path(tmp_path):
-    nx.write_edgelist(zoo.nested_blocks(), tmp_path / "firm.txt", data=False)
+    nx.write_edgelist(zoo.firm(), tmp_path / "firm.txt", data=False)
     return str(tmp_path / "firm.txt")
 
 
@@ -48,7 +48,7 @@ def test_a_dialogue_on_a_terminal(path, stop):
             answers = {}
             for yes, no in [(b"y\n", b"n\n"), (b"Yes\n", b" NO \n")] * 3:
                 text, node = read_to_question(terminal)
-                size = len(losp_community(zoo.nested_blocks(), 0, answers=answers))
+                size = len(losp_community(zoo.firm(), 0, answers=answers))
                 assert f"The community now has {size} nodes." in text
                 assert node not in {skipped, *answers}
                 answers[node] = node < 40

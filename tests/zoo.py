@@ -21,7 +21,12 @@ def nested_blocks(size=10, parts=4, count=10, chances=(0.9, 0.08, 0.002)):
 
 def stored(name):
     """A random graph from a file, since what a seed draws changes between versions of NetworkX."""
-    return nx.read_sparse6(Path(__file__).parent / "data" / "0.1.0" / f"{name}.s6")
+    return nx.read_sparse6(Path(__file__).parent / "data" / "drawn" / f"{name}.s6")
+
+
+def firm():
+    """One draw of `nested_blocks()`, in which node 0 alone stands for its team of ten."""
+    return stored("firm")
 
 
 def with_weights(G):

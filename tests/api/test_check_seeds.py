@@ -35,7 +35,7 @@ def with_a_clique():
 @pytest.mark.parametrize(
     ("make", "seeds"),
     [
-        (lambda: zoo.blocks(100, 10, 8, 4), range(15)),
+        (lambda: zoo.stored("faint_blocks"), range(15)),  # A draw of blocks(100, 10, 8, 4).
         (with_a_clique, range(12)),
         (lambda: nx.cycle_graph(3000), range(0, 75, 5)),
     ],

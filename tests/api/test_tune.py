@@ -107,7 +107,7 @@ def test_bad_examples(examples, kind, message):
 
 @pytest.mark.parametrize("convert", [prepare, nx.Graph], ids=["by the kernel", "one by one"])
 def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
-    G, seed_sets = convert(zoo.nested_blocks()), [[0], [3, 5, 8], [50, 61]]
+    G, seed_sets = convert(zoo.firm()), [[0], [3, 5, 8], [50, 61]]
     source = as_source(G, "weight")
     queries = list(map(source.resolve, seed_sets))
     scales = tuning._in_reading_order([10, 12, 20])

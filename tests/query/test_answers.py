@@ -27,8 +27,8 @@ def dialogue(G, seeds, truth, count=5, wrong_at=None):
 @pytest.mark.parametrize(
     ("make", "size"),
     [
-        (zoo.nested_blocks, 10),
-        (zoo.nested_blocks, 40),
+        (zoo.firm, 10),
+        (zoo.firm, 40),
         (lambda: nx.barbell_graph(20, 0), 20),
         (lambda: nx.barbell_graph(20, 0), 40),
     ],
@@ -39,7 +39,7 @@ def test_five_questions_find_the_scale_that_is_meant(make, size):
 
 
 def test_one_wrong_answer_in_five_is_better_than_no_questions():
-    G, truth = prepare(zoo.nested_blocks()), set(range(40))
+    G, truth = prepare(zoo.firm()), set(range(40))
     found = [losp_community(G, [0], answers=dialogue(G, [0], truth, wrong_at=n)) for n in range(5)]
     unasked = f1_score(losp_community(G, [0]), truth)
     assert np.mean([f1_score(nodes, truth) for nodes in found]) > unasked + 0.2
@@ -63,7 +63,7 @@ def test_any_answers_are_obeyed_and_results_still_nest(case, data):
 
 
 def test_a_yes_and_a_no_both_move_the_boundary():
-    G = zoo.nested_blocks()
+    G = zoo.firm()
     assert losp_community(G, 0) == set(range(10))
     assert losp_community(G, 0, answers={15: True, 35: True}) == set(range(40))
     assert losp_community(G, [0, 15]) >= set(range(20))
@@ -89,7 +89,7 @@ def test_one_distant_yes_joins_alone_and_the_search_for_it_ends():
 
 
 def test_the_estimates_follow_the_answers():
-    G = zoo.nested_blocks()
+    G = zoo.firm()
     before = losp_expansion(G, 0)
     large, small = (
         losp_expansion(G, 0, answers={5: True, 12: is_in, 25: is_in, 35: is_in, 60: False})
@@ -117,7 +117,7 @@ def test_there_is_no_question_if_none_would_tell_anything():
 
 
 def test_questions_and_answers_use_the_seeds_kind_of_label():
-    g = pytest.importorskip("igraph").Graph.from_networkx(zoo.nested_blocks())
+    g = pytest.importorskip("igraph").Graph.from_networkx(zoo.firm())
     g.vs["name"] = names = [f"v{at}" for at in range(400)]
     for G in (g, prepare(g)):
         answers = dialogue(G, ["v0"], names[:40])
@@ -127,13 +127,13 @@ def test_questions_and_answers_use_the_seeds_kind_of_label():
 
 def test_a_series_of_answers_and_a_result_that_travels():
     answers = pytest.importorskip("pandas").Series({15: True, 35: True, 3: False})
-    expansion = pickle.loads(pickle.dumps(losp_expansion(zoo.nested_blocks(), 0, answers=answers)))
+    expansion = pickle.loads(pickle.dumps(losp_expansion(zoo.firm(), 0, answers=answers)))
     assert set(expansion.to_pandas().query("member").node) == set(range(40)) - {3}
     assert verify(expansion).ok
 
 
 def test_verify_notices_an_answer_that_was_not_obeyed():
-    expansion = losp_expansion(zoo.nested_blocks(), 0, answers={15: True, 3: False})
+    expansion = losp_expansion(zoo.firm(), 0, answers={15: True, 3: False})
     for changed in [
         {"_non_members": frozenset({3, 4})},
         {"_members": frozenset({15, expansion.ranking[-1]})},

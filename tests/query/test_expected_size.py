@@ -28,7 +28,7 @@ def test_a_clear_clique_outweighs_a_rough_guess(guess):
 
 @pytest.mark.parametrize(("guess", "size"), [(7, 10), (14, 10), (33, 40), (60, 40)])
 def test_the_answer_ends_at_the_boundary_near_the_guess(guess, size):
-    assert losp_community(zoo.nested_blocks(), [0, 1], expected_size=guess) == set(range(size))
+    assert losp_community(zoo.firm(), [0, 1], expected_size=guess) == set(range(size))
 
 
 @pytest.mark.parametrize("name", zoo.ZOO)
@@ -64,7 +64,7 @@ def test_a_guess_does_not_make_a_random_list_look_sure(guess):
 
 
 def test_batches_and_covers_take_a_guess():
-    G, departments = zoo.nested_blocks(), [set(range(at, at + 40)) for at in range(0, 400, 40)]
+    G, departments = zoo.firm(), [set(range(at, at + 40)) for at in range(0, 400, 40)]
     assert losp_communities(prepare(G), [[0, 1], [50]], expected_size=45) == departments[:2]
     assert sorted(losp_cover(G, expected_size=45), key=min) == departments
     assert losp_communities_of(G, 0, expected_size=45) == departments[:1]

@@ -39,7 +39,7 @@ def test_both_panels_show_the_result(name, refine):
 
 
 def test_the_right_panel_peaks_at_the_cut_and_marks_the_levels():
-    expansion = losp_expansion(zoo.nested_blocks(), 0)
+    expansion = losp_expansion(zoo.firm(), 0)
     curve, *marks = expansion.plot("sweep").axes[0].lines
     assert curve.get_xdata()[curve.get_ydata().argmax()] == len(expansion.nodes)
     assert len(expansion.levels) > 1

@@ -1,7 +1,6 @@
 """When the batch kernel is compiled, what shows meanwhile, and `warm_up`."""
 
 import io
-import itertools
 import sys
 import threading
 
@@ -64,7 +63,8 @@ def test_each_process_has_to_repay_its_own_compiling():
     assert chosen == [many._by_kernel_if_compiled, many._by_kernel]
 
 
-@pytest.mark.parametrize(("count", "workers"), itertools.product([1, 5, 1000, 5000], [1, 2, 16]))
+@pytest.mark.parametrize("count", [1, 5, 1000, 5000])
+@pytest.mark.parametrize("workers", [1, 2, 16])
 def test_tasks_hold_each_query_once_and_end_small(count, workers):
     tasks = list(many._tasks(list(range(count)), 256, workers))
     assert [query for task in tasks for query in task.queries] == list(range(count))
