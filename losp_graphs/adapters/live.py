@@ -147,7 +147,9 @@ class LiveReader:
             self._small_fetches = self._small_fetches + 1 if is_small else 0
             # Each fetch costs as much as all that is known, so then read as many again ahead.
             ahead = self._rows_read if self._small_fetches >= READ_AHEAD_AFTER else 0
-            self._append(*self._read(np.unique(missing), ahead))
+            # `np.unique` hashes, which for a hub's neighbours takes far longer than a sort.
+            missing.sort()
+            self._append(*self._read(missing[np.diff(missing, prepend=-1) > 0], ahead))
         starts, ends = self._bounds
         arrays = starts, ends, self._indices, self._weights, self._ranks, self._barred
         return Rows(*map(read_only, arrays))
