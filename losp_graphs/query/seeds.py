@@ -51,9 +51,9 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 
 
-def _looks_weighted(source: Source, seeds: Any) -> bool:
-    if isinstance(seeds, Mapping):
-        return len(seeds) > 0 and all(map(_is_number, seeds.values()))
+def _looks_weighted(source: Source, seeds: Any, seed_weights: Any) -> bool:
+    if isinstance(seeds, Mapping):  # Beside `seed_weights`, its keys are plainly the seeds.
+        return seed_weights is None and len(seeds) > 0 and all(map(_is_number, seeds.values()))
     if not _is_series(seeds) or seeds.empty or seeds.dtype.kind not in "fiu":
         return False
     # A column of node numbers has whole values, and an index of row numbers.
@@ -63,9 +63,7 @@ def _looks_weighted(source: Source, seeds: Any) -> bool:
 
 def _warn_of_weights(source: Source, seed_sets: list[Any], seed_weights: Any) -> None:
     for seeds in seed_sets:
-        if isinstance(seeds, Mapping) and seed_weights is not None:
-            continue  # The caller has said which the weights are.
-        if type(seeds) is not list and _looks_weighted(source, seeds):
+        if type(seeds) is not list and _looks_weighted(source, seeds, seed_weights):
             used, nodes = ("values", "s.index") if _is_series(seeds) else ("keys", "list(s)")
             warn(
                 f"the seeds are a {type(seeds).__name__} whose values look like weights, but its "
