@@ -36,7 +36,8 @@ from losp_graphs.evaluation import f1_score, overlapping_lfr
 # F1 and unseen F1, by the name of the method.
 Scores = dict[str, np.ndarray]
 # The number of seeds, and whether they are a node and its neighbours.
-SEED_KINDS = {"three seeds": (3, False), "one seed": (1, False), "linked seeds": (3, True)}
+SEED_KINDS = {title: (count, False) for title, count in SEED_COUNTS.items()}
+SEED_KINDS["linked seeds"] = (3, True)
 OURS, FITTED = "`losp_community`", "with the scorer that ships"
 
 
@@ -179,7 +180,7 @@ def _without(row: str, constant: str) -> list[float]:
         **{constant: 0.0} if constant in RankingConstants._fields else {}
     )
     with patch("losp_graphs.query.single.RankingConstants", lambda: constants):
-        return [score(graphs, ours, count)[0] for count in (3, 1)]
+        return [score(graphs, ours, count)[0] for count in SEED_COUNTS.values()]
 
 
 def ranking_ablation(cache: str) -> None:
