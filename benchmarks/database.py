@@ -96,7 +96,8 @@ def by_loading(url: str, table: str, seeds: list[int]) -> tuple[float, float]:
     return seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1e3
 
 
-def measure(name: str, url: str, millions: list[int]) -> None:
+def measure(name: str, url: str, millions: list[int]) -> list[float]:
+    """Save the table for one database, and return its column for DBLP."""
     engine, dblp, rng = sa.create_engine(url), datasets.load("dblp"), np.random.default_rng(1)
     tables = {f"losp_blocks_{size}": size * 10**6 for size in millions} | {"losp_dblp": dblp.edges}
     seed_sets = [
@@ -127,8 +128,7 @@ def measure(name: str, url: str, millions: list[int]) -> None:
             connection.execute(sa.text(f"DROP TABLE {table}"))
     header = ["Measure", *(f"{size} million edges" for size in millions), "DBLP"]
     save_table(f"database-{name.lower()}", header, zip(MEASURES, *columns, strict=True), 1)
-    if name == "PostgreSQL":
-        estimate(*columns[-1][:3])
+    return columns[-1]
 
 
 def estimate(ms: float, statements: int, nodes: int) -> None:
@@ -152,4 +152,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         measure("SQLite", f"sqlite:///{folder}/edges.db", arguments.millions)
     if arguments.postgres:
-        measure("PostgreSQL", arguments.postgres, arguments.millions)
+        ms, statements, nodes, *_ = measure("PostgreSQL", arguments.postgres, arguments.millions)
+        estimate(ms, statements, nodes)
