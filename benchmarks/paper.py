@@ -113,28 +113,20 @@ def sampling(rows: Rows) -> None:
 
 def walks(rows: Rows, most: int) -> None:
     settings = list(product([False, True], WALKS))
-    names = ["inverse " * inverse + walk for inverse, walk in settings]
-
-    def scores(row: str, true_size: bool, published: dict[str, list]) -> dict[str, list[float]]:
-        lines = {}
-        for name, (inverse, walk), theirs in zip(
-            names, settings, _published(published, row, len(names)), strict=True
-        ):
-            measure = partial(losp_f1, true_size, walk=walk, inverse=inverse)
-            lines[name] = [mean(rows[row], measure()), theirs]
-            if true_size:
-                # The paper sampled its real graphs only, which matters to the inverse walks.
-                matters = inverse and row in datasets.LFR
-                lines[name] += [
-                    mean(rows[row], measure(sampling=False), most) if matters else np.nan
-                ]
-        return lines
-
+    at_size, swept = ({row: {} for row in rows} for _ in range(2))
+    for row, graphs in rows.items():
+        theirs_at_size = _published(PUBLISHED_TRUE_SIZE, row, len(settings))
+        theirs_swept = _published(PUBLISHED_SWEEP, row, len(settings))
+        for at, (inverse, walk) in enumerate(settings):
+            name, f1 = "inverse " * inverse + walk, partial(losp_f1, walk=walk, inverse=inverse)
+            # The paper sampled its real graphs only, which matters to the inverse walks.
+            matters = inverse and row in datasets.LFR
+            unsampled = mean(graphs, f1(True, sampling=False), most) if matters else np.nan
+            at_size[row][name] = [mean(graphs, f1(True)), theirs_at_size[at], unsampled]
+            swept[row][name] = [mean(graphs, f1(False)), theirs_swept[at]]
     series = ["measured", "published", "measured without sampling"]
-    panels = {row: scores(row, True, PUBLISHED_TRUE_SIZE) for row in rows}
-    save_dot_plot("paper-walks", panels, series, "F1 at the true size")
-    panels = {row: scores(row, False, PUBLISHED_SWEEP) for row in rows}
-    save_dot_plot("paper-sweep", panels, series[:2], "F1 after the sweep")
+    save_dot_plot("paper-walks", at_size, series, "F1 at the true size")
+    save_dot_plot("paper-sweep", swept, series[:2], "F1 after the sweep")
 
 
 def alpha_study(rows: Rows) -> None:
