@@ -1,18 +1,15 @@
 """Accuracy on the fixed queries, beside NetworKit's local detectors and igraph's partitions."""
 
 import argparse
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from unittest.mock import patch
 
-import datasets
 import joblib
 import networkx as nx
 import numpy as np
 import peers
 import reliability
-from datasets import BROAD, LATER_ROWS, Dataset
-from fit_scorer import left_out_scorers
 from plots import save_dot_plot
 from scoring import (
     GROUPS,
@@ -20,18 +17,24 @@ from scoring import (
     at_true_size,
     by_row,
     by_size,
-    fitted_with,
     mean_lines,
     ours,
+    ours_by,
+    plan_with,
     score,
     with_linked_seeds,
 )
-from tables import save_table
+from tables import markdown, save_table
 
 from losp_graphs import losp_expansion, tune
+from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.rounds import RankingConstants
-from losp_graphs.core.refinement.scorer import Scorer
+from losp_graphs.core.refinement.scorer import Scorer, evaluate
 from losp_graphs.evaluation import f1_score, overlapping_lfr
+from training import datasets
+from training.datasets import BROAD, LATER_ROWS, Dataset
+from training.examples import all_examples
+from training.fit import EXACT, cut_among, fit_boundary, left_out_scorers, with_one_meaning
 
 # F1 and unseen F1, by the name of the method.
 Scores = dict[str, np.ndarray]
@@ -68,8 +71,8 @@ def _row_rivals(row: str, count: int, linked: bool) -> Scores:
 
 def _row_scores(row: str, count: int, linked: bool, left_out: dict[str, Scorer]) -> Scores:
     graphs = _graphs(row, linked)
-    with fitted_with(left_out[row]):
-        unfitted = score(graphs, ours, count)
+    plan = plan_with(left_out[row])
+    unfitted = score(graphs, partial(ours_by, plan), count)
     return {OURS: unfitted, FITTED: score(graphs, ours, count)}
 
 
@@ -179,8 +182,8 @@ def _without(row: str, constant: str) -> list[float]:
     constants = constants._replace(
         **{constant: 0.0} if constant in RankingConstants._fields else {}
     )
-    with patch("losp_graphs.query.single.RankingConstants", lambda: constants):
-        return [score(graphs, ours, count)[0] for count in SEED_COUNTS.values()]
+    method = partial(ours_by, plan_with()._replace(constants=constants))
+    return [score(graphs, method, count)[0] for count in SEED_COUNTS.values()]
 
 
 def ranking_ablation(cache: str) -> None:
@@ -196,6 +199,28 @@ def ranking_ablation(cache: str) -> None:
         for name, f1 in results.items()
     ]
     save_table("ablation", ["Query", "Switched off", *groups], table)
+
+
+def _without_feature(dropped: str, cache: str) -> list[object]:
+    """Score `boundary` alone: on the rows that it has not seen, and on the planted cases."""
+    examples, f1 = with_one_meaning(all_examples(cache)), defaultdict(list)
+    for rows in datasets.FOLD_ROWS:
+        seen = [example for example in examples if example.source not in rows]
+        network = fit_boundary(seen, 4000, np.random.default_rng(0), dropped)
+        for example in examples:
+            if example.group in rows or example.group in EXACT:
+                logits = evaluate(network, example.features.astype(float))
+                f1[example.group].append(example.f1()[cut_among(example, logits, len(logits))])
+    means = [np.mean([np.mean(f1[row]) for row in rows]) for rows in datasets.BY_SIZE.values()]
+    return [dropped, *means, np.mean([np.mean(np.equal(f1[group], 1)) for group in EXACT])]
+
+
+def feature_ablation(cache: str) -> None:
+    """Print what each feature adds, by fitting `boundary` again without it."""
+    all_examples(cache)
+    lines = by_row(_without_feature, cache, rows=["nothing", *FEATURES]).values()
+    header = ["Dropped", "Small communities", "Large communities", "Exact on planted cases"]
+    print(markdown(header, lines, 3))
 
 
 def _tuned(row: str) -> list[float]:
@@ -254,6 +279,7 @@ PARTS: dict[str, Callable[[str], None]] = {
     "lists": reliability.meaningless_seeds,
     "other": other_graphs,
     "ablation": ranking_ablation,
+    "features": feature_ablation,
     "tune": tuning,
     "strays": stray_seeds,
 }

@@ -9,7 +9,6 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from unittest.mock import patch
 
-import datasets
 import networkx as nx
 import numpy as np
 import sqlalchemy as sa
@@ -18,6 +17,7 @@ from tables import save_table
 
 from losp_graphs import LazyGraph, losp_community, warm_up
 from losp_graphs.adapters.lazy.source import LazySource
+from training import datasets
 
 QUERIES = 200
 MOST_LOADED = 10**7  # Edges. NetworkX would need about 30 GB for ten times as many.

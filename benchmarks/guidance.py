@@ -4,10 +4,7 @@ import argparse
 import zlib
 from collections.abc import Callable, Iterator
 
-import datasets
 import numpy as np
-from datasets import Dataset
-from fit_scorer import left_out_scorers
 from matplotlib.figure import Figure
 from numpy.random import Generator
 from plots import save_figure
@@ -17,16 +14,21 @@ from scoring import (
     Inspection,
     by_row,
     calibration_error,
-    fitted_with,
+    community_by,
+    expansion_by,
     inspected,
     mean_lines,
+    plan_with,
     pooled,
 )
 from tables import save_table
 
-from losp_graphs import Expansion, losp_community, losp_expansion
+from losp_graphs import Expansion
 from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.evaluation import f1_score
+from training import datasets
+from training.datasets import Dataset
+from training.fit import left_out_scorers
 
 MOST_ERROR = 2.8  # A guess is off by up to this factor, either way.
 QUERIES = 50  # On each row, for the questions.
@@ -53,12 +55,12 @@ def _save_means(name: str, results: dict[str, dict], columns: list[str]) -> None
 
 def _guessed(row: str, count: int, left_out: dict[str, Scorer]) -> np.ndarray:
     rng, scores = _generator(row), []
-    with fitted_with(left_out[row]):
-        for data, seeds, truth in _queries(row, count):
-            guess = max(count, round(len(truth) * MOST_ERROR ** rng.uniform(-1, 1)))
-            ways = [{name: n} for n in (guess, len(truth)) for name in ("size", "expected_size")]
-            found = (losp_community(data.graph, seeds, solver="direct", **w) for w in [{}, *ways])
-            scores.append([f1_score(nodes, truth) for nodes in found])
+    plan = plan_with(left_out[row])
+    for data, seeds, truth in _queries(row, count):
+        guess = max(count, round(len(truth) * MOST_ERROR ** rng.uniform(-1, 1)))
+        ways = [{name: n} for n in (guess, len(truth)) for name in ("size", "expected_size")]
+        found = (community_by(plan, data.graph, seeds, **w) for w in [{}, *ways])
+        scores.append([f1_score(nodes, truth) for nodes in found])
     return np.mean(scores, axis=0)
 
 
@@ -94,16 +96,16 @@ def _asked(
 ) -> tuple[np.ndarray, Inspection]:
     """Return the mean F1 after each number of questions, and the estimates after a few."""
     (choose, wrong), rng, scores, after_few = DIALOGUES[name], _generator(row), [], []
-    with fitted_with(left_out[row]):
-        for data, seeds, truth in _queries(row, count, QUERIES):
-            answers: dict[int, bool] = {}
-            for asked in range(MOST_QUESTIONS + 1):
-                found = losp_expansion(data.graph, seeds, answers=answers, solver="direct")
-                scores.append(f1_score(found.nodes, truth))
-                if asked == FEW_QUESTIONS:
-                    after_few.append(inspected(found, truth, answers))
-                if (node := choose(found, answers, rng)) is not None:
-                    answers[node] = (node in truth) != (rng.random() < wrong)
+    plan = plan_with(left_out[row])
+    for data, seeds, truth in _queries(row, count, QUERIES):
+        answers: dict[int, bool] = {}
+        for asked in range(MOST_QUESTIONS + 1):
+            found = expansion_by(plan, data.graph, seeds, answers)
+            scores.append(f1_score(found.nodes, truth))
+            if asked == FEW_QUESTIONS:
+                after_few.append(inspected(found, truth, answers))
+            if (node := choose(found, answers, rng)) is not None:
+                answers[node] = (node in truth) != (rng.random() < wrong)
     return np.reshape(scores, (-1, MOST_QUESTIONS + 1)).mean(axis=0), pooled(after_few)
 
 

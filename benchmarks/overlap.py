@@ -8,12 +8,10 @@ import time
 from collections import defaultdict
 from functools import partial
 
-import datasets
 import igraph as ig
 import networkx as nx
 import numpy as np
 import peers
-from datasets import BROAD, DESIGN_BROAD, DESIGN_TIGHT, LFR, TIGHT, Dataset
 from plots import save_dot_plot
 from scipy.stats import gmean
 from scoring import Cover, by_row, by_size, two_way_f1
@@ -21,6 +19,8 @@ from speed import peak_bytes
 from tables import save_table
 
 from losp_graphs import losp_communities_of, losp_community, losp_cover, warm_up
+from training import datasets
+from training.datasets import BROAD, DESIGN_BROAD, DESIGN_TIGHT, LFR, TIGHT, Dataset
 
 SLPA_EDGES = 50_000  # It takes minutes on more.
 NODES = 200  # Of each kind, in a graph.

@@ -10,15 +10,15 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-import datasets
 import numpy as np
-from datasets import Dataset
 from matplotlib.figure import Figure
 from plots import save_dot_plot, save_figure
 from tables import save_table
 
 from losp_graphs import baselines, losp_community, losp_expansion, read_graph
 from losp_graphs.evaluation import coverage, f1_score, overlapping_lfr
+from training import datasets
+from training.datasets import Dataset
 
 Rows = dict[str, list[Dataset]]
 # From a graph, the seeds and the truth to a number.

@@ -7,8 +7,9 @@ from collections.abc import Callable
 import igraph as ig
 import networkit as nk
 import numpy as np
-from datasets import Dataset
 from scipy import sparse
+
+from training.datasets import Dataset
 
 nk.setNumberOfThreads(1)
 

@@ -1,10 +1,7 @@
 """Whether `membership` and `confidence` mean what they say."""
 
-import datasets
 import networkx as nx
 import numpy as np
-from fit_scorer import left_out_scorers
-from generated import log_uniform
 from matplotlib.figure import Figure
 from plots import save_figure
 from scoring import (
@@ -14,15 +11,20 @@ from scoring import (
     by_row,
     calibration_error,
     correlation,
-    fitted_with,
+    expansion_by,
     inspect,
     mean_lines,
+    plan_with,
     pooled,
 )
 from tables import save_table
 
-from losp_graphs import PreparedGraph, losp_expansion, prepare
+from losp_graphs import PreparedGraph, prepare
 from losp_graphs.core.refinement.scorer import Scorer
+from losp_graphs.query.plan import Plan
+from training import datasets
+from training.fit import left_out_scorers
+from training.generated import log_uniform
 
 FEATURELESS = {
     "random, 300 nodes, mean degree 6": lambda: nx.gnm_random_graph(300, 900, seed=1),
@@ -35,8 +37,7 @@ FEATURELESS = {
 
 
 def _inspected(row: str, count: int, scorers: dict[str, Scorer]) -> Inspection:
-    with fitted_with(scorers[row]):
-        return inspect(datasets.row_datasets(row), count)
+    return inspect(datasets.row_datasets(row), count, scorers[row])
 
 
 def _draw(runs: dict[str, Inspection]) -> None:
@@ -57,8 +58,8 @@ def _draw(runs: dict[str, Inspection]) -> None:
     save_figure("reliability", figure)
 
 
-def _mean_confidence(graph: PreparedGraph, seed_sets: list) -> float:
-    found = [losp_expansion(graph, seeds, solver="direct") for seeds in seed_sets]
+def _mean_confidence(plan: Plan, graph: PreparedGraph, seed_sets: list) -> float:
+    found = [expansion_by(plan, graph, seeds) for seeds in seed_sets]
     return float(np.mean([expansion.confidence for expansion in found]))
 
 
@@ -72,21 +73,21 @@ def _without_communities(name: str) -> list[float]:
     graph, rng = prepare(FEATURELESS[name]()), np.random.default_rng(0)
     drawn = [rng.choice(len(graph), 3, replace=False) for _ in range(50)]
     runs = [[seeds[:1] for seeds in drawn], drawn, _random_lists(np.arange(len(graph)), 50, rng)]
-    return [_mean_confidence(graph, seed_sets) for seed_sets in runs]
+    return [_mean_confidence(plan_with(), graph, seed_sets) for seed_sets in runs]
 
 
 def _lists_on(row: str, scorers: dict[str, Scorer]) -> list[float]:
     """Return the mean confidence of random lists, and the share of mixed ones that are noticed."""
     data, rng, noticed = datasets.row_datasets(row)[0], np.random.default_rng(0), []
-    with fitted_with(scorers[row]):
-        for _ in range(30):
-            count, each = min(len(data.communities), rng.integers(2, 4)), rng.integers(1, 4)
-            chosen = rng.choice(len(data.communities), count, replace=False)
-            seeds = np.concatenate([rng.choice(data.communities[at], each, False) for at in chosen])
-            found = losp_expansion(data.graph, seeds, solver="direct")
-            noticed.append(found.confidence < 0.6 or bool(found.stray_seeds))
-        lists = _random_lists(np.unique(data.edges), 20, rng)
-        return [_mean_confidence(data.graph, lists), np.mean(noticed)]
+    plan = plan_with(scorers[row])
+    for _ in range(30):
+        count, each = min(len(data.communities), rng.integers(2, 4)), rng.integers(1, 4)
+        chosen = rng.choice(len(data.communities), count, replace=False)
+        seeds = np.concatenate([rng.choice(data.communities[at], each, False) for at in chosen])
+        found = expansion_by(plan, data.graph, seeds)
+        noticed.append(found.confidence < 0.6 or bool(found.stray_seeds))
+    lists = _random_lists(np.unique(data.edges), 20, rng)
+    return [_mean_confidence(plan, data.graph, lists), np.mean(noticed)]
 
 
 def meaningless_seeds(cache: str) -> None:

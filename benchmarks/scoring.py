@@ -1,24 +1,29 @@
 """Running a method on a row's queries, and scoring its answers."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import NamedTuple
-from unittest.mock import patch
 
-import datasets
 import joblib
 import numpy as np
-from datasets import Dataset
 from scipy import sparse
 
-from losp_graphs import Expansion, losp_communities, losp_community, losp_expansion
+from losp_graphs import Expansion, PreparedGraph, losp_communities, losp_community
 from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.evaluation import f1_score
+from losp_graphs.query.many import run_many
+from losp_graphs.query.options import checked_options
+from losp_graphs.query.plan import Plan, plan_for
+from losp_graphs.query.resolving import resolve_queries, resolve_query
+from losp_graphs.query.single import community, run
+from losp_graphs.results.building import build_expansion
+from training import datasets
+from training.datasets import Dataset
 
 # From a dataset and the number of seeds to a community for each query.
 Method = Callable[[Dataset, int], list[set[int]]]
 Cover = Sequence[Collection[int]]
+OPTIONS = checked_options({})
 BINS = 10
 LEAST_RATED = 0.05
 SEED_COUNTS = {"three seeds": 3, "one seed": 1}
@@ -27,6 +32,36 @@ GROUPS = ["Query", "Communities"]  # The headings of the first two cells in `mea
 
 def ours(data: Dataset, count: int, **options: object) -> list[set[int]]:
     return losp_communities(data.graph, data.seed_sets(count), **options)
+
+
+def plan_with(scorer: Scorer | None = None) -> Plan:
+    """Return the default plan, with `scorer` in place of the one that ships."""
+    return plan_for(OPTIONS, for_many=True, scorer=scorer)
+
+
+def ours_by(plan: Plan, data: Dataset, count: int) -> list[set[int]]:
+    """Return what `losp_communities` would, if it followed `plan`."""
+    source = data.graph._snapshot
+    with run_many(source, resolve_queries(source, data.seed_sets(count), OPTIONS), plan) as found:
+        return [set(outcome.nodes) for outcome in found]
+
+
+def community_by(
+    plan: Plan, graph: PreparedGraph, seeds: object, size: int | None = None, **sizes: object
+) -> set[int]:
+    """Return what `losp_community` would, if it followed `plan`."""
+    source = graph._snapshot
+    query = resolve_query(source, seeds, checked_options(sizes), size=size)
+    return set(source.labels(community(query, run(source, query, plan)), False))
+
+
+def expansion_by(
+    plan: Plan, graph: PreparedGraph, seeds: object, answers: object = None
+) -> Expansion:
+    """Return what `losp_expansion` would, if it followed `plan`."""
+    source = graph._snapshot
+    query = resolve_query(source, seeds, OPTIONS, answers=answers)._replace(wants_estimates=True)
+    return build_expansion(source, query, run(source, query, plan), OPTIONS)
 
 
 def at_true_size(data: Dataset, count: int, **options: object) -> list[set[int]]:
@@ -88,10 +123,11 @@ def inspected(found: Expansion, truth: set[int], answered: Collection[int] = ())
     return Inspection(*(np.array([value]) for value in record))
 
 
-def inspect(graphs: list[Dataset], count: int) -> Inspection:
+def inspect(graphs: list[Dataset], count: int, scorer: Scorer | None = None) -> Inspection:
+    plan = plan_with(scorer)
     return pooled(
         [
-            inspected(losp_expansion(data.graph, seeds, solver="direct"), set(truth))
+            inspected(expansion_by(plan, data.graph, seeds), set(truth))
             for data in graphs
             for seeds, truth in zip(data.seed_sets(count), data.truths(), strict=True)
         ]
@@ -109,11 +145,6 @@ def calibration_error(inspection: Inspection) -> float:
 
 def correlation(inspection: Inspection) -> float:
     return float(np.corrcoef(inspection.confidence, inspection.f1)[0, 1])
-
-
-def fitted_with(scorer: Scorer) -> AbstractContextManager:
-    """Let the library use `scorer` in place of its own."""
-    return patch("losp_graphs.query.single.fitted_scorer", lambda: scorer)
 
 
 def by_row(function: Callable, *args: object, rows: Collection[str] = datasets.ROWS) -> dict:

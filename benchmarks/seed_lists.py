@@ -4,9 +4,7 @@ import argparse
 from collections.abc import Callable
 from functools import partial
 
-import datasets
 import numpy as np
-from datasets import Dataset
 from numpy.random import Generator
 from plots import save_dot_plot
 from scipy import sparse, stats
@@ -15,6 +13,9 @@ from tables import save_table
 
 from losp_graphs import losp_expansion
 from losp_graphs.core.cohesion import p_value
+from losp_graphs.core.subgraph import allowed_links
+from training import datasets
+from training.datasets import Dataset
 
 LIST_SIZE, TRIALS, DRAWS = 15, 100, 99
 SEED_SHARE, SPLITS, NEXT = 0.7, 3, (50, 200)
@@ -23,7 +24,7 @@ SEED_SHARE, SPLITS, NEXT = 0.7, 3, (50, 200)
 def _significant_shares(row: str) -> list[float]:
     """Return how often p is at most 0.05: for true members, random nodes, and nodes by degree."""
     data, rng = datasets.row_datasets(row)[0], np.random.default_rng(0)
-    graph = data.graph._snapshot.csr
+    graph = allowed_links(data.graph._snapshot.csr, ())
     degrees = np.diff(graph.indptr)
     large = [members for members in data.communities if len(members) >= LIST_SIZE]
 

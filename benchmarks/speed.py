@@ -13,7 +13,6 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-import datasets
 import igraph as ig
 import networkx as nx
 import numpy as np
@@ -36,6 +35,7 @@ from losp_graphs import (
 )
 from losp_graphs.api.tuning import QUERIES, RESOLUTIONS
 from losp_graphs.evaluation import overlapping_lfr
+from training import datasets
 
 
 def seconds(function: Callable, *args: object, **options: object) -> float:

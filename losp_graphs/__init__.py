@@ -9,12 +9,12 @@ from .api.graphs import prepare, read_graph
 from .api.interop import register, to_vertex_cover
 from .api.seed_checks import check_seeds
 from .api.tuning import tune
+from .api.warming import warm_up
 from .lazy import LazyGraph
 from .prepared import PreparedGraph
 from .results.expansion import Expansion
 from .results.seed_check import SeedCheck
 from .verification import verify
-from .warming import warm_up
 
 __version__ = "0.3.0"
 

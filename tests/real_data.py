@@ -7,10 +7,11 @@ from pathlib import Path
 import pytest
 
 sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
-import datasets
 import publish
 import scoring
 import tables
+
+from training import datasets
 
 __all__ = ["datasets", "needs_data", "publish", "scoring", "tables"]
 

@@ -211,7 +211,7 @@ def test_cover(losp):
         ("--seed-sets a --check", "--check is about one community"),
         ("-s 0 --ask --no-refine", "not allowed with --no-refine"),
         ("-s 0 --check --ask", "takes no --ask"),
-        ("-s 0 --check --max-size 5", "takes no --max-size"),
+        ("-s 0 --check --steps 5", "takes no --steps"),
         ("-s 0 --size 0", "size must be at least 1"),
         ("-s 0 --resolution -1", "resolution must be from"),
         ("-s 0 --format payek", "did you mean 'pajek'"),

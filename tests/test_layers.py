@@ -30,12 +30,10 @@ LAYERS = [
     "overlap",
     "results",
     "verification",
-    "api",
     "baselines",
+    "api",
     "evaluation",
-    "warming",
     "testing",
-    "dialogue",
     "cli",
     "__main__",
 ]
@@ -84,3 +82,7 @@ def test_no_two_classes_share_a_name():
         if isinstance(node, ast.ClassDef)
     )
     assert [name for name, count in counts.items() if count > 1] == []
+
+
+def test_few_modules_lie_loose_at_the_top():
+    assert len(list(PACKAGE.glob("*.py"))) <= 6

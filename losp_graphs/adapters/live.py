@@ -140,6 +140,9 @@ class LiveReader:
         self._rank_all()
         return numbers
 
+    def keys(self, nodes: Ints) -> list[Any]:
+        return [self._keys[at] for at in nodes.tolist()]
+
     def fetch(self, nodes: Ints) -> Rows:
         missing = nodes[self._bounds[0, nodes] == UNREAD]
         if len(missing):
@@ -158,7 +161,7 @@ class LiveReader:
         return nodes
 
     def labels(self, nodes: Ints, by_name: bool) -> list[Any]:
-        return self._source.labels([self._keys[at] for at in nodes.tolist()], by_name)
+        return self._source.labels(self.keys(nodes), by_name)
 
     def node_count(self, limit: int) -> int:
         return self._source.node_count(limit)
@@ -192,7 +195,7 @@ class LiveReader:
 
     def _edges_at(self, nodes: Ints) -> tuple[Ints, Ints, Floats]:
         """Return the tails, heads and weights, without loops or weights of zero."""
-        edges = self._source.edges_at([self._keys[at] for at in nodes.tolist()])
+        edges = self._source.edges_at(self.keys(nodes))
         tails, heads = np.repeat(nodes, edges.lengths), self._number_nodes(edges.neighbours)
 
         def edge_at(at: int) -> tuple[Any, Any]:

@@ -113,6 +113,9 @@ class Snapshot(SourceBase):
     def numbers(self, keys: list[Any]) -> Ints:
         return np.array(sorted(keys), dtype=np.int64)
 
+    def keys(self, nodes: Ints) -> list[Any]:
+        return list(nodes.tolist())
+
     def fetch(self, nodes: Ints) -> Rows:
         return self.rows
 

@@ -2,7 +2,8 @@
 
 import reprlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from numbers import Real
 from typing import Any, NamedTuple, Protocol, Self
 
@@ -35,6 +36,9 @@ class Reader(Protocol):
     def numbers(self, keys: list[Any]) -> Ints:
         """Return the numbers of these nodes, in the order that breaks ties."""
 
+    def keys(self, nodes: Ints) -> list[Any]:
+        """Return the keys of the nodes with these numbers."""
+
     def fetch(self, nodes: Ints) -> Rows:
         """Return rows that include those of `nodes`."""
 
@@ -60,6 +64,11 @@ class SourceBase(ABC):
 
     def __exit__(self, kind: Any, *_: Any) -> None:
         return None
+
+    @contextmanager
+    def for_one_query(self, given: list[Any], warnings: dict[str, str]) -> Iterator[Self]:
+        """Give the source for one query of a batch, which adds its `warnings` by their kind."""
+        yield self
 
     @abstractmethod
     def reader(self, excluded: Sequence[Any] = ()) -> Reader:

@@ -16,6 +16,7 @@ from .cover import losp_communities_of, losp_cover
 from .graphs import prepare, read_graph
 from .interop import register, to_vertex_cover
 from .tuning import tune
+from .warming import warm_up
 
 OLD_PATHS: Mapping[str, Any] = {
     "adapters.PreparedGraph": PreparedGraph,
@@ -37,6 +38,7 @@ OLD_PATHS: Mapping[str, Any] = {
     "interop.to_vertex_cover": to_vertex_cover,
     "options.Options": Options,
     "tuning.tune": tune,
+    "warming.warm_up": warm_up,
 }
 
 

@@ -3,34 +3,17 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, Unpack
 
-from ..adapters.source import Resolved
-from ..checks import error_prefix, integer
-from ..query.many import Job, running, source_for_many
-from ..query.options import Options, checked_options, checked_sizes
-from ..query.request import source_for
-from ..query.seeds import checked_seeds
-from ..query.single import Plan, plan_for
+from ..checks import integer
+from ..query.many import prepared_if_it_pays, run_many
+from ..query.options import MethodOptions, checked_options
+from ..query.plan import plan_for
+from ..query.resolving import resolve_queries, source_for
 
 
 def check_n_jobs(n_jobs: int | None) -> None:
     """Raise an error unless `n_jobs` is a number of workers that joblib takes."""
     if n_jobs is not None and integer(-(2**15))("n_jobs", n_jobs) == 0:
         raise ValueError("n_jobs must be a number of workers, or -1 for all cores, not 0")
-
-
-def plan_for_many(options: Options) -> Plan:
-    """Return the plan for checked `options`, with the closed form where that is exact."""
-    if options["solver"] is None and options["dimension"] <= 2:
-        options = options | {"solver": "direct"}
-    return plan_for(options)
-
-
-def _check_sizes(queries: list[Resolved], size: int | None, max_size: int | None) -> None:
-    _, limit = checked_sizes(size, max_size, 1)
-    for number, (keys, _) in enumerate(queries):
-        if len(keys) > limit:
-            with error_prefix(f"seed set {number}"):
-                checked_sizes(size, max_size, len(keys))
 
 
 def losp_communities(
@@ -41,11 +24,15 @@ def losp_communities(
     progress: bool | None = None,
     size: int | None = None,
     max_size: int | None = None,
+    expected_size: float | None = None,
+    resolution: float = 1.0,
+    size_bound: int | None = None,
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
+    answers: Iterable[Mapping[Any, bool] | None] | None = None,
     skip_missing: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[MethodOptions],
 ) -> list[set[Any]]:
     """Return the community of each seed set, as `losp_community` would.
 
@@ -65,7 +52,11 @@ def losp_communities(
         By default joblib's setting applies, which is 1 unless configured.
     progress : bool, optional
         Whether to show a bar. By default, only on a long interactive run.
-    size, max_size, weight, seed_weights, exclude, skip_missing, **options
+    size, max_size, expected_size, resolution, size_bound, weight, seed_weights, exclude
+        As for `losp_community`, and the same for every seed set.
+    answers : iterable, optional
+        For each seed set, its `answers` as `losp_community` takes them, or None.
+    skip_missing, **options
         As for `losp_community`, and the same for every seed set.
 
     Returns
@@ -81,19 +72,24 @@ def losp_communities(
     >>> [sorted(found) for found in losp_communities(G, [[0, 2], 9])]
     [[0, 1, 2, 3], [8, 9, 10, 11]]
     """
-    checked = checked_options(options)
+    checked = checked_options(
+        options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
+    )
     check_n_jobs(n_jobs)
-    with source_for(G, weight, checked) as given:
-        queries, hints = checked_seeds(
-            given, seed_sets, seed_weights, exclude, skip_missing, numbered=True
+    with source_for(G, weight, checked) as source:
+        queries = resolve_queries(
+            source,
+            seed_sets,
+            checked,
+            size=size,
+            max_size=max_size,
+            seed_weights=seed_weights,
+            exclude=exclude,
+            answers=answers,
+            skip_missing=skip_missing,
         )
-    _check_sizes(queries, size, max_size)
-    job = Job(plan_for_many(checked), *checked_sizes(size, max_size, 1, checked))
+    plan = plan_for(checked, for_many=True)
     if not queries:
         return []
-    source = source_for_many(given, len(queries))
-    if source is not given:
-        queries = [Resolved([*map(source.find, keys)], by_name) for keys, by_name in queries]
-        hints = hints.in_snapshot(source)
-    with running(job, hints, source, queries, n_jobs, progress) as answers:
-        return [set(outcome.nodes) for outcome in answers]
+    with run_many(*prepared_if_it_pays(source, queries), plan, n_jobs, progress) as outcomes:
+        return [set(outcome.nodes) for outcome in outcomes]

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
-from ..query.answers import corrected
-from ..query.options import Options
-from ..query.request import run_request
-from ..query.single import community
+from ..query.options import MethodOptions, checked_options
+from ..query.plan import plan_for
+from ..query.resolving import resolve_query, source_for
+from ..query.single import community, run
 from ..results.building import build_expansion
 from ..results.expansion import Expansion
 
@@ -17,19 +17,23 @@ def losp_community(
     *,
     size: int | None = None,
     max_size: int | None = None,
+    expected_size: float | None = None,
+    resolution: float = 1.0,
+    size_bound: int | None = None,
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[MethodOptions],
 ) -> set[Any]:
     r"""Return the community of `seeds`, reading only their neighbourhood.
 
     The seeds are nodes that you know to belong together. The nodes around them are ranked
     from the likeliest member down, and the ranking is cut where the community seems to end.
-    To move that cut, give `expected_size`, `size` or `answers`. The options from `walk` on
-    set the stages of the method, and are rarely needed.
+    To move that cut, give `expected_size`, `size` or `answers`. The options from `refine` on
+    set the stages of the method, and are rarely needed. One that has no effect beside the
+    others draws a warning.
 
     Parameters
     ----------
@@ -44,6 +48,15 @@ def losp_community(
         Return this many nodes, or all that the seeds can reach if those are fewer.
     max_size : int, optional
         Return at most this many nodes.
+    expected_size : float, optional
+        A rough guess at the size, seeds included. The answer ends at the best boundary
+        near it. It is at most three times the guess, unless `answers` or a `resolution`
+        under 1 take it further.
+    resolution : float, default 1.0
+        Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
+    size_bound : int, optional
+        The bound that `tune` learns. It acts as `max_size` does, but gives way to
+        `size` and to a larger number of seeds.
     weight : str, sequence or None, default "weight"
         The edge attribute or column to use, or None to ignore weights. They are
         similarities, not distances. igraph and pairs also take one weight for each edge,
@@ -61,15 +74,6 @@ def losp_community(
         Warn of nodes that are not in `G`, and go on without them.
     refine : bool, default True
         False gives the published algorithm.
-    expected_size : float, optional
-        A rough guess at the size, seeds included. The answer ends at the best boundary
-        near it. It is at most three times the guess, unless `answers` or a `resolution`
-        under 1 take it further.
-    resolution : float, default 1.0
-        Larger gives smaller communities; from 1e-6 to 1e6. See also `tune`.
-    size_bound : int, optional
-        The bound that `tune` learns. It acts as `max_size` does, but gives way to
-        `size` and to a larger number of seeds.
     walk : {"light_lazy", "lazy", "standard", "pagerank"}, default "light_lazy"
         The random walk.
     alpha : float, optional
@@ -144,11 +148,24 @@ def losp_community(
     >>> len(losp_community(G, 11, expected_size=7))
     5
     """
-    with run_request(
-        G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, options
-    ) as (request, found):
-        found = corrected(found, request.answers)
-        return set(request.labels(community(found, request.wanted, request.limit)))
+    checked = checked_options(
+        options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
+    )
+    with source_for(G, weight, checked) as source:
+        query = resolve_query(
+            source,
+            seeds,
+            checked,
+            size=size,
+            max_size=max_size,
+            seed_weights=seed_weights,
+            exclude=exclude,
+            answers=answers,
+            skip_missing=skip_missing,
+        )
+        reader = source.reader(query.excluded)
+        result = run(reader, query, plan_for(checked))
+        return set(reader.labels(community(query, result), query.by_name))
 
 
 def losp_expansion(
@@ -157,18 +174,23 @@ def losp_expansion(
     *,
     size: int | None = None,
     max_size: int | None = None,
+    expected_size: float | None = None,
+    resolution: float = 1.0,
+    size_bound: int | None = None,
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[MethodOptions],
 ) -> Expansion:
     """Return the community of `seeds`, with its levels, confidence and ranking.
 
     Parameters
     ----------
-    G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, **options
+    G, seeds, size, max_size, expected_size, resolution, size_bound
+        As for `losp_community`.
+    weight, seed_weights, exclude, answers, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -186,7 +208,21 @@ def losp_expansion(
     >>> expansion.membership[3] > 0.9 > 0.1 > expansion.membership[5]
     True
     """
-    with run_request(
-        G, seeds, size, max_size, weight, seed_weights, exclude, answers, skip_missing, options
-    ) as (request, found):
-        return build_expansion(request, found, size, max_size)
+    checked = checked_options(
+        options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
+    )
+    with source_for(G, weight, checked) as source:
+        query = resolve_query(
+            source,
+            seeds,
+            checked,
+            size=size,
+            max_size=max_size,
+            seed_weights=seed_weights,
+            exclude=exclude,
+            answers=answers,
+            skip_missing=skip_missing,
+        )
+        reader = source.reader(query.excluded)
+        result = run(reader, query._replace(wants_estimates=True), plan_for(checked))
+        return build_expansion(reader, query, result, checked, size, max_size)

@@ -2,25 +2,23 @@
 
 from typing import Any, Unpack
 
-import numpy as np
-
 from ..overlap.around import communities_around, joined_to
 from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
 from ..prepared import whole_source
-from ..query.many import Job
-from ..query.options import Options, checked_options, checked_sizes
-from ..query.request import source_for
-from ..query.seeds import checked_seeds
-from ..query.single import community, run_query
+from ..query.options import MethodOptions, Options, checked_options
+from ..query.plan import plan_for
+from ..query.resolving import resolve_query, seedless_query, source_for
+from ..query.seeds import skipped_list, warn_of_skipped
+from ..query.single import community, run
 from ..runtime.progress import progress_bar
-from .batch import check_n_jobs, plan_for_many
+from .batch import check_n_jobs
 
 
-def _checked(options: Options, function: str) -> Options:
+def _checked(options: MethodOptions, function: str, **sizes: Any) -> Options:
     for name in options.keys() & {"size", "seeds", "seed_weights"}:
         raise TypeError(f"{function} chooses its own seeds and sizes, and takes no {name!r}")
-    return checked_options(options)
+    return checked_options(options, **sizes)
 
 
 def losp_communities_of(
@@ -28,10 +26,13 @@ def losp_communities_of(
     node: Any,
     *,
     max_size: int | None = None,
+    expected_size: float | None = None,
+    resolution: float = 1.0,
+    size_bound: int | None = None,
     weight: Any = "weight",
     exclude: Any = (),
     skip_missing: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[MethodOptions],
 ) -> list[set[Any]]:
     """Return each community that `node` belongs to, reading only its neighbourhood.
 
@@ -44,7 +45,7 @@ def losp_communities_of(
         As for `losp_community`.
     node : node
         One node. In igraph an int or a `Vertex` is an index, and a str a name.
-    max_size, weight, exclude, skip_missing, **options
+    max_size, expected_size, resolution, size_bound, weight, exclude, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -65,24 +66,34 @@ def losp_communities_of(
     >>> [sorted(found) for found in losp_communities_of(G, 0)]
     [[0, 1, 2, 3, 4], [0, 5, 6, 7, 8], [0, 9, 10, 11, 12]]
     """
-    checked = _checked(options, "losp_communities_of")
+    checked = _checked(
+        options,
+        "losp_communities_of",
+        expected_size=expected_size,
+        resolution=resolution,
+        size_bound=size_bound,
+    )
     with source_for(G, weight, checked) as source:
         if len(given := source.listed(node, "node")) != 1:
             raise ValueError(f"losp_communities_of takes one node, not {len(given)}")
-        [(keys, by_name)], hints = checked_seeds(
-            source, [given], None, exclude, skip_missing, numbered=False
+        query = resolve_query(
+            source, given, checked, max_size=max_size, exclude=exclude, skip_missing=skip_missing
         )
-        _, limit = checked_sizes(None, max_size, 1, checked)
-        graph, plan = source.reader([*hints.excluded, *keys]), plan_for_many(checked)
-        own = graph.numbers(keys)
-        around = communities_around(graph, own, plan) if limit > 1 else []
+        plan, without = plan_for(checked, for_many=True), (*query.excluded, *query.seeds)
+        reader = source.reader(without)
+        own = reader.numbers(query.seeds)
+        around = (
+            communities_around(reader, own, query._replace(excluded=without), plan)
+            if query.bound > 1
+            else []
+        )
         if not around:
-            graph = source.reader(hints.excluded)
-            own = graph.numbers(keys)
-            around = [community(run_query(graph, own, np.ones(1), plan, 0), 0, limit)[1:]]
+            reader = source.reader(query.excluded)
+            own = reader.numbers(query.seeds)
+            around = [community(query, run(reader, query, plan))[1:]]
         # The published ranking may pass over the node that links others to the seeds.
-        found = [joined_to(graph, own, others[: limit - 1]) for others in around]
-        return [set(graph.labels(nodes, by_name)) for nodes in found]
+        found = [joined_to(reader, own, others[: query.bound - 1]) for others in around]
+        return [set(reader.labels(nodes, query.by_name)) for nodes in found]
 
 
 def losp_cover(
@@ -91,10 +102,13 @@ def losp_cover(
     n_jobs: int | None = None,
     progress: bool | None = None,
     max_size: int | None = None,
+    expected_size: float | None = None,
+    resolution: float = 1.0,
+    size_bound: int | None = None,
     weight: Any = "weight",
     exclude: Any = (),
     skip_missing: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[MethodOptions],
 ) -> list[set[Any]]:
     """Return overlapping communities for the whole of `G`, without seeds.
 
@@ -108,7 +122,7 @@ def losp_cover(
         As for `losp_community`.
     n_jobs, progress
         As for `losp_communities`. The result does not depend on them.
-    max_size, weight, exclude, skip_missing, **options
+    max_size, expected_size, resolution, size_bound, weight, exclude, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -132,13 +146,19 @@ def losp_cover(
     >>> len(cover), [sorted(nodes) for nodes in cover if 2 in nodes]
     (6, [[2, 10, 11, 12, 13, 14], [0, 1, 2, 3, 4]])
     """
-    checked = _checked(options, "losp_cover")
+    checked = _checked(
+        options,
+        "losp_cover",
+        expected_size=expected_size,
+        resolution=resolution,
+        size_bound=size_bound,
+    )
     check_n_jobs(n_jobs)
-    job = Job(plan_for_many(checked), *checked_sizes(None, max_size, 1, checked))
-    if job.limit < SMALLEST:
-        raise ValueError(f"a cover's communities have at least {SMALLEST} nodes, not {job.limit}")
-    graph = whole_source(G, weight, "losp_cover").snapshot()
-    _, hints = checked_seeds(graph, [], None, exclude, skip_missing, numbered=False)
+    graph, skipped = whole_source(G, weight, "losp_cover").snapshot(), skipped_list(skip_missing)
+    query = seedless_query(graph, checked, None, max_size, exclude, skipped)
+    warn_of_skipped(graph, skipped)
+    if query.bound < SMALLEST:
+        raise ValueError(f"a cover's communities have at least {SMALLEST} nodes, not {query.bound}")
     with progress_bar(len(graph), progress, "node") as bar:
-        cover = cover_of(graph, job, hints, n_jobs, bar)
+        cover = cover_of(graph, query, plan_for(checked, for_many=True), n_jobs, bar)
     return [set(graph.labels(nodes, False)) for nodes in cover]

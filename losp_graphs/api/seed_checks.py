@@ -7,35 +7,41 @@ from numpy.random import Generator
 
 from ..adapters import Snapshot
 from ..checks import integer
-from ..core.arrays import Ints
 from ..core.cohesion import p_value
-from ..prepared import as_prepared, whole_source
+from ..core.subgraph import allowed_links
+from ..prepared import whole_source
 from ..query.known import RandomState
+from ..query.many import in_snapshot
 from ..query.options import checked_options
-from ..query.seeds import checked_seeds
-from ..query.single import plan_for, run_query
+from ..query.plan import Plan, plan_for
+from ..query.resolving import resolve_query
+from ..query.single import Query, run
+from ..results.building import build_expansion
 from ..results.seed_check import SeedCheck
 from ..runtime.progress import progress_bar
-from .community import losp_expansion
 
 FOLDS = 5
 MAX_RANK = 2000  # A seed that was left out is looked for this far, or to the community's end.
 
 
-def _left_out(graph: Snapshot, seeds: Ints, rng: Generator) -> tuple[dict[int, int], set[int], int]:
+def _left_out(
+    graph: Snapshot, query: Query, plan: Plan, rng: Generator
+) -> tuple[dict[int, int], set[int], int]:
     """Leave out each fold. Return the seeds' ranks, the recovered ones, and the median size."""
-    plan = plan_for(checked_options({"solver": "direct"}))
+    seeds = graph.numbers(query.seeds)
     folds = rng.permutation(len(seeds)) % FOLDS
     ranks: dict[int, int] = {}
     recovered, sizes = set(), []
     for fold in np.unique(folds):
-        kept = seeds[folds != fold]
-        found = run_query(graph, kept, np.ones(len(kept)), plan, len(kept) + MAX_RANK)
-        added = found.nodes[found.order[len(kept) : max(found.cut, len(kept) + MAX_RANK)]]
+        kept = query._replace(seeds=seeds[folds != fold].tolist())
+        count = len(kept.seeds)
+        result = run(graph, kept._replace(size=max(query.size, count + MAX_RANK)), plan)
+        size = min(kept.size_at(result.cut), len(result.ranking))
+        added = result.nodes[result.ranking[count : max(size, count + MAX_RANK)]]
         at = np.flatnonzero(np.isin(added, seeds))
         ranks.update(zip(added[at].tolist(), (at + 1).tolist(), strict=True))
-        recovered.update(added[at[len(kept) + at < found.cut]].tolist())
-        sizes.append(found.cut)
+        recovered.update(added[at[count + at < size]].tolist())
+        sizes.append(size)
     return ranks, recovered, round(np.median(sizes))
 
 
@@ -43,7 +49,13 @@ def check_seeds(
     G: Any,
     seeds: Any,
     *,
+    size: int | None = None,
+    max_size: int | None = None,
+    expected_size: float | None = None,
+    resolution: float = 1.0,
+    size_bound: int | None = None,
     weight: Any = "weight",
+    exclude: Any = (),
     skip_missing: bool = False,
     n_draws: int = 999,
     seed: RandomState = 0,
@@ -59,6 +71,10 @@ def check_seeds(
         As for `losp_community`.
     seeds : iterable of nodes
         Two nodes or more.
+    size, max_size, expected_size, resolution, size_bound
+        As for `losp_community`. They set the communities in which seeds are looked for.
+    exclude : node or iterable of nodes, optional
+        As for `losp_community`. No random set has these nodes either.
     n_draws : int, default 999
         The number of random sets that the seeds are compared with; at least 19, the
         fewest that can give a `p_value` of 0.05.
@@ -95,22 +111,35 @@ def check_seeds(
     This seed does not fit the community of the others: 100.
     """
     n_draws, rng = integer(19)("n_draws", n_draws), np.random.default_rng(seed)
+    options = checked_options(
+        {}, expected_size=expected_size, resolution=resolution, size_bound=size_bound
+    )
     source = whole_source(G, weight, "check_seeds")
-    [(keys, by_name)], _ = checked_seeds(source, [seeds], None, (), skip_missing, numbered=False)
-    if len(keys) < 2:
-        (only,) = source.labels_of(keys, by_name)
+    query = resolve_query(
+        source,
+        seeds,
+        options,
+        size=size,
+        max_size=max_size,
+        exclude=exclude,
+        skip_missing=skip_missing,
+    )
+    if len(query.seeds) < 2:
+        (only,) = source.labels_of(query.seeds, query.by_name)
         raise ValueError(
             f"the check compares seeds with each other, so it needs at least two, not only {only!r}"
         )
     graph = source.snapshot()
-    numbers = graph.numbers(keys if graph is source else list(map(graph.find, keys)))
-    ranks, recovered, usual_size = _left_out(graph, numbers, rng)
+    query = query if graph is source else in_snapshot(graph, [query])[0]
+    numbers, plan = graph.numbers(query.seeds), plan_for(options, for_many=True)
+    reader = graph.without_labels().reader(query.excluded)
+    ranks, recovered, usual_size = _left_out(reader, query, plan, rng)
     with progress_bar(n_draws, progress, "draw") as bar:
-        chance = p_value(graph.csr, numbers, (bar.update() for _ in range(n_draws)), rng)
-    by_number = as_prepared(graph.without_labels())
-    strays = losp_expansion(by_number, numbers, solver="direct").stray_seeds
+        links = allowed_links(graph.csr, query.excluded)
+        chance = p_value(links, numbers, (bar.update() for _ in range(n_draws)), rng)
+    strays = build_expansion(reader, query, run(reader, query, plan), options).stray_seeds
     columns = {
-        "node": graph.labels(numbers, by_name),
+        "node": graph.labels(numbers, query.by_name),
         "rank": list(map(ranks.get, numbers.tolist())),
         "recovered": [number in recovered for number in numbers.tolist()],
         "stray": [number in strays for number in numbers.tolist()],

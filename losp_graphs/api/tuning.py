@@ -9,14 +9,16 @@ from ..adapters import Source
 from ..adapters.source import Resolved
 from ..checks import integer
 from ..core.arrays import MAX_NODES, Floats, Ints
-from ..core.refinement.cut import Scale
-from ..core.refinement.rounds import MOST_PAST_GUESS
+from ..core.refinement.cut import SizePrior
+from ..core.refinement.stopping import MOST_PAST_GUESS
 from ..prepared import as_source
 from ..query.known import RandomState, checked_communities, draw_seeds, standard_error
-from ..query.many import Job, running, source_for_many
+from ..query.many import FurtherCuts, prepared_if_it_pays, run_many
 from ..query.options import checked_options, checked_sizes
-from ..query.seeds import Hints, checked_exclusions, present, skipped_list, warn_of_skipped
-from ..query.single import plan_for
+from ..query.plan import plan_for
+from ..query.resolving import seedless_query
+from ..query.seeds import present, skipped_list, warn_of_skipped
+from ..query.single import Query
 from .batch import check_n_jobs
 
 SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)
@@ -36,12 +38,12 @@ MIN_GAIN = 0.003  # In F1, after its standard error is taken off.
 class _Trial(NamedTuple):
     """One query's ranking, against the example that its seeds were drawn from."""
 
-    cuts: Ints  # At each scale.
+    cuts: Ints  # At each prior.
     hits: Ints  # The example's nodes in each prefix.
     true_size: int
 
     def f1(self, bound: float) -> Floats:
-        """Return the F1 at each scale, with at most `bound` nodes."""
+        """Return the F1 at each prior, with at most `bound` nodes."""
         sizes = np.minimum(self.cuts, bound).astype(np.int64)
         f1: Floats = 2 * self.hits[np.minimum(sizes, len(self.hits)) - 1] / (sizes + self.true_size)
         return f1
@@ -57,26 +59,29 @@ def _quantiles(sizes: list[int], quantiles: Iterable[float]) -> Iterator[tuple[i
         yield own, rest
 
 
-def _scales(sizes: list[int]) -> list[tuple[Scale, list[Scale]]]:
-    """Return each scale to try, and for each example the one to judge it by; the mildest first."""
+def _priors(sizes: list[int]) -> list[tuple[SizePrior, list[SizePrior]]]:
+    """Return each prior to try, and for each example the one to judge it by; the mildest first."""
     resolutions = sorted(RESOLUTIONS, key=lambda resolution: abs(np.log(resolution)))
-    scales = [(Scale(resolution), [Scale(resolution)] * len(sizes)) for resolution in resolutions]
+    priors = [
+        (SizePrior(resolution), [SizePrior(resolution)] * len(sizes)) for resolution in resolutions
+    ]
     for guess, by_others in _quantiles(sizes, GUESSES):
-        scales.append((Scale(expected_size=guess), [Scale(expected_size=g) for g in by_others]))
-    return scales
+        priors.append(
+            (SizePrior(expected_size=guess), [SizePrior(expected_size=g) for g in by_others])
+        )
+    return priors
 
 
-def _job(scales: list[Scale], limit: int, largest_example: int) -> Job:
-    """Return the job that ranks once for each query, and cuts at each of the `scales`."""
-    plan = plan_for(checked_options({"solver": "direct", "resolution": scales[0].resolution}))
-    further = np.array([(scale.resolution, scale.expected_size) for scale in scales[1:]], float)
-    return Job(plan, 0, limit, further, min(limit, MAX_OVERSHOOT * largest_example))
+def _further_cuts(priors: list[SizePrior], limit: int, largest_example: int) -> FurtherCuts:
+    """Return what lets one ranking be cut under each of the `priors`."""
+    table = np.array([(prior.resolution, prior.expected_size) for prior in priors], float)
+    return FurtherCuts(table, min(limit, MAX_OVERSHOOT * largest_example))
 
 
-def _in_reading_order(sizes: list[int]) -> list[Scale]:
-    """Return every scale to cut at. Low resolutions come last, as a query may skip them."""
-    distinct = {scale for _, by_example in _scales(sizes) for scale in by_example}
-    return sorted(distinct, key=lambda scale: (-scale.resolution, -scale.expected_size))
+def _in_reading_order(sizes: list[int]) -> list[SizePrior]:
+    """Return every prior to cut at. Low resolutions come last, as a query may skip them."""
+    distinct = {prior for _, by_example in _priors(sizes) for prior in by_example}
+    return sorted(distinct, key=lambda prior: (-prior.resolution, -prior.expected_size))
 
 
 def _sure_gain(gains: Floats, unseen: float) -> float:
@@ -90,42 +95,40 @@ def _sure_gain(gains: Floats, unseen: float) -> float:
     return float(gains.mean() - max(between * np.sqrt(unseen), within))
 
 
-def _best_setting(trials: list[list[_Trial]], limit: int, unseen: float) -> tuple[Scale, int]:
-    """Return the scale and the bound that gain most, given each example's trials."""
+def _best_setting(trials: list[list[_Trial]], limit: int, unseen: float) -> tuple[SizePrior, int]:
+    """Return the prior and the bound that gain most, given each example's trials."""
     sizes = [own[0].true_size for own in trials]
-    scales, columns = _scales(sizes), _in_reading_order(sizes)
-    baseline = np.array([[t.f1(limit)[columns.index(Scale())] for t in own] for own in trials])
+    priors, columns = _priors(sizes), _in_reading_order(sizes)
+    baseline = np.array([[t.f1(limit)[columns.index(SizePrior())] for t in own] for own in trials])
     settings = []
     for bound, bounds in [(limit, [limit] * len(sizes)), *_quantiles(sizes, BOUNDS)]:
         pairs = zip(trials, np.minimum(bounds, limit), strict=True)
         f1 = np.array([[t.f1(most) for t in own] for own, most in pairs])
-        for scale, by_example in scales:
+        for prior, by_example in priors:
             scores = f1[np.arange(len(sizes)), :, list(map(columns.index, by_example))]
-            settings.append((scale, min(bound, limit), _sure_gain(scores - baseline, unseen)))
+            settings.append((prior, min(bound, limit), _sure_gain(scores - baseline, unseen)))
     # Milder settings come first and guesses last, and a later one has to do clearly better.
-    setting, best = (Scale(), limit), 0.0
-    for scale, bound, gain in sorted(settings, key=lambda tried: tried[0].expected_size > 0):
+    setting, best = (SizePrior(), limit), 0.0
+    for prior, bound, gain in sorted(settings, key=lambda tried: tried[0].expected_size > 0):
         if gain > best + MIN_GAIN:
-            setting, best = (scale, bound), gain
+            setting, best = (prior, bound), gain
     return setting
 
 
-def _as_options(scale: Scale, bound: int) -> dict[str, Any]:
+def _as_options(prior: SizePrior, bound: int) -> dict[str, Any]:
     """Return the options for a setting. `bound` is `MAX_NODES` if there is none."""
-    options: dict[str, Any] = {} if scale.resolution == 1 else {"resolution": scale.resolution}
-    if guess := int(scale.expected_size):
+    options: dict[str, Any] = {} if prior.resolution == 1 else {"resolution": prior.resolution}
+    if guess := int(prior.expected_size):
         # No answer is larger anyway, but beside a bound the guess gives way to `size`.
         options["expected_size"], bound = guess, min(bound, MOST_PAST_GUESS * guess)
     return options | ({"size_bound": bound} if bound < MAX_NODES else {})
 
 
 def _checked_examples(
-    source: Source, examples: Iterable[Any], n_seeds: int, exclude: Any, skip_missing: bool
-) -> tuple[list[list[Any]], Hints]:
+    source: Source, examples: Iterable[Any], n_seeds: int, query: Query, skipped: list[Any] | None
+) -> list[list[Any]]:
     """Return the examples that are large enough without their absent and excluded nodes."""
-    skipped = skipped_list(skip_missing)
-    hints = Hints(excluded=checked_exclusions(source, exclude, skipped))
-    excluded = set(hints.excluded)
+    excluded = set(query.excluded)
 
     def allowed(nodes: list[Any]) -> Resolved:
         keys, by_name = present(source, nodes, "node", skipped)
@@ -133,7 +136,7 @@ def _checked_examples(
 
     truths = checked_communities(source, examples, n_seeds, "example", allowed)
     warn_of_skipped(source, skipped)
-    return list(truths.values()), hints
+    return list(truths.values())
 
 
 def tune(
@@ -197,28 +200,34 @@ def tune(
     n_seeds, rng = integer(1)("n_seeds", n_seeds), np.random.default_rng(seed)
     _, limit = checked_sizes(None, max_size, n_seeds)
     check_n_jobs(n_jobs)
+    options, skipped = checked_options({}), skipped_list(skip_missing)
     with as_source(G, weight) as source:
-        truths, hints = _checked_examples(source, examples, n_seeds, exclude, skip_missing)
+        query = seedless_query(source, options, None, max_size, exclude, skipped)
+        truths = _checked_examples(source, examples, n_seeds, query, skipped)
     truths = [truths[at] for at in np.sort(rng.permutation(len(truths))[:MOST_EXAMPLES])]
     draws = -(-QUERIES // len(truths))
     covered = len(set().union(*truths))
     unseen = 1 - covered / source.node_count(NEGLIGIBLE_COVER * covered)
 
-    # Reading on to a low resolution costs as much as several plain queries.
-    given, source = source, source_for_many(source, 5 * draws * len(truths))
-    hints = hints if source is given else hints.in_snapshot(source)
     keys = [source.resolve(truth).keys for truth in truths]
-    queries = [Resolved(draw_seeds(t, n_seeds, rng), False) for t in keys for _ in range(draws)]
     wanted, trials = [set(source.labels_of(truth, False)) for truth in keys], []
     sizes = list(map(len, wanted))
-    job = _job(_in_reading_order(sizes), limit, max(sizes))
-    with running(job, hints, source, queries, n_jobs, progress) as answers:
-        for number, (ranked, cuts, _) in enumerate(answers):
+    first, *others = _in_reading_order(sizes)
+    queries = [
+        query._replace(seeds=draw_seeds(truth, n_seeds, rng), prior=first)
+        for truth in keys
+        for _ in range(draws)
+    ]
+    # Reading on to a low resolution costs as much as several plain queries.
+    source, queries = prepared_if_it_pays(source, queries, cost=5)
+    plan, further = plan_for(options, for_many=True), _further_cuts(others, limit, max(sizes))
+    with run_many(source, queries, plan, n_jobs, progress, further) as outcomes:
+        for number, (ranked, cuts, _) in enumerate(outcomes):
             truth = wanted[number // draws]
             hits = np.fromiter(map(truth.__contains__, ranked), bool).cumsum(dtype=np.int64)
             trials.append(_Trial(cuts, hits, len(truth)))
 
     by_example = [trials[first : first + draws] for first in range(0, len(trials), draws)]
-    scale, bound = _best_setting(by_example, limit, unseen)
-    # A scale that was chosen under `max_size` is safe only with that bound, so it is kept.
-    return {} if (scale, bound) == (Scale(), limit) else _as_options(scale, bound)
+    prior, bound = _best_setting(by_example, limit, unseen)
+    # A prior that was chosen under `max_size` is safe only with that bound, so it is kept.
+    return {} if (prior, bound) == (SizePrior(), limit) else _as_options(prior, bound)

@@ -12,7 +12,7 @@ from ..core.arrays import Floats, Ints, Subgraph, weight_at
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
 from ..prepared import as_source
-from ..runtime.compiling import compiled
+from ..runtime.compiling import kernel
 from .region import Region
 
 Cut = Literal["lowest", "first_minimum"]
@@ -35,13 +35,17 @@ def _start(region: Region) -> Floats:
     return _padded(np.full(region.seed_count, 1 / region.seed_count), region)
 
 
-@compiled
+@kernel
 def _push(
-    sample: Subgraph, mass: Floats, residual: Floats, limits: Floats, continuation: float
+    sample: Subgraph,
+    mass: Floats,
+    residual: Floats,
+    limits: Floats,
+    continuation: float,
+    queue: Ints,
 ) -> None:
     """Push from each node whose residual reaches its limit, until none does."""
     size = len(mass)
-    queue = np.empty(size, np.int64)  # Circular: a node waits in it at most once.
     head = tail = 0
     for node in range(size):
         if residual[node] >= limits[node]:
@@ -69,9 +73,9 @@ def pagerank_vector(region: Region, continuation: float, tolerance: float) -> Fl
         mass, residual = _padded(mass, region), _padded(residual, region)
         limits = tolerance * _degrees(region)
         # A node must wait until the region holds all of its neighbours.
-        _push(
-            region.sample, mass, residual, np.where(region.is_open(), np.inf, limits), continuation
-        )
+        held_back = np.where(region.is_open(), np.inf, limits)
+        queue = np.empty(len(mass), np.int64)  # Circular: a node waits in it at most once.
+        _push(region.sample, mass, residual, held_back, continuation, queue)
         waiting = np.flatnonzero(residual >= limits)
         if len(waiting) == 0:
             return mass

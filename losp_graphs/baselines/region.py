@@ -10,7 +10,8 @@ from ..core.arrays import Floats, Ints
 from ..core.paper.sweep import conductance_sweep, volume_beyond
 from ..core.subgraph import induce, with_neighbours
 from ..query.options import checked_options
-from ..query.single import draw_sample
+from ..query.plan import plan_for
+from ..query.search import draw_sample
 
 
 class Region:
@@ -36,7 +37,8 @@ class Region:
     def sample_as_losp(self, max_sample: int) -> None:
         """Become LOSP's sample around the seeds."""
         seeds = self.sample.nodes[: self.seed_count]
-        self.sample = draw_sample(self._graph, seeds, checked_options({"max_sample": max_sample}))
+        plan = plan_for(checked_options({"max_sample": max_sample}))
+        self.sample = draw_sample(self._graph, seeds, plan.sampling)
 
     def is_open(self) -> Any:
         """Return, for each node, whether it has a neighbour outside."""

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from .arrays import Csr, Floats, Ints
+from .arrays import Floats, Ints
 
 WEIGHT_POWER = 0.5  # As in the refinement: a few heavy edges must not decide.
 # Walks get longer while they reach no more nodes than this, so that sparse graphs are crossed too.
@@ -25,11 +25,9 @@ NODES_PER_SEED = 4
 TIE = 1e-9  # Cohesions that differ by less are equal, but for rounding.
 
 
-def _step_matrix(graph: Csr) -> tuple[sparse.csr_array, Floats]:
+def _step_matrix(links: sparse.csr_array) -> tuple[sparse.csr_array, Floats]:
     """Return ``I + W``, and the degrees."""
-    indptr, indices, weights = graph
-    data = (weights / weights.max()) ** WEIGHT_POWER if len(weights) else np.ones(len(indices))
-    links = sparse.csr_array((data, indices, indptr), shape=(len(indptr) - 1,) * 2)
+    links = (links / (links.max() or 1)) ** WEIGHT_POWER
     degrees = links.sum(axis=1)
     scale = sparse.diags_array(np.where(degrees > 0, degrees, 1) ** -0.5)
     return sparse.csr_array(scale @ links @ scale + sparse.eye_array(len(degrees))), degrees
@@ -80,23 +78,23 @@ def _pools(degrees: Floats, seeds: Ints) -> Iterator[tuple[Ints, int]]:
             yield order[start:end], count
 
 
-def _chances(degrees: Floats) -> Floats | None:
-    """Return the chances of a pool's nodes to be drawn, or None if they are all alike."""
+def _probabilities(degrees: Floats) -> Floats | None:
+    """Return the probabilities of a pool's nodes to be drawn, or None if they are all alike."""
     # Hubs differ much within a pool. Drawing by degree keeps the seeds from being its largest.
     return degrees / degrees.sum() if degrees.max() > DEGREE_RATIO * degrees.min() else None
 
 
-def p_value(graph: Csr, seeds: Ints, draws: Iterable[object], rng: Generator) -> float:
+def p_value(links: sparse.csr_array, seeds: Ints, draws: Iterable[object], rng: Generator) -> float:
     """Return the chance of the seeds' cohesion or more, from one random set for each of `draws`.
 
     The seeds count as one of the sets, so that a result of p or less has at most the chance p.
     """
-    step, degrees = _step_matrix(graph)
+    step, degrees = _step_matrix(links)
     seeds = seeds[degrees[seeds] > 0]  # An isolated node is no closer in one set than in another.
     if len(seeds) < 2:
         return 1.0
     cohesion = partial(_cohesion, step, degrees, _step_count(step, degrees))
-    pools = [(pool, count, _chances(degrees[pool])) for pool, count in _pools(degrees, seeds)]
+    pools = [(pool, count, _probabilities(degrees[pool])) for pool, count in _pools(degrees, seeds)]
     values = [cohesion(seeds)]
     for _ in draws:
         drawn = [rng.choice(pool, count, replace=False, p=p) for pool, count, p in pools]

@@ -1,10 +1,12 @@
 """From a graph's rows to the subgraph that some nodes induce."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import sparse
 
 from ..runtime.compiling import jitable, kernel
-from .arrays import Integer, Ints, Rows, Subgraph, edges_of, unsigned, weight_at
+from .arrays import Csr, Integer, Ints, Rows, Subgraph, edges_of, unsigned, weight_at
 from .containers import EXCLUDED, PositionTable, distinct, find_slot, position_table
 
 
@@ -129,3 +131,13 @@ def adjacency(sample: Subgraph) -> sparse.csr_array:
     weights = sample.weights if len(sample.weights) else np.ones(len(sample.indices))
     arrays = weights, sample.indices.astype(np.int64), sample.indptr.astype(np.int64)
     return sparse.csr_array(arrays, shape=(len(sample.nodes),) * 2, copy=True)
+
+
+def allowed_links(graph: Csr, excluded: Sequence[int]) -> sparse.csr_array:
+    """Return a whole graph as a SciPy matrix, in which the `excluded` nodes have no edges."""
+    indptr, indices, weights = graph
+    is_allowed = np.ones(len(indptr) - 1)
+    is_allowed[list(excluded)] = 0
+    data = weights if len(weights) else np.ones(len(indices))
+    mask = sparse.diags_array(is_allowed)
+    return mask @ sparse.csr_array((data, indices.view(np.int32), indptr), mask.shape) @ mask

@@ -18,9 +18,9 @@ MAX_LOSS = 0.1  # Of the edges: beyond this, the graph is not the one that was a
 def _power_law(low: float, high: int, exponent: float) -> tuple[Ints, Floats]:
     """Return values and their chances; a fractional `low` thins the first value."""
     values = np.arange(int(low), high + 1)
-    chances = (values / values[0]) ** -exponent
-    chances[0] *= 1 - low % 1
-    return values, chances / chances.sum()
+    probabilities = (values / values[0]) ** -exponent
+    probabilities[0] *= 1 - low % 1
+    return values, probabilities / probabilities.sum()
 
 
 def _degrees(n: int, mean: float, high: int, exponent: float, rng: np.random.Generator) -> Ints:
@@ -34,8 +34,8 @@ def _degrees(n: int, mean: float, high: int, exponent: float, rng: np.random.Gen
             f"average_degree must be at least {mean + excess(1):.2f} with this "
             "max_degree and tau1; lower max_degree or raise tau1"
         )
-    values, chances = _power_law(brentq(excess, 1, high), high, exponent)
-    return rng.choice(values, n, p=chances)
+    values, probabilities = _power_law(brentq(excess, 1, high), high, exponent)
+    return rng.choice(values, n, p=probabilities)
 
 
 def _sizes(total: int, low: int, high: int, exponent: float, rng: np.random.Generator) -> Ints:
@@ -46,8 +46,8 @@ def _sizes(total: int, low: int, high: int, exponent: float, rng: np.random.Gene
             f"no number of communities of {low} to {high} nodes has {total} members in "
             "all; widen the range of sizes"
         )
-    values, chances = _power_law(low, high, exponent)
-    sizes = rng.choice(values, most, p=chances)
+    values, probabilities = _power_law(low, high, exponent)
+    sizes = rng.choice(values, most, p=probabilities)
     sizes = sizes[: max(fewest, int(np.searchsorted(sizes.cumsum(), total)))]
     while gap := total - sizes.sum():
         free = np.flatnonzero(sizes < high if gap > 0 else sizes > low)

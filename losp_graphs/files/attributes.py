@@ -95,24 +95,24 @@ def _weights(
         column, value = cells.setdefault(name, []), value.strip()
         if len(column) < SAMPLE_ROWS and not is_missing(value):
             column.append(value)
-    names, at, doubt = sorted(cells), None, ""
+    names, at, warning = sorted(cells), None, ""
     if document.weight == "auto":
         columns = {at: cells[name] for at, name in enumerate(names)}
-        at, doubt = choose_weight(
+        at, warning = choose_weight(
             names, {at: x for at, x in columns.items() if names[at] not in strings}
         )
         if at is None and (text := choose_weight(names, columns)[0]) is not None:
-            doubt = f"{names[text]!r} is declared as text, so every edge weighs 1; "
-            doubt += f"give weight={names[text]!r} to use it, or weight=None to ignore it"
+            warning = f"{names[text]!r} is declared as text, so every edge weighs 1; "
+            warning += f"give weight={names[text]!r} to use it, or weight=None to ignore it"
     elif document.weight is not None:
         at = find_column("weight", str(document.weight), names, len(names))
     if at is None:
-        return "", None, doubt
+        return "", None, warning
     name, default = names[at], defaults.get(names[at], "1")
     reader = WeightReader(document.decimal, lambda at: edge_name(*edges[at][:2]))
     texts = ["1" if u == v else data.get(name, "").strip() or default for u, v, data in edges]
     reader.add(texts, range(len(texts)))
-    return name, reader.values(), doubt
+    return name, reader.values(), warning
 
 
 def from_attributes(
@@ -131,7 +131,7 @@ def from_attributes(
     ends = [position.setdefault(end, len(position)) for edge in edges for end in edge[:2]]
     texts = labels if labels and len(labels) == len(position) else list(position)
     typed, (attribute, names) = typed_labels(texts), _names(nodes, texts)
-    weight_name, weights, doubt = _weights(document, edges, defaults, strings)
+    weight_name, weights, warning = _weights(document, edges, defaults, strings)
     return Listing(
         typed,
         np.array(ends[::2], np.int64),
@@ -139,6 +139,6 @@ def from_attributes(
         weights,
         aliases=distinct_aliases(typed, names) if names else {},
         weight_name=weight_name,
-        doubt=doubt,
+        warning=warning,
         notes=[f"names from {attribute}"] if names else [],
     )

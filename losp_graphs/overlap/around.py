@@ -4,7 +4,7 @@ The node itself is excluded from every query, as walks would pass through it fro
 communities to the next.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,7 +12,9 @@ from ..adapters.source import Reader
 from ..core.arrays import MAX_NODES, Floats, Ints
 from ..core.ordering import descending, rounded
 from ..core.subgraph import adjacency, induce
-from ..query.single import Plan, community, run_query
+from ..query.plan import Plan
+from ..query.search import top
+from ..query.single import Query, run
 from .distinct import distinct_communities
 
 FEWEST_LINKS = 2  # One link to a community may be chance.
@@ -21,11 +23,9 @@ MIN_TIE_SHARE = 0.3  # Of the node's ties to its first community, for another to
 MIN_WEIGHT_SHARE = 0.1
 
 
-def _answer(graph: Reader, seeds: Ints, plan: Plan) -> Ints:
-    return community(run_query(graph, seeds, np.ones(len(seeds)), plan, 0), 0, MAX_NODES)
-
-
-def _groups(graph: Reader, neighbours: Ints, plan: Plan) -> Iterator[tuple[Ints, int]]:
+def _groups(
+    graph: Reader, neighbours: Ints, community_of: Callable[[Ints], Ints]
+) -> Iterator[tuple[Ints, int]]:
     """Yield positions in `neighbours` that share a community, and that community's size."""
     among = induce(graph.fetch(neighbours), neighbours)
     # Those that know nobody but the node can belong only with each other.
@@ -34,7 +34,7 @@ def _groups(graph: Reader, neighbours: Ints, plan: Plan) -> Iterator[tuple[Ints,
     inwardness = among.inner_degrees / np.sqrt(among.degrees)
     for at in descending(inwardness, among.keys, len(neighbours)).tolist():
         if not is_grouped[at]:
-            found = _answer(graph, neighbours[at : at + 1], plan)
+            found = community_of(neighbours[at : at + 1])
             group = np.flatnonzero(np.isin(neighbours, found))
             is_grouped[group] = True
             yield group, len(found)
@@ -68,12 +68,20 @@ def joined_to(graph: Reader, node: Ints, others: Ints) -> Ints:
     return np.append(node, others[np.isin(part_of, touched)])
 
 
-def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
-    """Return the other members of each community of one excluded `node`, in ranked order."""
+def communities_around(graph: Reader, node: Ints, query: Query, plan: Plan) -> list[Ints]:
+    """Return the other members of each community of one excluded `node`, in ranked order.
+
+    Each is the whole answer to `query`, with some of the node's neighbours as its seeds.
+    """
+
+    def community_of(seeds: Ints) -> Ints:
+        result = run(graph, query._replace(seeds=graph.keys(seeds)), plan)
+        return top(result, result.cut)
+
     neighbours, ties = _ties(graph, node)
     if len(neighbours) < FEWEST_LINKS:
         return []
-    groups, sizes = zip(*_groups(graph, neighbours, plan), strict=True)
+    groups, sizes = zip(*_groups(graph, neighbours, community_of), strict=True)
     strengths = rounded(np.array([ties[group].sum() for group in groups]))
     # A large community holds many of the neighbours by chance.
     order = np.argsort(-rounded(strengths / np.sqrt(sizes)), kind="stable")
@@ -83,9 +91,9 @@ def communities_around(graph: Reader, node: Ints, plan: Plan) -> list[Ints]:
         # Ties that an earlier community explains are no evidence of another.
         fresh = ties[groups[at][~is_explained[groups[at]]]]
         # The answers of ``refine=False`` never change: all its ties count, and no size does.
-        own, size = (fresh, sizes[at]) if plan.options["refine"] else (ties[groups[at]], MAX_NODES)
+        own, size = (fresh, sizes[at]) if plan.refine else (ties[groups[at]], MAX_NODES)
         if len(fresh) >= FEWEST_LINKS and (not communities or _suffice(own, first, size)):
             first = first if communities else own
-            communities.append(_answer(graph, neighbours[groups[at]], plan))
+            communities.append(community_of(neighbours[groups[at]]))
             is_explained |= np.isin(neighbours, communities[-1])
     return [communities[at] for at in distinct_communities(communities)]

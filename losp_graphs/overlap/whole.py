@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from ..adapters import Snapshot
-from ..adapters.source import Resolved
 from ..core.arrays import MAX_NODES, Ints
-from ..query.many import Job, Outcome, running
-from ..query.seeds import Hints
+from ..core.subgraph import allowed_links
+from ..query.many import Outcome, run_many
+from ..query.plan import Plan
+from ..query.single import Query
 from .pairs import similar_pairs
 from .reassignment import SMALLEST, reassign_nodes
 
@@ -31,29 +31,20 @@ FULL_SEARCHES_AT_ONCE = 4
 Pair = tuple[int, int]
 
 
-def _links(graph: Snapshot, excluded: tuple[int, ...]) -> sparse.csr_array:
-    indptr, indices, weights = graph.csr
-    is_allowed = np.ones(len(graph))
-    is_allowed[list(excluded)] = 0
-    data = weights if len(weights) else np.ones(len(indices))
-    mask = sparse.diags_array(is_allowed)
-    return mask @ sparse.csr_array((data, indices.view(np.int32), indptr), mask.shape) @ mask
-
-
 def _waiting(pairs: Iterable[Pair], is_reached: NDArray[np.bool_]) -> Iterator[Pair]:
     """Yield the pairs of which no answer so far holds a node."""
     return (pair for pair in pairs if not (is_reached[pair[0]] or is_reached[pair[1]]))
 
 
 def _answers(
-    graph: Snapshot, pairs: Ints, job: Job, hints: Hints, n_jobs: int | None, bar: Any
+    graph: Snapshot, pairs: Ints, query: Query, plan: Plan, n_jobs: int | None, bar: Any
 ) -> list[Ints]:
     """Return the fresh answers to the pairs of which no earlier batch has reached a node."""
     answers, is_reached = [], np.zeros(len(graph), bool)
 
-    def run(job: Job, batch: list[Pair]) -> dict[Pair, Outcome]:
-        queries = [Resolved(list(pair), False) for pair in batch]
-        with running(job, hints, graph, queries, n_jobs, False) as outcomes:
+    def run(query: Query, batch: list[Pair]) -> dict[Pair, Outcome]:
+        queries = [query._replace(seeds=list(pair)) for pair in batch]
+        with run_many(graph, queries, plan, n_jobs) as outcomes:
             return dict(zip(batch, outcomes, strict=True))
 
     def accept(outcome: Outcome) -> int:
@@ -65,13 +56,12 @@ def _answers(
         bar.update(fresh)
         return fresh
 
-    scale = job.plan.scale
-    limit = MAX_NODES if scale.expected_size else SEARCH_LIMIT  # A guess is a limit already.
-    limited = job._replace(plan=job.plan._replace(scale=scale._replace(search_limit=limit)))
+    limit = MAX_NODES if query.prior.expected_size else SEARCH_LIMIT  # A guess is a limit already.
+    limited = query._replace(prior=query.prior._replace(search_limit=limit))
     waiting = _waiting(map(tuple, pairs.tolist()), is_reached)
     batch_size, budget = FIRST_BATCH, BUDGET_A_NODE * len(graph)
     # The answers of ``refine=False`` never change, so neither do its batches.
-    largest_batch = len(graph) // (NODES_A_QUERY if job.plan.options["refine"] else 1)
+    largest_batch = len(graph) // (NODES_A_QUERY if plan.refine else 1)
     while batch := list(islice(waiting, batch_size)):
         outcomes = run(limited, batch)
         for outcome in outcomes.values():
@@ -79,7 +69,7 @@ def _answers(
                 accept(outcome)
         cut_short = _waiting(batch, is_reached)
         while budget > 0 and (few := list(islice(cut_short, FULL_SEARCHES_AT_ONCE))):
-            for outcome in run(job, few).values():
+            for outcome in run(query, few).values():
                 budget += BUDGET_A_NODE * accept(outcome) - outcome.searched
         for pair in cut_short:
             accept(outcomes[pair])
@@ -88,10 +78,10 @@ def _answers(
     return answers
 
 
-def cover_of(graph: Snapshot, job: Job, hints: Hints, n_jobs: int | None, bar: Any) -> list[Ints]:
+def cover_of(graph: Snapshot, query: Query, plan: Plan, n_jobs: int | None, bar: Any) -> list[Ints]:
     """Return overlapping communities, the largest first. `bar` counts the nodes dealt with."""
-    links = _links(graph, hints.excluded)
-    found = _answers(graph.without_labels(), similar_pairs(links), job, hints, n_jobs, bar)
-    if not job.plan.options["refine"]:  # There, an answer that is only its seeds does not count.
+    links = allowed_links(graph.csr, query.excluded)
+    found = _answers(graph.without_labels(), similar_pairs(links), query, plan, n_jobs, bar)
+    if not plan.refine:  # There, an answer that is only its seeds does not count.
         found = [nodes for nodes in found if len(nodes) >= SMALLEST]
-    return reassign_nodes(links, found, job.limit)
+    return reassign_nodes(links, found, query.bound)

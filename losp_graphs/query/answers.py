@@ -9,17 +9,13 @@ from ..core.refinement.answers import (
     Answers,
     corrected_sizes,
     is_answered,
-    logits_given,
+    prefixes_given,
     ranks_of,
 )
-from ..core.refinement.cut import Scale, best_cut
-from ..core.refinement.rounds import (
-    MAX_RESOLUTION_SIZE,
-    RefinementState,
-    chances_at,
-    largest_size,
-)
-from .single import Ranking, next_round, read_to_cut
+from ..core.refinement.cut import SizePrior, best_cut
+from ..core.refinement.rounds import RefinementState
+from ..core.refinement.stopping import MAX_RESOLUTION_SIZE, largest_size, probabilities_at
+from .search import Result, next_round, read_to_cut
 
 PAST_YES = 4  # Sizes count up to this many times the rank of a member.
 # A yes may be wrong, or lie anywhere in a huge graph, so the search for it must have an end.
@@ -33,7 +29,7 @@ def _read_until_ranked(
     """Read on until `count` of the `nodes` have a rank, or `end` nodes have."""
     while (
         state.next_length
-        and state.scored < end
+        and state.prefixes.length < end
         and np.isfinite(ranks_of(state, nodes)).sum() < count
     ):
         state = next_round(graph, state)
@@ -47,9 +43,9 @@ def _read_to_members(
 
     That size does not depend on how far the state had been read, so results still nest.
     """
-    while not state.levels_range:
+    while not state.prefixes.levels_range:
         state = next_round(graph, state)
-    largest, found = state.levels_range, 0
+    largest, found = state.prefixes.levels_range, 0
     while found < len(answers.yes):
         search = min(SEARCH_LENGTH * (len(answers.yes) - found) ** 2, MAX_RESOLUTION_SIZE)
         end = max(largest, search)
@@ -61,26 +57,28 @@ def _read_to_members(
 
 
 def cut_by_answers(
-    graph: Any, found: Ranking, answers: Answers, scale: Scale, wanted: int
-) -> tuple[Ranking, Scale]:
-    """Return `found`, read on and cut in the light of the answers; and the scale of that cut."""
-    state, answered_range = _read_to_members(graph, found.state, answers)
-    scale, nodes = scale._replace(answered_range=answered_range), np.concatenate(answers)
-    state = read_to_cut(graph, state, found.scores, scale, wanted + len(answers.no)).state
-    state = _read_until_ranked(graph, state, nodes, len(nodes), FAR * largest_size(state, scale))
-    chances = chances_at(state._replace(logits=logits_given(state, answers)), scale)
-    cut = state.sizes[best_cut(corrected_sizes(state, answers, state.sizes), chances)[0]]
-    return read_to_cut(graph, state, found.scores, scale, 0)._replace(cut=int(cut)), scale
+    graph: Any, result: Result, answers: Answers, prior: SizePrior, size: int
+) -> tuple[Result, SizePrior]:
+    """Return `result`, read on and cut in the light of the answers; and the prior of that cut."""
+    state, answered_range = _read_to_members(graph, result.state, answers)
+    prior, nodes = prior._replace(answered_range=answered_range), np.concatenate(answers)
+    state = read_to_cut(graph, state, result.scores, prior, size + len(answers.no)).state
+    end = FAR * largest_size(state.prefixes, prior)
+    state = _read_until_ranked(graph, state, nodes, len(nodes), end)
+    sizes, probabilities = (
+        state.prefixes.sizes,
+        probabilities_at(prefixes_given(state, answers), prior),
+    )
+    cut = sizes[best_cut(corrected_sizes(state, answers, sizes), probabilities)[0]]
+    return read_to_cut(graph, state, result.scores, prior, 0)._replace(cut=int(cut)), prior
 
 
-def corrected(found: Ranking, answers: Answers) -> Ranking:
-    """Return `found` with every yes right after the seeds, and with no rank for a no."""
-    if not answers.are_given():
-        return found
-    state, answered = found.state, np.concatenate(answers)
-    nodes = np.concatenate((found.nodes, answered[~np.isin(answered, found.nodes)]))
+def corrected(result: Result, answers: Answers) -> Result:
+    """Return `result` with every yes right after the seeds, and with no rank for a no."""
+    state, answered = result.state, np.concatenate(answers)
+    nodes = np.concatenate((result.nodes, answered[~np.isin(answered, result.nodes)]))
     by_number = nodes.argsort()
     yes = by_number[nodes.searchsorted(answers.yes, sorter=by_number)]
-    order = np.insert(found.order[~is_answered(state, answers)], len(state.seed_weights), yes)
-    (cut,) = corrected_sizes(state, answers, np.array([found.cut])).tolist()
-    return found._replace(nodes=nodes, order=order, cut=cut)
+    ranking = np.insert(result.ranking[~is_answered(state, answers)], len(state.seed_weights), yes)
+    (cut,) = corrected_sizes(state, answers, np.array([result.cut])).tolist()
+    return result._replace(nodes=nodes, ranking=ranking, cut=cut)

@@ -1,7 +1,10 @@
-"""Running many queries on one graph: by the batch kernel, or one by one."""
+"""Running many queries on one graph: by the batch kernel, or by `run` from Python.
+
+The queries of a batch differ only in their seeds and their answers.
+"""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
@@ -10,19 +13,18 @@ import numpy as np
 
 from ..adapters import Snapshot, Source
 from ..adapters.lazy.source import LazySource
-from ..adapters.source import Resolved
 from ..checks import error_prefix, warn
-from ..core.arrays import MAX_NODES, Floats, Ints, read_only
+from ..core.arrays import MAX_NODES, Floats, Ints, Rows, read_only
 from ..core.containers import joined
 from ..core.paper.closed_form import InfeasibleError
-from ..core.refinement.cut import Scale
-from ..runtime.compiling import Kernel
+from ..core.refinement.cut import SizePrior
+from ..runtime.compiling import Kernel, jitable
 from ..runtime.interrupts import Cancelled, Flag, interruptibly, stop_flag
 from ..runtime.parallel import map_over_graph, stays_in_process, worker_count
 from ..runtime.progress import progress_bar
-from .options import Options, as_record
-from .seeds import Hints
-from .single import Plan, community, read_to_cut, run_query
+from .plan import Plan
+from .search import Result, read_to_cut, search, top
+from .single import Query, run
 
 # One live query costs about as much as preparing this many nodes.
 NODES_PER_QUERY = 300
@@ -35,21 +37,18 @@ KERNEL_TASK, PYTHON_TASK = 256, 4
 NOT_CUT = MAX_NODES
 
 
-class Job(NamedTuple):
-    """What the queries share."""
+class FurtherCuts(NamedTuple):
+    """Other priors under which to cut each ranking as well."""
 
-    plan: Plan
-    wanted: int
-    limit: int
-    scales: Floats = np.empty((0, 2))  # To cut at as well: a resolution and a guess in each row.
+    priors: Floats = np.empty((0, 2))  # A resolution and a guess in each row.
     enough: int = 0  # From a cut of this size on, resolutions under 1 are left `NOT_CUT`.
 
 
 class Outcome(NamedTuple):
-    """What one query came to."""
+    """What a batch keeps of one `Result`."""
 
-    nodes: list[Any]  # Its community at the largest cut, in ranked order.
-    cuts: Ints  # At the plan's scale, and then at each of the job's.
+    nodes: list[Any]  # The community at the largest cut, in ranked order.
+    cuts: Ints  # Under the query's prior, and then under each further one.
     searched: int  # How many nodes it ranked before a larger community seemed unlikely.
 
 
@@ -57,140 +56,150 @@ class _Task(NamedTuple):
     """Consecutive queries, and the number of the first."""
 
     first: int
-    queries: list[Resolved]
+    queries: list[Query]
 
 
-class _Results(NamedTuple):
+class _TaskOutcomes(NamedTuple):
     """What a task's queries came to."""
 
-    answers: list[Any]
-    counts: Ints
-    doubts: dict[str, str]  # Warnings, by kind: those of another process would not be seen.
+    communities: list[Any]  # Numbers in a snapshot, but labels where each query has its own.
+    counts: Ints  # A row for each query: `searched`, and then the `cuts` of an `Outcome`.
+    warnings: dict[str, str]  # By their kind. Those of another process would not be seen.
 
 
-def _answer(
-    graph: Any, seeds: Ints, seed_weights: Floats, starts: Ints, job: Job, counts: Ints, stop: Flag
+@jitable
+def _cut_further(
+    graph: Any, result: Result, further: FurtherCuts, counts: Ints
+) -> tuple[Result, int]:
+    """Fill in a query's `counts`. Return the result as it is then, and the largest cut."""
+    counts[0] = result.state.prefixes.cut_range or result.state.prefixes.length
+    counts[1] = largest = result.cut
+    for at in range(len(further.priors)):
+        prior = SizePrior(further.priors[at, 0], further.priors[at, 1], 0, 0)
+        if prior.resolution < 1 and result.cut >= further.enough:
+            break
+        result = read_to_cut(graph, result.state, result.scores, prior, 0)
+        counts[at + 2], largest = result.cut, max(largest, result.cut)
+    return result, largest
+
+
+class _PlainQueries(NamedTuple):
+    """Queries without answers, as arrays. The fields after `starts` are those of a `Query`."""
+
+    seeds: Ints  # Of one query after another.
+    seed_weights: Floats
+    starts: Ints
+    size: int
+    bound: int
+    prior: SizePrior
+
+
+def _run_plain(
+    rows: Rows, queries: _PlainQueries, plan: Plan, further: FurtherCuts, counts: Ints, stop: Flag
 ) -> tuple[Ints, Ints]:
-    """Return each query's community at its largest cut, and fill in its row of `counts`.
-
-    That row has `searched` and then the `cuts` of an `Outcome`.
-    Seeds and communities lie end to end, with their starts beside them.
-    """
-    answers, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
-    for query in range(len(starts) - 1):
+    """Fill in the `counts`. Return the communities end to end, and where each starts."""
+    seeds, seed_weights, starts, size, bound, prior = queries
+    communities, ends = [seeds[:0]], np.zeros(len(starts), np.int64)
+    for at in range(len(starts) - 1):
         if stop[0]:
             raise Cancelled
-        start, end = starts[query], starts[query + 1]
-        found = run_query(graph, seeds[start:end], seed_weights[start:end], job.plan, job.wanted)
-        counts[query, 0] = found.state.cut_range or found.state.scored
-        counts[query, 1] = largest = found.cut
-        for at in range(len(job.scales)):
-            scale = Scale(job.scales[at, 0], job.scales[at, 1], 0, 0)
-            if scale.resolution < 1 and found.cut >= job.enough:
-                break
-            found = read_to_cut(graph, found.state, found.scores, scale, job.wanted)
-            counts[query, at + 2], largest = found.cut, max(largest, found.cut)
-        answers.append(community(found, job.wanted or min(largest, job.limit), job.limit))
-        ends[query + 1] = ends[query] + len(answers[-1])
-    return joined(answers), ends
+        start, end = starts[at], starts[at + 1]
+        result = search(rows, seeds[start:end], seed_weights[start:end], plan, prior, size)
+        result, cut = _cut_further(rows, result, further, counts[at])
+        communities.append(top(result, size or min(cut, bound)))
+        ends[at + 1] = ends[at] + len(communities[-1])
+    return joined(communities), ends
 
 
-batch_kernel = Kernel(_answer, {})
+batch_kernel = Kernel(_run_plain, {})
 
 
-def _blank_counts(job: Job, task: _Task) -> Ints:
-    return np.full((len(task.queries), 2 + len(job.scales)), NOT_CUT, np.int64)
+def _blank_counts(task: _Task, further: FurtherCuts) -> Ints:
+    return np.full((len(task.queries), 2 + len(further.priors)), NOT_CUT, np.int64)
 
 
-def _one_query(
-    job: Job, hints: Hints, stop: Flag, source: Source, query: Resolved, counts: Ints
-) -> Any:
-    """Return numbers in a snapshot, but labels in a live graph, where each query has its own."""
-    graph = source.reader(hints.excluded)
-    seeds, seed_weights = graph.numbers(query.keys), hints.seed_weights(graph, query.keys)
-    nodes, _ = _answer(graph, seeds, seed_weights, np.array([0, len(seeds)]), job, counts, stop)
-    return nodes if isinstance(source, Snapshot) else graph.labels(nodes, query.by_name)
+def _by_kernel(
+    graph: Snapshot, task: _Task, plan: Plan, further: FurtherCuts, stop: Flag
+) -> _TaskOutcomes:
+    queries, shared = task.queries, task.queries[0]
+    seeds = np.fromiter(chain.from_iterable(sorted(query.seeds) for query in queries), np.int64)
+    starts = np.array([0, *accumulate(len(query.seeds) for query in queries)], np.int64)
+    weights = np.ones(len(seeds))
+    if shared.seed_weights:
+        weights = np.concatenate([query.weights_in(graph) for query in queries])
+    plain = _PlainQueries(seeds, weights, starts, shared.size, shared.bound, shared.prior)
+    counts = _blank_counts(task, further)
+    arguments = graph.reader(shared.excluded).rows, plain, plan, further, counts, read_only(stop)
+    found, ends = interruptibly(batch_kernel.compiled(), *arguments)
+    return _TaskOutcomes([found[start:end] for start, end in pairwise(ends.tolist())], counts, {})
 
 
-def _one_by_one(job: Job, hints: Hints, stop: Flag, source: Source, task: _Task) -> _Results:
-    results = _Results([], _blank_counts(job, task), {})
+def _by_python(
+    source: Source, task: _Task, plan: Plan, further: FurtherCuts, stop: Flag
+) -> _TaskOutcomes:
+    outcomes = _TaskOutcomes([], _blank_counts(task, further), {})
+    # The errors of a lazy graph's function are the caller's own, and stay as they are.
+    ours = InfeasibleError if isinstance(source, LazySource) else ValueError
     for at, query in enumerate(task.queries):
-        with error_prefix(f"seed set {task.first + at}"):
-            results.answers.append(_one_query(job, hints, stop, source, query, results.counts[at:]))
-    return results
+        if stop[0]:
+            raise Cancelled
+        with (
+            error_prefix(f"seed set {task.first + at}", ours),
+            source.for_one_query([*query.seeds, *query.answers], outcomes.warnings) as own,
+        ):
+            reader = own.reader(query.excluded)
+            result = run(reader, query, plan)
+            result, cut = _cut_further(reader, result, further, outcomes.counts[at])
+            nodes = top(result, query.size_at(cut))
+            is_shared = isinstance(source, Snapshot)
+            outcomes.communities.append(nodes if is_shared else reader.labels(nodes, query.by_name))
+    return outcomes
 
 
-def _lazily(job: Job, hints: Hints, stop: Flag, source: LazySource, task: _Task) -> _Results:
-    """Give each query a session of its own, and leave the errors of the caller's function alone."""
-    results = _Results([], _blank_counts(job, task), {})
-    for at, query in enumerate(task.queries):
-        prefix = error_prefix(f"seed set {task.first + at}", InfeasibleError)
-        with prefix, closing(source.afresh()) as own:
-            own.ask_first(query.keys)
-            own.resolve(query.keys)  # The graph may have changed since the seeds were checked.
-            results.answers.append(_one_query(job, hints, stop, own, query, results.counts[at:]))
-        results.doubts.update(own.doubts)
-    return results
+def _are_plain(source: Source, queries: list[Query], plan: Plan) -> bool:
+    """Return whether the batch kernel can serve these queries."""
+    is_compilable = (
+        plan.solver == "direct" and plan.sampling.sampling and not plan.uses_eigenvectors
+    )
+    return is_compilable and isinstance(source, Snapshot) and not any(q.answers for q in queries)
 
 
-def _by_kernel(job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task) -> _Results:
-    seeds = np.fromiter(chain.from_iterable(sorted(keys) for keys, _ in task.queries), np.int64)
-    starts = np.array([0, *accumulate(len(keys) for keys, _ in task.queries)], np.int64)
-    seed_weights = np.ones(len(seeds))
-    if hints.weights:
-        seed_weights = np.concatenate([hints.seed_weights(graph, keys) for keys, _ in task.queries])
-    rows, counts = graph.reader(hints.excluded).rows, _blank_counts(job, task)
-    plain = job._replace(plan=job.plan._replace(options=as_record(job.plan.options)))
-    try:
-        arguments = rows, seeds, seed_weights, starts, plain, counts, read_only(stop)
-        found, ends = interruptibly(batch_kernel.compiled(), *arguments)
-    except InfeasibleError:
-        return _one_by_one(job, hints, stop, graph, task)  # To learn which seed set is at fault.
-    return _Results([found[start:end] for start, end in pairwise(ends.tolist())], counts, {})
+def _uses_kernel(source: Source, queries: list[Query], plan: Plan, may_compile: bool) -> bool:
+    """Return whether it is to. Each worker decides, as another machine has a cache of its own."""
+    return _are_plain(source, queries, plan) and (may_compile or batch_kernel.is_compiled())
 
 
-def _by_kernel_if_compiled(
-    job: Job, hints: Hints, stop: Flag, graph: Snapshot, task: _Task
-) -> _Results:
-    """Decide where the task runs: a worker on another machine has a cache of its own."""
-    run = _by_kernel if batch_kernel.is_compiled() else _one_by_one
-    return run(job, hints, stop, graph, task)
+def _run_task(
+    plan: Plan, further: FurtherCuts, may_compile: bool, stop: Flag, source: Any, task: _Task
+) -> _TaskOutcomes:
+    if _uses_kernel(source, task.queries, plan, may_compile):
+        with suppress(InfeasibleError):  # Python then tells which seed set is at fault.
+            return _by_kernel(source, task, plan, further, stop)
+    return _by_python(source, task, plan, further, stop)
 
 
 def compile_batch_kernel(graph: Snapshot, plan: Plan) -> None:
-    """Compile it now, by a task without queries."""
-    _by_kernel(Job(plan, 0, MAX_NODES), Hints(), np.zeros(1, bool), graph, _Task(0, []))
-
-
-def _suits_kernel(options: Options) -> bool:
-    return (options["solver"], options["subspace"]) == ("direct", "krylov") and options["sampling"]
+    """Compile it now, by a task of one query."""
+    _by_kernel(graph, _Task(0, [Query([0])]), plan, FurtherCuts(), np.zeros(1, bool))
 
 
 _earlier_queries = 0.0
 
 
-def _repays_kernel(query_count: float) -> bool:
-    """Return whether these queries would repay it, or else the earlier ones would have.
+def _repays_kernel(query_count: int, n_jobs: int | None) -> bool:
+    """Return whether these queries would repay compiling it, or else the earlier ones would have.
 
     The second rule is for a program that sends many small batches. Either way, a program
     spends at most twice what it would with the better choice.
     """
     global _earlier_queries
-    earlier, _earlier_queries = _earlier_queries, _earlier_queries + query_count
-    return max(query_count, earlier) >= COMPILE_FROM
-
-
-def _choose_runner(job: Job, source: Source, query_count: int, n_jobs: int | None) -> Any:
-    if isinstance(source, LazySource):
-        return _lazily
-    if not (isinstance(source, Snapshot) and _suits_kernel(job.plan.options)):
-        return _one_by_one
     # Each process compiles for itself, and has only its share of the queries to gain on.
-    repays = _repays_kernel(query_count / (1 if stays_in_process() else worker_count(n_jobs)))
-    return _by_kernel if repays else _by_kernel_if_compiled
+    share = query_count / (1 if stays_in_process() else worker_count(n_jobs))
+    earlier, _earlier_queries = _earlier_queries, _earlier_queries + share
+    return max(share, earlier) >= COMPILE_FROM
 
 
-def _tasks(queries: list[Resolved], most: int, workers: int) -> Iterator[_Task]:
+def _tasks(queries: list[Query], most: int, workers: int) -> Iterator[_Task]:
     """Yield tasks that shrink towards the end, so that the workers finish together."""
     first = 0
     while first < len(queries):
@@ -200,48 +209,67 @@ def _tasks(queries: list[Resolved], most: int, workers: int) -> Iterator[_Task]:
         first += size
 
 
-def source_for_many(source: Source, query_count: int) -> Source:
-    """Return a snapshot if this many queries would repay one, or if they leave the process."""
-    if isinstance(source, LazySource):
-        return source
-    break_even = NODES_PER_QUERY * query_count
-    repays = query_count >= PREPARE_FROM and source.node_count(break_even) < break_even
-    return source.snapshot() if repays or not stays_in_process() else source
+def prepared_if_it_pays(
+    source: Source, queries: list[Query], cost: int = 1
+) -> tuple[Source, list[Query]]:
+    """Move the queries to a snapshot, if they would repay one or if they leave the process.
+
+    Each query does the work of `cost` plain ones.
+    """
+    if isinstance(source, LazySource | Snapshot):
+        return source, queries
+    break_even = NODES_PER_QUERY * cost * len(queries)
+    repays = cost * len(queries) >= PREPARE_FROM and source.node_count(break_even) < break_even
+    if not repays and stays_in_process():
+        return source, queries
+    return (snapshot := source.snapshot()), in_snapshot(snapshot, queries)
+
+
+def in_snapshot(snapshot: Snapshot, queries: list[Query]) -> list[Query]:
+    """Return a live graph's `queries` for a snapshot of it."""
+    find, first = snapshot.find, queries[0]
+    excluded = tuple(map(find, first.excluded))
+    weights = {find(key): weight for key, weight in first.seed_weights.items()}
+    return [
+        query._replace(
+            seeds=list(map(find, query.seeds)),
+            seed_weights=weights,
+            excluded=excluded,
+            answers={find(key): answer for key, answer in query.answers.items()},
+        )
+        for query in queries
+    ]
 
 
 @contextmanager
-def running(
-    job: Job,
-    hints: Hints,
+def run_many(
     source: Source,
-    queries: list[Resolved],
-    n_jobs: int | None,
-    progress: bool | None,
+    queries: list[Query],
+    plan: Plan,
+    n_jobs: int | None = None,
+    progress: bool | None = False,
+    further: FurtherCuts = FurtherCuts(),  # noqa: B008
 ) -> Iterator[Iterator[Outcome]]:
     """Give the outcome of each query, with its nodes as a list of labels."""
     snapshot = source if isinstance(source, Snapshot) else None
-    run = _choose_runner(job, source, len(queries), n_jobs)
-    is_compiled = run is _by_kernel or (
-        run is _by_kernel_if_compiled and batch_kernel.is_compiled()
-    )
-    tasks = list(_tasks(queries, KERNEL_TASK if is_compiled else PYTHON_TASK, worker_count(n_jobs)))
+    may_compile = _are_plain(source, queries, plan) and _repays_kernel(len(queries), n_jobs)
+    most = KERNEL_TASK if _uses_kernel(source, queries, plan, may_compile) else PYTHON_TASK
+    tasks = list(_tasks(queries, most, worker_count(n_jobs)))
     # Workers in other processes answer in numbers, and need no labels.
     shared = source if stays_in_process() or snapshot is None else snapshot.without_labels()
-    doubts: dict[str, str] = {}
+    warnings: dict[str, str] = {}
 
-    def labelled(results: Iterator[Any], bar: Any) -> Iterator[Outcome]:
-        for (answers, counts, own_doubts), task in zip(results, tasks, strict=True):
-            doubts.update(own_doubts)
-            for found, row, (_, by_name) in zip(answers, counts, task.queries, strict=True):
-                nodes = found if snapshot is None else snapshot.labels(found, by_name)
+    def labelled(results: Iterator[_TaskOutcomes], bar: Any) -> Iterator[Outcome]:
+        for (communities, counts, own_warnings), task in zip(results, tasks, strict=True):
+            warnings.update(own_warnings)
+            for found, row, query in zip(communities, counts, task.queries, strict=True):
+                nodes = found if snapshot is None else snapshot.labels(found, query.by_name)
                 yield Outcome(nodes, row[1:], int(row[0]))
-            bar.update(len(answers))
+            bar.update(len(communities))
 
-    with (
-        progress_bar(len(queries), progress, "query") as bar,
-        stop_flag() as stop,
-        map_over_graph(partial(run, job, hints, stop), shared, tasks, n_jobs) as results,
-    ):
-        yield labelled(results, bar)
-    for doubt in doubts.values():
-        warn(doubt)
+    with progress_bar(len(queries), progress, "query") as bar, stop_flag() as stop:
+        run_task = partial(_run_task, plan, further, may_compile, stop)
+        with map_over_graph(run_task, shared, tasks, n_jobs) as results:
+            yield labelled(results, bar)
+    for warning in warnings.values():
+        warn(warning)

@@ -1,14 +1,10 @@
 """The options of a query: each one's type, default and limits, declared once."""
 
 from collections.abc import Mapping
-from numbers import Real
 from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
-
-import numpy as np
 
 from ..checks import flag, integer, number, one_of, suggestion, text
 from ..core.arrays import MAX_NODES
-from ..core.paper.walks import Walk
 
 WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]
@@ -27,13 +23,10 @@ ARGUMENTS = (
 )
 
 
-class Options(TypedDict, total=False):
-    """The keyword options of `losp_community`, as ``[type, default, check]``."""
+class MethodOptions(TypedDict, total=False):
+    """The ``**options`` of `losp_community`, as ``[type, default, check]``."""
 
     refine: Annotated[bool, True, flag]
-    resolution: Annotated[float, 1.0, number(1e-6, 1e6)]
-    expected_size: Annotated[float | None, None, number(1, MAX_NODES)]
-    size_bound: Annotated[int | None, None, integer(1)]
     walk: Annotated[WalkName, "light_lazy", one_of(*get_args(WalkName))]
     alpha: Annotated[float | None, None, number(0, 1000)]
     inverse: Annotated[bool, False, flag]
@@ -50,16 +43,24 @@ class Options(TypedDict, total=False):
     sample_steps: Annotated[int, 3, integer(1, 1000)]
 
 
+class Options(MethodOptions, total=False):
+    """Those, and the options of the size: what `Expansion.options` holds."""
+
+    resolution: Annotated[float, 1.0, number(1e-6, 1e6)]
+    expected_size: Annotated[float | None, None, number(1, MAX_NODES)]
+    size_bound: Annotated[int | None, None, integer(1)]
+
+
 _DECLARED = {
     name: hint.__metadata__ for name, hint in get_type_hints(Options, include_extras=True).items()
 }
 DEFAULTS = {name: default for name, (default, _) in _DECLARED.items()}
 
 
-def checked_options(given: Mapping[str, Any]) -> Options:
-    """Return every option: those `given`, validated, and defaults for the rest."""
+def checked_options(given: Mapping[str, Any], **more: Any) -> Options:
+    """Return every option: those `given` and `more`, validated, and defaults for the rest."""
     options = dict(DEFAULTS)
-    for name, value in given.items():
+    for name, value in {**given, **more}.items():
         if name == "answers":
             raise TypeError("answers are about one community; give them to losp_community")
         if name not in _DECLARED:
@@ -92,28 +93,10 @@ def checked_options(given: Mapping[str, Any]) -> Options:
     return cast(Options, options)
 
 
-def as_record(options: Options) -> Options:
-    """Return the numbers and flags among `options` in a form that compiled code can index."""
-    fields = [(name, type(value)) for name, value in DEFAULTS.items() if isinstance(value, Real)]
-    values = tuple(cast(Mapping[str, Any], options)[name] for name, _ in fields)
-    return cast(Options, np.array(values, np.dtype(fields, align=True))[()])
-
-
-def walk_of(options: Options) -> Walk:
-    """Return the walk that checked `options` describe."""
-    name, alpha = options["walk"], options["alpha"] or 0.0
-    return Walk(
-        loop=alpha if name == "light_lazy" else 0.0,
-        laziness=alpha if name == "lazy" else 0.0,
-        restart=alpha if name == "pagerank" else 0.0,
-        inverse=options["inverse"],
-    )
-
-
 def checked_sizes(
     size: Any, max_size: Any, seed_count: int, options: Options | None = None, yes_count: int = 0
 ) -> tuple[int, int]:
-    """Return the size wanted (0 when it is to be found) and the most allowed."""
+    """Return the size wanted (0 when it is to be found), and the bound on the size."""
     options = options or {}
     limit, size_bound = MAX_NODES, options.get("size_bound")
     # The options from `tune` give way to `size`, and they hold a guess only beside a bound.
@@ -134,4 +117,4 @@ def checked_sizes(
             limit = min(limit, int(value))
     if size is not None:
         return limit, limit
-    return 0, min(limit, max(seed_count + yes_count, size_bound or limit))
+    return 0, min(limit, size_bound or limit)

@@ -1,50 +1,30 @@
-"""What a caller knows of a community: its seeds, their weights, and nodes in and outside it."""
+"""Checks of the nodes that a caller names: seeds, their weights, and nodes in and outside it."""
 
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
+from collections.abc import Mapping
 from itertools import chain
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..adapters import Source
 from ..adapters.lazy.source import LazySource
-from ..adapters.source import Reader, Resolved, check_not_a_table, is_collection
-from ..checks import error_prefix, flag, warn
-from ..core.arrays import Floats
+from ..adapters.source import Resolved
+from ..checks import flag, warn
 from ..runtime.extras import is_instance
 
-MIN_SEED_WEIGHT = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
 QUICK_SEARCH = 200  # Labels, for one near a skipped node: a longer search would outlast the query.
 SKIP_HINT = "; skip_missing=True goes on without missing nodes"
 
 
-class Hints(NamedTuple):
-    """What a call knows besides its seeds, by the source's keys."""
-
-    weights: Mapping[Any, float] = {}
-    excluded: tuple[Any, ...] = ()
-    answers: Mapping[Any, bool] = {}  # In a single call only, and for no seed or excluded node.
-
-    def in_snapshot(self, snapshot: Source) -> "Hints":
-        """Return the same for a snapshot of the live graph that these are for."""
-        weights = {snapshot.find(key): weight for key, weight in self.weights.items()}
-        return Hints(weights, tuple(map(snapshot.find, self.excluded)))
-
-    def seed_weights(self, graph: Reader, keys: list[Any]) -> Floats:
-        """Return these seeds' weights, in the order of `graph.numbers`, with a mean of 1."""
-        if not self.weights:
-            return np.ones(len(keys))
-        by_number = {graph.numbers([key])[0]: self.weights.get(key, 1.0) for key in keys}
-        weights = np.array([by_number[number] for number in graph.numbers(keys)])
-        shares: Floats = np.maximum(MIN_SEED_WEIGHT, weights / weights.max())
-        return shares / float(shares.mean())
-
-
 def _is_series(value: Any) -> bool:
     return is_instance(value, "pandas", "Series")
+
+
+def is_mapping(value: Any) -> bool:
+    """Return whether `value` has `keys` and `items`, as a dict and a Series do."""
+    return isinstance(value, Mapping) or _is_series(value)
 
 
 def _is_number(value: Any) -> bool:
@@ -61,7 +41,8 @@ def _looks_weighted(source: Source, seeds: Any, seed_weights: Any) -> bool:
     return bool(seeds.dtype.kind == "f" or is_labelled)
 
 
-def _warn_of_weights(source: Source, seed_sets: list[Any], seed_weights: Any) -> None:
+def warn_of_weights(source: Source, seed_sets: list[Any], seed_weights: Any) -> None:
+    """Warn once if seeds come with numbers that look like weights, but are not taken as such."""
     for seeds in seed_sets:
         if type(seeds) is not list and _looks_weighted(source, seeds, seed_weights):
             used, nodes = ("values", "s.index") if _is_series(seeds) else ("keys", "list(s)")
@@ -85,10 +66,11 @@ def present(source: Source, nodes: Any, role: str, skipped: list[Any] | None) ->
     return found
 
 
-def _checked_weights(
+def checked_weights(
     source: Source, given: Any, seeds: set[Any], skipped: list[Any] | None
 ) -> dict[Any, float]:
-    if not (isinstance(given, Mapping) or _is_series(given)):
+    """Return the weights that are `given` for any of the `seeds`, by key."""
+    if not is_mapping(given):
         raise TypeError(f"seed_weights must map seeds to weights, not be a {type(given).__name__}")
     weights: dict[Any, float] = {}
     for node, weight in given.items():
@@ -106,20 +88,22 @@ def _checked_weights(
     return weights
 
 
-def _checked_answers(
-    source: Source, given: Any, query: Resolved, excluded: set[Any], skipped: list[Any] | None
+def checked_answers(
+    source: Source, given: Any, seeds: Resolved, excluded: set[Any], skipped: list[Any] | None
 ) -> dict[Any, bool]:
     """Return the answers that say something new, by key. They name nodes as the seeds do."""
-    if not (isinstance(given, Mapping) or _is_series(given)):
+    if given is None:
+        return {}
+    if not is_mapping(given):
         raise TypeError(f"answers must map nodes to True or False, not be a {type(given).__name__}")
-    known = dict.fromkeys(query.keys, True) | dict.fromkeys(excluded, False)
+    known = dict.fromkeys(seeds.keys, True) | dict.fromkeys(excluded, False)
     answers: dict[Any, bool] = {}
     absent = []
     for node, answer in given.items():
         if node is None:  # What `next_question` is, once there is nothing left to ask.
             continue
         is_member = flag(f"the answer for {node!r}", answer)
-        if (key := source.lookup_as(node, query.by_name)) is None:
+        if (key := source.lookup_as(node, seeds.by_name)) is None:
             absent.append(node)
         elif known.get(key, is_member) != is_member:
             role = "excluded" if is_member else "a seed"
@@ -133,9 +117,10 @@ def _checked_answers(
     return answers
 
 
-def _check_disjoint(source: Source, query: Resolved, excluded: set[Any]) -> None:
-    if both := [key for key in query.keys if key in excluded]:
-        (node,) = source.labels_of(both[:1], query.by_name)
+def check_disjoint(source: Source, seeds: Resolved, excluded: set[Any]) -> None:
+    """Raise an error if a seed is excluded."""
+    if both := [key for key in seeds.keys if key in excluded]:
+        (node,) = source.labels_of(both[:1], seeds.by_name)
         raise ValueError(f"{node!r} is both a seed and excluded")
 
 
@@ -163,54 +148,13 @@ def checked_exclusions(source: Source, exclude: Any, skipped: list[Any] | None) 
     return tuple(present(source, exclude, "excluded node", skipped).keys)
 
 
-def _asked_at_once(
-    source: LazySource, seed_sets: list[Any], exclude: Any, answers: Any, is_one_query: bool
+def ask_at_once(
+    source: LazySource, seed_sets: list[Any], exclude: Any, answers: list[Any], is_one_query: bool
 ) -> tuple[list[Any], list[Any]]:
     """Ask in one call for all the nodes that are given. Return the seeds and exclusions, listed."""
     listed = [source.listed(seeds, "seed") for seeds in seed_sets]
     exclude = [] if _is_nothing(exclude) else source.listed(exclude, "excluded node")
-    answered = answers.keys() if isinstance(answers, Mapping) or _is_series(answers) else ()
+    answered = [node for own in answers if is_mapping(own) for node, _ in own.items()]
     ask = source.ask_first if is_one_query else source.ask
     ask([*chain.from_iterable(listed), *exclude, *answered])
     return listed, exclude
-
-
-def checked_seeds(
-    source: Source,
-    seed_sets: Iterable[Any],
-    seed_weights: Any,
-    exclude: Any,
-    skip_missing: bool,
-    *,
-    numbered: bool,
-    answers: Any = None,
-) -> tuple[list[Resolved], Hints]:
-    """Resolve each seed set, and the hints. If `numbered`, an error says which set is at fault."""
-    if not is_collection(seed_sets):
-        raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
-    check_not_a_table(seed_sets, "seed sets")
-    skipped = skipped_list(skip_missing)
-    seed_sets = given = list(seed_sets)
-    if isinstance(source, LazySource):
-        seed_sets, exclude = _asked_at_once(source, given, exclude, answers, not numbered)
-    excluded = checked_exclusions(source, exclude, skipped)
-    queries, excluded_set = [], set(excluded)
-    _warn_of_weights(source, given, seed_weights)
-    try:
-        for seeds in seed_sets:
-            query = present(source, seeds, "seed", skipped)
-            if not query.keys:
-                raise ValueError("no seeds were given; at least one node is needed")
-            _check_disjoint(source, query, excluded_set)
-            queries.append(query)
-    except ValueError:
-        with error_prefix(f"seed set {len(queries)}") if numbered else nullcontext():
-            raise
-    weights = {}
-    if seed_weights is not None:
-        every_seed = {key for query in queries for key in query.keys}
-        weights = _checked_weights(source, seed_weights, every_seed, skipped)
-    if answers is not None:
-        answers = _checked_answers(source, answers, queries[0], excluded_set, skipped)
-    warn_of_skipped(source, skipped)
-    return queries, Hints(weights, excluded, answers or {})

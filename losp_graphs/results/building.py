@@ -1,83 +1,63 @@
 """From what a query found to an `Expansion`."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..core.arrays import Floats, Ints
+from ..adapters.source import Reader
+from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
-from ..core.refinement.answers import corrected_sizes, logits_given, questions
-from ..core.refinement.estimates import corrected_estimates, estimate, estimated_range
-from ..core.refinement.rounds import chances_at
+from ..core.refinement.rounds import RefinementState
 from ..core.refinement.strays import DIVIDED_CONFIDENCE, are_divided, strays_of
 from ..core.subgraph import adjacency, induce
-from ..query.answers import corrected
-from ..query.request import Request
-from ..query.single import Ranking, read_for_levels
-from .expansion import Expansion
+from ..query.options import Options
+from ..query.search import Result
+from ..query.single import Query
+from .expansion import Expansion, Regions
 
 
-class _Rating(NamedTuple):
-    """What the refinement adds to a ranking."""
-
-    f1: Floats  # Of each prefix.
-    membership: Floats  # In ranked order.
-    levels: list[int]
-    candidates: tuple[Ints, Floats]
-    questions: Ints
-
-
-def _rate(request: Request, found: Ranking) -> _Rating:
-    """Rate the ranking as the caller's answers, if any, correct it."""
-    state, answers, scale = found.state, request.answers, request.scale
-    # Once the known members fill the limit, a yes would have no room.
-    has_room = len(state.seed_weights) + len(answers.yes) < request.limit
-    largest = estimated_range(state, found.cut, scale)
-    asked = questions(state, answers, scale, largest, request.limit if has_room else 0)
-    if not answers.are_given():
-        return _Rating(
-            *estimate(state, found.cut, scale), (state.sizes, chances_at(state, scale)), asked
-        )
-    told = state._replace(logits=logits_given(state, answers))
-    estimates = corrected_estimates(estimate(told, found.cut, scale), state, answers, found.cut)
-    candidates = corrected_sizes(state, answers, state.sizes), chances_at(told, scale)
-    return _Rating(*estimates, candidates, asked)
+def _regions(state: RefinementState, unit: float) -> Regions:
+    """Return the refinement's regions, for a sample whose weights are in this `unit`."""
+    region, power = state.region, 1 - state.constants.weight_damping
+    degrees = region.degrees * (region.unit / unit**power)
+    return Regions([own.region_size for own in state.rounds], degrees, region.keys)
 
 
 def build_expansion(
-    request: Request, found: Ranking, size: int | None, max_size: int | None
+    reader: Reader,
+    query: Query,
+    result: Result,
+    options: Options,
+    size: int | None = None,
+    max_size: int | None = None,
 ) -> Expansion:
-    """Return what a query found, in the caller's own labels."""
-    graph, _, options, scale, answers, wanted, limit = request
-    found = read_for_levels(graph, found, scale) if options["refine"] else found
-    rating = _rate(request, found) if options["refine"] else None
-    found = corrected(found, answers)
-    rows, labels = graph.fetch(found.nodes), request.labels(found.nodes)
-    sample = found.state.region
+    """Return the `result` in the caller's own labels. The last three arguments are only kept."""
+    estimates, questions = result.estimates, result.questions
+    rows, labels = reader.fetch(result.nodes), reader.labels(result.nodes, query.by_name)
+    sample = result.state.region
     # The refinement damps the weights, and the caller is to see the true ones.
     if len(sample.nodes) < len(labels) or (options["refine"] and len(rows.weights)):
-        sample = induce(rows, found.nodes)
-    ranking, seed_count = found.order, len(found.state.seed_weights)
-    scores = np.pad(found.scores, (0, len(labels) - len(found.scores)))
+        sample = induce(rows, result.nodes)
+    ranking, seed_count = result.ranking, len(result.state.seed_weights)
+    scores = np.pad(result.scores, (0, len(labels) - len(result.scores)))
 
     def prefix(count: int) -> Ints:
         return members(np.arange(len(labels)), ranking, seed_count, count)
 
-    chosen = prefix(wanted or min(found.cut, limit))
-    links, core = adjacency(sample), prefix(found.cut)
+    chosen = prefix(query.size_at(result.cut))
+    links, core = adjacency(sample), prefix(result.cut)
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
-    if rating is None:
-        membership, levels = np.minimum(1.0, scores * seed_count), [found.cut]
+    if estimates is None:
+        membership, levels = np.minimum(1.0, scores * seed_count), [result.cut]
         membership[:seed_count], confidences = 1.0, None
     else:
-        membership, levels = np.zeros(len(labels)), rating.levels
-        membership[ranking], confidences = rating.membership, rating.f1
+        membership, levels = np.zeros(len(labels)), estimates.levels
+        membership[ranking], confidences = estimates.membership, estimates.f1
         rest = np.delete(chosen, strays)
         if confidences[len(chosen) - 1] > DIVIDED_CONFIDENCE and are_divided(
             links[rest][:, rest], sample.degrees[rest], seed_count - len(strays)
         ):
             confidences = np.minimum(confidences, DIVIDED_CONFIDENCE)
-    beyond = volume_beyond(sample, chosen, graph.volume_up_to)
+    beyond = volume_beyond(sample, chosen, reader.volume_up_to)
+    yes, no = (reader.numbers(query.answered(answer)) for answer in (True, False))
     return Expansion(
         nodes={labels[at] for at in chosen.tolist()},
         seeds=set(labels[:seed_count]),
@@ -92,15 +72,16 @@ def build_expansion(
         options=options,
         size=size,
         max_size=max_size,
-        _scored=len(found.scores),
+        _scored=len(result.scores),
         _volume_beyond=beyond,
         levels=[{labels[at] for at in prefix(count).tolist()} for count in levels],
         confidence=None if confidences is None else float(confidences[len(chosen) - 1]),
         _confidences=confidences,
         stray_seeds={labels[at] for at in strays.tolist()},
-        _candidates=rating.candidates if rating else None,
-        _seed_weights=found.state.seed_weights,
-        _members=frozenset(request.labels(answers.yes)),
-        _non_members=frozenset(request.labels(answers.no)),
-        _questions=tuple(labels[at] for at in rating.questions.tolist()) if rating else (),
+        _candidates=estimates.candidates if estimates else None,
+        _seed_weights=result.state.seed_weights,
+        _members=frozenset(reader.labels(yes, query.by_name)),
+        _non_members=frozenset(reader.labels(no, query.by_name)),
+        _questions=tuple(labels[at] for at in ([] if questions is None else questions.tolist())),
+        _regions=_regions(result.state, sample.unit) if estimates else None,
     )

@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +17,14 @@ from .view import view_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+
+class Regions(NamedTuple):
+    """What `verify` needs besides the sample, to rank it again. Arrays are in its order."""
+
+    sizes: list[int]  # Of the region in each round, which is the start of the sample.
+    degrees: Floats  # In the whole graph, of the square roots of the weights in `adjacency`.
+    tie_keys: Ints  # Of two nodes that tie, that with the lower key comes first.
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -94,7 +102,7 @@ class Expansion:
     levels: list[set[Any]] = field(default_factory=list)
     confidence: float | None = None
     stray_seeds: set[Any] = field(default_factory=set)
-    # With the refinement: the sizes that might be the community's, and their chances.
+    # With the refinement: the sizes that might be the community's, and their probabilities.
     _candidates: tuple[Ints, Floats] | None = None
     # With the refinement: the `confidence` of the first k nodes, at index k - 1.
     _confidences: Floats | None = None
@@ -105,6 +113,8 @@ class Expansion:
     _non_members: frozenset[Any] = frozenset()
     # The nodes that are worth asking about, the best first.
     _questions: tuple[Any, ...] = ()
+    # With the refinement, after 0.3.0:
+    _regions: Regions | None = None
 
     @property
     def next_question(self) -> Any:
@@ -132,9 +142,9 @@ class Expansion:
         # In 0.1.0's pickles, a membership is the chance of the prefixes that hold the node.
         vars(self)["levels"] = [set(self.nodes)]
         if self.options["refine"]:
-            chances = -np.diff([self.membership[node] for node in self.ranking], append=0)
-            sizes = np.arange(len(self.seeds), len(chances) + 1)
-            vars(self)["_candidates"] = sizes, chances[sizes - 1]
+            probabilities = -np.diff([self.membership[node] for node in self.ranking], append=0)
+            sizes = np.arange(len(self.seeds), len(probabilities) + 1)
+            vars(self)["_candidates"] = sizes, probabilities[sizes - 1]
 
     def __repr__(self) -> str:
         nodes, seeds = len(self.nodes), len(self.seeds)

@@ -30,7 +30,7 @@ class View(NamedTuple):
     size: int
     levels: list[int]
     curve: Curve  # The one that the ranking was cut on.
-    chances: Floats | None  # With the refinement: of each of that curve's sizes.
+    probabilities: Floats | None  # With the refinement: of each of that curve's sizes.
     confidence: Floats | None  # With the refinement: that of the first k nodes, at index k - 1.
 
 
@@ -42,11 +42,11 @@ def view_of(expansion: Any) -> View:
     position = {node: at for at, node in enumerate(expansion.sample)}
     shown = [position[node] for node in nodes]
     if expansion._candidates is None:
-        sweep, chances = expansion.sweep[: max(30, 4 * size)], None
+        sweep, probabilities = expansion.sweep[: max(30, 4 * size)], None
         curve = Curve("conductance in the sample", np.arange(1, len(sweep) + 1), sweep)
     else:
-        sizes, chances = expansion._candidates
-        curve = Curve("if the ranking has no mistakes", sizes, best_cut(sizes, chances)[1])
+        sizes, probabilities = expansion._candidates
+        curve = Curve("if the ranking has no mistakes", sizes, best_cut(sizes, probabilities)[1])
     return View(
         nodes=nodes,
         membership=np.array([expansion.membership[node] for node in nodes]),
@@ -55,6 +55,6 @@ def view_of(expansion: Any) -> View:
         size=size,
         levels=levels,
         curve=curve,
-        chances=chances,
+        probabilities=probabilities,
         confidence=expansion._confidences,
     )

@@ -26,7 +26,8 @@ PACKAGE = Path(__file__).parents[1]
 # Every file from which code or a constant is compiled.
 SOURCES = (
     "core/**/*.py",
-    "query/single.py",
+    "query/plan.py",
+    "query/search.py",
     "query/many.py",
     "runtime/compiling.py",
     "baselines/diffusions.py",

@@ -109,11 +109,6 @@ def _as_dispatcher(value: Kernel, context: Any) -> Any:
     return typeof_impl(value.compiled(), context)
 
 
-def compiled(function: Function) -> Function:
-    """Make a `Kernel` that may allocate."""
-    return cast(Function, Kernel(function, {}))
-
-
 def kernel(function: Function) -> Function:
     """Make a `Kernel` of an inner loop, which must leave all allocation to its caller.
 

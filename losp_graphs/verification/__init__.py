@@ -1,12 +1,12 @@
 """Checking an `Expansion` with plain linear algebra, and none of the code that made it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import NamedTuple
 
 from ..results.expansion import Expansion
-from . import conductances, cuts, scores
+from . import conductances, cuts, refinement, scores
 
 
 class Check(NamedTuple):
@@ -21,6 +21,7 @@ class Report:
     """What `verify` found. It is true if every check passed, and prints as a table."""
 
     checks: dict[str, Check]
+    _unchecked: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:
@@ -36,17 +37,18 @@ class Report:
         return self.ok
 
     def __repr__(self) -> str:
-        return "\n".join(
+        lines = [
             f"{'ok' if passed else 'FAILED':6}  {name:11}  {detail}"
             for name, (passed, detail) in self.checks.items()
-        )
+        ]
+        return "\n".join([*lines, *(f"not checked: {part}" for part in self._unchecked)])
 
 
 def _checks(expansion: Expansion) -> dict[str, Callable[[], scores.CheckResult]]:
     # Each is derived once, and within a check, which reports a failure to derive it.
     subspace = cache(partial(scores.subspace_of, expansion))
     sweep = cache(partial(conductances.sweep_of, expansion))
-    return {
+    checks = {
         "feasible": lambda: scores.feasible(expansion),
         "subspace": lambda: scores.in_subspace(expansion, subspace()),
         "optimal": lambda: scores.optimal(expansion, subspace()),
@@ -54,16 +56,38 @@ def _checks(expansion: Expansion) -> dict[str, Callable[[], scores.CheckResult]]
         "cheeger": lambda: conductances.cheeger(expansion, sweep()),
         "boundary": lambda: cuts.boundary(expansion),
     }
+    if expansion._regions is not None:
+        checks["ranking"] = partial(refinement.ranking, expansion, expansion._regions)
+    return checks
+
+
+def _unchecked(expansion: Expansion) -> Iterator[str]:
+    yield "which nodes were read, and whether their edges and degrees are the graph's"
+    yield "the stray seeds"
+    if not expansion.options["refine"]:
+        if len(expansion.sample) > expansion._scored:
+            yield f"the order past the first {expansion._scored} nodes, which have no l1 score"
+        return
+    if expansion._regions is None:
+        yield "the order of the ranking, as an earlier release made this result"
+    yield (
+        "the fitted scorer's output: where the search stopped, the probability of each size, the "
+        "choice of levels and questions, and the values of membership and confidence"
+    )
 
 
 def verify(expansion: Expansion) -> Report:
-    """Derive again what an expansion guarantees, from the sample that it holds.
+    """Check an expansion against the documented formulas, on the sample that it holds.
 
     The checks are that the scores are ``feasible``, in the ``subspace`` and
     ``optimal``, by a dual certificate or else beside SciPy's own solution; that the
     ``conductance`` and the sweep are right; that ``cheeger``'s bound holds on the
-    sample; and that the ``boundary`` rule was followed, on a whole ranking that agrees
-    with the memberships, the levels and the `answers`.
+    sample; that the ``boundary`` rule was followed, on a whole ranking that agrees
+    with the memberships, the levels and the `answers`; and, with the refinement, that
+    the ``ranking`` is in the order that its formulas give.
+
+    The choice of the sample and the fitted scorer's output are taken on trust. The printed
+    report lists all that was not checked.
 
     Parameters
     ----------
@@ -97,4 +121,4 @@ def verify(expansion: Expansion) -> Report:
         except (LookupError, ValueError) as error:
             passed, detail = False, f"the expansion's parts do not fit together: {error!r}"
         checks[name] = Check(bool(passed), detail)
-    return Report(checks)
+    return Report(checks, tuple(_unchecked(expansion)))

@@ -19,7 +19,7 @@ class Sweep(NamedTuple):
     """The conductance of each prefix of an order, and how far rounding can move it."""
 
     values: Floats
-    doubt: Floats
+    rounding: Floats
 
 
 def prefix_conductances(
@@ -33,10 +33,10 @@ def prefix_conductances(
     earlier = sparse.csr_array(sparse.tril(edges[order][:, order]))
     cut = volume - 2 * np.cumsum(earlier.sum(axis=1))
     smaller = np.minimum(volume, degrees.sum() + beyond - volume)
-    values, doubt = np.ones(len(order)), np.zeros(len(order))
+    values, rounding = np.ones(len(order)), np.zeros(len(order))
     np.divide(cut, smaller, out=values, where=smaller > NOISE * volume)
-    np.divide(2 * NOISE * volume, smaller, out=doubt, where=smaller > NOISE * volume / 2)
-    return Sweep(values, TOLERANCE + doubt)
+    np.divide(2 * NOISE * volume, smaller, out=rounding, where=smaller > NOISE * volume / 2)
+    return Sweep(values, TOLERANCE + rounding)
 
 
 def positions(expansion: Expansion, nodes: Iterable[Any]) -> list[int]:
@@ -54,10 +54,10 @@ def sweep_of(expansion: Expansion) -> Sweep:
 def conductance(expansion: Expansion, sweep: Sweep) -> CheckResult:
     """Check the community's conductance in the graph, and the sweep in the sample."""
     members, beyond = positions(expansion, expansion.nodes), expansion._volume_beyond
-    values, doubt = prefix_conductances(expansion.adjacency, members, expansion.degrees, beyond)
-    if not abs(values[-1] - expansion.conductance) <= doubt[-1]:
+    values, rounding = prefix_conductances(expansion.adjacency, members, expansion.degrees, beyond)
+    if not abs(values[-1] - expansion.conductance) <= rounding[-1]:
         return False, f"it is {values[-1]:.6g}, not {expansion.conductance:.6g}"
-    wrong = np.flatnonzero(~(np.abs(sweep.values - expansion.sweep) <= sweep.doubt))
+    wrong = np.flatnonzero(~(np.abs(sweep.values - expansion.sweep) <= sweep.rounding))
     if len(wrong):
         return False, f"the sweep is wrong at a prefix of {wrong[0] + 1}"
     count = len(sweep.values)
@@ -69,5 +69,10 @@ def cheeger(expansion: Expansion, sweep: Sweep) -> CheckResult:
     values, _ = leading_eigenpairs(expansion.adjacency, 2, dense_limit=1500)
     bound = max(0.0, 1 - values[1]) / 2 if len(values) > 1 else 0.0
     low, high = np.min(expansion.sweep), np.max(expansion.sweep)
-    passed = (expansion.sweep + sweep.doubt).min() >= bound and high <= 1
-    return passed, f"lambda_2 / 2 = {bound:.4g}; the sweep runs from {low:.4g} to {high:.4g}"
+    passed = (expansion.sweep + sweep.rounding).min() >= bound and high <= 1
+    # The bound is a theorem, so it tests nothing but the sweep's arithmetic.
+    note = "cannot fail if the sweep is right"
+    return (
+        passed,
+        f"{note}: lambda_2 / 2 = {bound:.4g}; the sweep runs from {low:.4g} to {high:.4g}",
+    )

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..core.arrays import Floats, Ints
-from ..core.refinement.cut import NEARBY
 from ..results.expansion import Expansion
 from .conductances import positions, prefix_conductances
 from .ranking import membership_faults, ranking_faults
 from .scores import CheckResult, scored_edges
 
 TOLERANCE = 1e-8
+NEARBY = 1.12  # The cut may move by this factor, to a likelier size.
 
 
 def _first_minimum(sweep: Floats, start: int, beta: float) -> int:
@@ -26,17 +26,17 @@ def _first_minimum(sweep: Floats, start: int, beta: float) -> int:
     return start + int(low)
 
 
-def _best_expected_overlap(sizes: Ints, chances: Floats) -> list[int]:
+def _best_expected_overlap(sizes: Ints, probabilities: Floats) -> list[int]:
     """Return the sizes whose expected F1 against the likely prefixes is highest, or nearly."""
-    likely, weights = sizes[chances > 0], chances[chances > 0]
+    likely, weights = sizes[probabilities > 0], probabilities[probabilities > 0]
     expected = np.array([weights @ (np.minimum(k, likely) / (k + likely)) for k in sizes])
     return list(sizes[expected >= expected.max() - TOLERANCE])
 
 
-def _likeliest_nearby(sizes: Ints, chances: Floats, size: int) -> list[int]:
+def _likeliest_nearby(sizes: Ints, probabilities: Floats, size: int) -> list[int]:
     """Return the likeliest sizes close to `size`."""
     near = np.maximum(sizes, size) <= NEARBY * np.minimum(sizes, size)
-    return list(sizes[near & (chances >= chances[near].max() - TOLERANCE)])
+    return list(sizes[near & (probabilities >= probabilities[near].max() - TOLERANCE)])
 
 
 def _paper_cut(expansion: Expansion) -> int:
@@ -67,11 +67,11 @@ def _prefix(expansion: Expansion, size: int) -> set[Any]:
 def _candidate_faults(expansion: Expansion) -> Iterator[str]:
     if expansion._candidates is None:
         return
-    sizes, chances = expansion._candidates
+    sizes, probabilities = expansion._candidates
     if sizes[-1] > len(expansion.ranking):
         yield f"the ranking ends before the candidate of {sizes[-1]} nodes"
-    if not (chances.min() >= -TOLERANCE and abs(chances.sum() - 1) <= TOLERANCE):
-        yield "the candidates' chances are not a distribution"
+    if not (probabilities.min() >= -TOLERANCE and abs(probabilities.sum() - 1) <= TOLERANCE):
+        yield "the candidates' probabilities are not a distribution"
 
 
 def _community_faults(expansion: Expansion, rule: str, cuts: list[int]) -> Iterator[str]:

@@ -23,7 +23,9 @@ def test_cohesion_follows_its_formula(steps):
     walks = np.linalg.matrix_power(np.eye(len(G)) + links / np.outer(roots, roots), 2 * steps)
     usual = (4**steps - 1) * np.outer(roots, roots) / links.sum()
     near, by_chance = ((m[np.ix_(seeds, seeds)] * (1 - np.eye(4))).sum(1) for m in (walks, usual))
-    found = cohesion._cohesion(*cohesion._step_matrix(prepare(G)._snapshot.csr), steps, seeds)
+    found = cohesion._cohesion(
+        *cohesion._step_matrix(nx.to_scipy_sparse_array(G, sorted(G))), steps, seeds
+    )
     assert found == pytest.approx(np.log1p(near / by_chance).mean())
 
 
@@ -50,7 +52,10 @@ def test_members_of_one_group_belong_together(make, seeds):
 @pytest.mark.parametrize("power", [0, 1], ids=["at random", "by degree"])
 def test_meaningless_lists_are_significant_one_time_in_twenty(power):
     G, rng = nx.barabasi_albert_graph(1500, 3, seed=0), np.random.default_rng(0)
-    graph, chances = prepare(G)._snapshot.csr, np.array([d for _, d in G.degree]) ** power
+    graph, chances = (
+        nx.to_scipy_sparse_array(G, sorted(G)),
+        np.array([d for _, d in G.degree]) ** power,
+    )
     lists = (rng.choice(1500, 15, replace=False, p=chances / chances.sum()) for _ in range(200))
     values = np.array([cohesion.p_value(graph, seeds, range(19), rng) for seeds in lists])
     assert 0.01 <= np.mean(values <= 0.05) <= 0.1

@@ -10,7 +10,9 @@ from losp_graphs.api import tuning
 from losp_graphs.evaluation import f1_score
 from losp_graphs.prepared import as_source
 from losp_graphs.query import many
-from losp_graphs.query.seeds import Hints
+from losp_graphs.query.options import checked_options
+from losp_graphs.query.plan import plan_for
+from losp_graphs.query.single import Query
 
 
 @pytest.mark.slow
@@ -109,11 +111,13 @@ def test_bad_examples(examples, kind, message):
 def test_one_ranking_is_cut_as_separate_queries_would_be(convert):
     G, seed_sets = convert(zoo.firm()), [[0], [3, 5, 8], [50, 61]]
     source = as_source(G, "weight")
-    queries = list(map(source.resolve, seed_sets))
     scales = tuning._in_reading_order([10, 12, 20])
-    with many.running(
-        tuning._job(scales, 10_000, 20), Hints(), source, queries, None, False
-    ) as answers:
+    queries = [Query(seeds, prior=scales[0]) for seeds in seed_sets]
+    plan, further = (
+        plan_for(checked_options({}), for_many=True),
+        tuning._further_cuts(scales[1:], 10_000, 20),
+    )
+    with many.run_many(source, queries, plan, further=further) as answers:
         for seeds, (ranked, cuts, _) in zip(seed_sets, answers, strict=True):
             made = cuts[cuts != many.NOT_CUT]
             assert made[-2] < 3 * 20 <= made[-1]

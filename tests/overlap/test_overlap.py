@@ -264,12 +264,12 @@ def test_the_nodes_that_a_cover_ranks_grow_no_faster_than_a_random_graph(monkeyp
 
     @contextmanager
     def counting(*args):
-        with many.running(*args) as outcomes:
+        with many.run_many(*args) as outcomes:
             outcomes = list(outcomes)
         ranked[-1] += sum(outcome.searched for outcome in outcomes)
         yield outcomes
 
-    monkeypatch.setattr(whole, "running", counting)
+    monkeypatch.setattr(whole, "run_many", counting)
     for nodes in (2000, 20_000):
         ranked.append(0)
         losp_cover(nx.gnm_random_graph(nodes, 3 * nodes, seed=1))

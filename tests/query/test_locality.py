@@ -13,7 +13,7 @@ from losp_graphs.adapters.live import LiveReader
 from losp_graphs.adapters.networkx import NetworkXSource
 from losp_graphs.core.refinement import rounds
 from losp_graphs.core.refinement.scorer import fitted_scorer
-from losp_graphs.query import single
+from losp_graphs.query import plan
 
 ig = pytest.importorskip("igraph")
 
@@ -150,7 +150,7 @@ def test_a_search_without_a_boundary_ends_before_the_graph_does(monkeypatch):
         name: network._replace(output=np.append(0 * network.output[:-1], 1.0))
         for name, network in scorer._asdict().items()
     }
-    monkeypatch.setattr(single, "fitted_scorer", lambda: scorer._replace(**constant))
+    monkeypatch.setattr(plan, "fitted_scorer", lambda: scorer._replace(**constant))
     assert 100_000 < most_read() <= 180_000
 
 

@@ -54,7 +54,7 @@ def test_a_change_in_another_file_is_not_served_from_the_cache(installed):
 
 
 def test_the_fingerprint_covers_every_file_with_compiled_code():
-    decorated = re.compile(r"^@(kernel|jitable|compiled|when_compiled)\b|= Kernel\(", re.MULTILINE)
+    decorated = re.compile(r"^@(kernel|jitable|when_compiled)\b|= Kernel\(", re.MULTILINE)
     files = {p for p in cache.PACKAGE.rglob("*.py") if decorated.search(p.read_text("utf-8"))}
     assert len(files) > 10
     assert files <= set(cache.source_files())
@@ -113,7 +113,7 @@ def test_a_kernel_is_compiled_for_large_arguments_or_steady_use(monkeypatch):
     monkeypatch.setattr(compiling, "MAX_INTERPRETED_SECONDS", 1000.0)
     monkeypatch.setattr(compiling, "MIN_SECONDS_A_CALL", 400.0)
     monkeypatch.setattr(compiling, "SECONDS_AN_ELEMENT", 1.0)
-    steady, large = compiling.compiled(double()), compiling.compiled(double())
+    steady, large = compiling.Kernel(double(), {}), compiling.Kernel(double(), {})
     states = [(steady(1), steady.is_compiled()) for _ in range(4)]
     assert states == [(2, False)] * 3 + [(2, True)]
     assert large(np.ones(2000)).sum() == 4000

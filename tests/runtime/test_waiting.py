@@ -22,7 +22,7 @@ def by_kernel(monkeypatch):
 
     def instead(*args):
         used.append(True)
-        return many._one_by_one(*args)
+        return many._by_python(*args)
 
     def run(count, **options):
         used.clear()
@@ -55,12 +55,22 @@ def test_a_cached_kernel_serves_any_batch(by_kernel, monkeypatch):
 
 @pytest.mark.usefixtures("by_kernel")
 def test_each_process_has_to_repay_its_own_compiling():
-    job = many.Job(
-        many.Plan({"solver": "direct", "subspace": "krylov", "sampling": True}, *[None] * 4), 0, 9
-    )
     with joblib.parallel_config("loky"):
-        chosen = [many._choose_runner(job, RING._snapshot, count, 4) for count in (40, 80)]
-    assert chosen == [many._by_kernel_if_compiled, many._by_kernel]
+        assert [many._repays_kernel(count, 4) for count in (40, 80)] == [False, True]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"solver": "CLARABEL"},
+        {"sampling": False},
+        {"subspace": "eigen"},
+        {"answers": [{1: True}] * 20},
+    ],
+)
+def test_other_queries_neither_use_the_kernel_nor_count_towards_it(by_kernel, options):
+    assert not by_kernel(20, **options)
+    assert not by_kernel(1)
 
 
 @pytest.mark.parametrize("count", [1, 5, 1000, 5000])
@@ -87,7 +97,7 @@ def test_the_bar_is_drawn_again_while_nothing_is_done(monkeypatch):
 
 
 def test_the_command_warms_up_with_or_without_a_query(monkeypatch, tmp_path, capsys):
-    monkeypatch.setattr(cli, "warm_up", lambda: print("warm"))
+    monkeypatch.setattr(cli.command, "warm_up", lambda: print("warm"))
     (tmp_path / "edges.txt").write_text("1 2\n2 3\n1 3\n")
     assert cli.main(["--warm-up"]) == 0
     assert cli.main([str(tmp_path / "edges.txt"), "--warm-up", "--seed", "1"]) == 0

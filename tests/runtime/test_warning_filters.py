@@ -40,4 +40,4 @@ def test_a_filter_that_is_set_while_a_file_is_read_stays(monkeypatch, tmp_path, 
 
 def test_only_the_command_catches_warnings():
     files = [p for p in cache.PACKAGE.rglob("*.py") if "catch_warnings" in p.read_text("utf-8")]
-    assert [path.name for path in files] == ["cli.py"]
+    assert [path.name for path in files] == ["command.py"]

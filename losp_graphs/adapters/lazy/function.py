@@ -34,11 +34,11 @@ def _neighbours(node: Any, given: Any) -> dict[Any, float]:
     return neighbours
 
 
-def _weight(value: Any, node: Any, other: Any, doubts: dict[str, str]) -> float:
+def _weight(value: Any, node: Any, other: Any, warnings: dict[str, str]) -> float:
     """Return the weight in `value`, which may be a dict of attributes, as NetworkX has."""
     if isinstance(value, Mapping) and not any(isinstance(x, Mapping) for x in value.values()):
         if "weight" not in value and weight_columns(names := list(map(str, value))):
-            doubts["attribute"] = (
+            warnings["attribute"] = (
                 f"edges with the attributes {names} weigh 1, as none is called 'weight'; "
                 "map each neighbour to its weight, or pass weight=None"
             )
@@ -76,7 +76,7 @@ class Function(Provider):
         return str(getattr(self._neighbors, "__name__", type(self._neighbors).__name__))
 
     @contextmanager
-    def session(self, is_weighted: bool, doubts: dict[str, str]) -> Iterator[Ask]:
+    def session(self, is_weighted: bool, warnings: dict[str, str]) -> Iterator[Ask]:
         pairs: dict[Any, Any] = {}  # Neighbours that may be (node, weight), and who listed each.
 
         def ask(nodes: list[Any]) -> Reply:
@@ -95,7 +95,7 @@ class Function(Provider):
                     pairs.update(dict.fromkeys(filter(_is_like_weighted_pair, listed), node))
                 elif is_weighted:
                     rows[node] = {
-                        plain(other): _weight(value, node, other, doubts)
+                        plain(other): _weight(value, node, other, warnings)
                         for other, value in others.items()
                     }
             return rows

@@ -71,8 +71,8 @@ def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) 
         raise uncertain_ends(sample, "both ends are in one column, which no index can look up")
     if source is None and target is None:
         check_plausible(sample, columns)
-    if columns.doubt:
-        warn(columns.doubt)
+    if columns.warning:
+        warn(columns.warning)
     elif (
         weight == "auto"
         and columns.weight is not None

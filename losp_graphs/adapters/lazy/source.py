@@ -4,9 +4,9 @@ import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from itertools import chain
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple, NoReturn, Self
 
 import numpy as np
 
@@ -29,8 +29,8 @@ class Provider(ABC):
     absence_hint = ""  # What to add to the error for a seed that is not there.
 
     @abstractmethod
-    def session(self, is_weighted: bool, doubts: dict[str, str]) -> AbstractContextManager[Ask]:
-        """Begin one query. A warning goes into `doubts`, under a name for its kind."""
+    def session(self, is_weighted: bool, warnings: dict[str, str]) -> AbstractContextManager[Ask]:
+        """Begin one query. A warning goes into `warnings`, under a name for its kind."""
 
 
 class Settings(NamedTuple):
@@ -71,31 +71,35 @@ class LazySource(LiveSource):
         self._present: dict[Any, Any] = {}  # From each node that a reply held, to itself.
         self._links: defaultdict[Any, dict[Any, float]] = defaultdict(dict)  # In both directions.
         self.revised: list[Any] = []  # Nodes whose links changed after they had been asked for.
-        self.doubts: dict[str, str] = {}
+        self.warnings: dict[str, str] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return LazySource, (self._settings, self._is_weighted)
 
     def __exit__(self, kind: Any, *_: Any) -> None:
         self.close()
-        for doubt in self.doubts.values() if kind is None else ():
-            warn(doubt)
+        for warning in self.warnings.values() if kind is None else ():
+            warn(warning)
 
     def close(self) -> None:
         """End the session, as by giving a connection back."""
         self._ask = None
         self._session.close()
 
-    def afresh(self) -> "LazySource":
-        """Return the source for another query."""
-        return LazySource(self._settings, self._is_weighted)
+    @contextmanager
+    def for_one_query(self, given: list[Any], warnings: dict[str, str]) -> Iterator[Self]:
+        with closing(type(self)(self._settings, self._is_weighted)) as own:
+            own.ask_first(given)
+            own.resolve(given)  # The graph may have changed since the nodes were checked.
+            yield own
+        warnings.update(own.warnings)
 
     def ask(self, nodes: Iterable[Any]) -> None:
         """Ask, in one call, for those of the `nodes` that have not been asked for."""
         if not (fresh := self._fresh(nodes)):
             return
         if self._ask is None:
-            session = self._settings.provider.session(self._is_weighted, self.doubts)
+            session = self._settings.provider.session(self._is_weighted, self.warnings)
             self._ask = self._session.enter_context(session)
         reply = self._ask(fresh)
         self._asked.update(fresh)
@@ -104,7 +108,7 @@ class LazySource(LiveSource):
             self._enter(node, neighbours)
         count = self._settings.node_count
         if count is not None and len(self._links) > count:
-            self.doubts["count"] = f"node_count is {count:,}, but the graph has more nodes"
+            self.warnings["count"] = f"node_count is {count:,}, but the graph has more nodes"
 
     def _fresh(self, nodes: Iterable[Any]) -> list[Any]:
         distinct = dict.fromkeys(plain(node) for node in nodes if _can_be_node(node))
@@ -118,7 +122,7 @@ class LazySource(LiveSource):
             if known is not None:
                 if known == weight or math.isclose(known, weight):
                     continue
-                self.doubts.setdefault(
+                self.warnings.setdefault(
                     "weights",
                     f"{node!r} and {other!r} give their edge different weights, so it has the "
                     "mean of the two; so has any other such edge",
@@ -148,7 +152,7 @@ class LazySource(LiveSource):
 
     def note_limit(self) -> None:
         """Note that a node was wanted, but left unread."""
-        self.doubts["limit"] = (
+        self.warnings["limit"] = (
             f"a query reached max_reads={self._settings.max_reads}, and its answer is the best "
             "among the nodes that it had read; a higher max_reads may give a better one"
         )

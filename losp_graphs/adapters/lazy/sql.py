@@ -82,7 +82,7 @@ class EdgeTable(Provider):
         return f"{table} in {self._database!r}; ends from {source} and {target}{weights}"
 
     @contextmanager
-    def session(self, is_weighted: bool, doubts: dict[str, str]) -> Iterator[Ask]:
+    def session(self, is_weighted: bool, warnings: dict[str, str]) -> Iterator[Ask]:
         def ask(nodes: list[Any]) -> Reply:
             labels = [label for label in map(_label, nodes) if _fits(label, kind)]
             reply: Reply = {}

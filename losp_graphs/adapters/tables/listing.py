@@ -29,7 +29,7 @@ class Listing(NamedTuple):
     has_ends_first: bool = False
     weight_name: str = ""
     notes: Sequence[str] = ()  # Other guesses that a user should see.
-    doubt: str = ""  # A warning.
+    warning: str = ""
 
 
 def by_text(texts: list[str], tails: Ends, heads: Ends, weights: Floats | None = None) -> Listing:
@@ -74,7 +74,7 @@ def from_columns(
         has_ends_first=columns[:2] == (0, 1),
         weight_name="" if columns.weight is None else column(columns.weight),
         notes=[f"names from {' and '.join(column(at) for _, at in columns.symbols)}"] * bool(known),
-        doubt=columns.doubt,
+        warning=columns.warning,
     )
 
 
@@ -86,7 +86,7 @@ def edge_name(tail: Any, head: Any) -> str:
 def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: bool) -> Snapshot:
     """Return the graph, without the edges that are lighter than `min_weight`."""
     labels, tails, heads, weights, place = listing[:5]
-    is_edge, doubt = tails != heads, listing.doubt
+    is_edge, warning = tails != heads, listing.warning
     if weights is not None:
         weights = without_light(weights, min_weight)
         for at in np.flatnonzero(~((weights >= 0) & (weights < np.inf)) & is_edge)[:1]:
@@ -103,13 +103,13 @@ def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: boo
             )
             if zeros == is_edge.sum():
                 raise ValueError(NO_EDGES_LEFT if min_weight else f"no edges are left: {lost}")
-            doubt = doubt if is_weight_given or min_weight is not None else lost
+            warning = warning if is_weight_given or min_weight is not None else lost
     elif min_weight is not None:
         raise no_weights()
     if listing.end_names and not is_edge.any():
         raise ValueError(f"there are no edges: {listing.end_names} never hold two different nodes")
-    if doubt:
-        warn(doubt)
+    if warning:
+        warn(warning)
     graph = from_edges(labels, tails, heads, weights, listing.aliases or integer_aliases(labels))
     notes = {"ends": listing.end_names, "weights": listing.weight_name}
     if weights is None and len(graph.csr.weights):

@@ -17,7 +17,7 @@ class Columns(NamedTuple):
     source: int
     target: int
     weight: int | None
-    doubt: str = ""
+    warning: str = ""
     symbols: tuple[tuple[int, int], ...] = ()  # Pairs of an end's column and that of its names.
     has_edge_names: bool = False  # Then `source` holds "A (kind) B", and `target` the kind.
 
@@ -120,8 +120,8 @@ def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Col
         _check_ends(sample, ends, ends == named)
     if ends[0] == ends[1]:
         raise ValueError(f"the source and the target are both column {ends[0]}; give both")
-    weight_at, doubt = _weight(sample, ends, is_guess) if weight == "auto" else (weight_at, "")
+    weight_at, warning = _weight(sample, ends, is_guess) if weight == "auto" else (weight_at, "")
     symbols = symbol_columns(sample.names or [])
     if not (symbols and named and {*ends} == {*named} != {*symbols}):
-        return Columns(*ends, weight_at, doubt, has_edge_names=edge_names is not None)
-    return Columns(*ends, weight_at, doubt, tuple(zip(named, symbols, strict=True)))
+        return Columns(*ends, weight_at, warning, has_edge_names=edge_names is not None)
+    return Columns(*ends, weight_at, warning, tuple(zip(named, symbols, strict=True)))

@@ -13,6 +13,17 @@ from ..subgraph import edge_count, induce, keys_of, neighbours_after, with_neigh
 from .walks import Walk, krylov_basis
 
 
+class Sampling(NamedTuple):
+    """The options of the sample. Each is named as `losp_community` has it."""
+
+    sampling: bool
+    min_sample: int
+    max_sample: int
+    sample_rounds: int
+    sample_budget: int
+    sample_steps: int
+
+
 class Search(NamedTuple):
     """A filtered breadth-first search from each seed. They all hop together."""
 
@@ -103,9 +114,11 @@ def bounded_sample(rows: Rows, nodes: Ints, seed_count: int, most: int, steps: i
     sample = induce(rows, nodes, 1.0)
     if len(nodes) > most:
         evenly = np.ones(seed_count, np.float64)
-        chances = krylov_basis(sample, evenly, Walk(1.0, 0.0, 0.0, False), steps, 1)[0]
-        chances[:seed_count] = 2.0
-        sample = induce(rows, nodes[descending(chances, sample.keys, max(most, seed_count))], 1.0)
+        probabilities = krylov_basis(sample, evenly, Walk(1.0, 0.0, 0.0, False), steps, 1)[0]
+        probabilities[:seed_count] = 2.0
+        sample = induce(
+            rows, nodes[descending(probabilities, sample.keys, max(most, seed_count))], 1.0
+        )
     return sample
 
 

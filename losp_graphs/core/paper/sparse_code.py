@@ -7,6 +7,9 @@ the sum and maximising the lowest seed. With ``y = anchor + shifts @ directions`
 
 Few rows of ``y >= 0`` matter. The solver gets those of extreme angle, which for one
 direction is exact, and then any that its answer violates.
+
+The solver's optimum is the answer. It is only made exact, so that the solver's tolerance cannot
+reorder the ranking. A point that the solver calls optimal, but that is not, is an error.
 """
 
 from functools import cache
@@ -31,6 +34,7 @@ DEFAULT_SOLVER = "CLARABEL"
 SOLVED = ("optimal", "optimal_inaccurate")
 MAX_PARAMETERS = 10_000  # With more, a problem is slow to compile, and cvxpy may warn of that.
 TOLERANCE = 1e-7
+NEAR = 1e-3  # To the optimum, and to feasibility. The roughest solvers come within a tenth of it.
 LOOSEST = 1e-6  # The most that an answer which cannot be made exact may violate a row by.
 
 
@@ -156,10 +160,13 @@ def _no_optimum(solver: str, status: str) -> ValueError:
 
 
 def _vertex_on_line(anchor: Floats, direction: Floats, slack: Floats) -> float:
-    """Intersect exactly the seeds' constraints that the solver left active."""
+    """Intersect exactly the seeds' constraints that the solver left active.
+
+    Where the optimum is a stretch of the line, or all but one, others may end that stretch.
+    """
     heights, slopes = anchor[: len(slack)], direction[: len(slack)]
     bounds = shift_range(anchor, direction)
-    active = slack <= slack.min() + 1e-3
+    active = slack <= slack.min() + NEAR
     while True:
         shift = best_shift(heights[active], slopes[active], *bounds)
         values = heights + shift * slopes
@@ -191,6 +198,25 @@ def _canonical(table: Floats, point: Floats, duals: Floats) -> Floats:
     return exact if optimal and _slack(table, exact).min() > -TOLERANCE else point
 
 
+def _duality_gap(table: Floats, point: Floats) -> float:
+    """Return how far the best multipliers ``m >= 0`` are from proving that `point` is optimal.
+
+    They prove it if ``m @ table`` is minus the objective, and ``m @ slack`` is 0.
+    """
+    from scipy.optimize import nnls
+
+    system = np.vstack([table[:, :-1].T, np.maximum(0, _slack(table, point)) / max(1, point[-1])])
+    return float(nnls(system, -np.eye(len(system))[-2], maxiter=30 * len(table))[1])
+
+
+def _check_near_optimum(table: Floats, point: Floats, gap: float, solver: str) -> None:
+    if not (gap <= NEAR and _slack(table, point).min() >= -NEAR * max(1, point[-1])):
+        raise ValueError(
+            f"solver {solver} called a point optimal that is not near the optimum of the l1 "
+            "problem; try another solver, or solver='direct' if dimension is 1 or 2"
+        )
+
+
 def sparse_code(anchor: Floats, directions: Floats, seed_count: int, solver: str) -> Floats:
     """Return the vector of least sum that is nonnegative and ``1/|S|`` on the seeds."""
     if not is_feasible(anchor, seed_count):
@@ -199,12 +225,17 @@ def sparse_code(anchor: Floats, directions: Floats, seed_count: int, solver: str
         return solve_directly(anchor, directions[0], seed_count)
     table = _constraints(anchor, _lengthened(directions, anchor), seed_count)
     point, duals, status = _optimum(table, seed_count, solver)
-    if len(directions) == 1:
-        if status not in SOLVED:
-            warn(f"{_no_optimum(solver, status)}. The exact answer was found from where it stopped")
-        shift = _vertex_on_line(anchor, directions[0], _slack(table[:seed_count], point))
-        return scaled_scores(anchor, shift * directions[0], seed_count)
-    point = _canonical(table, point, duals)
-    if status not in SOLVED or _slack(table, point).min() < -LOOSEST:
-        raise _no_optimum(solver, status)
-    return scaled_scores(anchor, point[:-1] @ directions, seed_count)
+    if len(directions) > 1:
+        exact = _canonical(table, point, duals)
+        if status not in SOLVED or _slack(table, exact).min() < -LOOSEST:
+            raise _no_optimum(solver, status)
+        _check_near_optimum(table, point, _duality_gap(table, point), solver)
+        return scaled_scores(anchor, exact[:-1] @ directions, seed_count)
+    if status not in SOLVED:
+        warn(f"{_no_optimum(solver, status)}. The exact answer was found in closed form instead")
+        return solve_directly(anchor, directions[0], seed_count)
+    slack = _slack(table[:seed_count], point)
+    offset = _vertex_on_line(anchor, directions[0], slack) * directions[0]
+    level = (anchor + offset)[:seed_count].min() / anchor[:seed_count].min()
+    _check_near_optimum(table, point, 1 - point[-1] / level, solver)
+    return scaled_scores(anchor, offset, seed_count)

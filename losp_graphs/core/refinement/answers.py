@@ -16,15 +16,16 @@ from numpy.typing import NDArray
 from scipy.special import entr, logsumexp
 
 from ..arrays import Floats, Ints
-from .cut import Scale, best_cut, chances_of
+from .cut import SizePrior, best_cut, probabilities_of
 from .rounds import RefinementState, final_ranking
+from .stopping import ScoredPrefixes
 
 # Rows of (high, steepness, low): a community with a sharp edge, a soft one, and a scattered one.
 KINDS = np.array([(0.98, 30, 0.01), (0.92, 4, 0.02), (0.7, 2, 0.08)])
 FAR = 3
 # Where the scorer sees a plain boundary, the edge is sharp: the other two kinds count less, in
 # proportion to the overlap that is not to be expected. So a few members past a clique refute it.
-DOUBT_SLOPE, MIN_DOUBT = 3, 0.01
+SOFTNESS_SLOPE, MIN_SOFTNESS = 3, 0.01
 # The scorer is often sure of a boundary that the caller does not mean. So its logits are scaled
 # down, and a share of the prior goes to any size at all: that of k or more falls as a power of k.
 TEMPERING, ANY_SIZE_SHARE, ANY_SIZE_POWER = 0.8, 0.08, 0.3
@@ -63,54 +64,62 @@ def corrected_sizes(state: RefinementState, answers: Answers, sizes: Ints) -> In
     return corrected
 
 
-def _member_chances(ranks: Floats, sizes: Ints) -> Floats:
+def _member_probabilities(ranks: Floats, sizes: Ints) -> Floats:
     """Return the chance of a yes, by kind, rank and size."""
     high, steepness, low = KINDS.T[:, :, np.newaxis, np.newaxis]
     ratios = np.minimum(FAR, (ranks[:, np.newaxis] - 0.5) / sizes)
-    chances: Floats = low + (high - low) * (ratios < FAR) / (1 + ratios**steepness)
-    return chances
+    probabilities: Floats = low + (high - low) * (ratios < FAR) / (1 + ratios**steepness)
+    return probabilities
 
 
-def _priors(state: RefinementState) -> Floats:
+def _weights_before_answers(prefixes: ScoredPrefixes) -> Floats:
     """Return the weight of each kind and candidate, before any answer."""
     # The range is fixed, so that reading further leaves each prior as it is.
-    sizes, largest = state.sizes, state.levels_range or state.scored
-    tempered = TEMPERING * state.logits
+    sizes, largest = prefixes.sizes, prefixes.levels_range or prefixes.length
+    tempered = TEMPERING * prefixes.logits
     fitted = np.exp(tempered - logsumexp(tempered[sizes <= largest]))
-    _, overlaps = best_cut(sizes, chances_of(sizes, state.logits, largest, Scale()))
-    doubt = np.clip(DOUBT_SLOPE * (1 - overlaps), MIN_DOUBT, 1)
-    kinds = np.array([np.ones(len(sizes)), doubt, doubt]) / (1 + 2 * doubt)
+    _, overlaps = best_cut(sizes, probabilities_of(sizes, prefixes.logits, largest, SizePrior()))
+    softness = np.clip(SOFTNESS_SLOPE * (1 - overlaps), MIN_SOFTNESS, 1)
+    kinds = np.array([np.ones(len(sizes)), softness, softness]) / (1 + 2 * softness)
     any_size = -np.diff(((sizes + 1) / sizes[0]) ** -ANY_SIZE_POWER, prepend=1) / len(KINDS)
-    priors: Floats = (1 - ANY_SIZE_SHARE) * fitted * kinds + ANY_SIZE_SHARE * any_size
-    return priors
+    weights: Floats = (1 - ANY_SIZE_SHARE) * fitted * kinds + ANY_SIZE_SHARE * any_size
+    return weights
 
 
 def _log_posteriors(state: RefinementState, answers: Answers) -> Floats:
     """Return, by kind and candidate, the logarithm of the prior times the answers' chance."""
-    yes, no = (_member_chances(ranks_of(state, nodes), state.sizes) for nodes in answers)
-    total: Floats = np.log(_priors(state)) + np.log(yes).sum(axis=1) + np.log1p(-no).sum(axis=1)
+    yes, no = (
+        _member_probabilities(ranks_of(state, nodes), state.prefixes.sizes) for nodes in answers
+    )
+    total: Floats = (
+        np.log(_weights_before_answers(state.prefixes))
+        + np.log(yes).sum(axis=1)
+        + np.log1p(-no).sum(axis=1)
+    )
     return total
 
 
-def logits_given(state: RefinementState, answers: Answers) -> Floats:
-    """Return the candidates' logits after the answers."""
-    logits: Floats = np.logaddexp.reduce(_log_posteriors(state, answers))
-    return logits
+def prefixes_given(state: RefinementState, answers: Answers) -> ScoredPrefixes:
+    """Return the scored prefixes, with their logits after the answers, if there are any."""
+    if not answers.are_given():
+        return state.prefixes
+    return state.prefixes._replace(logits=np.logaddexp.reduce(_log_posteriors(state, answers)))
 
 
 def log_likelihoods(state: RefinementState, answers: Answers) -> Floats:
     """Return, for each candidate, the logarithm of the chance of all the answers."""
-    total: Floats = logits_given(state, answers) - np.log(_priors(state).sum(axis=0))
+    before = np.log(_weights_before_answers(state.prefixes).sum(axis=0))
+    total: Floats = prefixes_given(state, answers).logits - before
     return total
 
 
-def _entropy(chances: Floats) -> Floats:
-    entropy: Floats = entr(chances) + entr(1 - chances)
+def _entropy(probabilities: Floats) -> Floats:
+    entropy: Floats = entr(probabilities) + entr(1 - probabilities)
     return entropy
 
 
 def questions(
-    state: RefinementState, answers: Answers, scale: Scale, largest: int, most: int
+    state: RefinementState, answers: Answers, prior: SizePrior, largest: int, most: int
 ) -> Ints:
     """Return the positions in the region of the nodes worth asking about, the best first.
 
@@ -123,9 +132,14 @@ def questions(
         ranks = ranks[np.unique(np.geomspace(1, len(ranks), QUESTIONS).astype(int)) - 1]
     by_kind = _log_posteriors(state, answers)
     logits = np.logaddexp.reduce(by_kind)
-    chances, kinds = chances_of(state.sizes, logits, largest, scale), np.exp(by_kind - logits)
-    yes = np.einsum("krs,ks->rs", _member_chances(ranks.astype(float), state.sizes), kinds)
-    information = (_entropy(yes @ chances) - _entropy(yes) @ chances).round(9)
+    probabilities, kinds = (
+        probabilities_of(state.prefixes.sizes, logits, largest, prior),
+        np.exp(by_kind - logits),
+    )
+    yes = np.einsum(
+        "krs,ks->rs", _member_probabilities(ranks.astype(float), state.prefixes.sizes), kinds
+    )
+    information = (_entropy(yes @ probabilities) - _entropy(yes) @ probabilities).round(9)
     best = np.argsort(-information, kind="stable")[: np.sum(information >= MIN_INFORMATION)]
     positions: Ints = state.ranking[ranks[best] - 1]
     return positions

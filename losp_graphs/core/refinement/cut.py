@@ -10,11 +10,11 @@ from ..arrays import Floats, Ints
 # At a resolution of 2, a candidate twice as large is 2.6 times less likely.
 RESOLUTION_STRENGTH = 2.0
 GUESS_SPREAD = 0.5  # The standard deviation of log(size / expected_size).
-NEGLIGIBLE = 1e-12  # A chance, or a gain in F1.
+NEGLIGIBLE = 1e-12  # A probability, or a gain in F1.
 NEARBY = 1.12  # The cut may move by this factor, to a likelier size.
 
 
-class Scale(NamedTuple):
+class SizePrior(NamedTuple):
     """What the caller has said about the community's size."""
 
     resolution: float = 1.0
@@ -24,41 +24,46 @@ class Scale(NamedTuple):
 
 
 @jitable
-def chances_of(sizes: Ints, logits: Floats, largest: int, scale: Scale) -> Floats:
-    """Return each candidate's chance of being the community, among those up to `largest`.
+def probabilities_of(sizes: Ints, logits: Floats, largest: int, prior: SizePrior) -> Floats:
+    """Return each candidate's probability of being the community, among those up to `largest`.
 
     Its logarithm is, but for a constant, and without the last term if there is no guess::
 
         logit - RESOLUTION_STRENGTH * log(resolution) * log(size)
               - (log(size / expected_size) / GUESS_SPREAD) ** 2 / 2
     """
-    chances, tilt = np.zeros(len(sizes), np.float64), RESOLUTION_STRENGTH * np.log(scale.resolution)
-    _normalise(sizes, logits, largest, tilt, scale.expected_size, chances)
-    return chances
+    probabilities, tilt = (
+        np.zeros(len(sizes), np.float64),
+        RESOLUTION_STRENGTH * np.log(prior.resolution),
+    )
+    _normalise(sizes, logits, largest, tilt, prior.expected_size, probabilities)
+    return probabilities
 
 
 @kernel
 def _normalise(
-    sizes: Ints, logits: Floats, largest: int, tilt: float, guess: float, chances: Floats
+    sizes: Ints, logits: Floats, largest: int, tilt: float, guess: float, probabilities: Floats
 ) -> None:
     count, top, total = 0, -np.inf, 0.0
     while count < len(sizes) and sizes[count] <= largest:
-        chances[count] = logits[count] - tilt * np.log(sizes[count])
+        probabilities[count] = logits[count] - tilt * np.log(sizes[count])
         if guess > 0:
-            chances[count] -= (np.log(sizes[count] / guess) / GUESS_SPREAD) ** 2 / 2
-        count, top = count + 1, max(top, chances[count])
+            probabilities[count] -= (np.log(sizes[count] / guess) / GUESS_SPREAD) ** 2 / 2
+        count, top = count + 1, max(top, probabilities[count])
     for at in range(count):
-        chances[at] = np.exp(chances[at] - top)
-        total += chances[at]
+        probabilities[at] = np.exp(probabilities[at] - top)
+        total += probabilities[at]
     for at in range(count):
-        chances[at] /= total
+        probabilities[at] /= total
 
 
 @kernel
-def _expect(sizes: Ints, chances: Floats, expected: Floats) -> int:
+def _expect(sizes: Ints, probabilities: Floats, expected: Floats) -> int:
     for truth, true_size in enumerate(sizes):
-        for at in range(len(sizes) if chances[truth] > NEGLIGIBLE else 0):
-            expected[at] += 2 * chances[truth] * min(sizes[at], true_size) / (sizes[at] + true_size)
+        for at in range(len(sizes) if probabilities[truth] > NEGLIGIBLE else 0):
+            expected[at] += (
+                2 * probabilities[truth] * min(sizes[at], true_size) / (sizes[at] + true_size)
+            )
     best = 0
     for at in range(len(sizes)):
         if expected[at] > expected[best] + NEGLIGIBLE:
@@ -67,18 +72,18 @@ def _expect(sizes: Ints, chances: Floats, expected: Floats) -> int:
     likeliest = -1
     for at in range(len(sizes)):
         is_near = max(sizes[at], sizes[best]) <= NEARBY * min(sizes[at], sizes[best])
-        if is_near and (likeliest < 0 or chances[at] > chances[likeliest] + NEGLIGIBLE):
+        if is_near and (likeliest < 0 or probabilities[at] > probabilities[likeliest] + NEGLIGIBLE):
             likeliest = at
     return likeliest
 
 
 @jitable
-def best_cut(sizes: Ints, chances: Floats) -> tuple[int, Floats]:
+def best_cut(sizes: Ints, probabilities: Floats) -> tuple[int, Floats]:
     """Return the likeliest candidate near the best expected overlap, and every overlap.
 
     The overlap of two prefixes is their F1, so that to expect of k nodes is
-    ``sum(chances * 2 * minimum(k, sizes) / (k + sizes))``. Each term is log-concave in
+    ``sum(probabilities * 2 * minimum(k, sizes) / (k + sizes))``. Each term is log-concave in
     ``log(k)``, so a tilt towards small prefixes can never enlarge the result.
     """
     expected = np.zeros(len(sizes), np.float64)
-    return _expect(sizes, chances, expected), expected
+    return _expect(sizes, probabilities, expected), expected

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .answers import Answers, corrected_sizes, is_answered, log_likelihoods
-from .cut import Scale, best_cut, chances_of
+from .answers import Answers, corrected_sizes, is_answered, log_likelihoods, prefixes_given
+from .cut import SizePrior, best_cut, probabilities_of
 from .levels import levels_of
-from .rounds import RefinementState, largest_size
-from .scorer import evaluate
+from .rounds import RefinementState
+from .scorer import Scorer, evaluate
+from .stopping import ScoredPrefixes, largest_size, probabilities_at
 
 # Levels are looked for up to this many times the cut, or up to the size below.
 OUTER_RATIO, LARGEST_OUTER = 10, 2000
@@ -24,28 +25,25 @@ class Estimates(NamedTuple):
     f1: Floats
     membership: Floats  # Of its last node.
     levels: list[int]
+    candidates: tuple[Ints, Floats]  # Their sizes, and the probabilities that chose the cut.
 
 
-def largest_estimated(levels_range: int, cut: int) -> int:
-    """Return the largest size that gets estimates, given the state's `levels_range` and the cut."""
-    return max(levels_range, min(OUTER_RATIO * cut, LARGEST_OUTER))
-
-
-def estimated_range(state: RefinementState, cut: int, scale: Scale) -> int:
+def estimated_range(prefixes: ScoredPrefixes, cut: int, prior: SizePrior) -> int:
     """Return the largest size that gets estimates. A guess stands in for `levels_range`."""
-    levels_range = 0 if scale.expected_size else state.levels_range
-    return max(largest_size(state, scale), largest_estimated(levels_range, cut))
+    levels_range = 0 if prior.expected_size else prefixes.levels_range
+    return max(largest_size(prefixes, prior), levels_range, min(OUTER_RATIO * cut, LARGEST_OUTER))
 
 
-def estimate_inputs(sizes: Ints, features: Floats, chances: Floats, cut: int) -> Floats:
+def estimate_inputs(prefixes: ScoredPrefixes, probabilities: Floats, cut: int) -> Floats:
     """Return a row for each candidate, as the networks `f1` and `membership` take it.
 
     It holds the candidate's features, those of the cut, the log-odds that the community is
     at least this large (``tail``), the expected F1 (``overlap``), and
     ``past_cut = log(size / the cut's size)``.
     """
-    _, overlaps = best_cut(sizes, chances)
-    tails = np.clip(np.cumsum(chances[::-1])[::-1], MIN_TAIL, 1 - MIN_TAIL)
+    sizes, features = prefixes.sizes, prefixes.features
+    _, overlaps = best_cut(sizes, probabilities)
+    tails = np.clip(np.cumsum(probabilities[::-1])[::-1], MIN_TAIL, 1 - MIN_TAIL)
     return np.column_stack(
         [
             features,
@@ -57,39 +55,46 @@ def estimate_inputs(sizes: Ints, features: Floats, chances: Floats, cut: int) ->
     )
 
 
-def _log_odds(state: RefinementState, chances: Floats, cut: int) -> Floats:
+def _log_odds(prefixes: ScoredPrefixes, scorer: Scorer, probabilities: Floats, cut: int) -> Floats:
     """Return a row for the F1 of each candidate, and one for the share of members that it adds."""
-    inputs = estimate_inputs(state.sizes, state.features, chances, cut)
-    return np.array([evaluate(net, inputs) for net in (state.scorer.f1, state.scorer.membership)])
+    inputs = estimate_inputs(prefixes, probabilities, cut)
+    return np.array([evaluate(net, inputs) for net in (scorer.f1, scorer.membership)])
 
 
-def estimate(state: RefinementState, cut_size: int, scale: Scale) -> Estimates:
-    """Return the estimates for a `state` that has been read to its `estimated_range`."""
-    sizes, every_size = state.sizes, np.arange(1, state.scored + 1)
-    largest = estimated_range(state, cut_size, scale)
-    chances = chances_of(sizes, state.logits, largest, scale)
+def _estimate(
+    prefixes: ScoredPrefixes, scorer: Scorer, cut_size: int, prior: SizePrior
+) -> Estimates:
+    """Return the estimates for `prefixes` that reach to their `estimated_range`."""
+    sizes, every_size = prefixes.sizes, np.arange(1, prefixes.length + 1)
+    largest = estimated_range(prefixes, cut_size, prior)
+    probabilities = probabilities_of(sizes, prefixes.logits, largest, prior)
     cut = int(sizes.searchsorted(cut_size))
-    log_odds = _log_odds(state, chances, cut)
-    if scale.expected_size:
+    log_odds = _log_odds(prefixes, scorer, probabilities, cut)
+    if prior.expected_size:
         # Alone, the chances that a guess has narrowed pass for a plain boundary, even in noise.
-        unguessed = chances_of(sizes, state.logits, largest, scale._replace(expected_size=0.0))
-        log_odds = (log_odds + _log_odds(state, unguessed, best_cut(sizes, unguessed)[0])) / 2
+        unguessed = probabilities_of(
+            sizes, prefixes.logits, largest, prior._replace(expected_size=0.0)
+        )
+        log_odds = (
+            log_odds + _log_odds(prefixes, scorer, unguessed, best_cut(sizes, unguessed)[0])
+        ) / 2
     f1, shares = (1 + np.tanh(log_odds / 2)) / 2
     shares[0] = 1.0  # The first candidate is the seeds.
     # No node is likelier than one ranked before it, and those past the last are not rated.
     falling = np.append(np.minimum.accumulate(shares), 0.0)
     membership = falling[np.searchsorted(sizes, every_size)]
     seen = sizes <= largest
-    features, logits = state.features[seen], state.logits[seen]
-    levels = levels_of(sizes[seen], features, logits, chances[seen], f1[seen], cut)
-    return Estimates(np.interp(every_size, sizes, f1), membership, levels)
+    features, logits = prefixes.features[seen], prefixes.logits[seen]
+    levels = levels_of(sizes[seen], features, logits, probabilities[seen], f1[seen], cut)
+    candidates = sizes, probabilities_at(prefixes, prior)
+    return Estimates(np.interp(every_size, sizes, f1), membership, levels, candidates)
 
 
 def _corrected_f1(
     estimates: Estimates, state: RefinementState, answers: Answers, cut_size: int
 ) -> Floats:
     """Return the F1 of each prefix, with the answers in place of those nodes' memberships."""
-    sizes, hits = np.arange(1, state.scored + 1), np.cumsum(estimates.membership)
+    sizes, hits = np.arange(1, state.prefixes.length + 1), np.cumsum(estimates.membership)
     # F1 = 2 * hits / (size + hits + missed), which gives the members that a prefix misses.
     missed = 2 * hits / estimates.f1 - sizes - hits
     replaced = np.cumsum(estimates.membership * is_answered(state, answers))
@@ -102,15 +107,21 @@ def _corrected_f1(
     return by_size
 
 
-def corrected_estimates(
-    estimates: Estimates, state: RefinementState, answers: Answers, cut_size: int
+def estimate(
+    state: RefinementState, answers: Answers, cut_size: int, prior: SizePrior
 ) -> Estimates:
-    """Return the `estimates` for the ranking with each yes after the seeds, and without each no."""
+    """Return the estimates for the ranking with each yes after the seeds, and without each no."""
+    estimates = _estimate(prefixes_given(state, answers), state.scorer, cut_size, prior)
+    if not answers.are_given():
+        return estimates
+    sizes, probabilities = estimates.candidates
     unanswered = estimates.membership[~is_answered(state, answers)]
-    membership = np.insert(unanswered, 0, np.ones(len(answers.yes)))
     fit = log_likelihoods(state, answers)
-    fit = fit[state.sizes.searchsorted(estimates.levels)] - fit[state.sizes.searchsorted(cut_size)]
+    fit = fit[sizes.searchsorted(estimates.levels)] - fit[sizes.searchsorted(cut_size)]
     levels = corrected_sizes(state, answers, np.array(estimates.levels)[fit > np.log(RULED_OUT)])
     return Estimates(
-        _corrected_f1(estimates, state, answers, cut_size), membership, np.unique(levels).tolist()
+        f1=_corrected_f1(estimates, state, answers, cut_size),
+        membership=np.insert(unanswered, 0, np.ones(len(answers.yes))),
+        levels=np.unique(levels).tolist(),
+        candidates=(corrected_sizes(state, answers, sizes), probabilities),
     )

@@ -37,12 +37,12 @@ def _other_boundaries(overlaps: Floats, conductance: Floats, logits: Floats, cut
     return chosen[:MOST_LEVELS]
 
 
-def _alternatives(overlaps: Floats, chances: Floats, f1: Floats, cut: int) -> list[int]:
+def _alternatives(overlaps: Floats, probabilities: Floats, f1: Floats, cut: int) -> list[int]:
     """From the cut on, add the candidate that most raises the overlap to expect of the best."""
     chosen = [cut]
     while len(chosen) < MOST_LEVELS and f1.max() >= LEAST_BEST_F1:
         covered = overlaps[chosen].max(axis=0)
-        gains = np.maximum(0, overlaps - covered) @ chances
+        gains = np.maximum(0, overlaps - covered) @ probabilities
         gains[(f1 < LEAST_F1) | (covered > MOST_OVERLAP)] = 0
         if gains.max() < LEAST_GAIN:
             break
@@ -51,7 +51,7 @@ def _alternatives(overlaps: Floats, chances: Floats, f1: Floats, cut: int) -> li
 
 
 def levels_of(
-    sizes: Ints, features: Floats, logits: Floats, chances: Floats, f1: Floats, cut: int
+    sizes: Ints, features: Floats, logits: Floats, probabilities: Floats, f1: Floats, cut: int
 ) -> list[int]:
     """Return the levels' sizes, ascending, given the candidates and the cut's position."""
     overlaps = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
@@ -59,5 +59,5 @@ def levels_of(
         conductance = features[:, FEATURES.index("conductance")]
         chosen = _other_boundaries(overlaps, conductance, logits, cut)
     else:
-        chosen = _alternatives(overlaps, chances, f1 * (sizes >= MIN_LEVEL_SIZE), cut)
+        chosen = _alternatives(overlaps, probabilities, f1 * (sizes >= MIN_LEVEL_SIZE), cut)
     return sorted(sizes[chosen].tolist())

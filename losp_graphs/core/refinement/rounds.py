@@ -14,12 +14,12 @@ from ..arrays import Floats, Ints, Rows, Subgraph
 from ..ordering import highest
 from ..subgraph import induce
 from .closeness import WalkScores, not_yet_walked, walk_on
-from .cut import Scale, best_cut, chances_of
-from .features import FEATURE_COUNT, JOINED_SEEDS, candidates, features_of
+from .features import candidates, features_of
 from .growth import GrowthExponents, NodePriors, grow, node_priors
 from .prefixes import CLIQUE, measure
 from .recentring import recentred
-from .scorer import Scorer, evaluate
+from .scorer import Scorer
+from .stopping import Round, ScoredPrefixes, no_prefixes, with_round
 from .widening import Widening, start_widening
 
 FIRST_LENGTH = 40  # The first round ranks this many nodes, plus twice the number of seeds.
@@ -31,15 +31,6 @@ FIRST_STRETCH = 12  # Nodes that join the seeds before the hub penalty first cha
 # links to them is the evidence. Once they are many, a hub has some by chance, and the share counts.
 PENALTY_NUMERATOR, PENALTY_DENOMINATOR = 12, 80
 RANKED_CLOSENESS = 2.0  # Above any true closeness, so that ranked nodes are widened from first.
-MAX_PAST_BEST = 5.0  # The input `past_best` is a logarithm, and is capped like the features.
-# Log-odds that another round repays its cost. The cut reads on above 0, and levels above this.
-LEVELS_LOG_ODDS = -2.0
-MAX_RESOLUTION_SIZE = 20_000  # The most that a low resolution alone can ask for.
-# Sizes count up to the first of these times an expected size, and up to the second at most.
-LEAST_PAST_GUESS, MOST_PAST_GUESS = 2, 3
-# A random graph looks like the inside of a block at any size, so the search must have an end.
-# It ends at this size, if it has also gone this many times as far as the likeliest candidate.
-MAX_BLIND_SEARCH, MAX_BLIND_RATIO = 20_000, 10
 # A graph counts as infinite from this many nodes on, if it is also this many times the ranking.
 # The ranking's share of it is then negligible, and a live graph need not be counted further.
 LARGE_GRAPH, LARGE_GRAPH_RATIO = 20_000, 32
@@ -57,7 +48,7 @@ class RankingConstants(NamedTuple):
 
 
 class RefinementState(NamedTuple):
-    """All that the rounds so far have found. Numba takes no more than these 15 keywords."""
+    """All that the rounds so far have found."""
 
     constants: RankingConstants
     scorer: Scorer
@@ -66,13 +57,9 @@ class RefinementState(NamedTuple):
     region: Subgraph
     walks: WalkScores
     priors: NodePriors
-    ranking: Ints  # Past `scored` it is provisional.
-    sizes: Ints  # Of the candidate prefixes, ascending.
-    features: Floats  # A row for each candidate.
-    logits: Floats  # The log-weight of each candidate.
-    scored: int  # The candidates stand for every size up to this.
-    cut_range: int  # What `scored` was once going on was no longer worth it; until then 0.
-    levels_range: int  # The same, by the lower threshold `LEVELS_LOG_ODDS`.
+    ranking: Ints  # Past the prefixes' length it is provisional.
+    rounds: list[Round]
+    prefixes: ScoredPrefixes
     next_length: int  # 0 once the seeds' components are ranked whole.
 
 
@@ -86,6 +73,9 @@ def initial_state(
 ) -> RefinementState:
     """Return the state before its first round."""
     shares, seed_count = l1_scores / l1_scores.max(), len(seed_weights)
+    prefixes = no_prefixes(seed_count)
+    # Numba learns the type of a list from an item.
+    no_rounds = [Round(0, 0, 0, prefixes.sizes, prefixes.features, False, False) for _ in range(0)]
     return RefinementState(
         constants=constants,
         scorer=scorer,
@@ -95,12 +85,8 @@ def initial_state(
         walks=not_yet_walked(),
         priors=NodePriors(seed_count, shares[:0], shares[:0], shares[:0]),
         ranking=np.arange(seed_count),
-        sizes=np.empty(0, np.int64),
-        features=np.empty((0, FEATURE_COUNT), np.float64),
-        logits=np.empty(0, np.float64),
-        scored=seed_count - 1,
-        cut_range=0,
-        levels_range=0,
+        rounds=no_rounds,
+        prefixes=prefixes,
         next_length=FIRST_LENGTH + 2 * seed_count,
     )
 
@@ -114,40 +100,7 @@ def scored_part(length: int) -> int:
 @jitable
 def final_ranking(state: RefinementState) -> Ints:
     """Return the part of the ranking that no later round would change."""
-    return state.ranking[: state.scored]
-
-
-@jitable
-def largest_size(state: RefinementState, scale: Scale) -> int:
-    """Return the largest size that counts at this scale. It is final once `state` is complete."""
-    size, guess = state.cut_range, scale.expected_size
-    if guess > 0:
-        most = int(MOST_PAST_GUESS * guess)
-        size = max(len(state.seed_weights), int(LEAST_PAST_GUESS * guess), min(size or most, most))
-    elif scale.search_limit:
-        size = min(size or scale.search_limit, scale.search_limit)
-    extended = int(min(size / scale.resolution, MAX_RESOLUTION_SIZE))
-    return max(size, extended, scale.answered_range)
-
-
-@jitable
-def is_complete(state: RefinementState, scale: Scale, wanted: int) -> bool:
-    """Return whether there is no need for another round, or no room for one."""
-    is_bounded = state.cut_range > 0 or scale.expected_size > 0 or scale.search_limit > 0
-    needed = max(wanted, largest_size(state, scale))
-    return state.next_length == 0 or (is_bounded and state.scored >= needed)
-
-
-@jitable
-def chances_at(state: RefinementState, scale: Scale) -> Floats:
-    """Return the chances that the cut is chosen by."""
-    return chances_of(state.sizes, state.logits, largest_size(state, scale), scale)
-
-
-@jitable
-def cut_of(state: RefinementState, scale: Scale) -> int:
-    """Return the size at which to cut a complete `state`."""
-    return int(state.sizes[best_cut(state.sizes, chances_at(state, scale))[0]])
+    return state.ranking[: state.prefixes.length]
 
 
 @jitable
@@ -181,7 +134,7 @@ def next_widening(state: RefinementState) -> Widening:
         return start_widening(region.nodes, state.ranking[:0], 0)
     # A few more nodes would not repay inducing the region and walking again.
     room = max(shortfall, len(region.nodes) // 2)
-    closeness = (state.walks.closeness if len(state.sizes) else state.l1_scores).copy()
+    closeness = (state.walks.closeness if len(state.rounds) else state.l1_scores).copy()
     _put_first(closeness, state.ranking)
     best = highest(closeness, region.keys, length)
     return start_widening(region.nodes, best[: _keep_boundary(region, best)], room)
@@ -191,9 +144,9 @@ def next_widening(state: RefinementState) -> Widening:
 def _longer_ranking(state: RefinementState, region: Subgraph, priors: NodePriors) -> Ints:
     """Grow on from the scored part: first by the number of a node's links, later by their share."""
     constants, seed_count = state.constants, len(state.seed_weights)
-    if len(state.sizes):
+    if len(state.rounds):
         priors = recentred(region, priors, state.ranking, constants.recentring_power)
-    length = max(seed_count, state.scored)
+    length = max(seed_count, state.prefixes.length)
     ranking = state.ranking[:length]
     while length == len(ranking) < state.next_length:
         length = min(state.next_length, max(seed_count + FIRST_STRETCH, STRETCH_RATIO * length))
@@ -203,20 +156,6 @@ def _longer_ranking(state: RefinementState, region: Subgraph, priors: NodePriors
         growth = GrowthExponents(constants.prior_power, hub_penalty, constants.rank_decay)
         ranking = grow(region, priors, ranking, length, growth)
     return ranking
-
-
-@jitable
-def read_on_inputs(sizes: Ints, features: Floats, logits: Floats) -> Floats:
-    """Return the one row from which the network `read_on` judges these candidates.
-
-    It holds the last candidate's features, ``total_logit = log(sum(exp(logits)))``,
-    ``past_best = log(last size / likeliest size)``, and the likeliest candidate's `joined_seeds`.
-    """
-    best = logits.argmax()
-    total = logits[best] + np.log(np.exp(logits - logits[best]).sum())
-    past_best = min(MAX_PAST_BEST, np.log(sizes[-1] / sizes[best]))
-    summary = np.array([total, past_best, features[best, JOINED_SEEDS]])
-    return np.concatenate((features[-1], summary)).reshape(1, -1)
 
 
 @jitable
@@ -230,7 +169,7 @@ def run_round(
     constants, scorer, seed_count = state.constants, state.scorer, len(state.seed_weights)
     seed_weights, region = state.seed_weights, state.region
     walks, priors = state.walks, state.priors
-    is_first, is_wider = len(state.sizes) == 0, len(nodes) > len(region.nodes)
+    is_first, is_wider = len(state.rounds) == 0, len(nodes) > len(region.nodes)
     if is_wider or (is_first and len(rows.weights) > 0):
         # Real weights have heavy tails, and a few heavy edges would pass for a community.
         region = induce(rows, nodes, 1 - constants.weight_damping)
@@ -247,19 +186,13 @@ def run_round(
     scored = len(ranking) if has_ended else max(seed_count, scored_part(len(ranking)))
     graph_size = float(node_count) if node_count < counted_up_to(state) else np.inf
     sums, ratios = measure(region, ranking, walks.closeness, seed_count, graph_size)
-    fresh = candidates(ratios, seed_count, state.scored + 1, scored)
+    fresh = candidates(ratios, seed_count, state.prefixes.length + 1, scored)
     table = features_of(sums, ratios, seed_count, walks.seed_rank, fresh)
-    sizes = np.concatenate((state.sizes, fresh))
-    features = np.concatenate((state.features, table))
-    logits = np.concatenate((state.logits, evaluate(scorer.boundary, table)))
-
-    read_on = evaluate(scorer.read_on, read_on_inputs(sizes, features, logits))[0]
-    if has_ended or (
-        scored >= MAX_BLIND_SEARCH and MAX_BLIND_RATIO * sizes[logits.argmax()] < scored
-    ):
-        read_on = -np.inf
-    elif ratios.density[scored] > CLIQUE and not ratios.isolated_clique[scored]:
-        read_on = np.inf  # However large a clique is, its end is worth finding.
+    is_in_clique = ratios.density[scored] > CLIQUE and not ratios.isolated_clique[scored]
+    latest = Round(len(nodes), len(ranking), scored, fresh, table, has_ended, bool(is_in_clique))
+    rounds = state.rounds.copy()
+    rounds.append(latest)
+    next_length = 0 if has_ended else 2 * state.next_length
     return RefinementState(
         constants=constants,
         scorer=scorer,
@@ -269,11 +202,7 @@ def run_round(
         walks=walks,
         priors=priors,
         ranking=ranking,
-        sizes=sizes,
-        features=features,
-        logits=logits,
-        scored=scored,
-        cut_range=state.cut_range or scored * int(read_on < 0),
-        levels_range=state.levels_range or scored * int(read_on < LEVELS_LOG_ODDS),
-        next_length=0 if has_ended else 2 * state.next_length,
+        rounds=rounds,
+        prefixes=with_round(state.prefixes, latest, scorer),
+        next_length=next_length,
     )

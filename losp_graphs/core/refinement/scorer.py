@@ -22,7 +22,7 @@ class Scorer(NamedTuple):
     """Each network gives a logarithm: of a weight for the first, and of odds for the rest."""
 
     boundary: Network  # That a prefix is the community.
-    read_on: Network  # That another round would repay its cost.
+    continuation: Network  # That another round would repay its cost.
     f1: Network  # The F1 of a prefix.
     membership: Network  # That a node between this candidate and the last is a member.
 
@@ -30,7 +30,7 @@ class Scorer(NamedTuple):
 _ESTIMATE_INPUTS = (*FEATURES, *(f"cut_{name}" for name in FEATURES), "tail", "overlap", "past_cut")
 INPUTS = {
     "boundary": FEATURES,
-    "read_on": (*FEATURES, "total_logit", "past_best", "best_joined_seeds"),
+    "continuation": (*FEATURES, "total_logit", "past_best", "best_joined_seeds"),
     "f1": _ESTIMATE_INPUTS,
     "membership": _ESTIMATE_INPUTS,
 }

@@ -31,7 +31,7 @@ def _layout(layout: Drawing, links: Any) -> dict[str, Any]:
 def _curves(view: View) -> list[dict[str, Any]]:
     """Return each line as (size, value) pairs. The last is the one to read off."""
     name, sizes, values = view.curve
-    curves = [(name if view.chances is None else f"expected F1, {name}", sizes, values)]
+    curves = [(name if view.probabilities is None else f"expected F1, {name}", sizes, values)]
     if view.confidence is not None:
         sizes = np.arange(view.seed_count, len(view.nodes) + 1)
         curves.append(("confidence, which allows for mistakes", sizes, view.confidence[sizes - 1]))

@@ -36,7 +36,7 @@ def _draw_confidence(view: View, confidence: Any, ax: Any) -> None:
 def draw_curve(view: View, ax: Any) -> None:
     """Draw the curve that the ranking was cut on, and each level."""
     ticker, (name, sizes, values) = require("matplotlib.ticker", "plot"), view.curve
-    if view.chances is None:
+    if view.probabilities is None:
         ax.plot(sizes, values, marker="." if len(sizes) <= 80 else None, color=MEMBERS_COLOUR)
         ax.set(title="Sweep", ylabel=name)
         ax.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True))
@@ -44,7 +44,9 @@ def draw_curve(view: View, ax: Any) -> None:
         ax.plot(sizes, values, marker=".", markersize=4, color="grey", linewidth=1, label=name)
         if view.confidence is not None:
             _draw_confidence(view, view.confidence, ax)
-        ax.bar(sizes, view.chances, 0.06 * sizes, color="lightgrey", label="chance of each size")
+        ax.bar(
+            sizes, view.probabilities, 0.06 * sizes, color="lightgrey", label="chance of each size"
+        )
         ax.set(title="Boundary", ylabel="expected overlap with the community", xscale="log")
         span = sizes[-1] / sizes[0]
         steps = (1, 2, 5) if span < 150 else (1, 3) if span < 1500 else (1,)

@@ -11,7 +11,8 @@ from losp_graphs import losp_community, losp_expansion, verify
 from losp_graphs.core.paper import sparse_code
 from losp_graphs.core.paper.closed_form import line_through, solve_directly
 from losp_graphs.core.paper.walks import krylov_basis
-from losp_graphs.query.options import checked_options, walk_of
+from losp_graphs.query.options import checked_options
+from losp_graphs.query.plan import walk_of
 from losp_graphs.testing import graphs_with_seeds
 
 settings = st.fixed_dictionaries(

@@ -11,7 +11,8 @@ from losp_graphs.core.paper.subspace import eigenspace
 from losp_graphs.core.paper.sweep import conductance_sweep, rank_by_score
 from losp_graphs.core.paper.walks import Walk, krylov_basis
 from losp_graphs.evaluation import conductance
-from losp_graphs.query.options import checked_options, walk_of
+from losp_graphs.query.options import checked_options
+from losp_graphs.query.plan import walk_of
 from losp_graphs.testing import graphs, graphs_with_seeds
 
 connected = graphs(2, connected=True)

@@ -48,6 +48,6 @@ def read(document: Document, with_symbols: bool = True) -> Listing:
         lambda at: f"line {line_of_edge(table, layout, at)}",
     )
     if not table.names and document.header is None and _may_have_header(listing):
-        doubt = f"the row {quoted_list(table.body[0])} is taken as an edge, but may be a header; "
-        listing = listing._replace(doubt=doubt + "give header=True or header=False")
+        warning = f"the row {quoted_list(table.body[0])} is taken as an edge, but may be a header; "
+        listing = listing._replace(warning=warning + "give header=True or header=False")
     return listing._replace(title="STRING table" if "combined_score" in (table.names or ()) else "")

@@ -1,15 +1,18 @@
-"""Random graphs with known communities, of many kinds and sizes, to widen the fit."""
+"""Random graphs with known communities, of many kinds and sizes, to widen the fit.
+
+All draws come from NumPy: what NetworkX draws from a seed changes between its versions.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
 
-import networkx as nx
 import numpy as np
-from datasets import Dataset
 from numpy.random import Generator
 from scipy.spatial import KDTree
 
 from losp_graphs.evaluation import overlapping_lfr
+
+from .datasets import Dataset
 
 
 def log_uniform(rng: Generator, low: float, high: float) -> float:
@@ -212,29 +215,36 @@ def nested(rng: Generator) -> tuple[Dataset, list[list[int]]]:
     return _dataset(rng, edges, _groups(groups), weighted=0), _groups(labels)
 
 
+def _by_preferential_attachment(rng: Generator, size: int, degree: int) -> np.ndarray:
+    """Link each new node to the ends of `degree` random earlier edges, starting from a star."""
+    tails = np.repeat(np.arange(degree, size), degree)
+    earlier_ends = (rng.random(len(tails)) * 2 * degree * (tails - degree)).astype(int)
+    ends = [end for leaf in range(degree) for end in (degree, leaf)]
+    for tail, at in zip(tails[degree:].tolist(), earlier_ends[degree:].tolist(), strict=True):
+        ends += tail, ends[at]
+    return np.reshape(ends, (-1, 2))
+
+
 def unstructured(rng: Generator) -> Dataset:
     """Uniformly random graphs, and those grown by preferential attachment."""
-    size, seed = int(log_uniform(rng, 60, 60_000)), int(rng.integers(2**31))
+    size = int(log_uniform(rng, 60, 60_000))
     degree = int(log_uniform(rng, 2, min(16, size / 8, 300_000 / size)))
     if rng.random() < 0.5:
-        G = nx.gnm_random_graph(size, size * degree, seed)
+        edges = rng.integers(size, size=(size * degree, 2))
     else:
-        G = nx.barabasi_albert_graph(size, degree, seed)
-    return _dataset(rng, np.array(G.edges), [list(G)])
+        edges = _by_preferential_attachment(rng, size, degree)
+    return _dataset(rng, edges, [list(range(size))])
 
 
 def regular(rng: Generator) -> Dataset:
     """Grids, stars and chains, along which a query could read on for ever."""
-    size = int(log_uniform(rng, 1000, 50_000))
-    side = int(np.sqrt(size))
-    makers = [
-        *[lambda: nx.convert_node_labels_to_integers(nx.grid_2d_graph(side, side))] * 2,
-        lambda: nx.star_graph(size),
-        lambda: nx.path_graph(size),
-    ]
-    G = makers[rng.integers(len(makers))]()
+    side = int(np.sqrt(log_uniform(rng, 1000, 50_000)))
+    nodes = np.arange(side * side)
+    chain = np.column_stack([nodes[:-1], nodes[1:]])
+    grid = np.vstack([chain[nodes[1:] % side > 0], np.column_stack([nodes[:-side], nodes[side:]])])
+    edges = [grid, grid, chain * [0, 1], chain][rng.integers(4)]
     # Half the queries begin among the first nodes: at a corner, a hub or an end.
-    return _dataset(rng, np.array(G.edges), [list(G), list(G)[:6]], weighted=0.3)
+    return _dataset(rng, edges, [nodes.tolist(), nodes[:6].tolist()], weighted=0.3)
 
 
 def noise(rng: Generator) -> Dataset:

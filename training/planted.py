@@ -1,4 +1,7 @@
-"""Graphs with an obvious answer, on which the fitted scorer must stay sensible."""
+"""Graphs with an obvious answer, on which the fitted scorer must stay sensible.
+
+NetworkX gives only graphs that their definition fixes. All draws come from NumPy.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations, product
@@ -31,6 +34,21 @@ BLOCKS = [
     (1000, 4, 50, 6),
     (1000, 2, 100, 10),
 ]
+
+
+def _block_model(sizes: Any, probabilities: np.ndarray, rng: np.random.Generator) -> nx.Graph:
+    """Link each pair of nodes with the probability that their two blocks have."""
+    block, G = np.repeat(np.arange(len(sizes)), sizes), nx.empty_graph(int(sum(sizes)))
+    for node in G:
+        is_linked = rng.random(node) < probabilities[block[node], block[:node]]
+        G.add_edges_from((other, node) for other in np.flatnonzero(is_linked).tolist())
+    return G
+
+
+def _equal_blocks(
+    count: int, size: int, inside: float, outside: float, rng: np.random.Generator
+) -> nx.Graph:
+    return _block_model([size] * count, np.where(np.eye(count), inside, outside), rng)
 
 
 def _cliques(one_seed: bool) -> Iterator[Case]:
@@ -71,8 +89,8 @@ def _households(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
     """Yield a hub with its leaves and a few linked friends, on the rim of a busier graph."""
     for _ in range(150):
         leaves, friends, blocks = rng.integers([3, 2, 3], [25, 6, 12]).tolist()
-        size, seed = 1 + friends + leaves, int(rng.integers(2**31))
-        busier = nx.planted_partition_graph(blocks, 12, 0.6, 0.1 / blocks, seed=seed)
+        size = 1 + friends + leaves
+        busier = _equal_blocks(blocks, 12, 0.6, 0.1 / blocks, rng)
         G = nx.disjoint_union(nx.star_graph(size - 1), busier)
         G.add_edges_from(combinations(range(1, 1 + friends), 2))
         G.add_edges_from((node, size) for node in range(rng.integers(1, 3)))
@@ -88,10 +106,11 @@ def _scattered(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
         size, parts, count = rng.integers([6, 8, 3], [25, 40, 7]).tolist()
         group, whole = np.arange(parts * count), size * parts
         between = rng.uniform(1.5, 5) / whole
-        chances = np.where(group[:, None] // parts == group // parts, between, between / count / 5)
-        np.fill_diagonal(chances, rng.uniform(0.5, 0.95))
-        seed = int(rng.integers(2**31))
-        G = nx.stochastic_block_model([size] * len(group), chances.tolist(), seed=seed)
+        probabilities = np.where(
+            group[:, None] // parts == group // parts, between, between / count / 5
+        )
+        np.fill_diagonal(probabilities, rng.uniform(0.5, 0.95))
+        G = _block_model([size] * len(group), probabilities, rng)
         for extra in (0, 0, 0, 0, 0, 2):
             groups = rng.choice(parts, seed_count + extra, replace=False)
             yield "scattered seeds", G, [*range(whole)], (size * groups).tolist()
@@ -115,8 +134,8 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
             others = [faction[at] for at in members(len(faction), seed_count - 1)]
             yield "karate", G, faction, [leader, *others]
     for size, count, inside, outside in BLOCKS:
-        chances = inside / size, outside / (size * (count - 1))
-        G = nx.planted_partition_graph(count, size, *chances, seed=int(rng.integers(2**31)))
+        probabilities = inside / size, outside / (size * (count - 1))
+        G = _equal_blocks(count, size, *probabilities, rng)
         for _ in range(8):
             yield "small block" if size < 100 else "large block", G, [*range(size)], members(size)
         for node in members(size, 2 if seed_count > 1 else 0):
@@ -128,8 +147,10 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
             yield "wrong seed", G, [*range(size)], [*members(size, 4), stray]
     for size, degree, between in product([300, 1000, 2000], [20, 30, 45], [1, 2]):
         sizes = np.array([size, size // 5, 20])
-        chances = np.maximum(between / size, np.diag(degree * np.array([1, 0.6, 0.3]) / sizes))
-        G = nx.stochastic_block_model(sizes.tolist(), chances.tolist(), seed=0)
+        probabilities = np.maximum(
+            between / size, np.diag(degree * np.array([1, 0.6, 0.3]) / sizes)
+        )
+        G = _block_model(sizes, probabilities, rng)
         for _ in range(4):
             yield "dominant block", G, [*range(size)], members(size)
     shapes = [(10, 2), (10, 3), (15, 4), (20, 4), (30, 2), (25, 6), (60, 3)]

@@ -46,10 +46,15 @@ def fit_network(
 
 
 def fit_odds(
-    inputs: np.ndarray, targets: np.ndarray, weights: np.ndarray, units: int, rng: Generator
+    inputs: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray,
+    units: int,
+    steps: int,
+    rng: Generator,
 ) -> Network:
     """Return a network for the log-odds of `targets`, which lie between 0 and 1."""
-    steps, size = 15_000, 1024
+    size = 1024
     draws = iter(rng.choice(len(inputs), (steps, size), p=weights / weights.sum()))
 
     def batch() -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:

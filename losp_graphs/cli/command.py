@@ -1,4 +1,4 @@
-"""The `losp` command."""
+"""The flags of the `losp` command, and what each runs."""
 
 import argparse
 import json
@@ -11,23 +11,23 @@ from functools import cache, partial
 from itertools import product
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
-from . import __version__
-from .adapters import Snapshot, Source
-from .api.batch import check_n_jobs, losp_communities
-from .api.community import losp_expansion
-from .api.cover import losp_cover
-from .api.seed_checks import check_seeds
+from .. import __version__
+from ..adapters import Snapshot, Source
+from ..api.batch import check_n_jobs, losp_communities
+from ..api.community import losp_expansion
+from ..api.cover import losp_cover
+from ..api.seed_checks import check_seeds
+from ..api.warming import warm_up
+from ..files import check_arguments, is_url, read_snapshot
+from ..files.recognition import FORMAT_NAMES
+from ..files.seed_list import read_seeds
+from ..files.seed_sets import as_node, as_shown, read_seed_sets, respelt
+from ..files.tsv import shown, tsv_row
+from ..lazy import LazyGraph
+from ..prepared import as_prepared, as_source
+from ..query.options import DEFAULTS, Options, checked_options, checked_sizes
+from ..results.expansion import ranked_columns
 from .dialogue import ask
-from .files import check_arguments, is_url, read_snapshot
-from .files.recognition import FORMAT_NAMES
-from .files.seed_list import read_seeds
-from .files.seed_sets import as_node, as_shown, read_seed_sets, respelt
-from .files.tsv import shown, tsv_row
-from .lazy import LazyGraph
-from .prepared import as_prepared, as_source
-from .query.options import DEFAULTS, Options, checked_options, checked_sizes
-from .results.expansion import ranked_columns
-from .warming import warm_up
 
 # The options that have a flag of the same name, with its placeholder and help.
 QUERY_FLAGS = {
@@ -56,6 +56,8 @@ AS_FLAGS = {
     "skip_missing=True": "--skip-missing",
     r"\bformat='(\w+)'": r"--format \1",
     "source= and target=, in read_graph, prepare or from_sql": "--source and --target",
+    "beta=": "--beta ",
+    "with refine=True; leave it out, or give refine=False": "without --no-refine",
     r"\bweight=None": "--unweighted",
     r"\bweight=(?=['0-9])": "--weight ",
     r"\bweight=,": "--weight,",
@@ -64,7 +66,8 @@ AS_FLAGS = {
     "header=True or header=False": "--header or --no-header",
 }
 ONE_QUERY = {"seed", "seed_file"}
-QUERY_ONLY = {*DEFAULTS, "ask", "exclude", "html", "max_size", "plot", "size"}
+SIZE_OPTIONS = ("size", "max_size", "expected_size", "resolution")
+NOT_FOR_CHECK = {*DEFAULTS, "ask", "html", "plot"} - {*SIZE_OPTIONS}
 
 
 class _ArgumentParser(argparse.ArgumentParser):
@@ -170,10 +173,8 @@ def _seeds(graph: Source, args: dict[str, Any]) -> list[Any]:
     return respelt(graph, seeds)
 
 
-def _check(graph: Snapshot, args: dict[str, Any]) -> list[str]:
-    check = check_seeds(
-        as_prepared(graph), _seeds(graph, args), skip_missing="skip_missing" in args
-    )
+def _check(G: Any, graph: Source, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
+    check = check_seeds(G, _seeds(graph, args), **options)
     columns = check._columns
     rows = list(zip(*columns.values(), strict=True))
     if "table" in args:
@@ -244,6 +245,8 @@ def _summary(graph: Snapshot) -> str:
 def _query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
     with as_source(G, "weight") as graph:
         options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
+    if "check" in args:
+        return _check(G, graph, args, options)
     if "cover" in args:
         return _cover(graph.snapshot(), args, options)
     if "seed_sets" in args:
@@ -258,7 +261,7 @@ def _run(args: dict[str, Any]) -> list[str]:
         return []
     options = _given(args, [*DEFAULTS, "size", "max_size", "skip_missing"])
     if "plot" in args:
-        from .results.plotting import use_files_only
+        from ..results.plotting import use_files_only
 
         use_files_only()
     if "edge_table" in args:
@@ -272,8 +275,6 @@ def _run(args: dict[str, Any]) -> list[str]:
         print(shown(_summary(graph)), file=sys.stderr)
     if "save" in args:
         as_prepared(graph).save(args["save"])
-    if "check" in args:
-        return _check(graph, args)
     return _query(as_prepared(graph), args, options)
 
 
@@ -310,9 +311,9 @@ def _misuse(args: dict[str, Any]) -> str | None:
         sorted(args.keys() & {"ask", "check", "html", "plot", "table"}) if not is_single else []
     ):
         return f"--{flag} is about one community, so it needs --seed or --seed-file"
-    for name in sorted(args.keys() & QUERY_ONLY) if "check" in args else []:
+    for name in sorted(args.keys() & NOT_FOR_CHECK) if "check" in args else []:
         flag = {"refine": "no-refine"}.get(name, name.replace("_", "-"))
-        return f"--check tests the seeds with the default settings, so it takes no --{flag}"
+        return f"--check runs the default method and only prints a report, so it takes no --{flag}"
     if "ask" in args and "refine" in args:
         return "--ask is not allowed with --no-refine"
     if "table" in args and "json" in args:

@@ -1,7 +1,12 @@
-"""The benchmark graphs, from the folder that LOSP_DATA names."""
+"""The benchmark graphs, from the folder that LOSP_DATA names.
+
+manifest.tsv has a line for each: its benchmark and domain, whose data it is, and its checksum.
+"""
 
 import argparse
+import csv
 import gzip
+import hashlib
 import os
 import sys
 import tempfile
@@ -17,22 +22,17 @@ from scipy import sparse
 
 from losp_graphs import PreparedGraph, prepare
 
+MANIFEST = Path(__file__).with_name("manifest.tsv")
+GRAPHS = list(csv.DictReader(MANIFEST.read_text(encoding="utf-8").splitlines(), delimiter="\t"))
+
+
+def _rows(column: str, value: str) -> list[str]:
+    return list(dict.fromkeys(line["benchmark"] for line in GRAPHS if line[column] == value))
+
+
 LFR = ["lfr_s_0.1", "lfr_s_0.5", "lfr_b_0.1", "lfr_b_0.5"]
 # Rows with small communities, and rows whose classes are large, or a large share of the graph.
-TIGHT = [
-    "dblp", "amazon_reduced", "youtube_sampled", "facebook_circles", "email_eu", "high_school_w",
-    "workplace13_w", "football", "openflights_w", "sfld", "ppi_mips", "ppi_krogan_core",
-    "ppi_krogan_core_w", "ppi_krogan_ext", "ppi_gavin", "ppi_collins_w", "isobase_hs", "isobase_sc",
-    "lfr_s_0.1", "lfr_s_0.5", "lfr_b_0.1", "lfr_b_0.5", "astral_w", "humap_corum_w",
-    "disease_modules", "human_brain_w", "word_association_w", "wikispeedia", "product_space",
-    "faces_5nn", "yelp_bipartite", "diseasome_bipartite",
-]  # fmt: skip
-BROAD = [
-    "cora", "citeseer", "pubmed", "wiki", "polbooks", "polblogs", "fb_caltech36", "fb_colgate88",
-    "amazon_photo", "lastfm_asia", "digits_10nn", "malaria_genes", "human_fmri_w",
-    "cortex_cells_15nn", "cortex_tissue", "nyc_commuting_w", "power_grid", "london_tube",
-    "senate_votes", "abcd", "letters_10nn", "blogcatalog", "cora_ml", "uai_wiki",
-]  # fmt: skip
+TIGHT, BROAD = _rows("size", "small"), _rows("size", "large")
 ROWS = TIGHT + BROAD
 # The docs call a row a benchmark, and the two kinds by the size of their communities.
 BY_SIZE = {"small": TIGHT, "large": BROAD}
@@ -41,28 +41,7 @@ DESIGN_TIGHT, DESIGN_BROAD = TIGHT[:22], BROAD[:11]
 DESIGN_ROWS = DESIGN_TIGHT + DESIGN_BROAD
 LATER_ROWS = [row for row in ROWS if row not in DESIGN_ROWS]
 # Rows of one domain are alike, so a fit is judged with all of them left out.
-DOMAINS = {
-    "snap": ["dblp", "amazon_reduced", "youtube_sampled"],
-    "circles": ["facebook_circles"],
-    "contact": ["email_eu", "high_school_w", "workplace13_w"],
-    "other": ["football", "openflights_w"],
-    "similarity": ["sfld", "astral_w", "malaria_genes"],
-    "complexes": [row for row in TIGHT if row.startswith(("ppi_", "humap_"))],
-    "go": ["isobase_hs", "isobase_sc", "disease_modules"],
-    "lfr": [*LFR, "abcd"],
-    "brain": ["human_brain_w", "human_fmri_w"],
-    "words": ["word_association_w"],
-    "wikipedia": ["wikispeedia"],
-    "trade": ["product_space"],
-    "bipartite": ["yelp_bipartite", "diseasome_bipartite"],
-    "neighbours": ["faces_5nn", "digits_10nn", "letters_10nn"],
-    "citation": ["cora", "citeseer", "pubmed", "wiki", "cora_ml", "uai_wiki"],
-    "politics": ["polbooks", "polblogs", "senate_votes"],
-    "campus": ["fb_caltech36", "fb_colgate88"],
-    "web": ["amazon_photo", "lastfm_asia", "blogcatalog"],
-    "cells": ["cortex_cells_15nn", "cortex_tissue"],
-    "places": ["nyc_commuting_w", "power_grid", "london_tube"],
-}
+DOMAINS = {line["domain"]: _rows("domain", line["domain"]) for line in GRAPHS}
 # The domains that are left out together. Each fold has tight rows and broad ones.
 FOLDS = [
     ["snap", "similarity", "politics", "words"],
@@ -126,6 +105,24 @@ def folder() -> Path:
     return Path(os.environ["LOSP_DATA"])
 
 
+def manifest_checksum() -> str:
+    return hashlib.sha256(MANIFEST.read_text(encoding="utf-8").encode()).hexdigest()
+
+
+def check_against_manifest() -> None:
+    """Exit unless each graph's edges and communities, unpacked, have the manifest's checksum."""
+    for line in GRAPHS:
+        paths = [folder() / line["graph"] / f"{part}.txt.gz" for part in ("edges", "communities")]
+        if missing := [path for path in paths if not path.is_file()]:
+            sys.exit(f"{missing[0]} is missing; it is the data of {line['source']}")
+        content = b"".join(gzip.decompress(path.read_bytes()) for path in paths)
+        if (checksum := hashlib.sha256(content).hexdigest()) != line["sha256"]:
+            sys.exit(
+                f"{paths[0].parent} is not the graph that {MANIFEST.name} lists; to fit on it "
+                f"all the same, enter its source there, and its checksum {checksum}"
+            )
+
+
 def add_cache_argument(parser: argparse.ArgumentParser) -> None:
     explained = "keep slow results here between runs; empty it when the code behind them changes"
     parser.add_argument("--cache", metavar="FOLDER", help=explained)
@@ -155,7 +152,7 @@ def load(name: str) -> Dataset:
 
 def row_datasets(row: str) -> list[Dataset]:
     """Return the graphs of a table's row: an LFR group has seven."""
-    return [load(f"{row}_{om}") for om in range(2, 9)] if row in LFR else [load(row)]
+    return [load(line["graph"]) for line in GRAPHS if line["benchmark"] == row]
 
 
 def with_queries(name: str, edges: np.ndarray, communities: list[list[int]], count: int) -> Dataset:

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from .files.tsv import shown
-from .results.expansion import Expansion
+from ..files.tsv import shown
+from ..results.expansion import Expansion
 
 REPLIES = {"y": "yes", "n": "no", "s": "skip", "q": "stop", "quit": "stop"}
 CHOICES = "y = yes, n = no, s = skip, q = stop"

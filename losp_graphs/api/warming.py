@@ -5,14 +5,14 @@ from pathlib import Path
 
 import networkx as nx
 
-from . import baselines
-from .api.batch import plan_for_many
-from .api.community import losp_expansion
-from .api.cover import losp_cover
-from .api.graphs import read_graph
-from .query.many import compile_batch_kernel
-from .query.options import checked_options
-from .runtime.compiling import stop_interpreting
+from .. import baselines
+from ..query.many import compile_batch_kernel
+from ..query.options import checked_options
+from ..query.plan import plan_for
+from ..runtime.compiling import stop_interpreting
+from .community import losp_expansion
+from .cover import losp_cover
+from .graphs import read_graph
 
 
 def warm_up() -> None:
@@ -33,7 +33,7 @@ def warm_up() -> None:
         path = Path(folder, "edges.txt")
         nx.write_edgelist(nx.ring_of_cliques(60, 5), path, data=False)
         prepared = read_graph(path)
-    compile_batch_kernel(prepared._snapshot, plan_for_many(checked_options({})))
+    compile_batch_kernel(prepared._snapshot, plan_for(checked_options({}), for_many=True))
     weighted = nx.les_miserables_graph()
     for G, seeds in [(prepared, [0, 1]), (weighted, ["Valjean", "Myriel"])]:
         for refine in (True, False):

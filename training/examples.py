@@ -9,21 +9,23 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-import datasets
-import generated
 import joblib
 import numpy as np
-import planted
-from datasets import Dataset
 from numpy.random import Generator
 
 from losp_graphs import PreparedGraph, prepare
-from losp_graphs.core.refinement.rounds import initial_state, next_widening, run_round
+from losp_graphs.adapters import Snapshot
+from losp_graphs.core.refinement.cut import SizePrior
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer
-from losp_graphs.prepared import as_source
+from losp_graphs.core.refinement.stopping import Round, ScoredPrefixes, no_prefixes, with_round
 from losp_graphs.query.options import checked_options
-from losp_graphs.query.single import draw_sample, l1_scores, plan_for, widen
+from losp_graphs.query.plan import plan_for
+from losp_graphs.query.single import Query, run
 
+from . import datasets, generated, planted
+from .datasets import Dataset
+
+GENERATED = [*generated.FAMILIES, *generated.FEATURELESS, "nested", "planted"]
 ROW_QUERIES = 1000
 GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.
 # The share of queries by the number of seeds, and whether they are a node and its neighbours.
@@ -33,6 +35,7 @@ KINDS |= {(80, False): 0.01, (300, False): 0.005}
 # For each such query, this many lists of random nodes, and as many from several communities.
 LIST_SHARE = 0.06
 RANDOM_LISTS, MIXED_LISTS = "random lists", "mixed lists"
+MEANINGLESS = {*generated.FEATURELESS, RANDOM_LISTS}  # There is no community to find.
 # This share of queries is told of a graph up to 100 times larger, as if others lay beside it.
 ENLARGED = 0.15
 # Each ranking is judged up to twice its community's size, and at least to one of these.
@@ -40,21 +43,66 @@ JUDGED = [2500] * 7 + [10_000]
 
 # The candidates do not depend on the scorer, so any will do to make them.
 BLANK = Scorer(*(Network(np.zeros((len(names) + 1, 1)), np.zeros(2)) for names in INPUTS.values()))
+PLAN = plan_for(checked_options({}), for_many=True, scorer=BLANK)
 
 # The group, the graph, the truth and the seeds.
 Case = tuple[str, PreparedGraph, list[int], list[int]]
 
 
-class Query(NamedTuple):
+class Example(NamedTuple):
     """One query's candidates, as the library makes them, and how right each is."""
 
     source: str  # The row or the generated family.
     group: str
     sizes: np.ndarray
-    features: np.ndarray
+    features: np.ndarray  # In single precision, to save memory.
     hits: np.ndarray  # The true members in each candidate.
     true_size: int
-    rounds: np.ndarray  # After each round that left more to rank: the candidates, and the length.
+    rounds: np.ndarray  # For each: the candidates so far, and `ranked`, `scored`, `is_in_clique`.
+
+    def f1(self, without: int = 0) -> np.ndarray:
+        """Return each candidate's F1, `without` so many seeds."""
+        if self.group in MEANINGLESS:
+            return np.zeros(len(self.sizes))
+        found = self.hits - min(without, self.hits[0])
+        return 2 * found / (self.sizes - without + self.true_size - self.hits[0] + found[0])
+
+    def scored_by(self, scorer: Scorer) -> ScoredPrefixes:
+        """Return the candidates, scored and stopped as the library would with this `scorer`."""
+        prefixes, features, start = no_prefixes(self.sizes[0]), self.features.astype(float), 0
+        for number, (end, ranked, scored, is_in_clique) in enumerate(self.rounds.tolist(), 1):
+            fresh, is_last = (
+                (self.sizes[start:end], features[start:end]),
+                number == len(self.rounds),
+            )
+            latest = Round(0, ranked, scored, *fresh, is_last, bool(is_in_clique))
+            prefixes, start = with_round(prefixes, latest, scorer), end
+        return prefixes
+
+
+class _Enlarged(Snapshot):
+    """A graph that tells a query of more nodes than it has."""
+
+    told_count: int
+
+    def node_count(self, limit: int) -> int:
+        return min(self.told_count, limit)
+
+
+def example_of(case: Case, source: str, length: int, node_count: int) -> Example:
+    """Run a query until it has judged `length` nodes, in what seems a graph of `node_count`."""
+    group, graph, truth, seeds = case
+    reader = _Enlarged(graph._snapshot.csr, graph._snapshot.table)
+    reader.told_count = node_count
+    query = Query(np.unique(seeds).tolist(), prior=SizePrior(search_limit=length), size=length)
+    result = run(reader, query, PLAN)
+    sizes, features, *_ = result.state.prefixes
+    hits = np.cumsum(np.isin(result.nodes[result.ranking], truth))[sizes - 1]
+    rounds = np.array(
+        [(len(x.sizes), x.ranked, x.scored, x.is_in_clique) for x in result.state.rounds]
+    )
+    rounds[:, 0] = rounds[:, 0].cumsum()
+    return Example(source, group, sizes, features.astype(np.float32), hits, len(truth), rounds)
 
 
 def _drawn(group: str, data: Dataset, count: int, rng: Generator) -> Iterator[Case]:
@@ -92,7 +140,7 @@ def _on_graph(source: str, data: Dataset, count: int, rng: Generator) -> Iterato
         yield from (_random_list(data, rng), _mixed_list(data, rng))
 
 
-def _cases(source: str, rng: Generator) -> Iterator[Case]:
+def _cases(source: str, graph_count: int, rng: Generator) -> Iterator[Case]:
     if source == "planted":
         last = None
         for group, G, truth, seeds in [*planted.cases(1, rng), *planted.cases(3, rng)]:
@@ -104,54 +152,43 @@ def _cases(source: str, rng: Generator) -> Iterator[Case]:
         for data in graphs:
             yield from _on_graph(source, data, ROW_QUERIES // len(graphs), rng)
     elif source == "nested":
-        for data, outer in (generated.nested(rng) for _ in range(GRAPHS)):
+        for data, outer in (generated.nested(rng) for _ in range(graph_count)):
             yield from _drawn(source, replace(data, communities=outer), GRAPH_QUERIES // 4, rng)
             # Seeds within an inner block may be meant for either level.
             for _, graph, inner, seeds in _drawn(source, data, GRAPH_QUERIES, rng):
                 around = next(nodes for nodes in outer if inner[0] in nodes)
                 yield source, graph, inner if rng.random() < 0.65 else around, seeds
     elif source in generated.FEATURELESS:
-        for data in (generated.FEATURELESS[source](rng) for _ in range(GRAPHS)):
+        for data in (generated.FEATURELESS[source](rng) for _ in range(graph_count)):
             for _, graph, _, seeds in _drawn(source, data, GRAPH_QUERIES // 2, rng):
                 yield source, graph, seeds, seeds
             yield from (_random_list(data, rng) for _ in range(2))
     else:
-        for data in (generated.FAMILIES[source](rng) for _ in range(GRAPHS)):
+        for data in (generated.FAMILIES[source](rng) for _ in range(graph_count)):
             yield from _on_graph(source, data, GRAPH_QUERIES, rng)
 
 
-def _queries(source: str) -> list[Query]:
-    rng = np.random.default_rng(zlib.crc32(source.encode()))
-    options = checked_options({"solver": "direct"})
-    plan, queries = plan_for(options), []
-    for group, graph, truth, given in _cases(source, rng):
-        seeds, rounds = np.unique(given), []
-        snapshot = as_source(graph, "weight").snapshot()
-        sample = draw_sample(snapshot, seeds, options)
-        seed_weights = np.ones(len(seeds))
-        state = initial_state(
-            sample, l1_scores(sample, seed_weights, plan), seed_weights, plan.constants, BLANK
-        )
+def _examples(source: str, graph_count: int = GRAPHS) -> list[Example]:
+    rng, examples = np.random.default_rng(zlib.crc32(source.encode())), []
+    for case in _cases(source, graph_count, rng):
+        _, graph, truth, _ = case
         node_count = int(len(graph) * 100 ** (rng.random() * (rng.random() < ENLARGED)))
-        enough = max(rng.choice(JUDGED), 2 * len(truth))
+        length = max(int(rng.choice(JUDGED)), 2 * len(truth))
         if source == "unstructured":  # Here queries read far, and must not mistake what they see.
-            enough = 2 * max(JUDGED)
-        while state.next_length and state.scored < enough:
-            if len(state.sizes):
-                rounds.append((len(state.sizes), len(state.ranking)))
-            nodes = widen(snapshot, next_widening(state))
-            state = run_round(state, snapshot.rows, nodes, node_count, False)
-        hits = np.cumsum(np.isin(state.region.nodes[state.ranking], truth))[state.sizes - 1]
-        features, stops = state.features.astype(np.float32), np.reshape(rounds, (-1, 2))
-        queries.append(
-            Query(source, group, state.sizes, features, hits, len(truth), stops.astype(int))
-        )
-    return queries
+            length = 2 * max(JUDGED)
+        examples.append(example_of(case, source, length, node_count))
+    return examples
 
 
-def training_queries(cache: str | None) -> list[Query]:
-    """Return every query, from the folder `cache` if it has them."""
-    sources = [*generated.FAMILIES, *generated.FEATURELESS, "nested", "planted"]
-    sources += datasets.ROWS
-    run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_queries))
-    return [query for part in joblib.Parallel(-1)(map(run, sources)) for query in part]
+def generated_examples(graph_count: int) -> list[Example]:
+    """Return the examples on so many graphs of each generated family, without planted cases."""
+    sources = [source for source in GENERATED if source != "planted"]
+    return [example for source in sources for example in _examples(source, graph_count)]
+
+
+def all_examples(cache: str | None) -> list[Example]:
+    """Return every example, from the folder `cache` if it has them."""
+    datasets.check_against_manifest()
+    examples = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_examples))
+    parts = joblib.Parallel(-1)(map(examples, [*GENERATED, *datasets.ROWS]))
+    return [example for part in parts for example in part]

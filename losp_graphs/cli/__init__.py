@@ -1,0 +1,5 @@
+"""The `losp` command."""
+
+from .command import main
+
+__all__ = ["main"]

@@ -1,0 +1,116 @@
+"""From a caller's arguments to queries."""
+
+from collections.abc import Iterable
+from contextlib import nullcontext
+from typing import Any
+
+from ..adapters import Source
+from ..adapters.lazy.source import LazySource
+from ..adapters.source import check_not_a_table, is_collection
+from ..checks import error_prefix
+from ..core.refinement.cut import SizePrior
+from ..prepared import as_source, whole_source
+from .options import Options, checked_sizes
+from .seeds import (
+    ask_at_once,
+    check_disjoint,
+    checked_answers,
+    checked_exclusions,
+    checked_weights,
+    is_mapping,
+    present,
+    skipped_list,
+    warn_of_skipped,
+    warn_of_weights,
+)
+from .single import Query
+
+
+def source_for(G: Any, weight: Any, options: Options) -> Source:
+    """Return the adapter for `G`: a snapshot, if the whole of it is to be read."""
+    if options["sampling"]:
+        return as_source(G, weight)
+    return whole_source(G, weight, "sampling=False").snapshot()
+
+
+def seedless_query(
+    source: Source, options: Options, size: Any, max_size: Any, exclude: Any, skipped: Any
+) -> Query:
+    """Return what the queries of one call share. Absent nodes are added to `skipped`."""
+    size, bound = checked_sizes(size, max_size, 1, options)
+    prior = SizePrior(options["resolution"], options["expected_size"] or 0.0)
+    excluded = checked_exclusions(source, exclude, skipped)
+    return Query([], excluded=excluded, size=size, bound=bound, prior=prior)
+
+
+def _answers_of_each(answers: Any, count: int, options: Options) -> list[Any]:
+    if answers is None:
+        return [None] * count
+    if is_mapping(answers) or not is_collection(answers):
+        raise TypeError(
+            "answers are about one community, so a batch takes a list of them: "
+            "a mapping or None for each seed set"
+        )
+    if len(answers := list(answers)) != count:
+        raise ValueError(f"answers has {len(answers)} items, but there are {count} seed sets")
+    if not options["refine"] and any(own is not None for own in answers):
+        raise ValueError("answers needs refine=True; without it, use seeds and exclude")
+    return list(answers)
+
+
+def resolve_queries(
+    source: Source,
+    seed_sets: Iterable[Any],
+    options: Options,
+    *,
+    size: Any = None,
+    max_size: Any = None,
+    seed_weights: Any = None,
+    exclude: Any = (),
+    answers: Any = None,
+    skip_missing: bool = False,
+    is_batch: bool = True,
+) -> list[Query]:
+    """Return a checked query for each seed set. In a batch, an error says which is at fault."""
+    if not is_collection(seed_sets):
+        raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
+    check_not_a_table(seed_sets, "seed sets")
+    seed_sets = given = list(seed_sets)
+    skipped, answers = skipped_list(skip_missing), _answers_of_each(answers, len(given), options)
+    if isinstance(source, LazySource):
+        seed_sets, exclude = ask_at_once(source, given, exclude, answers, not is_batch)
+    shared = seedless_query(source, options, size, max_size, exclude, skipped)
+    warn_of_weights(source, given, seed_weights)
+
+    queries: list[Query] = []
+    excluded = set(shared.excluded)
+    try:
+        for seeds, own_answers in zip(seed_sets, answers, strict=True):
+            found = present(source, seeds, "seed", skipped)
+            if not found.keys:
+                raise ValueError("no seeds were given; at least one node is needed")
+            check_disjoint(source, found, excluded)
+            known = checked_answers(source, own_answers, found, excluded, skipped)
+            query = shared._replace(seeds=found.keys, by_name=found.by_name, answers=known)
+            if query.known_count() > query.bound:
+                checked_sizes(size, max_size, len(found.keys), options, sum(known.values()))
+            queries.append(query)
+    except ValueError:
+        with error_prefix(f"seed set {len(queries)}") if is_batch else nullcontext():
+            raise
+    if seed_weights is not None:
+        every_seed = {key for query in queries for key in query.seeds}
+        weights = checked_weights(source, seed_weights, every_seed, skipped)
+        queries = [query._replace(seed_weights=weights) for query in queries]
+    warn_of_skipped(source, skipped)
+    return queries
+
+
+def resolve_query(
+    source: Source, seeds: Any, options: Options, *, answers: Any = None, **arguments: Any
+) -> Query:
+    """Return the one query of a single call. The `arguments` are those of `resolve_queries`."""
+    [query] = resolve_queries(
+        source, [seeds], options, answers=[answers], is_batch=False, **arguments
+    )
+    return query

@@ -1,0 +1,1 @@
+"""Fitting the refinement's scorer. Run `python -m training --help`."""
