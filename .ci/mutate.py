@@ -20,7 +20,8 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "losp_graphs"
 SEED_WEIGHTS = "seeds::test_only_the_ratios_of_the_weights_count"
-# The tests for each file, those likeliest to fail first.
+FINGERPRINT = "weights::test_the_features_are_those_that_the_weights_were_fitted_on"
+# The tests for each file, by the first pattern that it matches; those likeliest to fail first.
 TESTS = {
     "core/paper/closed_form.py": ["closed_form", "solver", "sparse_code", SEED_WEIGHTS],
     "core/paper/sampling.py": ["sampling", "released"],
@@ -28,8 +29,30 @@ TESTS = {
     "core/paper/subspace.py": ["subspace", "sparse_code"],
     "core/paper/sweep.py": ["sweep", "released"],
     "core/paper/walks.py": ["theorems", SEED_WEIGHTS],
+    "core/refinement/answers.py": ["size_from_answers"],
+    "core/refinement/closeness.py": ["verify_ranking", "closeness", FINGERPRINT],
+    "core/refinement/cut.py": ["cut"],
+    "core/refinement/estimates.py": ["estimate_formulas"],
+    "core/refinement/extension.py": [
+        "released::test_the_published_algorithm_gives_the_released_answers"
+    ],
+    "core/refinement/features.py": ["features", FINGERPRINT],
+    "core/refinement/growth.py": ["verify_ranking", FINGERPRINT],
+    "core/refinement/levels.py": ["levels"],
+    "core/refinement/prefixes.py": ["features", "prefixes", FINGERPRINT],
+    "core/refinement/recentring.py": ["verify_ranking", FINGERPRINT],
+    "core/refinement/rounds.py": ["verify_ranking", "rounds", FINGERPRINT],
+    "core/refinement/scorer.py": ["cut", "weights::test_written_weights_read_back"],
+    "core/refinement/stopping.py": ["cut"],
+    "core/refinement/strays.py": ["strays"],
+    "core/refinement/widening.py": ["widening"],
+    "verification/refinement.py": ["verify_ranking"],
     "verification/s*.py": ["verify_scores", "verify"],
-    "verification/[!s]*.py": ["verify", "released::test_a_pickled_expansion_loads_and_verifies"],
+    "verification/*.py": [
+        "verify",
+        "released::test_a_pickled_expansion_loads_and_verifies",
+        "verify_ranking",
+    ],
 }
 SELECTED = "not slow and not in_a_batch"  # Batches crawl when the kernels are plain Python.
 LEAST_KILLED = 0.9
@@ -195,8 +218,8 @@ def main() -> int:
         importlib.import_module(library)  # Once, for all the children.
 
     mutants, controls = [], []
-    for pattern in TESTS:
-        found = [x for path in sorted(PACKAGE.glob(pattern)) for x in mutants_of(path)]
+    for path in sorted({path for pattern in TESTS for path in PACKAGE.glob(pattern)}):
+        found = list(mutants_of(path))
         found = [x for x in found if any(part in x.description for part in args.parts or [""])]
         mutants += found
         controls += [unchanged(x.path) for x in found[:1]]

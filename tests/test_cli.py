@@ -242,6 +242,12 @@ def test_a_guess_at_the_size(losp):
     assert "not both" in losp("firm.txt", "-s", "0", "--expected-size", "50", "--size", "9")[2]
 
 
+def test_a_flag_without_effect_is_named_as_a_flag(losp):
+    nx.write_edgelist(nx.barbell_graph(4, 0), "bell.txt", data=False)
+    status, _, err = losp("bell.txt", "-s", "0", "--beta", "2")
+    assert (status, err) == (0, "losp: warning: --beta 2.0 has no effect without --no-refine\n")
+
+
 def test_a_check_as_sentences_as_json_and_as_a_table(losp):
     nx.write_edgelist(G := nx.caveman_graph(9, 4), "caves.txt", data=False)
     Path("genes.txt").write_text("0\n1\n2\n30\n")
@@ -255,6 +261,8 @@ def test_a_check_as_sentences_as_json_and_as_a_table(losp):
     assert record["seeds"][3] == {"node": 30, "rank": None, "recovered": False, "stray": True}
     table = pd.read_csv(io.StringIO(losp(*flags, "--table")[1]), sep="\t")
     pd.testing.assert_frame_equal(table, check.to_pandas())
+    steered = check_seeds(G, [0, 1, 2, 30], exclude=3, max_size=4)
+    assert losp(*flags, "--exclude", "3", "--max-size", "4")[1] == f"{steered}\n" != f"{check}\n"
     status, _, err = losp("caves.txt", "-s", "0", "--check")
     assert status == 1
     assert "needs at least two" in err

@@ -78,6 +78,20 @@ def test_an_expansion_that_0_2_0_pickled_loads_and_verifies(name, size, levels, 
     assert verify(expansion).failed == []
 
 
+@pytest.mark.parametrize(("name", "size"), [("refined", 17), ("answered", 17), ("divided", 25)])
+def test_an_expansion_that_0_3_0_pickled_loads_and_verifies(name, size):
+    expansion = unpickled(f"expansion_{name}", "0.3.0")
+    assert repr(expansion).startswith(f"<Expansion: {size} nodes")
+    assert verify(expansion).failed == []
+    assert "not checked: the order of the ranking" in str(verify(expansion))
+
+
+def test_the_other_pickles_of_0_3_0_load():
+    assert str(unpickled("report", "0.3.0")).endswith("17 nodes: the highest expected overlap")
+    assert "find 4 of the 4 again" in str(unpickled("seed_check", "0.3.0"))
+    assert losp_community(unpickled("prepared_text", "0.3.0"), "b") == set("abcd")
+
+
 def test_a_pickled_report_loads():
     report = unpickled("report", "0.2.0")
     assert report.ok
@@ -163,6 +177,7 @@ def test_a_loaded_graph_that_was_pickled_as_its_path(release):
         "prepared.PreparedGraph",
         "tuning.tune",
         "verification.verify",
+        "warming.warm_up",
     ],
 )
 def test_a_public_name_is_where_a_release_defined_it(place):

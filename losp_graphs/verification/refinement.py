@@ -137,7 +137,7 @@ def _rankings(
     expansion: Expansion, regions: Regions, claimed: dict[int, int]
 ) -> Iterator[list[int]]:
     """Yield the ranking after each round."""
-    count, scores = len(expansion.seeds), scores_of(expansion)
+    count, scores = len(expansion.seeds), scores_of(expansion).clip(0)
     ranking, judged = list(range(count)), count
     starts = _walk_starts(_neighbourhood(expansion, regions, regions.sizes[0]))
     visits = starts[:0]
@@ -145,7 +145,7 @@ def _rankings(
         region = _neighbourhood(expansion, regions, size)
         if size > len(visits):
             visits = _walked_on(region, starts, visits)
-        priors = _closeness(starts, visits) * (scores[:size] / scores.max() + 0.02) ** 0.1
+        priors = _closeness(starts, visits) * (scores[:size] / (scores.max() or 1) + 0.02) ** 0.1
         if number > 0:
             priors *= _recentring_factors(region, np.array(ranking))
         ranking = _grown(region, priors, ranking[:judged], (40 + 2 * count) * 2**number, claimed)

@@ -77,6 +77,36 @@ def test_the_table_agrees_with_queries_that_leave_a_seed_out():
     assert str(check).endswith("This seed does not fit the community of the others: 150.")
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"size": 5},
+        {"size": 200},
+        {"max_size": 5},
+        {"expected_size": 150},
+        {"resolution": 0.01},
+        {"size_bound": 6},
+        {"exclude": range(4, 18)},
+    ],
+    ids=str,
+)
+def test_seeds_are_looked_for_in_the_communities_that_the_options_give(options):
+    G, seeds = zoo.blocks(20, 10), {0, 1, 2, 3, 150}
+    check = check_seeds(G, seeds, n_draws=19, **options)
+    found = {node: losp_community(G, seeds - {node}, **options) for node in sorted(seeds)}
+    assert check.to_pandas().recovered.tolist() == [node in found[node] for node in found]
+    assert check._usual_size == np.median(list(map(len, found.values()))) != 20
+
+
+def test_no_walk_of_the_test_passes_through_an_excluded_node():
+    G = nx.cycle_graph(600)
+    G.add_edges_from(("hub", seed) for seed in range(0, 600, 100))
+    assert check_seeds(G, range(0, 600, 100), n_draws=99).p_value == 0.01
+    assert check_seeds(G, range(0, 600, 100), exclude="hub", n_draws=99).p_value == 1
+    with pytest.raises(ValueError, match="both a seed and excluded"):
+        check_seeds(G, [0, 1], exclude=1)
+
+
 def test_scattered_seeds_are_said_to_mean_little():
     check = check_seeds(nx.caveman_graph(40, 5), range(0, 200, 20), n_draws=99)
     assert (check.p_value, check.recovery) == (1, 0)

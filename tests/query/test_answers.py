@@ -10,7 +10,7 @@ import zoo
 from hypothesis import given
 from hypothesis import strategies as st
 
-from losp_graphs import losp_communities, losp_community, losp_expansion, prepare, verify
+from losp_graphs import LazyGraph, losp_communities, losp_community, losp_expansion, prepare, verify
 from losp_graphs.evaluation import f1_score
 from losp_graphs.testing import graphs_with_seeds
 
@@ -162,9 +162,30 @@ def test_bad_answers(given, kind, message):
         losp_community(nx.path_graph(9), 0, **given)
 
 
-def test_absent_nodes_can_be_skipped_and_a_batch_takes_no_answers():
+def test_absent_nodes_can_be_skipped():
     G = nx.barbell_graph(4, 0)
     with pytest.warns(UserWarning, match="99 is not in the graph"):
         assert losp_community(G, 0, answers={99: True, 1: False}, skip_missing=True) == {0, 2, 3}
+
+
+@pytest.mark.parametrize("repeats", [1, 20])
+@pytest.mark.parametrize("options", [{}, {"size_bound": 2}, {"size": 12}], ids=str)
+def test_a_batch_takes_the_answers_of_each_seed_set(options, repeats):
+    G = nx.relabel_nodes(zoo.firm(), str)
+    seed_sets, answers = ["0", "0", ["50", "51"]], [{"15": True, "35": True}, None, {"52": False}]
+    pairs = zip(seed_sets, answers, strict=True)
+    expected = [losp_community(G, seeds, answers=own, **options) for seeds, own in pairs]
+    assert expected[0] != expected[1]
+    for H in (G, prepare(G), LazyGraph(lambda nodes: {v: G[v] for v in nodes}, node_count=len(G))):
+        found = losp_communities(H, seed_sets * repeats, answers=answers * repeats, **options)
+        assert found == expected * repeats
+
+
+def test_bad_answers_in_a_batch():
+    G = nx.barbell_graph(4, 0)
+    with pytest.raises(ValueError, match="answers has 1 items, but there are 2 seed sets"):
+        losp_communities(G, [0, 7], answers=[{1: True}])
+    with pytest.raises(ValueError, match="seed set 1: the answer for 7 is False"):
+        losp_communities(G, [0, 7], answers=[None, {7: False}])
     with pytest.raises(TypeError, match="answers are about one community"):
         losp_communities(G, [0, 7], answers={1: True})

@@ -28,6 +28,7 @@ options = st.fixed_dictionaries(
 )
 
 
+@pytest.mark.filterwarnings("ignore:.* has no effect with")
 @given(graphs_with_seeds(), options)
 def test_honest_results_pass(case, options):
     report = verify(losp_expansion(*case, **options))

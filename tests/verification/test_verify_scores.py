@@ -55,7 +55,7 @@ def test_a_feasible_vector_of_larger_sum_is_not_optimal(expansion):
     later = oracles.krylov(oracles.dense(zoo.weighted_blocks(), scored), 3)[:, 1]
     later = np.pad(later, (0, len(expansion.sample) - len(scored)))
     failed = verify(rescored(expansion, lambda y: later / later[:3].min() / 3)).failed
-    assert set(failed) - {"boundary"} == {"optimal"}
+    assert set(failed) - {"boundary", "ranking"} == {"optimal"}
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,7 @@ def _optimum(table: Floats, seed_count: int, solver: str) -> Optimum:
     used[seed_count + angles.argmin(axis=0)] = used[seed_count + angles.argmax(axis=0)] = True
     while True:
         point, multipliers, status = _maximise(table[used], solver)
-        if len(point) == 0:
+        if len(point) == 0 or not np.isfinite(point).all():
             if used.all():
                 raise _no_optimum(solver, status)
             used[:] = True  # Too few rows to bound it.

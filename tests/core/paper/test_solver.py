@@ -3,10 +3,12 @@
 from unittest.mock import Mock
 
 import cvxpy
+import networkx as nx
 import numpy as np
 import oracles
 import pytest
 
+from losp_graphs import losp_community
 from losp_graphs.core.paper import sparse_code
 from losp_graphs.core.paper.closed_form import best_shift, line_through, shift_range
 from losp_graphs.core.paper.subspace import spanned_by
@@ -142,3 +144,40 @@ def test_an_optimum_that_breaks_a_constraint_is_refused(monkeypatch):
     monkeypatch.setattr(sparse_code, "_optimum", lambda *_: too_high)
     with pytest.raises(ValueError, match="no optimum"):
         sparse_code.sparse_code(anchor, directions, 3, "CLARABEL")
+
+
+LIES = {
+    "noise": lambda point: np.random.default_rng(0).normal(size=len(point)),
+    "feasible, but not the best": lambda point: np.append(0 * point[:-1], 1),
+    "a level too low": lambda point: np.append(point[:-1], 0.99 * point[-1]),
+    "a level too high": lambda point: np.append(point[:-1], 1.01 * point[-1]),
+    "the best level, elsewhere": lambda point: np.append(0.9 * point[:-1], point[-1]),
+    "not a number": lambda point: point * np.nan,
+}
+
+
+def answer_with(change, monkeypatch):
+    """Let the solver call its optimum optimal, after this change to it."""
+    honest = sparse_code._maximise
+
+    def lying(*args):
+        optimum = honest(*args)
+        return optimum._replace(point=change(optimum.point))
+
+    monkeypatch.setattr(sparse_code, "_maximise", lying)
+
+
+@pytest.mark.parametrize("dimension", [2, 3, 5])
+@pytest.mark.parametrize("lie", LIES)
+def test_a_solver_that_lies_is_reported(lie, dimension, monkeypatch):
+    answer_with(LIES[lie], monkeypatch)
+    with pytest.raises(ValueError, match=r"solver CLARABEL .* optimum"):
+        losp_community(nx.karate_club_graph(), [0, 5, 13], dimension=dimension)
+
+
+@pytest.mark.parametrize("dimension", [2, 3])
+def test_a_solver_that_is_only_rough_gives_the_exact_answer(dimension, monkeypatch):
+    subspace = spanned_by(random_basis(dimension, 20))
+    exact = sparse_code.sparse_code(*subspace, 3, "CLARABEL")
+    answer_with(lambda point: point * (1 + 1e-5), monkeypatch)
+    assert sparse_code.sparse_code(*subspace, 3, "CLARABEL") == pytest.approx(exact, rel=1e-12)
