@@ -14,7 +14,7 @@ from losp_graphs.evaluation import f1_score
 from losp_graphs.query.many import run_many
 from losp_graphs.query.options import checked_options
 from losp_graphs.query.plan import Plan, plan_for
-from losp_graphs.query.resolving import resolve_queries, resolve_query
+from losp_graphs.query.resolving import Constraints, resolve_queries, resolve_query
 from losp_graphs.query.single import community, run
 from losp_graphs.results.building import build_expansion
 from training import datasets
@@ -42,7 +42,8 @@ def plan_with(scorer: Scorer | None = None) -> Plan:
 def ours_by(plan: Plan, data: Dataset, count: int) -> list[set[int]]:
     """Return what `losp_communities` would, if it followed `plan`."""
     source = data.graph._snapshot
-    with run_many(source, resolve_queries(source, data.seed_sets(count), OPTIONS), plan) as found:
+    queries = resolve_queries(source, data.seed_sets(count), OPTIONS, Constraints())
+    with run_many(source, queries, plan) as found:
         return [set(outcome.nodes) for outcome in found]
 
 
@@ -51,7 +52,7 @@ def community_by(
 ) -> set[int]:
     """Return what `losp_community` would, if it followed `plan`."""
     source = graph._snapshot
-    query = resolve_query(source, seeds, checked_options(sizes), size=size)
+    query = resolve_query(source, seeds, checked_options(sizes), Constraints(size))
     return set(source.labels(community(query, run(source, query, plan)), False))
 
 
@@ -60,7 +61,8 @@ def expansion_by(
 ) -> Expansion:
     """Return what `losp_expansion` would, if it followed `plan`."""
     source = graph._snapshot
-    query = resolve_query(source, seeds, OPTIONS, answers=answers)._replace(wants_estimates=True)
+    query = resolve_query(source, seeds, OPTIONS, Constraints(answers=answers))
+    query = query._replace(wants_estimates=True)
     return build_expansion(source, query, run(source, query, plan), OPTIONS)
 
 

@@ -7,7 +7,7 @@ from ..checks import integer
 from ..query.many import prepared_if_it_pays, run_many
 from ..query.options import MethodOptions, checked_options
 from ..query.plan import plan_for
-from ..query.resolving import resolve_queries, source_for
+from ..query.resolving import Constraints, resolve_queries, source_for
 
 
 def check_n_jobs(n_jobs: int | None) -> None:
@@ -76,18 +76,9 @@ def losp_communities(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
     check_n_jobs(n_jobs)
+    constraints = Constraints(size, max_size, seed_weights, exclude, answers, skip_missing)
     with source_for(G, weight, checked) as source:
-        queries = resolve_queries(
-            source,
-            seed_sets,
-            checked,
-            size=size,
-            max_size=max_size,
-            seed_weights=seed_weights,
-            exclude=exclude,
-            answers=answers,
-            skip_missing=skip_missing,
-        )
+        queries = resolve_queries(source, seed_sets, checked, constraints)
     plan = plan_for(checked, for_many=True)
     if not queries:
         return []

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from ..query.options import MethodOptions, checked_options
 from ..query.plan import plan_for
-from ..query.resolving import resolve_query, source_for
+from ..query.resolving import Constraints, resolve_query, source_for
 from ..query.single import community, run
 from ..results.building import build_expansion
 from ..results.expansion import Expansion
@@ -151,18 +151,9 @@ def losp_community(
     checked = checked_options(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
+    constraints = Constraints(size, max_size, seed_weights, exclude, answers, skip_missing)
     with source_for(G, weight, checked) as source:
-        query = resolve_query(
-            source,
-            seeds,
-            checked,
-            size=size,
-            max_size=max_size,
-            seed_weights=seed_weights,
-            exclude=exclude,
-            answers=answers,
-            skip_missing=skip_missing,
-        )
+        query = resolve_query(source, seeds, checked, constraints)
         reader = source.reader(query.excluded)
         result = run(reader, query, plan_for(checked))
         return set(reader.labels(community(query, result), query.by_name))
@@ -211,18 +202,9 @@ def losp_expansion(
     checked = checked_options(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
+    constraints = Constraints(size, max_size, seed_weights, exclude, answers, skip_missing)
     with source_for(G, weight, checked) as source:
-        query = resolve_query(
-            source,
-            seeds,
-            checked,
-            size=size,
-            max_size=max_size,
-            seed_weights=seed_weights,
-            exclude=exclude,
-            answers=answers,
-            skip_missing=skip_missing,
-        )
+        query = resolve_query(source, seeds, checked, constraints)
         reader = source.reader(query.excluded)
         result = run(reader, query._replace(wants_estimates=True), plan_for(checked))
         return build_expansion(reader, query, result, checked, size, max_size)

@@ -6,19 +6,18 @@ from ..overlap.around import communities_around, joined_to
 from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
 from ..prepared import whole_source
-from ..query.options import MethodOptions, Options, checked_options
+from ..query.options import MethodOptions, checked_options
 from ..query.plan import plan_for
-from ..query.resolving import resolve_query, seedless_query, source_for
+from ..query.resolving import Constraints, resolve_query, seedless_query, source_for
 from ..query.seeds import skipped_list, warn_of_skipped
 from ..query.single import community, run
 from ..runtime.progress import progress_bar
 from .batch import check_n_jobs
 
 
-def _checked(options: MethodOptions, function: str, **sizes: Any) -> Options:
+def _refuse_seeds_and_size(options: MethodOptions, function: str) -> None:
     for name in options.keys() & {"size", "seeds", "seed_weights"}:
         raise TypeError(f"{function} chooses its own seeds and sizes, and takes no {name!r}")
-    return checked_options(options, **sizes)
 
 
 def losp_communities_of(
@@ -66,27 +65,20 @@ def losp_communities_of(
     >>> [sorted(found) for found in losp_communities_of(G, 0)]
     [[0, 1, 2, 3, 4], [0, 5, 6, 7, 8], [0, 9, 10, 11, 12]]
     """
-    checked = _checked(
-        options,
-        "losp_communities_of",
-        expected_size=expected_size,
-        resolution=resolution,
-        size_bound=size_bound,
+    _refuse_seeds_and_size(options, "losp_communities_of")
+    checked = checked_options(
+        options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
+    constraints = Constraints(max_size=max_size, exclude=exclude, skip_missing=skip_missing)
     with source_for(G, weight, checked) as source:
         if len(given := source.listed(node, "node")) != 1:
             raise ValueError(f"losp_communities_of takes one node, not {len(given)}")
-        query = resolve_query(
-            source, given, checked, max_size=max_size, exclude=exclude, skip_missing=skip_missing
-        )
-        plan, without = plan_for(checked, for_many=True), (*query.excluded, *query.seeds)
-        reader = source.reader(without)
+        query = resolve_query(source, given, checked, constraints)
+        plan = plan_for(checked, for_many=True)
+        without = query._replace(excluded=(*query.excluded, *query.seeds))
+        reader = source.reader(without.excluded)
         own = reader.numbers(query.seeds)
-        around = (
-            communities_around(reader, own, query._replace(excluded=without), plan)
-            if query.bound > 1
-            else []
-        )
+        around = communities_around(reader, own, without, plan) if query.bound > 1 else []
         if not around:
             reader = source.reader(query.excluded)
             own = reader.numbers(query.seeds)
@@ -146,12 +138,9 @@ def losp_cover(
     >>> len(cover), [sorted(nodes) for nodes in cover if 2 in nodes]
     (6, [[2, 10, 11, 12, 13, 14], [0, 1, 2, 3, 4]])
     """
-    checked = _checked(
-        options,
-        "losp_cover",
-        expected_size=expected_size,
-        resolution=resolution,
-        size_bound=size_bound,
+    _refuse_seeds_and_size(options, "losp_cover")
+    checked = checked_options(
+        options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
     check_n_jobs(n_jobs)
     graph, skipped = whole_source(G, weight, "losp_cover").snapshot(), skipped_list(skip_missing)

@@ -14,7 +14,7 @@ from ..query.known import RandomState
 from ..query.many import in_snapshot
 from ..query.options import checked_options
 from ..query.plan import Plan, plan_for
-from ..query.resolving import resolve_query
+from ..query.resolving import Constraints, resolve_query
 from ..query.single import Query, run
 from ..results.building import build_expansion
 from ..results.seed_check import SeedCheck
@@ -114,16 +114,9 @@ def check_seeds(
     options = checked_options(
         {}, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
+    constraints = Constraints(size, max_size, exclude=exclude, skip_missing=skip_missing)
     source = whole_source(G, weight, "check_seeds")
-    query = resolve_query(
-        source,
-        seeds,
-        options,
-        size=size,
-        max_size=max_size,
-        exclude=exclude,
-        skip_missing=skip_missing,
-    )
+    query = resolve_query(source, seeds, options, constraints)
     if len(query.seeds) < 2:
         (only,) = source.labels_of(query.seeds, query.by_name)
         raise ValueError(

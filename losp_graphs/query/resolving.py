@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import nullcontext
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..adapters import Source
 from ..adapters.lazy.source import LazySource
@@ -24,6 +24,17 @@ from .seeds import (
     warn_of_weights,
 )
 from .single import Query
+
+
+class Constraints(NamedTuple):
+    """What a call says of a community besides its seeds and options, as the caller gave it."""
+
+    size: Any = None
+    max_size: Any = None
+    seed_weights: Any = None
+    exclude: Any = ()
+    answers: Any = None  # In a batch, an item for each seed set.
+    skip_missing: bool = False
 
 
 def source_for(G: Any, weight: Any, options: Options) -> Source:
@@ -62,19 +73,15 @@ def resolve_queries(
     source: Source,
     seed_sets: Iterable[Any],
     options: Options,
+    constraints: Constraints,
     *,
-    size: Any = None,
-    max_size: Any = None,
-    seed_weights: Any = None,
-    exclude: Any = (),
-    answers: Any = None,
-    skip_missing: bool = False,
     is_batch: bool = True,
 ) -> list[Query]:
     """Return a checked query for each seed set. In a batch, an error says which is at fault."""
     if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     check_not_a_table(seed_sets, "seed sets")
+    size, max_size, seed_weights, exclude, answers, skip_missing = constraints
     seed_sets = given = list(seed_sets)
     skipped, answers = skipped_list(skip_missing), _answers_of_each(answers, len(given), options)
     if isinstance(source, LazySource):
@@ -106,11 +113,7 @@ def resolve_queries(
     return queries
 
 
-def resolve_query(
-    source: Source, seeds: Any, options: Options, *, answers: Any = None, **arguments: Any
-) -> Query:
-    """Return the one query of a single call. The `arguments` are those of `resolve_queries`."""
-    [query] = resolve_queries(
-        source, [seeds], options, answers=[answers], is_batch=False, **arguments
-    )
-    return query
+def resolve_query(source: Source, seeds: Any, options: Options, constraints: Constraints) -> Query:
+    """Return the one query of a single call."""
+    constraints = constraints._replace(answers=[constraints.answers])
+    return resolve_queries(source, [seeds], options, constraints, is_batch=False)[0]
