@@ -45,7 +45,8 @@ def significance() -> None:
     rows = by_row(_significant_shares)
     shares = 100 * np.array(list(rows.values()))
     table = {
-        "Mean": np.nanmean(shares, axis=0),
+        "Mean of all": np.nanmean(shares, axis=0),
+        "Mean of the later ones": np.nanmean(shares[np.isin(list(rows), datasets.LATER_ROWS)], 0),
         "Lowest": np.nanmin(shares, axis=0),
         "Highest": np.nanmax(shares, axis=0),
     }

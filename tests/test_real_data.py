@@ -11,7 +11,6 @@ from losp_graphs.evaluation import f1_score
 
 pytestmark = [needs_data, pytest.mark.slow]
 
-TIGHT, BROAD = datasets.TIGHT[:22], datasets.BROAD[:11]  # All the rows would take too long.
 # The paper's F1 for the light lazy walk: cut by the sweep, and at the true size.
 PAPER = {
     "dblp": (0.779, None),
@@ -71,9 +70,9 @@ def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
     # A third of the queries, which leaves a standard error of about 0.008 in each mean.
     rows = {
         row: scoring.inspect([data.every(3) for data in datasets.row_datasets(row)], count)
-        for row in TIGHT + BROAD
+        for row in datasets.DESIGN_ROWS
     }
-    for at, names in enumerate([TIGHT, BROAD]):
+    for at, names in enumerate([datasets.DESIGN_TIGHT, datasets.DESIGN_BROAD]):
         assert np.mean([rows[name].f1.mean() for name in names]) >= f1[at]
         assert np.mean([rows[name].best_level.mean() for name in names]) >= best_level[at]
     together = scoring.pooled(list(rows.values()))
@@ -93,7 +92,10 @@ def test_every_row_is_left_out_in_one_fold():
 
 
 def test_the_ranking_of_broad_classes_matches_pagerank():
-    assert np.mean([score(row, scoring.at_true_size, every=6)[0] for row in BROAD]) >= 0.645
+    assert (
+        np.mean([score(row, scoring.at_true_size, every=6)[0] for row in datasets.DESIGN_BROAD])
+        >= 0.645
+    )
 
 
 def test_dblp_from_networkx_and_igraph():

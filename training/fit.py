@@ -1,8 +1,9 @@
 """Fitting the scorer's four networks to the examples."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 
+import joblib
 import numpy as np
 from numpy.random import Generator
 from scipy.special import softmax
@@ -11,43 +12,44 @@ from losp_graphs.core.refinement.cut import SizePrior, best_cut, probabilities_o
 from losp_graphs.core.refinement.estimates import estimate_inputs, estimated_range
 from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.rounds import FIRST_LENGTH
-from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate
+from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate, from_text
 from losp_graphs.core.refinement.stopping import continuation_inputs, cut_of
 
 from . import datasets
-from .examples import BLANK, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example
+from .examples import BLANK, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example, all_examples
 from .networks import fit_network, fit_odds
+from .weights import to_text
 
 # What each group of queries weighs. A benchmark row weighs about 1.
-GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "partitions": 1.5, "nested": 1.5, "similarities": 3}
+GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "partitions": 1.5, "nested": 1.5, "similarities": 1.5}
 GROUP_WEIGHTS |= {"classes": 4, "camps": 1.5, "teams": 2.5, "neighbours": 2, "regions": 1.5}
 GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 2, "noise": 0.6}
 GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.3, "scattered seeds": 0.4}
-GROUP_WEIGHTS |= {"karate": 0.5, "large blocks": 1.5}
-GROUP_WEIGHTS |= {RANDOM_LISTS: 1.5, MIXED_LISTS: 1, "several cliques": 1}
+GROUP_WEIGHTS |= {"karate": 0.5}
+GROUP_WEIGHTS |= {RANDOM_LISTS: 1.5, MIXED_LISTS: 1, "several cliques": 0.3}
 SEVERAL_MEANT = {MIXED_LISTS, "several cliques"}
 # Nothing but the truth itself will do.
 EXACT = {"clique", "complete", "household", "isolated seed"}
 OTHER_PLANTED = 0.15
-# What the two kinds of row weigh in the fit of `boundary`. A wrong guess that the community is
-# broad costs more than the reverse, in F1 and in time; and most generated families are broad.
-TIGHT_WEIGHT, BROAD_WEIGHT = 1.3, 0.7
-NOISE_WEIGHT = 6  # On random graphs, in the estimates: to be sure of noise is their worst error.
-FEW_SEEDS = 3  # The most seeds that the cut is fitted to in a graph without communities.
-UNSEEN_SHARE = 0.4  # Of the score that the boundary is fitted to; the rest counts the seeds.
+# A wrong guess that the community is broad costs more than the reverse: in F1, and in time.
+BROAD_WEIGHT = 0.6
+NOISE_WEIGHT = 3  # On random graphs, in the estimates: to be sure of noise is their worst error.
+UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
-ROUND_COST = 0.005  # In F1, times the root of the work done, counted in first rounds.
-ENDLESS_COST = 0.14  # The same on grids and chains, where reading on would never end.
-UNITS = {"boundary": 30, "continuation": 16, "f1": 9, "membership": 9}
-BOUNDARY_STEPS, BOUNDARY_DECAY = 60_000, 2e-4
-ODDS_STEPS = 10_000
+ROUND_COST = 0.014  # In F1, times the root of the work done, counted in first rounds.
+# In what another round gains, the share of the scorer's own opinion, which is less noisy than
+# the truth. The rest is the truth, which is less biased.
+OPINION_SHARE = 0.25
+UNITS = {"boundary": 30, "continuation": 24, "f1": 9, "membership": 9}
+BOUNDARY_STEPS, BOUNDARY_DECAY = 40_000, 1e-3
+ODDS_STEPS = 15_000
 
 
-def example_weights(examples: list[Example], tight: float = 1.0, broad: float = 1.0) -> np.ndarray:
+def example_weights(examples: list[Example], broad_weight: float) -> np.ndarray:
     weights = dict(GROUP_WEIGHTS)
     for rows in datasets.DOMAINS.values():
         for row in rows:  # Rows of one domain say much the same.
-            weights[row] = (3 / len(rows)) ** 0.4 * (broad if row in datasets.BROAD else tight)
+            weights[row] = (3 / len(rows)) ** 0.4 * (broad_weight if row in datasets.BROAD else 1)
     counts = Counter(example.group for example in examples)
     shares = np.array([weights.get(x.group, OTHER_PLANTED) / counts[x.group] for x in examples])
     return shares / shares.sum()
@@ -71,11 +73,7 @@ def fit_boundary(examples: list[Example], steps: int, rng: Generator, dropped: s
     targets = np.concatenate([m.max() * softmax(m / TEMPERATURE) for m in merits])
     counts, merits = np.array(list(map(len, merits))), np.concatenate(merits)
     starts = np.cumsum(counts) - counts
-    draws = iter(
-        rng.choice(
-            len(examples), (steps, 32), p=example_weights(examples, TIGHT_WEIGHT, BROAD_WEIGHT)
-        )
-    )
+    draws = iter(rng.choice(len(examples), (steps, 32), p=example_weights(examples, BROAD_WEIGHT)))
 
     def batch() -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
         drawn = next(draws)
@@ -120,19 +118,15 @@ def cut_among(example: Example, logits: np.ndarray, count: int) -> int:
 
 
 def _gains(example: Example, logits: np.ndarray) -> np.ndarray:
-    """Return, after each round, what the best later stop would gain, less its cost.
-
-    The gain is the overlap that `boundary` itself expects once it has seen every candidate. The
-    true F1 is far noisier, and a fit to it learns to stop early on graphs that only look familiar.
-    """
-    cost = np.sqrt(np.cumsum(example.rounds[:, 1]) / FIRST_LENGTH)
-    if example.group == "regular":
-        values = -ENDLESS_COST * cost
+    """Return, after each round, what the best later stop would gain, less its cost."""
+    cuts = [cut_among(example, logits, count) for count in example.rounds[:, 0]]
+    lengths = example.rounds[:, 1]
+    values = -ROUND_COST * np.sqrt(np.cumsum(lengths) / FIRST_LENGTH)
+    if example.group == "regular":  # Here reading on would never end.
+        values *= 10
     else:
-        cuts = [cut_among(example, logits, count) for count in example.rounds[:, 0]]
-        values = (
-            best_cut(example.sizes, _probabilities(example, logits))[1][cuts] - ROUND_COST * cost
-        )
+        opinion = best_cut(example.sizes, _probabilities(example, logits))[1]
+        values += (OPINION_SHARE * opinion + (1 - OPINION_SHARE) * example.f1())[cuts]
     return np.maximum.accumulate(values[::-1])[-2::-1] - values[:-1]
 
 
@@ -158,18 +152,9 @@ def _estimate_rows(example: Example, scorer: Scorer, weight: float) -> Iterator[
     yield from (inputs, example.f1(), weight * attention, shares, weight * nodes / rated_size)
 
 
-def for_the_cut(examples: list[Example]) -> list[Example]:
-    """Leave out the lists of seeds that mean nothing, or several things.
-
-    They look like seeds from a broad class, and would teach the cut to return little but the
-    seeds. So it takes a list at its word, and only the estimates learn to doubt it.
-    """
-    return [
-        example
-        for example in examples
-        if example.group not in {*SEVERAL_MEANT, RANDOM_LISTS}
-        and (example.group not in MEANINGLESS or example.sizes[0] <= FEW_SEEDS)
-    ]
+def with_one_meaning(examples: list[Example]) -> list[Example]:
+    """Leave out mixed lists: they look like seeds from a broad class, and teach to stop short."""
+    return [example for example in examples if example.group not in SEVERAL_MEANT]
 
 
 def _fit_continuation(
@@ -180,38 +165,43 @@ def _fit_continuation(
     gains = np.concatenate(list(map(_gains, examples, logits)))
     # A wrong decision costs the gain that it forgoes, and few queries come to a late one.
     lengths = np.concatenate([example.rounds[:-1, 1] for example in examples])
-    weights = np.repeat(example_weights(examples), list(map(len, stops)))
+    weights = np.repeat(example_weights(examples, 1.0), list(map(len, stops)))
     stakes, units = weights * np.abs(gains) / np.sqrt(lengths), UNITS["continuation"]
     return fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, units, steps, rng)
 
 
-def fit_cut(examples: list[Example], effort: float = 1.0) -> Scorer:
-    """Fit the two networks that decide the answer, with this share of the optimiser's steps."""
-    examples, rng = for_the_cut(examples), np.random.default_rng(0)
-    boundary = fit_boundary(examples, int(effort * BOUNDARY_STEPS), rng)
-    # It is a small network, whose examples are slow to prepare.
-    continuation = _fit_continuation(examples[::2], boundary, int(effort * ODDS_STEPS), rng)
-    return BLANK._replace(boundary=boundary, continuation=continuation)
+def fit(examples: list[Example], left_out: Collection[str] = (), effort: float = 1.0) -> Scorer:
+    """Fit the four networks in turn, on all but the rows that are `left_out`.
 
-
-def fit_estimates(
-    examples: list[Example], cut: Scorer, unseen_by: Mapping[str, Scorer], effort: float = 1.0
-) -> Scorer:
-    """Add the networks `f1` and `membership` to a `cut`.
-
-    A cut is right more often on a graph that it was fitted to, and estimates from there would
-    be too sure. So a row's examples are cut by the scorer that `unseen_by` has for that row.
+    `effort` is the share of the optimiser's usual steps to take.
     """
-    weights, rng, steps = (
-        example_weights(examples),
-        np.random.default_rng(0),
-        int(effort * ODDS_STEPS),
+    examples, rng = [x for x in examples if x.source not in left_out], np.random.default_rng(0)
+    clear, steps = with_one_meaning(examples), int(effort * ODDS_STEPS)
+    boundary = fit_boundary(clear, int(effort * BOUNDARY_STEPS), rng)
+    scorer = BLANK._replace(
+        boundary=boundary, continuation=_fit_continuation(clear, boundary, steps, rng)
     )
+
+    weights = example_weights(examples, 1.0)
     weights *= [NOISE_WEIGHT if example.group == "unstructured" else 1 for example in examples]
-    cuts = (unseen_by.get(example.source, cut) for example in examples)
-    rows = map(_estimate_rows, examples, cuts, weights)
+    rows = (
+        _estimate_rows(example, scorer, w) for example, w in zip(examples, weights, strict=True)
+    )
     inputs, f1, f1_weights, shares, share_weights = map(np.concatenate, zip(*rows, strict=True))
-    return cut._replace(
+    return scorer._replace(
         f1=fit_odds(inputs, f1, f1_weights, UNITS["f1"], steps, rng),
         membership=fit_odds(inputs, shares, share_weights, UNITS["membership"], steps, rng),
     )
+
+
+def _text_without(rows: list[str], cache: str) -> str:
+    return to_text(fit(all_examples(cache), rows))
+
+
+def left_out_scorers(cache: str) -> dict[str, Scorer]:
+    """Return, for each row, a scorer whose fit saw nothing of the domains in the row's fold."""
+    all_examples(cache)
+    run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_text_without))
+    texts = joblib.Parallel(-1)(run(rows, cache) for rows in datasets.FOLD_ROWS)
+    folds = zip(datasets.FOLD_ROWS, map(from_text, texts), strict=True)
+    return {row: scorer for rows, scorer in folds for row in rows}

@@ -106,22 +106,6 @@ def blocks(rng: Generator) -> Dataset:
     return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
 
 
-def large_blocks(rng: Generator) -> Dataset:
-    """Sparse graphs that are far larger than a query's region, with blocks of up to thousands."""
-    nodes, size = log_uniform(rng, 25_000, 150_000), log_uniform(rng, 200, 6000)
-    labels = _labels(rng, int(nodes / size), size, rng.uniform(0, 0.5))
-    groups = np.cumsum(rng.random(len(labels)) < 1 / log_uniform(rng, 8, 60))
-    degree, near, far = (
-        log_uniform(rng, 5, 20),
-        rng.choice([0, 0, 0.3, 0.6]),
-        rng.uniform(0.05, 0.4),
-    )
-    inside = degree * (1 - far)
-    layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
-    activity = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
-    return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
-
-
 def partitions(rng: Generator) -> Dataset:
     """Equal blocks with even degrees, mixed up to near the limit of what can be detected."""
     size = int(log_uniform(rng, 20, 1500))

@@ -38,16 +38,15 @@ class Expansion:
     seeds : set
         The seeds, which `nodes` includes.
     stray_seeds : set
-        The seeds that lie far from all the others, and may not belong. It is empty unless
-        most of the seeds agree. A stray can be a true member, so check it before you drop it.
-    divided : bool
-        Whether the other seeds seem to belong to several communities.
+        The seeds that do not fit the community of the other seeds. It is empty unless
+        most of the seeds agree.
     levels : list of set
         One to four nested answers, smallest first: the community at each scale that the
         graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
     confidence : float or None
         The F1 to expect of `nodes`: its overlap with the true community, from 0 to 1. It
-        is None with ``refine=False``.
+        is at most 0.55 if the seeds belong to several communities, and None with
+        ``refine=False``.
     next_question : node or None
         The node whose entry in `answers` would tell most about the community's size. It
         is None if no answer would tell anything, and without the refinement.
@@ -116,7 +115,6 @@ class Expansion:
     _questions: tuple[Any, ...] = ()
     # With the refinement, after 0.3.0:
     _regions: Regions | None = None
-    divided: bool = False
 
     @property
     def next_question(self) -> Any:
@@ -156,10 +154,6 @@ class Expansion:
             text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
         if strays := len(self.stray_seeds):
             text += f", {strays} stray seed{'s' * (strays != 1)}"
-        if self.divided:
-            text += ", seeds that seem divided"
-        if advice := advice_on_seeds_alone(self):
-            text += f"; {advice}"
         return f"<Expansion: {text}>"
 
     def to_pandas(self) -> Any:
@@ -255,20 +249,6 @@ class Expansion:
 
     def _repr_html_(self) -> str:
         return frame_around(self.to_html())
-
-
-def advice_on_seeds_alone(expansion: Expansion) -> str:
-    """Return what to say of a community that is only its seeds, unless that was asked for."""
-    count = len(expansion.seeds)
-    limits = expansion.size, expansion.max_size, expansion.options.get("size_bound")
-    if len(expansion.nodes) > count or any(limit and limit <= count for limit in limits):
-        return ""
-    opening = f"the answer is only the seed{'s' * (count > 1)}"
-    if len(expansion.ranking) == count:
-        return f"{opening}, as no edge leads to another node that may join"
-    more = min(len(expansion.ranking), count + max(10, count))
-    guess = ", or a rough expected_size" if expansion.options["refine"] else ""
-    return f"{opening}; to get the likeliest other nodes too, give size={more}{guess}"
 
 
 def ranked_columns(expansion: Expansion) -> dict[str, list[Any]]:

@@ -19,9 +19,6 @@ LEAST_PAST_GUESS, MOST_PAST_GUESS = 2, 3
 # A random graph looks like the inside of a block at any size, so the search must have an end.
 # It ends at this size, if it has also gone this many times as far as the likeliest candidate.
 MAX_BLIND_SEARCH, MAX_BLIND_RATIO = 20_000, 10
-# The caller has said that the seeds belong together. So an answer that leaves them unconnected,
-# with up to this many nodes for each, does not end the search before it has reached this size.
-SMALL_PER_SEED, LEAST_SEARCH_TO_CONNECT = 10, 1000
 
 
 class Round(NamedTuple):
@@ -70,15 +67,6 @@ def continuation_inputs(sizes: Ints, features: Floats, logits: Floats) -> Floats
 
 
 @jitable
-def _leaves_seeds_apart(sizes: Ints, features: Floats, logits: Floats) -> bool:
-    """Return whether the cut among these candidates is small, and in several pieces."""
-    if features[0, JOINED_SEEDS] == 1:
-        return False
-    cut = best_cut(sizes, probabilities_of(sizes, logits, sizes[-1], SizePrior(1.0, 0.0, 0, 0)))[0]
-    return bool(features[cut, JOINED_SEEDS] < 1 and sizes[cut] <= SMALL_PER_SEED * sizes[0])
-
-
-@jitable
 def with_round(earlier: ScoredPrefixes, latest: Round, scorer: Scorer) -> ScoredPrefixes:
     """Score the candidates of the `latest` round, and decide whether the searches stop there."""
     sizes = np.concatenate((earlier.sizes, latest.sizes))
@@ -92,13 +80,6 @@ def with_round(earlier: ScoredPrefixes, latest: Round, scorer: Scorer) -> Scored
         continue_log_odds = -np.inf
     elif latest.is_in_clique:
         continue_log_odds = np.inf  # However large a clique is, its end is worth finding.
-    may_stop_early = continue_log_odds < 0 and not (earlier.cut_range or latest.is_last)
-    if (
-        may_stop_early
-        and length < LEAST_SEARCH_TO_CONNECT
-        and _leaves_seeds_apart(sizes, features, logits)
-    ):
-        continue_log_odds = 0.0
     cut_range = earlier.cut_range or length * int(continue_log_odds < 0)
     levels_range = earlier.levels_range or length * int(continue_log_odds < LEVELS_LOG_ODDS)
     return ScoredPrefixes(sizes, features, logits, length, cut_range, levels_range)

@@ -1,7 +1,6 @@
 """Whether the seeds share one community, or some of them belong elsewhere.
 
 Each function takes the members' edges and their degrees in the whole graph, with the seeds first.
-Many seeds share their walks by turns, so they must come in an order that ignores their labels.
 """
 
 import numpy as np
@@ -11,16 +10,18 @@ from ..arrays import Floats, Ints
 
 STEPS = 8  # Enough to cross a community of thousands.
 MOST_WALKS = 16  # More seeds than this share their walks.
-MIN_VISIT_SHARE = 0.15  # Of what those walks bring to the median member.
-MAJORITY_SHARE = 0.5  # The same, for each seed of the majority that a stray does not fit.
+MIN_VISIT_SHARE = 0.1  # Of what those walks bring to the median member.
 STAYING_STEPS = 3  # One is too few, as a seed brings some of its neighbours along.
 MIN_STAYING_SHARE = 0.35  # Of the median member's chance to stay among the members.
 
 MIN_SIDE_SHARE = 0.2  # Of the seeds: fewer do not make a community of their own.
 SMOOTHING_STEPS = 12
-MAX_CONDUCTANCE = 0.1  # Of a bottleneck, among the members.
+MAX_CONDUCTANCE = 0.3  # Of a bottleneck, among the members.
 MAX_OF_NEARBY = 0.6  # Of the conductance of a split nearby. In a plane, the ratio is about 3 / 4.
 MAX_OF_LEAVING = 0.75  # The weight across a bottleneck, over that which leaves the members.
+
+# The most that `confidence` can be if the seeds are divided: either side may be the one meant.
+DIVIDED_CONFIDENCE = 0.55
 
 
 def _walks(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Floats:
@@ -37,18 +38,14 @@ def _walks(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Floats:
 def strays_of(links: sparse.csr_array, degrees: Floats, seed_count: int) -> Ints:
     """Return the positions of the seeds that the other seeds' walks hardly reach.
 
-    Such a seed is a stray only beside a majority of seeds that do reach each other well. In a
-    loose community, true members are as far apart.
+    Those walks bring a stray under `MIN_VISIT_SHARE` of what they bring the median member.
     """
     seeds, visits = np.arange(seed_count), _walks(links, degrees, seed_count)
     from_others = visits @ (1 - np.eye(visits.shape[1]))
-    own, usual = (
-        from_others[seeds, seeds % MOST_WALKS],
-        np.median(from_others, axis=0)[seeds % MOST_WALKS],
-    )
-    is_stray = own < MIN_VISIT_SHARE * usual
-    has_majority = 2 * np.sum(own >= MAJORITY_SHARE * usual) > seed_count
-    return np.flatnonzero(is_stray & has_majority)
+    usual = np.median(from_others, axis=0)[seeds % MOST_WALKS]
+    strays = np.flatnonzero(from_others[seeds, seeds % MOST_WALKS] < MIN_VISIT_SHARE * usual)
+    # Without a majority there are no "others" to fit.
+    return strays if 2 * len(strays) < seed_count else strays[:0]
 
 
 def _outside_count(links: sparse.csr_array, degrees: Floats, seed_count: int) -> int:
@@ -63,28 +60,24 @@ def _outside_count(links: sparse.csr_array, degrees: Floats, seed_count: int) ->
 
 
 def _by_nearest_seeds(links: sparse.csr_array, visits: Floats) -> Ints:
-    """Order the members along the two main differences in which walks reach them: a row for each.
-
-    In a chain of three communities, the first may set the middle one against both ends.
-    """
+    """Order the members along the main difference in which walks reach them."""
     totals = visits.sum(axis=1, keepdims=True)
     shares = np.divide(visits, totals, out=np.zeros_like(visits), where=totals > 0)
     shares -= shares.mean(axis=0)
-    # The shares sum to 1, so the walks differ in one way fewer than they are.
-    place = shares @ np.linalg.eigh(shares.T @ shares)[1][:, 1:][:, -2:]
-    scale = 1 / (links.sum(axis=1)[:, np.newaxis] + 1)
+    place, scale = shares @ np.linalg.eigh(shares.T @ shares)[1][:, -1], 1 / (links.sum(axis=1) + 1)
     # Averaging over neighbours evens out each side, but hardly carries across a bottleneck.
     for _ in range(SMOOTHING_STEPS):
         place = (place + links @ place) * scale
-    return np.argsort(place.T, kind="stable")
+    return np.argsort(place, kind="stable")
 
 
-def _has_bottleneck(links: sparse.csr_array, degrees: Floats, seed_count: int, order: Ints) -> bool:
-    """Return whether a bottleneck splits this `order` into two sides that both have seeds.
+def _has_bottleneck(links: sparse.csr_array, degrees: Floats, seed_count: int) -> bool:
+    """Return whether a bottleneck splits the members into two sides that both have seeds.
 
     A split's conductance is the weight between the sides, over the lighter side's volume among
     the members. The split nearby is that in which the smaller side gives up a quarter of its nodes.
     """
+    order = _by_nearest_seeds(links, _walks(links, degrees, seed_count))
     links, count = links[order][:, order], len(order)
     volume = np.append(0, np.cumsum(links.sum(axis=1)))
     inner = np.append(0, 2 * np.cumsum(sparse.tril(links, format="csr").sum(axis=1)))
@@ -108,7 +101,5 @@ def are_divided(links: sparse.csr_array, degrees: Floats, seed_count: int) -> bo
     """
     if seed_count == 1:
         return False
-    if 2 * _outside_count(links, degrees, seed_count) >= seed_count:
-        return True
-    orders = _by_nearest_seeds(links, _walks(links, degrees, seed_count))
-    return any(_has_bottleneck(links, degrees, seed_count, order) for order in orders)
+    outside = _outside_count(links, degrees, seed_count)
+    return 2 * outside >= seed_count or _has_bottleneck(links, degrees, seed_count)
