@@ -209,6 +209,7 @@ def main() -> int:
     """Print the survivors and the share that was killed, which must be high enough."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help="run only mutants whose line of output has one")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="run every Nth mutant")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     args = parser.parse_args()
     os.chdir(ROOT)
@@ -221,7 +222,7 @@ def main() -> int:
     for path in sorted({path for pattern in TESTS for path in PACKAGE.glob(pattern)}):
         found = list(mutants_of(path))
         found = [x for x in found if any(part in x.description for part in args.parts or [""])]
-        mutants += found
+        mutants += found[:: args.every]
         controls += [unchanged(x.path) for x in found[:1]]
     if failing := set(controls) - set(survivors(controls, args.jobs)):
         sys.exit(f"the tests for {failing.pop().path.name} fail even on code that was not changed")

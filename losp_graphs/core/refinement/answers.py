@@ -1,10 +1,10 @@
 """What a caller's yes or no about some nodes says about the size, and which node to ask about.
 
-If the community has k nodes, the node of rank r is a member with the chance::
+If the community has k nodes, the node of rank r is a member with the probability::
 
     low + (high - low) / (1 + ((r - 1/2) / k) ** steepness)
 
-or `low`, from ``FAR * k`` on. `KINDS` has three sets of those numbers. No chance
+or `low`, from ``FAR * k`` on. `KINDS` has three sets of those numbers. No probability
 is 0 or 1, so a wrong answer can be outvoted. The answers never change how nodes are ranked,
 which would cost a second query and gains next to nothing.
 """
@@ -65,7 +65,7 @@ def corrected_sizes(state: RefinementState, answers: Answers, sizes: Ints) -> In
 
 
 def _member_probabilities(ranks: Floats, sizes: Ints) -> Floats:
-    """Return the chance of a yes, by kind, rank and size."""
+    """Return the probability of a yes, by kind, rank and size."""
     high, steepness, low = KINDS.T[:, :, np.newaxis, np.newaxis]
     ratios = np.minimum(FAR, (ranks[:, np.newaxis] - 0.5) / sizes)
     probabilities: Floats = low + (high - low) * (ratios < FAR) / (1 + ratios**steepness)
@@ -87,15 +87,11 @@ def _weights_before_answers(prefixes: ScoredPrefixes) -> Floats:
 
 
 def _log_posteriors(state: RefinementState, answers: Answers) -> Floats:
-    """Return, by kind and candidate, the logarithm of the prior times the answers' chance."""
-    yes, no = (
-        _member_probabilities(ranks_of(state, nodes), state.prefixes.sizes) for nodes in answers
-    )
-    total: Floats = (
-        np.log(_weights_before_answers(state.prefixes))
-        + np.log(yes).sum(axis=1)
-        + np.log1p(-no).sum(axis=1)
-    )
+    """Return, by kind and candidate, the logarithm of the prior times the answers' likelihood."""
+    prefixes = state.prefixes
+    yes, no = (_member_probabilities(ranks_of(state, nodes), prefixes.sizes) for nodes in answers)
+    before = np.log(_weights_before_answers(prefixes))
+    total: Floats = before + np.log(yes).sum(axis=1) + np.log1p(-no).sum(axis=1)
     return total
 
 
@@ -107,7 +103,7 @@ def prefixes_given(state: RefinementState, answers: Answers) -> ScoredPrefixes:
 
 
 def log_likelihoods(state: RefinementState, answers: Answers) -> Floats:
-    """Return, for each candidate, the logarithm of the chance of all the answers."""
+    """Return, for each candidate, the logarithm of the likelihood of all the answers."""
     before = np.log(_weights_before_answers(state.prefixes).sum(axis=0))
     total: Floats = prefixes_given(state, answers).logits - before
     return total
@@ -130,15 +126,10 @@ def questions(
     ranks = ranks[len(state.seed_weights) :][:most]
     if len(ranks) > QUESTIONS:
         ranks = ranks[np.unique(np.geomspace(1, len(ranks), QUESTIONS).astype(int)) - 1]
-    by_kind = _log_posteriors(state, answers)
+    sizes, by_kind = state.prefixes.sizes, _log_posteriors(state, answers)
     logits = np.logaddexp.reduce(by_kind)
-    probabilities, kinds = (
-        probabilities_of(state.prefixes.sizes, logits, largest, prior),
-        np.exp(by_kind - logits),
-    )
-    yes = np.einsum(
-        "krs,ks->rs", _member_probabilities(ranks.astype(float), state.prefixes.sizes), kinds
-    )
+    probabilities, kinds = probabilities_of(sizes, logits, largest, prior), np.exp(by_kind - logits)
+    yes = np.einsum("krs,ks->rs", _member_probabilities(ranks.astype(float), sizes), kinds)
     information = (_entropy(yes @ probabilities) - _entropy(yes) @ probabilities).round(9)
     best = np.argsort(-information, kind="stable")[: np.sum(information >= MIN_INFORMATION)]
     positions: Ints = state.ranking[ranks[best] - 1]

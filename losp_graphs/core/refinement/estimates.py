@@ -71,7 +71,7 @@ def _estimate(
     cut = int(sizes.searchsorted(cut_size))
     log_odds = _log_odds(prefixes, scorer, probabilities, cut)
     if prior.expected_size:
-        # Alone, the chances that a guess has narrowed pass for a plain boundary, even in noise.
+        # Alone, what a guess has narrowed passes for a plain boundary, even in noise.
         unguessed = probabilities_of(
             sizes, prefixes.logits, largest, prior._replace(expected_size=0.0)
         )

@@ -1,0 +1,87 @@
+"""Stray and divided seeds, against naive formulas on dense matrices."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from losp_graphs.core.refinement import strays
+
+
+def members(seed):
+    """Return the links, degrees and number of seeds of an answer in a few loose parts."""
+    rng = np.random.default_rng(seed)
+    size, count = rng.integers(30, 60), rng.choice([2, 3, 4, 5, 5, 7, 10, 20])
+    part = rng.choice(3, size, p=rng.dirichlet([3, 1, 0.3]))
+    probabilities = np.where(part[:, None] == part, rng.uniform(0.1, 0.4), rng.uniform(0, 0.05))
+    A = np.triu((rng.random((size, size)) < probabilities) * rng.uniform(0.2, 1, (size, size)), 1)
+    A += A.T
+    leaving = rng.lognormal(0, 1, size) * np.where(np.arange(size) < count, rng.choice([1, 9]), 1)
+    return A, A.sum(axis=1) + leaving * rng.uniform(0.02, 1), count
+
+
+def walks(A, degrees, count):
+    step = (np.eye(len(A)) + A) / (np.sqrt(degrees * A.sum(axis=1)) + 1)[:, None]
+    starts = np.eye(len(A), count) @ np.eye(min(count, 16))[np.arange(count) % 16]
+    return sum(np.linalg.matrix_power(step, steps) for steps in range(1, 9)) @ starts
+
+
+def lie_outside(A, degrees, count):
+    staying = np.linalg.matrix_power(A / degrees[:, None], 3).sum(axis=1)
+    return staying[:count] < 0.35 * np.median(staying)
+
+
+def naive_strays(A, degrees, count):
+    visits = walks(A, degrees, count)
+    by_others = [np.delete(visits, seed % 16, axis=1).sum(axis=1) for seed in range(count)]
+    own, usual = np.transpose([(x[seed], np.median(x)) for seed, x in enumerate(by_others)])
+    found = np.flatnonzero(own < 0.1 * usual).tolist()
+    return found if len(found) < count / 2 else []
+
+
+def has_bottleneck(A, degrees, count, order):
+    def conductance(k):
+        across = A[np.ix_(order[:k], order[k:])].sum()
+        return across and across / min(A[order[:k]].sum(), A[order[k:]].sum())
+
+    for k in range(1, len(A)):
+        nearby = 3 * k // 4 if 2 * k <= len(A) else len(A) - 3 * (len(A) - k) // 4
+        seeds, across = np.sum(order[:k] < count), A[np.ix_(order[:k], order[k:])].sum()
+        is_narrow = conductance(k) <= min(0.3, 0.6 * conductance(nearby))
+        if (
+            is_narrow
+            and across <= 0.75 * (degrees.sum() - A.sum())
+            and min(seeds, count - seeds) >= count / 5
+        ):
+            return True
+    return False
+
+
+def test_the_strays():
+    cases = list(map(members, range(300)))
+    found = [strays.strays_of(sparse.csr_array(A), *rest).tolist() for A, *rest in cases]
+    assert found == [naive_strays(*case) for case in cases]
+    assert sum(map(bool, found)) >= 10
+
+
+def test_the_members_are_ordered_by_which_walks_reach_them():
+    A, degrees, count = next(case for case in map(members, range(99)) if case[2] == 5)
+    visits = walks(A, degrees, count)
+    assert strays._walks(sparse.csr_array(A), degrees, count) == pytest.approx(visits)
+    shares = visits / np.maximum(1e-300, visits.sum(axis=1, keepdims=True))
+    main = np.linalg.svd(shares - shares.mean(axis=0))[0][:, 0]
+    place = np.linalg.matrix_power((np.eye(len(A)) + A) / (A.sum(axis=1) + 1)[:, None], 12) @ main
+    steps = np.diff(place[strays._by_nearest_seeds(sparse.csr_array(A), visits)])
+    assert steps.min() > -1e-12 or steps.max() < 1e-12
+
+
+def test_divided_seeds():
+    causes = set()
+    for A, degrees, count in map(members, range(150)):
+        links = sparse.csr_array(A)
+        order = strays._by_nearest_seeds(links, strays._walks(links, degrees, count))
+        is_split = has_bottleneck(A, degrees, count, order)
+        cause = lie_outside(A, degrees, count).mean() >= 0.5, is_split
+        assert strays.are_divided(links, degrees, count) == any(cause)
+        assert not strays.are_divided(links, degrees, 1)
+        causes.add(cause)
+    assert len(causes) == 4
