@@ -242,6 +242,18 @@ def test_a_guess_at_the_size(losp):
     assert "not both" in losp("firm.txt", "-s", "0", "--expected-size", "50", "--size", "9")[2]
 
 
+def test_an_answer_that_is_only_the_seeds_is_said_to_be(losp):
+    nx.write_edgelist(nx.ring_of_cliques(9, 3), "ring.txt", data=False)
+    Path("sets.txt").write_text("0 1 2\n3\n")
+    seeds = "ring.txt", "-s", "0", "-s", "1", "-s", "2"
+    advice = "to get the likeliest other nodes too, give --size 13, or a rough --expected-size"
+    assert losp(*seeds) == (0, "0\n1\n2\n", f"losp: note: the answer is only the seeds; {advice}\n")
+    assert losp(*seeds, "--size", "3")[2] == losp(*seeds, "--size", "13")[2] == ""
+    assert (
+        "for 1 of 2 seed sets, the answer is only" in losp("ring.txt", "--seed-sets", "sets.txt")[2]
+    )
+
+
 def test_a_flag_without_effect_is_named_as_a_flag(losp):
     nx.write_edgelist(nx.barbell_graph(4, 0), "bell.txt", data=False)
     status, _, err = losp("bell.txt", "-s", "0", "--beta", "2")

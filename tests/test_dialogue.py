@@ -71,5 +71,5 @@ def test_the_questions_end_and_a_warning_comes_once(tmp_path, monkeypatch, capsy
     output, dialogue = capsys.readouterr()
     assert output == "a\n"
     assert dialogue.count("'x' is not in the graph") == 1
-    assert dialogue.endswith("The community now has 1 node.\nThere is nothing more to ask.\n")
+    assert "The community now has 1 node.\nThere is nothing more to ask.\nlosp: note: " in dialogue
     assert 'Is "b\\u001b[2J" a member?' in dialogue

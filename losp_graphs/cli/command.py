@@ -26,7 +26,7 @@ from ..files.tsv import shown, tsv_row
 from ..lazy import LazyGraph
 from ..prepared import as_prepared, as_source
 from ..query.options import DEFAULTS, Options, checked_options, checked_sizes
-from ..results.expansion import ranked_columns
+from ..results.expansion import advice_on_seeds_alone, ranked_columns
 from .dialogue import ask
 
 # The options that have a flag of the same name, with its placeholder and help.
@@ -56,6 +56,8 @@ AS_FLAGS = {
     "skip_missing=True": "--skip-missing",
     r"\bformat='(\w+)'": r"--format \1",
     "source= and target=, in read_graph, prepare or from_sql": "--source and --target",
+    "give size=": "give --size ",
+    "a rough expected_size": "a rough --expected-size",
     "beta=": "--beta ",
     "with refine=True; leave it out, or give refine=False": "without --no-refine",
     r"\bweight=None": "--unweighted",
@@ -189,6 +191,8 @@ def _one_query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[st
     with as_source(G, "weight") as graph:
         expand = partial(losp_expansion, G, _seeds(graph, args), **options)
     expansion = ask(expand) if "ask" in args else expand()
+    if advice := advice_on_seeds_alone(expansion):
+        _say("note", advice)
     if "plot" in args:
         expansion.plot().savefig(args["plot"], dpi=150)
     if "html" in args:
@@ -217,9 +221,13 @@ def _batch(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
             args["seed_sets"], graph, args.get("encoding"), "skip_missing" in args
         )
     found = losp_communities(G, given, n_jobs=args.get("jobs"), **options)
+    pairs = list(zip(given, found, strict=True))
+    alone = sum(nodes <= {*seeds} for seeds, nodes in pairs)
+    if alone and not args.keys() & {"size", "max_size"}:
+        count = f"for {alone:,} of {len(found):,} seed sets"
+        _say("note", f"{count}, the answer is only the seeds; to get other nodes too, give --size")
     if "json" not in args:
         return _table(map(_in_order, found))
-    pairs = zip(given, found, strict=True)
     return [json.dumps([{"seeds": _in_order({*s} & c), "nodes": _in_order(c)} for s, c in pairs])]
 
 

@@ -154,6 +154,8 @@ class Expansion:
             text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
         if strays := len(self.stray_seeds):
             text += f", {strays} stray seed{'s' * (strays != 1)}"
+        if advice := advice_on_seeds_alone(self):
+            text += f"; {advice}"
         return f"<Expansion: {text}>"
 
     def to_pandas(self) -> Any:
@@ -249,6 +251,20 @@ class Expansion:
 
     def _repr_html_(self) -> str:
         return frame_around(self.to_html())
+
+
+def advice_on_seeds_alone(expansion: Expansion) -> str:
+    """Return what to say of a community that is only its seeds, unless that was asked for."""
+    count = len(expansion.seeds)
+    limits = expansion.size, expansion.max_size, expansion.options.get("size_bound")
+    if len(expansion.nodes) > count or any(limit and limit <= count for limit in limits):
+        return ""
+    opening = f"the answer is only the seed{'s' * (count > 1)}"
+    if len(expansion.ranking) == count:
+        return f"{opening}, as no edge leads to another node that may join"
+    more = min(len(expansion.ranking), count + max(10, count))
+    guess = ", or a rough expected_size" if expansion.options["refine"] else ""
+    return f"{opening}; to get the likeliest other nodes too, give size={more}{guess}"
 
 
 def ranked_columns(expansion: Expansion) -> dict[str, list[Any]]:

@@ -148,3 +148,24 @@ def test_seeds_of_one_community_stay_sure():
     found = expansions(zoo.blocks(100, 10, 13, 3), [range(at, at + 3) for at in range(0, 999, 100)])
     assert min(expansion.confidence for expansion in found) > 0.85
     assert not any(expansion.stray_seeds for expansion in found)
+
+
+@pytest.mark.parametrize(
+    ("G", "seeds", "options", "ending"),
+    [
+        (nx.ring_of_cliques(9, 3), [0, 1, 2], {}, "give size=13, or a rough expected_size>"),
+        (nx.barbell_graph(3, 0), [0, 1, 2], {"refine": False}, "nodes too, give size=6>"),
+        (
+            nx.empty_graph(3),
+            0,
+            {},
+            "only the seed, as no edge leads to another node that may join>",
+        ),
+    ],
+)
+def test_an_answer_that_is_only_the_seeds_says_so(G, seeds, options, ending):
+    expansion = losp_expansion(G, seeds, **options)
+    assert repr(expansion).endswith(ending)
+    for limit in ("size", "max_size", "size_bound"):
+        asked_for = losp_expansion(G, seeds, **options, **{limit: len(expansion.seeds)})
+        assert "only" not in repr(asked_for)
