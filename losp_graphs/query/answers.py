@@ -65,10 +65,8 @@ def cut_by_answers(
     state = read_to_cut(graph, state, result.scores, prior, size + len(answers.no)).state
     end = FAR * largest_size(state.prefixes, prior)
     state = _read_until_ranked(graph, state, nodes, len(nodes), end)
-    sizes, probabilities = (
-        state.prefixes.sizes,
-        probabilities_at(prefixes_given(state, answers), prior),
-    )
+    prefixes = prefixes_given(state, answers)
+    sizes, probabilities = prefixes.sizes, probabilities_at(prefixes, prior)
     cut = sizes[best_cut(corrected_sizes(state, answers, sizes), probabilities)[0]]
     return read_to_cut(graph, state, result.scores, prior, 0)._replace(cut=int(cut)), prior
 

@@ -73,3 +73,13 @@ def test_questions_come_in_the_order_of_their_information(case, largest, most):
     ]
     asked = model.questions(state, answers, SizePrior(), largest, most)
     assert asked.tolist() == [state.ranking[rank - 1] for rank in ranks]
+
+
+def test_of_many_questions_a_few_are_weighed_that_lie_evenly_on_a_log_scale(case, monkeypatch):
+    state, answers, *_ = case
+    every = model.questions(state, answers, SizePrior(), 50, 30).tolist()
+    monkeypatch.setattr(model, "QUESTIONS", 4)
+    # The 1st, 3rd, 9th and 30th of the ranks that have no answer.
+    weighed = state.ranking[np.array([3, 6, 13, 35]) - 1]
+    expected = [node for node in every if node in weighed]
+    assert model.questions(state, answers, SizePrior(), 50, 30).tolist() == expected != []
