@@ -126,3 +126,18 @@ def test_the_largest_size_that_counts(log_odds, prior, largest, is_enough):
     assert stopping.are_enough(prefixes, prior, 30) == is_enough
     assert not stopping.are_enough(prefixes, prior, 31)
     assert not stopping.are_enough(stopping.no_prefixes(3), prior, 0)
+
+
+def test_the_cut_is_among_the_sizes_that_count():
+    prefixes = after(-1, 5, likeliest=60)
+    assert stopping.cut_of(prefixes, SizePrior(expected_size=60)) == 60
+    assert stopping.cut_of(prefixes, SizePrior(search_limit=29)) == 3
+
+
+def test_before_the_first_round_not_even_the_seeds_are_scored():
+    assert stopping.no_prefixes(3).length == 2
+
+
+def test_a_search_may_stop_at_one_node():
+    prefixes = stopping.ScoredPrefixes(np.array([1]), None, np.zeros(1), 1, 1, 1)
+    assert stopping.are_enough(prefixes, SizePrior(), 0)

@@ -11,7 +11,7 @@ import zoo
 
 from losp_graphs import prepare
 from losp_graphs.core.refinement.features import FEATURES, candidates, features_of
-from losp_graphs.core.refinement.prefixes import measure
+from losp_graphs.core.refinement.prefixes import PrefixRatios, measure
 from losp_graphs.core.subgraph import induce
 
 
@@ -179,3 +179,12 @@ def test_a_candidate_is_the_most_cohesive_prefix_of_its_stretch(case):
         expected.append(stretch[-1] if is_all and stretch[-1] == naive.n else best)
         low = stretch.stop
     assert candidates(ratios, naive.s, sizes[0], sizes[-1]).tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("cohesion", "clique", "expected"), [(0.2, 0, 11), (0.05, 0, 12), (0.2, 1, 12)]
+)
+def test_the_whole_graph_or_a_clique_can_beat_a_more_cohesive_prefix(cohesion, clique, expected):
+    ratios = PrefixRatios(*np.zeros((len(PrefixRatios._fields), 13)))
+    ratios.cohesion[11], ratios.isolated_clique[12], ratios.volume_share[12] = cohesion, clique, 1
+    assert candidates(ratios, 1, 11, 12).tolist() == [expected]

@@ -83,3 +83,7 @@ def test_of_many_questions_a_few_are_weighed_that_lie_evenly_on_a_log_scale(case
     weighed = state.ranking[np.array([3, 6, 13, 35]) - 1]
     expected = [node for node in every if node in weighed]
     assert model.questions(state, answers, SizePrior(), 50, 30).tolist() == expected != []
+
+
+def test_a_node_that_is_not_ranked_has_an_infinite_rank(case):
+    assert model.ranks_of(case[0], np.array([-1, 1, 10**6])).tolist() == [np.inf, 2, np.inf]

@@ -85,3 +85,9 @@ def test_divided_seeds():
         assert not strays.are_divided(links, degrees, 1)
         causes.add(cause)
     assert len(causes) == 4
+
+
+def test_the_seeds_that_lie_outside():
+    for A, degrees, count in map(members, range(100)):
+        found = strays._outside_count(sparse.csr_array(A), degrees, count)
+        assert found == lie_outside(A, degrees, count).sum()
