@@ -3,20 +3,25 @@
 import argparse
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from itertools import cycle
 
 import joblib
 import networkx as nx
 import numpy as np
 import peers
 import reliability
-from plots import save_dot_plot
+from matplotlib.figure import Figure
+from plots import save_dot_plot, save_figure
 from scoring import (
     GROUPS,
     SEED_COUNTS,
     at_true_size,
     by_row,
     by_size,
+    community_by,
+    expansion_by,
     mean_lines,
     ours,
     ours_by,
@@ -26,21 +31,30 @@ from scoring import (
 )
 from tables import markdown, save_table
 
-from losp_graphs import losp_expansion, tune
+from losp_graphs import tune
 from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.rounds import RankingConstants
 from losp_graphs.core.refinement.scorer import Scorer, evaluate
 from losp_graphs.evaluation import f1_score, overlapping_lfr
 from training import datasets
-from training.datasets import BROAD, LATER_ROWS, Dataset
+from training.datasets import BROAD, Dataset
 from training.examples import all_examples
-from training.fit import EXACT, cut_among, fit_boundary, left_out_scorers, with_one_meaning
+from training.fit import EXACT, cut_among, fit_boundary, for_the_cut
+from training.folds import left_out_scorers
 
 # F1 and unseen F1, by the name of the method.
 Scores = dict[str, np.ndarray]
 # The number of seeds, and whether they are a node and its neighbours.
 SEED_KINDS = {title: (count, False) for title, count in SEED_COUNTS.items()}
 SEED_KINDS["linked seeds"] = (3, True)
+CURVE = (1, 2, 3, 5, 10, 30, 100, 300, 1000)  # Numbers of seeds.
+STRAY_MEASURES = [
+    "Share of the foreign seeds that are strays",
+    "Share of the true lists that have a stray",
+    "Share of the true lists that are `divided`",
+    "Change in F1 from dropping the strays of a list with a foreign seed",
+    "Change in F1 from dropping the strays of a true list",
+]
 OURS, FITTED = "`losp_community`", "with the scorer that ships"
 
 
@@ -88,9 +102,9 @@ def fixed_queries(cache: str) -> None:
         own, others = by_row(_row_scores, *kind, left_out), by_row(remembered, *kind)
         results[title] = {row: own[row] | others[row] for row in own}
 
-    def means(names: list[str], among: list[str] = datasets.ROWS, measure: int = 0) -> list[list]:
+    def means(names: list[str], measure: int = 0) -> list[list]:
         picked = {title: _picked(rows, names, measure) for title, rows in results.items()}
-        return mean_lines(picked, among)
+        return mean_lines(picked)
 
     def save_by_method(name: str, methods: list[str], lines: list[list], noun: str = "") -> None:
         header = [f"{seeds}, {size}{noun}".capitalize() for seeds, size, *_ in lines]
@@ -99,9 +113,8 @@ def fixed_queries(cache: str) -> None:
 
     shown = [OURS, *peers.COMPARED, "`refine=False`", "Seeds alone"]
     save_by_method("accuracy", shown, means(shown))
-    save_by_method("accuracy-later", shown, means(shown, LATER_ROWS))
     save_by_method("accuracy-without-seeds", shown[:-1], means(shown[:-1], measure=1))
-    headline = [OURS, "LTE", "GCE-L", "Leiden", "Infomap", "`refine=False`"]
+    headline = [OURS, "LTE", "GCE-L", "Leiden", "Infomap", "`refine=False`", "Seeds alone"]
     lines = [line for line in means(headline) if line[0] in SEED_COUNTS]
     save_by_method("accuracy-headline", headline, lines, " communities")
     header = [*GROUPS, "Domain left out", "The scorer that ships"]
@@ -203,7 +216,7 @@ def ranking_ablation(cache: str) -> None:
 
 def _without_feature(dropped: str, cache: str) -> list[object]:
     """Score `boundary` alone: on the rows that it has not seen, and on the planted cases."""
-    examples, f1 = with_one_meaning(all_examples(cache)), defaultdict(list)
+    examples, f1 = for_the_cut(all_examples(cache)), defaultdict(list)
     for rows in datasets.FOLD_ROWS:
         seen = [example for example in examples if example.source not in rows]
         network = fit_boundary(seen, 4000, np.random.default_rng(0), dropped)
@@ -246,34 +259,75 @@ def tuning(cache: str) -> None:
     save_dot_plot("tune", panels, ["tuned", "default"], "mean F1")
 
 
-def _stray_rates(row: str) -> list[float]:
-    """Return how often a foreign seed is flagged, and a true one, beside it and without it."""
-    rng, rates = np.random.default_rng(1), []
-    graphs = datasets.row_datasets(row)
-    for data in graphs:
-        large = [members for members in data.communities if len(members) >= 5]
-        for at in rng.integers(len(large), size=350 // len(graphs)):
-            true = rng.choice(large[at], 5, replace=False).tolist()
-            foreign = int(rng.choice(np.setdiff1d(data.edges[:, 0], large[at])))
-            mixed, pure = (
-                losp_expansion(data.graph, seeds, solver="direct").stray_seeds
-                for seeds in ([foreign, *true[1:]], true)
-            )
-            rates.append([foreign in mixed, len(mixed - {foreign}) / 4, len(pure) / 5])
-    return np.mean(rates, axis=0).tolist()
+def _with_more_seeds(row: str, left_out: dict[str, Scorer]) -> np.ndarray:
+    """Return the F1 and the unseen F1 for each of `CURVE`, as seeds are added to the same lists."""
+    data, rng, plan = datasets.load(row), np.random.default_rng(0), plan_with(left_out[row])
+    large = [at for at, nodes in enumerate(data.communities) if len(nodes) >= CURVE[-1] * 1.25]
+    if not large:
+        return np.full((len(CURVE), 2), np.nan)
+    lists = [(at, rng.permutation(data.communities[at]).tolist()) for at in rng.choice(large, 30)]
+    graphs = [replace(data, queries=lists)]
+    return np.array([score(graphs, partial(ours_by, plan), count) for count in CURVE])
+
+
+def more_seeds(cache: str) -> None:
+    """Add true seeds, from one to a thousand, in every community that is large enough."""
+    real = [row for row in datasets.ROWS if row not in datasets.LFR]
+    rows = by_row(_with_more_seeds, left_out_scorers(cache), rows=real)
+    rows = {row: scores for row, scores in rows.items() if not np.isnan(scores).all()}
+    means = np.mean(list(rows.values()), axis=0)
+    table = [
+        [count, *mean, min(x[at, 0] for x in rows.values())]
+        for at, (count, mean) in enumerate(zip(CURVE, means, strict=True))
+    ]
+    header = ["Seeds", "Mean F1", "Mean F1 without the seeds", "F1 on the worst benchmark"]
+    save_table("more-seeds", header, table)
+    figure = Figure(figsize=(7.5, 4.2), layout="constrained")
+    ax = figure.subplots()
+    for (row, scores), marker in zip(rows.items(), cycle("os^vDP"), strict=False):
+        ax.plot(CURVE, scores[:, 0], marker=marker, markersize=4, linewidth=1, label=row)
+    ax.plot(CURVE, means[:, 0], color="black", linewidth=2.5, label="mean")
+    ax.set(xscale="log", xlabel="seeds", ylabel="mean F1", ylim=(0, 1))
+    figure.legend(loc="outside right center", frameon=False)
+    save_figure("more-seeds", figure)
+
+
+def _stray_rates(row: str, left_out: dict[str, Scorer]) -> np.ndarray:
+    """Return what `stray_seeds` shows of this row, in the order of `STRAY_MEASURES`."""
+    data, rng, plan = (
+        datasets.row_datasets(row)[0],
+        np.random.default_rng(1),
+        plan_with(left_out[row]),
+    )
+    large, rates = [members for members in data.communities if len(members) >= 5], []
+    for truth in (large[at] for at in rng.integers(len(large), size=40)):
+        true = rng.choice(truth, 5, replace=False).tolist()
+        foreign = int(rng.choice(np.setdiff1d(data.edges[:, 0], truth)))
+        mixed, pure = (expansion_by(plan, data.graph, x) for x in ([foreign, *true[1:]], true))
+        gains = [
+            f1_score(community_by(plan, data.graph, x.seeds - x.stray_seeds), truth)
+            - f1_score(x.nodes, truth)
+            if x.stray_seeds
+            else np.nan
+            for x in (mixed, pure)
+        ]
+        rates.append([foreign in mixed.stray_seeds, bool(pure.stray_seeds), pure.divided, *gains])
+    return np.array(rates)
 
 
 def stray_seeds(cache: str) -> None:
-    """Give five seeds, of which one is a random node from outside the community."""
-    real = ["amazon_reduced", "dblp", "email_eu", "ppi_mips", "cora", "digits_10nn"]
-    rows = by_row(_stray_rates, rows=[*datasets.LFR, *real])
-    header = ["Benchmark", "The foreign seed, %", "A true seed beside it, %"]
-    header += ["A seed in a true list, %"]
-    save_table("strays", header, ([row, *np.multiply(100, x)] for row, x in rows.items()), 1)
+    """Give five members, and the same with a random node from outside in place of one."""
+    rows = by_row(_stray_rates, left_out_scorers(cache))
+    means = [
+        np.nanmean(np.vstack([rows[row] for row in own]), 0) for own in datasets.BY_SIZE.values()
+    ]
+    header = ["Measure", *(f"{size.title()} communities" for size in datasets.BY_SIZE)]
+    save_table("strays", header, zip(STRAY_MEASURES, *means, strict=True), 2)
 
 
 PARTS: dict[str, Callable[[str], None]] = {
     "fixed": fixed_queries,
+    "seeds": more_seeds,
     "size": true_size,
     "reliability": reliability.report,
     "lists": reliability.meaningless_seeds,

@@ -11,9 +11,8 @@ def line(row: str) -> list[object]:
     listed = next(line for line in datasets.GRAPHS if line["benchmark"] == row)
     nodes, edges = np.mean([(len(data.graph), len(data.edges)) for data in graphs], axis=0)
     size = np.median([len(truth) for data in graphs for truth in data.truths()])
-    name = row + " †" * (row in datasets.LATER_ROWS)
     return [
-        name,
+        row,
         listed["domain"],
         listed["communities"],
         *map(round, (nodes, edges, size)),

@@ -28,10 +28,10 @@ from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.evaluation import f1_score
 from training import datasets
 from training.datasets import Dataset
-from training.fit import left_out_scorers
+from training.folds import left_out_scorers
 
 MOST_ERROR = 2.8  # A guess is off by up to this factor, either way.
-QUERIES = 50  # On each row, for the questions.
+QUERIES = 21  # On each row, for the questions.
 MOST_QUESTIONS, FEW_QUESTIONS = 10, 5
 Chooser = Callable[[Expansion, dict[int, bool], Generator], int | None]
 
@@ -45,12 +45,6 @@ def _queries(row: str, count: int, most: int | None = None) -> Iterator[tuple[Da
 
 def _generator(row: str) -> Generator:
     return np.random.default_rng(zlib.crc32(row.encode()))
-
-
-def _save_means(name: str, results: dict[str, dict], columns: list[str]) -> None:
-    header = [*GROUPS, *columns]
-    save_table(name, header, mean_lines(results))
-    save_table(f"{name}-later", header, mean_lines(results, datasets.LATER_ROWS))
 
 
 def _guessed(row: str, count: int, left_out: dict[str, Scorer]) -> np.ndarray:
@@ -71,7 +65,7 @@ def guesses(cache: str) -> None:
     ways = [
         f"{n} as `{name}`" for n in ("A guess", "The truth") for name in ("size", "expected_size")
     ]
-    _save_means("guess", results, ["Default", *ways])
+    save_table("guess", [*GROUPS, "Default", *ways], mean_lines(results))
 
 
 def _next_question(found: Expansion, answers: dict[int, bool], rng: Generator) -> int | None:
@@ -143,7 +137,7 @@ def questions(cache: str) -> None:
         }
         for title, rows in first.items()
     }
-    _save_means("questions", after_few, ["No questions", *DIALOGUES])
+    save_table("questions", [*GROUPS, "No questions", *DIALOGUES], mean_lines(after_few))
     header = ["Questions", "Query", "Mean `confidence`", "Mean F1", "Calibration error"]
     save_table("questions-calibration", header, reliability)
 

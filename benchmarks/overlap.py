@@ -20,7 +20,7 @@ from tables import save_table
 
 from losp_graphs import losp_communities_of, losp_community, losp_cover, warm_up
 from training import datasets
-from training.datasets import BROAD, DESIGN_BROAD, DESIGN_TIGHT, LFR, TIGHT, Dataset
+from training.datasets import BROAD, LFR, TIGHT, Dataset
 
 SLPA_EDGES = 50_000  # It takes minutes on more.
 NODES = 200  # Of each kind, in a graph.
@@ -65,10 +65,8 @@ def whole_graphs() -> None:
     rows = by_row(_row_covers)
     groups = {
         ("LFR", "small"): LFR,
-        ("other design benchmarks", "small"): [row for row in DESIGN_TIGHT if row not in LFR],
-        ("design benchmarks", "large"): DESIGN_BROAD,
-        ("later benchmarks", "small"): TIGHT[len(DESIGN_TIGHT) :],
-        ("later benchmarks", "large"): BROAD[len(DESIGN_BROAD) :],
+        ("real graphs", "small"): [row for row in TIGHT if row not in LFR],
+        ("all", "large"): BROAD,
     }
     values = {name: np.array([rows[row] for row in group]) for name, group in groups.items()}
     header, methods = ["Graphs", "Communities"], ["Infomap", "Leiden", "SLPA"]

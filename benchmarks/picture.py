@@ -9,7 +9,7 @@ import networkx as nx
 
 from losp_graphs import losp_expansion
 
-expansion = losp_expansion(nx.les_miserables_graph(), ["Babet", "Claquesous"])
+expansion = losp_expansion(nx.les_miserables_graph(), ["Babet", "Brujon", "Claquesous"])
 expansion.plot().savefig("docs/images/gang.png", dpi=85)
 
 if chromium := shutil.which("chromium"):

@@ -23,7 +23,7 @@ from losp_graphs import PreparedGraph, prepare
 from losp_graphs.core.refinement.scorer import Scorer
 from losp_graphs.query.plan import Plan
 from training import datasets
-from training.fit import left_out_scorers
+from training.folds import left_out_scorers
 from training.generated import log_uniform
 
 FEATURELESS = {
@@ -77,7 +77,7 @@ def _without_communities(name: str) -> list[float]:
 
 
 def _lists_on(row: str, scorers: dict[str, Scorer]) -> list[float]:
-    """Return the mean confidence of random lists, and the share of mixed ones that are noticed."""
+    """Return the mean confidence of random lists, and the share of mixed ones that are flagged."""
     data, rng, noticed = datasets.row_datasets(row)[0], np.random.default_rng(0), []
     plan = plan_with(scorers[row])
     for _ in range(30):
@@ -85,7 +85,7 @@ def _lists_on(row: str, scorers: dict[str, Scorer]) -> list[float]:
         chosen = rng.choice(len(data.communities), count, replace=False)
         seeds = np.concatenate([rng.choice(data.communities[at], each, False) for at in chosen])
         found = expansion_by(plan, data.graph, seeds)
-        noticed.append(found.confidence < 0.6 or bool(found.stray_seeds))
+        noticed.append(found.divided or bool(found.stray_seeds))
     lists = _random_lists(np.unique(data.edges), 20, rng)
     return [_mean_confidence(plan, data.graph, lists), np.mean(noticed)]
 
@@ -101,7 +101,7 @@ def meaningless_seeds(cache: str) -> None:
         [title, values.mean(), values[worst], list(rows)[worst]]
         for title, values, worst in [
             ("`confidence` of a random list", random, random.argmax()),
-            ("Share of the mixed lists that are noticed", mixed, mixed.argmin()),
+            ("Share of the mixed lists that are `divided` or have a stray", mixed, mixed.argmin()),
         ]
     ]
     save_table("lists", ["Measure", "Mean", "Worst", "Where it is worst"], table, 2)

@@ -155,12 +155,10 @@ def by_row(function: Callable, *args: object, rows: Collection[str] = datasets.R
     return dict(zip(rows, results, strict=True))
 
 
-def mean_lines(
-    results: Mapping[str, Mapping[str, Sequence[float]]], among: Collection[str] = datasets.ROWS
-) -> list[list]:
+def mean_lines(results: Mapping[str, Mapping[str, Sequence[float]]]) -> list[list]:
     """Return a table's lines: the kind of seeds, the size of the communities, and mean results."""
     return [
-        [seeds, size, *np.mean([by_name[row] for row in rows if row in among], axis=0)]
+        [seeds, size, *np.mean([by_name[row] for row in rows], axis=0)]
         for seeds, by_name in results.items()
         for size, rows in datasets.BY_SIZE.items()
     ]

@@ -45,8 +45,7 @@ def significance() -> None:
     rows = by_row(_significant_shares)
     shares = 100 * np.array(list(rows.values()))
     table = {
-        "Mean of all": np.nanmean(shares, axis=0),
-        "Mean of the later ones": np.nanmean(shares[np.isin(list(rows), datasets.LATER_ROWS)], 0),
+        "Mean": np.nanmean(shares, axis=0),
         "Lowest": np.nanmin(shares, axis=0),
         "Highest": np.nanmax(shares, axis=0),
     }

@@ -90,6 +90,7 @@ def live() -> None:
         f"`losp_community` on {name}": partial(losp_community, x) for name, x in graphs.items()
     }
     calls['The same, with `solver="direct"`'] = partial(losp_community, data.graph, solver="direct")
+    calls["NetworKit's GCE-M, the fastest local peer"] = peers.detector("GCE-M", data)
     (slow,) = median_ms(
         [lambda s: nx.pagerank(G, personalization=dict.fromkeys(s, 1))], seed_sets[:3]
     )
@@ -232,7 +233,7 @@ def _gain_of_two_threads(data: datasets.Dataset) -> float:
 
 def batch() -> None:
     """A batch on a prepared graph against NetworKit; the better of two warm turns."""
-    groups = {"small": (datasets.DESIGN_TIGHT, 256), "large": (datasets.DESIGN_BROAD, 128)}
+    groups = {"small": (datasets.TIGHT, 256), "large": (datasets.BROAD, 128)}
     times, means = {}, []
     for rows, count in groups.values():
         ratios = []

@@ -2,7 +2,7 @@
 A first community
 =================
 
-Two characters of Les Misérables are known to belong to a gang. Who else does? An edge's weight
+Three characters of Les Misérables are known to belong to a gang. Who else does? An edge's weight
 says how often two characters appear together.
 """
 
@@ -11,7 +11,7 @@ import networkx as nx
 from losp_graphs import losp_expansion
 
 G = nx.les_miserables_graph()
-expansion = losp_expansion(G, seeds=["Babet", "Claquesous"])
+expansion = losp_expansion(G, seeds=["Babet", "Brujon", "Claquesous"])
 print(sorted(expansion.nodes))
 figure = expansion.plot()
 

@@ -254,6 +254,12 @@ def test_an_answer_that_is_only_the_seeds_is_said_to_be(losp):
     )
 
 
+def test_json_says_whether_the_seeds_are_divided(losp):
+    nx.write_edgelist(nx.ring_of_cliques(9, 5), "ring.txt", data=False)
+    records = (json.loads(losp("ring.txt", "-s", "2", "-s", x, "--json")[1]) for x in ("3", "22"))
+    assert [record["divided"] for record in records] == [False, True]
+
+
 def test_a_flag_without_effect_is_named_as_a_flag(losp):
     nx.write_edgelist(nx.barbell_graph(4, 0), "bell.txt", data=False)
     status, _, err = losp("bell.txt", "-s", "0", "--beta", "2")

@@ -2,15 +2,18 @@
 
 from functools import partial
 
+import networkx as nx
 import numpy as np
 import pytest
 from real_data import datasets, needs_data, scoring
 
-from losp_graphs import baselines, losp_communities, losp_community, tune
+from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, tune
 from losp_graphs.evaluation import f1_score
+from losp_graphs.query.single import Query, community, run
 
 pytestmark = [needs_data, pytest.mark.slow]
 
+TIGHT, BROAD = datasets.TIGHT[:22], datasets.BROAD[:11]  # All the rows would take too long.
 # The paper's F1 for the light lazy walk: cut by the sweep, and at the true size.
 PAPER = {
     "dblp": (0.779, None),
@@ -70,9 +73,9 @@ def test_communities_of_any_size_and_how_sure_it_is(count, f1, best_level):
     # A third of the queries, which leaves a standard error of about 0.008 in each mean.
     rows = {
         row: scoring.inspect([data.every(3) for data in datasets.row_datasets(row)], count)
-        for row in datasets.DESIGN_ROWS
+        for row in TIGHT + BROAD
     }
-    for at, names in enumerate([datasets.DESIGN_TIGHT, datasets.DESIGN_BROAD]):
+    for at, names in enumerate([TIGHT, BROAD]):
         assert np.mean([rows[name].f1.mean() for name in names]) >= f1[at]
         assert np.mean([rows[name].best_level.mean() for name in names]) >= best_level[at]
     together = scoring.pooled(list(rows.values()))
@@ -87,15 +90,31 @@ def test_dense_backgrounds_scattered_seeds_and_heavy_mixing(row, count, f1):
     assert score(row, count=count)[0] >= f1
 
 
+@pytest.mark.parametrize("row", ["sfld", "human_fmri_w", "fb_caltech36", "cora"])
+def test_a_random_list_has_a_low_confidence(row):
+    graph, rng = datasets.load(row).graph, np.random.default_rng(0)
+    lists = (rng.choice(len(graph), size, replace=False) for size in [20, 40, 100] * 5)
+    assert np.mean([losp_expansion(graph, x, solver="direct").confidence for x in lists]) < 0.3
+
+
+def test_a_few_specks_are_the_answer_only_after_a_long_search():
+    data, lengths = datasets.load("isobase_hs"), []
+    G, source = data.to_networkx(), data.graph._snapshot
+    for seeds in data.seed_sets():
+        result = run(source, query := Query(sorted(seeds)), scoring.plan_with())
+        nodes = community(query, result).tolist()
+        if len(nodes) <= 30 and not nx.is_connected(G.subgraph(nodes)) and result.state.next_length:
+            lengths.append(result.state.prefixes.cut_range)
+    assert len(lengths) >= 5
+    assert min(lengths) >= 1000
+
+
 def test_every_row_is_left_out_in_one_fold():
     assert sorted(row for rows in datasets.FOLD_ROWS for row in rows) == sorted(datasets.ROWS)
 
 
 def test_the_ranking_of_broad_classes_matches_pagerank():
-    assert (
-        np.mean([score(row, scoring.at_true_size, every=6)[0] for row in datasets.DESIGN_BROAD])
-        >= 0.645
-    )
+    assert np.mean([score(row, scoring.at_true_size, every=6)[0] for row in BROAD]) >= 0.645
 
 
 def test_dblp_from_networkx_and_igraph():

@@ -11,10 +11,11 @@ import scipy
 
 from . import datasets
 from .examples import GENERATED, Example, all_examples, generated_examples
-from .fit import answered_f1, fit
+from .fit import answered_f1, fit_cut, fit_estimates
+from .folds import scorers_without
 from .weights import SHIPPED, to_text
 
-SMOKE_GRAPHS, SMOKE_EFFORT = 6, 0.1  # Of each family; and the share of the optimiser's steps.
+SMOKE_GRAPHS, SMOKE_EFFORT = 10, 0.2  # Of each family; and the share of the optimiser's steps.
 LEAST_SMOKE_GAIN = 0.2  # In mean F1, over the seeds alone.
 
 
@@ -31,7 +32,8 @@ def _fitted_on(examples: list[Example]) -> list[str]:
 def _smoke_fit(output: Path | None) -> int:
     """Fit on a few generated graphs. Return 0 if the scorer does well on others."""
     examples = generated_examples(SMOKE_GRAPHS)
-    scorer = fit([x for x in examples if x.source != "teams"], effort=SMOKE_EFFORT)
+    seen = [example for example in examples if example.source != "teams"]
+    scorer = fit_estimates(seen, fit_cut(seen, SMOKE_EFFORT), {}, SMOKE_EFFORT)
     if output:
         output.write_text(to_text(scorer, ["a smoke fit, which is not for use"]), encoding="ascii")
     unseen = [example for example in examples if example.group == "teams"]
@@ -51,8 +53,9 @@ def main() -> int:
     args = parser.parse_args()
     if args.smoke:
         return _smoke_fit(args.output)
-    examples = all_examples(args.cache)
-    text = to_text(fit(examples), _fitted_on(examples))
+    with datasets.cache_folder(args.cache) as cache:
+        [scorer] = scorers_without([()], cache)
+        text = to_text(scorer, _fitted_on(all_examples(cache)))
     (args.output or SHIPPED).write_text(text, encoding="ascii")
     return 0
 

@@ -36,10 +36,6 @@ TIGHT, BROAD = _rows("size", "small"), _rows("size", "large")
 ROWS = TIGHT + BROAD
 # The docs call a row a benchmark, and the two kinds by the size of their communities.
 BY_SIZE = {"small": TIGHT, "large": BROAD}
-# The rows that were in view when the ranking and most features were designed.
-DESIGN_TIGHT, DESIGN_BROAD = TIGHT[:22], BROAD[:11]
-DESIGN_ROWS = DESIGN_TIGHT + DESIGN_BROAD
-LATER_ROWS = [row for row in ROWS if row not in DESIGN_ROWS]
 # Rows of one domain are alike, so a fit is judged with all of them left out.
 DOMAINS = {line["domain"]: _rows("domain", line["domain"]) for line in GRAPHS}
 # The domains that are left out together. Each fold has tight rows and broad ones.

@@ -4,6 +4,7 @@ They are fresh random seeds on the benchmark graphs, generated graphs and plante
 The fixed queries have no part in them.
 """
 
+import pickle
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,13 +26,14 @@ from losp_graphs.query.single import Query, run
 from . import datasets, generated, planted
 from .datasets import Dataset
 
-GENERATED = [*generated.FAMILIES, *generated.FEATURELESS, "nested", "planted"]
+GENERATED = [*generated.FAMILIES, *generated.FEATURELESS, "nested", "large blocks", "planted"]
 ROW_QUERIES = 1000
 GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.
+LARGE_QUERIES = 40  # On a graph of `large_blocks`, of which there are a fifth as many.
+MANY = 1000  # Stands for any number of seeds from four to about this, and to most of the community.
 # The share of queries by the number of seeds, and whether they are a node and its neighbours.
-KINDS = {(3, False): 0.385, (1, False): 0.27, (2, False): 0.06, (2, True): 0.1, (3, True): 0.08}
-KINDS |= {(5, False): 0.05, (10, False): 0.025, (25, False): 0.015}
-KINDS |= {(80, False): 0.01, (300, False): 0.005}
+KINDS = {(3, False): 0.34, (1, False): 0.24, (2, False): 0.05, (2, True): 0.08, (3, True): 0.07}
+KINDS |= {(5, False): 0.06, (MANY, False): 0.16}
 # For each such query, this many lists of random nodes, and as many from several communities.
 LIST_SHARE = 0.06
 RANDOM_LISTS, MIXED_LISTS = "random lists", "mixed lists"
@@ -105,21 +107,24 @@ def example_of(case: Case, source: str, length: int, node_count: int) -> Example
     return Example(source, group, sizes, features.astype(np.float32), hits, len(truth), rounds)
 
 
+def _seeds(data: Dataset, truth: list[int], count: int, linked: bool, rng: Generator) -> list[int]:
+    if linked:
+        return data.with_neighbours(rng.choice(truth), truth, count, rng)
+    if count == MANY:
+        count = int(generated.log_uniform(rng, 4, np.clip(0.8 * len(truth), 4, 1.3 * MANY)))
+    return list(rng.choice(truth, min(count, max(3, int(0.8 * len(truth)))), replace=False))
+
+
 def _drawn(group: str, data: Dataset, count: int, rng: Generator) -> Iterator[Case]:
     for kind in rng.choice(len(KINDS), count, p=list(KINDS.values())):
-        seed_count, linked = list(KINDS)[kind]
         truth = data.communities[rng.integers(len(data.communities))]
-        if linked:
-            seeds = data.with_neighbours(rng.choice(truth), truth, seed_count, rng)
-        else:
-            seeds = rng.choice(truth, min(seed_count, max(3, len(truth) // 2)), replace=False)
-        yield group, data.graph, truth, list(seeds)
+        yield group, data.graph, truth, _seeds(data, truth, *list(KINDS)[kind], rng)
 
 
 def _random_list(data: Dataset, rng: Generator) -> Case:
     """Return nodes that have nothing in common, drawn evenly or by degree."""
     nodes, degrees = np.unique(data.edges, return_counts=True)
-    count = int(generated.log_uniform(rng, 10, min(400, len(nodes) / 2)))
+    count = int(generated.log_uniform(rng, 10, min(MANY, len(nodes) / 2)))
     chances = degrees / degrees.sum() if rng.random() < 0.25 else None
     seeds = rng.choice(nodes, count, replace=False, p=chances).tolist()
     return RANDOM_LISTS, data.graph, seeds, seeds
@@ -151,6 +156,12 @@ def _cases(source: str, graph_count: int, rng: Generator) -> Iterator[Case]:
         graphs = datasets.row_datasets(source)
         for data in graphs:
             yield from _on_graph(source, data, ROW_QUERIES // len(graphs), rng)
+    elif source == "large blocks":
+        for data in (generated.large_blocks(rng) for _ in range(graph_count // 5)):
+            yield from _on_graph(source, data, LARGE_QUERIES // 2, rng)
+            for at in rng.integers(len(data.communities), size=LARGE_QUERIES // 2):
+                truth = data.communities[at]
+                yield source, data.graph, truth, _seeds(data, truth, MANY, False, rng)
     elif source == "nested":
         for data, outer in (generated.nested(rng) for _ in range(graph_count)):
             yield from _drawn(source, replace(data, communities=outer), GRAPH_QUERIES // 4, rng)
@@ -186,9 +197,14 @@ def generated_examples(graph_count: int) -> list[Example]:
     return [example for source in sources for example in _examples(source, graph_count)]
 
 
+def _pickled_examples(source: str) -> bytes:
+    """Return them as bytes, since joblib takes ten times as long to load so many small arrays."""
+    return pickle.dumps(_examples(source))
+
+
 def all_examples(cache: str | None) -> list[Example]:
     """Return every example, from the folder `cache` if it has them."""
     datasets.check_against_manifest()
-    examples = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_examples))
+    examples = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_pickled_examples))
     parts = joblib.Parallel(-1)(map(examples, [*GENERATED, *datasets.ROWS]))
-    return [example for part in parts for example in part]
+    return [example for part in parts for example in pickle.loads(part)]

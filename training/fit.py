@@ -1,9 +1,8 @@
 """Fitting the scorer's four networks to the examples."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
-import joblib
 import numpy as np
 from numpy.random import Generator
 from scipy.special import softmax
@@ -12,44 +11,62 @@ from losp_graphs.core.refinement.cut import SizePrior, best_cut, probabilities_o
 from losp_graphs.core.refinement.estimates import estimate_inputs, estimated_range
 from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.rounds import FIRST_LENGTH
-from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate, from_text
+from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate
 from losp_graphs.core.refinement.stopping import continuation_inputs, cut_of
 
 from . import datasets
-from .examples import BLANK, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example, all_examples
-from .networks import fit_network, fit_odds
-from .weights import to_text
+from .examples import BLANK, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example
+from .networks import Batch, fit_network, fit_odds
 
-# What each group of queries weighs. A benchmark row weighs about 1.
-GROUP_WEIGHTS = {"lfr": 2, "blocks": 2, "partitions": 1.5, "nested": 1.5, "similarities": 1.5}
-GROUP_WEIGHTS |= {"classes": 4, "camps": 1.5, "teams": 2.5, "neighbours": 2, "regions": 1.5}
-GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 2, "noise": 0.6}
-GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.3, "scattered seeds": 0.4}
-GROUP_WEIGHTS |= {"karate": 0.5}
-GROUP_WEIGHTS |= {RANDOM_LISTS: 1.5, MIXED_LISTS: 1, "several cliques": 0.3}
+# What each group of queries weighs. A benchmark row weighs about 1. Together the generated families
+# weigh as much as the rows: with less, the scorer learns to tell the rows apart, and no more.
+GROUP_WEIGHTS = {"lfr": 4, "blocks": 2, "large blocks": 1.5, "partitions": 3, "nested": 2.5}
+GROUP_WEIGHTS |= {"complexes": 7, "teams": 2.5, "categories": 2.5, "circles": 2, "similarities": 4}
+GROUP_WEIGHTS |= {"classes": 4, "citations": 3.5, "camps": 1.5, "affiliations": 1.5}
+GROUP_WEIGHTS |= {"neighbours": 2, "regions": 1.5, "flows": 2.5}
+GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 3, "noise": 1.5}
+GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.4, "scattered seeds": 0.4}
+GROUP_WEIGHTS |= {"karate": 0.5, "close pair": 0.5, "dominant block": 0.4, "firm": 1}
+GROUP_WEIGHTS |= {RANDOM_LISTS: 7, MIXED_LISTS: 1, "several cliques": 1}
+# Rows that the fit would otherwise give up, as few of the other graphs are like them.
+GROUP_WEIGHTS |= {"abcd": 2, "humap_corum_w": 1.6, "product_space": 2.6}
+GROUP_WEIGHTS |= {"nyc_commuting_w": 1.3, "power_grid": 1.2}
 SEVERAL_MEANT = {MIXED_LISTS, "several cliques"}
 # Nothing but the truth itself will do.
 EXACT = {"clique", "complete", "household", "isolated seed"}
+# Every one of these must come out right. After each stage of the fit, those whose truth has
+# less than this probability are drawn more often, by this factor.
+REQUIRED = {"clique", "isolated seed"}
+STAGES, REQUIRED_PROBABILITY, MISSED_FACTOR = 10, 0.8, 1.7
 OTHER_PLANTED = 0.15
-# A wrong guess that the community is broad costs more than the reverse: in F1, and in time.
-BROAD_WEIGHT = 0.6
-NOISE_WEIGHT = 3  # On random graphs, in the estimates: to be sure of noise is their worst error.
-UNSEEN_SHARE = 0.3  # Of the score that the boundary is fitted to; the rest counts the seeds.
+# What the two kinds of row weigh in the fit of `boundary`. A wrong guess that the community is
+# broad costs more than the reverse, in F1 and in time; and most generated families are broad.
+TIGHT_WEIGHT, BROAD_WEIGHT = 1.3, 0.75
+# In the estimates, these groups weigh so many times more. Their worst errors are to be sure of
+# noise, and to doubt a plain block.
+ESTIMATE_FACTORS = {"unstructured": 6, "blocks": 2.5, "partitions": 2.5}
+ESTIMATE_FACTORS |= {"small block": 15, "large block": 15}
+FEW_SEEDS = 3  # The most seeds that the cut is fitted to in a graph without communities.
+UNSEEN_SHARE = 0.4  # Of the score that the boundary is fitted to; the rest counts the seeds.
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
-ROUND_COST = 0.014  # In F1, times the root of the work done, counted in first rounds.
+REGRET_WEIGHT = 3  # Of the score that is to be expected, beside the cross-entropy with that target.
+ROUND_COST = 0.005  # In F1, times the root of the work done, counted in first rounds.
+ENDLESS_COST = 0.14  # The same on grids and chains, where reading on would never end.
 # In what another round gains, the share of the scorer's own opinion, which is less noisy than
 # the truth. The rest is the truth, which is less biased.
-OPINION_SHARE = 0.25
-UNITS = {"boundary": 30, "continuation": 24, "f1": 9, "membership": 9}
-BOUNDARY_STEPS, BOUNDARY_DECAY = 40_000, 1e-3
-ODDS_STEPS = 15_000
+OPINION_SHARE = 0.5
+UNITS = {"boundary": 36, "continuation": 16, "f1": 8, "membership": 8}
+# A longer fit, or less decay, does better on the graphs that it sees and worse on others.
+BOUNDARY_STEPS, BOUNDARY_DECAY, BATCH_QUERIES = 40_000, 3.5e-3, 32
+CONTINUATION_STEPS, ESTIMATE_STEPS = 10_000, 30_000
 
 
-def example_weights(examples: list[Example], broad_weight: float) -> np.ndarray:
-    weights = dict(GROUP_WEIGHTS)
+def example_weights(examples: list[Example], tight: float = 1.0, broad: float = 1.0) -> np.ndarray:
+    weights = {}
     for rows in datasets.DOMAINS.values():
         for row in rows:  # Rows of one domain say much the same.
-            weights[row] = (3 / len(rows)) ** 0.4 * (broad_weight if row in datasets.BROAD else 1)
+            weights[row] = (3 / len(rows)) ** 0.4 * (broad if row in datasets.BROAD else tight)
+    weights |= GROUP_WEIGHTS
     counts = Counter(example.group for example in examples)
     shares = np.array([weights.get(x.group, OTHER_PLANTED) / counts[x.group] for x in examples])
     return shares / shares.sum()
@@ -67,16 +84,29 @@ def _merit(example: Example) -> np.ndarray:
     return merit * (example.sizes >= min(3, example.sizes[-1]))
 
 
+def _is_missed(example: Example, network: Network) -> bool:
+    """Return whether the truth is among the candidates, and `network` is not sure of it."""
+    probabilities = softmax(evaluate(network, example.features.astype(float)))
+    return bool(0 < probabilities @ _merit(example) < REQUIRED_PROBABILITY)
+
+
 def fit_boundary(examples: list[Example], steps: int, rng: Generator, dropped: str = "") -> Network:
     """Fit the candidates' probabilities to the best of them, and for the F1 to expect."""
     merits = list(map(_merit, examples))
     targets = np.concatenate([m.max() * softmax(m / TEMPERATURE) for m in merits])
     counts, merits = np.array(list(map(len, merits))), np.concatenate(merits)
     starts = np.cumsum(counts) - counts
-    draws = iter(rng.choice(len(examples), (steps, 32), p=example_weights(examples, BROAD_WEIGHT)))
+    weights = example_weights(examples, TIGHT_WEIGHT, BROAD_WEIGHT)
+    required = [at for at, example in enumerate(examples) if example.group in REQUIRED]
 
-    def batch() -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
-        drawn = next(draws)
+    def stages(current: Callable[[], Network]) -> Iterator[Batch]:
+        while True:
+            shape = steps // STAGES, BATCH_QUERIES
+            yield from map(batch, rng.choice(len(examples), shape, p=weights / weights.sum()))
+            network = current()
+            weights[[at for at in required if _is_missed(examples[at], network)]] *= MISSED_FACTOR
+
+    def batch(drawn: np.ndarray) -> Batch:
         lengths = counts[drawn]
         firsts = np.cumsum(lengths) - lengths
         rows = np.arange(lengths.sum()) + np.repeat(starts[drawn] - firsts, lengths)
@@ -88,14 +118,14 @@ def fit_boundary(examples: list[Example], steps: int, rng: Generator, dropped: s
             probabilities = np.exp(logits - by_query(logits, np.maximum))
             probabilities /= by_query(probabilities)
             target, merit = targets[rows], merits[rows]
-            regret = by_query(probabilities * merit) - merit
+            regret = REGRET_WEIGHT * (by_query(probabilities * merit) - merit)
             return (probabilities * (by_query(target) + regret) - target) / len(drawn)
 
         return rows, gradient
 
     features = np.concatenate([example.features for example in examples])
     features[:, [name == dropped for name in FEATURES]] = 0
-    return fit_network(features, batch, UNITS["boundary"], steps, BOUNDARY_DECAY, rng)
+    return fit_network(features, stages, UNITS["boundary"], steps, BOUNDARY_DECAY, rng)
 
 
 def _stops(example: Example, logits: np.ndarray) -> np.ndarray:
@@ -119,14 +149,14 @@ def cut_among(example: Example, logits: np.ndarray, count: int) -> int:
 
 def _gains(example: Example, logits: np.ndarray) -> np.ndarray:
     """Return, after each round, what the best later stop would gain, less its cost."""
-    cuts = [cut_among(example, logits, count) for count in example.rounds[:, 0]]
-    lengths = example.rounds[:, 1]
-    values = -ROUND_COST * np.sqrt(np.cumsum(lengths) / FIRST_LENGTH)
-    if example.group == "regular":  # Here reading on would never end.
-        values *= 10
+    cost = np.sqrt(np.cumsum(example.rounds[:, 1]) / FIRST_LENGTH)
+    if example.group == "regular":
+        values = -ENDLESS_COST * cost
     else:
-        opinion = best_cut(example.sizes, _probabilities(example, logits))[1]
-        values += (OPINION_SHARE * opinion + (1 - OPINION_SHARE) * example.f1())[cuts]
+        cuts = [cut_among(example, logits, count) for count in example.rounds[:, 0]]
+        expected = best_cut(example.sizes, _probabilities(example, logits))[1]
+        scores = OPINION_SHARE * expected + (1 - OPINION_SHARE) * _merit(example)
+        values = scores[cuts] - ROUND_COST * cost
     return np.maximum.accumulate(values[::-1])[-2::-1] - values[:-1]
 
 
@@ -152,9 +182,18 @@ def _estimate_rows(example: Example, scorer: Scorer, weight: float) -> Iterator[
     yield from (inputs, example.f1(), weight * attention, shares, weight * nodes / rated_size)
 
 
-def with_one_meaning(examples: list[Example]) -> list[Example]:
-    """Leave out mixed lists: they look like seeds from a broad class, and teach to stop short."""
-    return [example for example in examples if example.group not in SEVERAL_MEANT]
+def for_the_cut(examples: list[Example]) -> list[Example]:
+    """Leave out the lists of seeds that mean nothing, or several things.
+
+    They look like seeds from a broad class, and would teach the cut to return little but the
+    seeds. So it takes a list at its word, and only the estimates learn to doubt it.
+    """
+    return [
+        example
+        for example in examples
+        if example.group not in {*SEVERAL_MEANT, RANDOM_LISTS}
+        and (example.group not in MEANINGLESS or example.sizes[0] <= FEW_SEEDS)
+    ]
 
 
 def _fit_continuation(
@@ -165,43 +204,37 @@ def _fit_continuation(
     gains = np.concatenate(list(map(_gains, examples, logits)))
     # A wrong decision costs the gain that it forgoes, and few queries come to a late one.
     lengths = np.concatenate([example.rounds[:-1, 1] for example in examples])
-    weights = np.repeat(example_weights(examples, 1.0), list(map(len, stops)))
+    weights = np.repeat(example_weights(examples), list(map(len, stops)))
     stakes, units = weights * np.abs(gains) / np.sqrt(lengths), UNITS["continuation"]
     return fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, units, steps, rng)
 
 
-def fit(examples: list[Example], left_out: Collection[str] = (), effort: float = 1.0) -> Scorer:
-    """Fit the four networks in turn, on all but the rows that are `left_out`.
+def fit_cut(examples: list[Example], effort: float = 1.0) -> Scorer:
+    """Fit the two networks that decide the answer, with this share of the optimiser's steps."""
+    examples, rng = for_the_cut(examples), np.random.default_rng(0)
+    boundary = fit_boundary(examples, int(effort * BOUNDARY_STEPS), rng)
+    # It is a small network, whose examples are slow to prepare.
+    continuation = _fit_continuation(examples[::3], boundary, int(effort * CONTINUATION_STEPS), rng)
+    return BLANK._replace(boundary=boundary, continuation=continuation)
 
-    `effort` is the share of the optimiser's usual steps to take.
+
+def fit_estimates(
+    examples: list[Example], cut: Scorer, unseen_by: Mapping[str, Scorer], effort: float = 1.0
+) -> Scorer:
+    """Add the networks `f1` and `membership` to a `cut`.
+
+    A cut is right more often on a graph that it was fitted to, and estimates from there would
+    be too sure. So a row's examples are cut by the scorer that `unseen_by` has for that row.
     """
-    examples, rng = [x for x in examples if x.source not in left_out], np.random.default_rng(0)
-    clear, steps = with_one_meaning(examples), int(effort * ODDS_STEPS)
-    boundary = fit_boundary(clear, int(effort * BOUNDARY_STEPS), rng)
-    scorer = BLANK._replace(
-        boundary=boundary, continuation=_fit_continuation(clear, boundary, steps, rng)
-    )
-
-    weights = example_weights(examples, 1.0)
-    weights *= [NOISE_WEIGHT if example.group == "unstructured" else 1 for example in examples]
-    rows = (
-        _estimate_rows(example, scorer, w) for example, w in zip(examples, weights, strict=True)
-    )
+    # These networks are small too, and a third of the examples is enough. Random lists are few.
+    examples = [x for at, x in enumerate(examples) if at % 3 == 0 or x.group == RANDOM_LISTS]
+    weights, rng = example_weights(examples), np.random.default_rng(0)
+    steps = int(effort * ESTIMATE_STEPS)
+    weights *= [ESTIMATE_FACTORS.get(example.group, 1) for example in examples]
+    cuts = (unseen_by.get(example.source, cut) for example in examples)
+    rows = map(_estimate_rows, examples, cuts, weights)
     inputs, f1, f1_weights, shares, share_weights = map(np.concatenate, zip(*rows, strict=True))
-    return scorer._replace(
+    return cut._replace(
         f1=fit_odds(inputs, f1, f1_weights, UNITS["f1"], steps, rng),
         membership=fit_odds(inputs, shares, share_weights, UNITS["membership"], steps, rng),
     )
-
-
-def _text_without(rows: list[str], cache: str) -> str:
-    return to_text(fit(all_examples(cache), rows))
-
-
-def left_out_scorers(cache: str) -> dict[str, Scorer]:
-    """Return, for each row, a scorer whose fit saw nothing of the domains in the row's fold."""
-    all_examples(cache)
-    run = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_text_without))
-    texts = joblib.Parallel(-1)(run(rows, cache) for rows in datasets.FOLD_ROWS)
-    folds = zip(datasets.FOLD_ROWS, map(from_text, texts), strict=True)
-    return {row: scorer for rows, scorer in folds for row in rows}

@@ -5,10 +5,12 @@ All draws come from NumPy: what NetworkX draws from a seed changes between its v
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from numpy.random import Generator
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from losp_graphs.evaluation import overlapping_lfr
 
@@ -106,6 +108,22 @@ def blocks(rng: Generator) -> Dataset:
     return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
 
 
+def large_blocks(rng: Generator) -> Dataset:
+    """Sparse graphs that are far larger than a query's region, with blocks of up to thousands."""
+    nodes, size = log_uniform(rng, 25_000, 150_000), log_uniform(rng, 200, 6000)
+    labels = _labels(rng, int(nodes / size), size, rng.uniform(0, 0.5))
+    groups = np.cumsum(rng.random(len(labels)) < 1 / log_uniform(rng, 8, 60))
+    degree, near, far = (
+        log_uniform(rng, 5, 20),
+        rng.choice([0, 0, 0.3, 0.6]),
+        rng.uniform(0.05, 0.4),
+    )
+    inside = degree * (1 - far)
+    layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
+    activity = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
+    return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
+
+
 def partitions(rng: Generator) -> Dataset:
     """Equal blocks with even degrees, mixed up to near the limit of what can be detected."""
     size = int(log_uniform(rng, 20, 1500))
@@ -126,7 +144,7 @@ def similarities(rng: Generator) -> Dataset:
     edges = np.column_stack(np.triu_indices(len(families), 1))
     contrast = log_uniform(rng, 4, 100)
     weights = rng.lognormal(0, rng.uniform(0.3, 0.8), len(edges))
-    for labels, factor in [(families, contrast), (kinds, rng.uniform(1, 3))]:
+    for labels, factor in [(families, contrast), (kinds, log_uniform(rng, 1, 12))]:
         weights[labels[edges[:, 0]] == labels[edges[:, 1]]] *= factor
     kept = weights > np.quantile(weights, rng.uniform(0.3, 0.85))
     return Dataset("", edges[kept], _groups(families), [], weights[kept])
@@ -183,6 +201,91 @@ def teams(rng: Generator) -> Dataset:
     edges = _wired(rng, [(groups, degree), (fields, outside / 2)], activity, team)
     stray = _wired(rng, [(0 * groups, outside / 2)], activity**1.5)
     return _dataset(rng, np.concatenate([edges, stray]), _groups(groups))
+
+
+def complexes(rng: Generator) -> Dataset:
+    """Tiny groups, some within larger modules, among hubs and nodes that belong to none."""
+    size = log_uniform(rng, 3, 8)
+    groups = _labels(rng, int(log_uniform(rng, 800, 8000) / size), size, 0.7)
+    modules = np.cumsum(rng.random(groups[-1] + 1) < 1 / log_uniform(rng, 1.5, 8))[groups]
+    is_known = rng.random(groups[-1] + 1) < rng.uniform(0.2, 0.7)
+    activity = rng.lognormal(0, rng.uniform(0.6, 1.4), len(groups))
+    tied = activity**0.5 * np.where(is_known[groups], 1, rng.uniform(0.05, 0.5))
+    inside, near = size * log_uniform(rng, 0.5, 2), log_uniform(rng, 0.3, 5)
+    edges = _wired(rng, [(groups, inside), (modules, near)], tied, rng.choice([2, 3]))
+    stray = _wired(rng, [(0 * groups, log_uniform(rng, 1, 20))], activity)
+    known = [nodes for nodes in _groups(groups) if is_known[groups[nodes[0]]]]
+    return _dataset(rng, np.concatenate([edges, stray]), known)
+
+
+def categories(rng: Generator) -> Dataset:
+    """Faint groups of tens of nodes, within themes and among hubs, as of pages and words."""
+    size = log_uniform(rng, 8, 50)
+    groups = _labels(rng, int(log_uniform(rng, 500, 6000) / size), size, 0.7)
+    themes = np.cumsum(rng.random(groups[-1] + 1) < 1 / log_uniform(rng, 2, 15))[groups]
+    degree, own, near = log_uniform(rng, 5, 50), rng.uniform(0.12, 0.5), rng.uniform(0.1, 0.4)
+    shares = [(groups, own), (themes, near), (0 * groups, 1 - own - near)]
+    activity = rng.lognormal(0, rng.uniform(0.5, 1.3), len(groups))
+    edges = _wired(rng, [(labels, degree * share) for labels, share in shares], activity)
+    is_misfiled = rng.random(len(groups)) < rng.uniform(0, 0.3)
+    return _dataset(rng, edges, _groups(np.where(is_misfiled, rng.permutation(groups), groups)))
+
+
+def citations(rng: Generator) -> Dataset:
+    """A few large classes in a very sparse graph, whose small clusters are its clearest sets."""
+    count, small = int(log_uniform(rng, 3, 10)), log_uniform(rng, 4, 20)
+    groups = _labels(rng, int(log_uniform(rng, 1500, 25_000) / small), small, 0.8)
+    topics = np.cumsum(rng.random(groups[-1] + 1) < 1 / log_uniform(rng, 3, 30))[groups]
+    labels = np.sort(rng.integers(count, size=topics[-1] + 1))[topics]
+    degree, shares = log_uniform(rng, 3, 9), rng.dirichlet([7, 4, 3, 2])
+    layers = list(zip([groups, topics, labels, 0 * labels], degree * shares, strict=True))
+    edges = _wired(rng, layers, rng.lognormal(0, rng.uniform(0.6, 1.3), len(labels)))
+    is_misfiled = rng.random(len(labels)) < rng.uniform(0, 0.15)
+    labels = np.where(is_misfiled, rng.permutation(labels), labels)
+    return _dataset(rng, edges, _groups(labels), weighted=0)
+
+
+def flows(rng: Generator) -> Dataset:
+    """The heaviest flows between places, which fall with distance and at a region's border."""
+    count = int(log_uniform(rng, 4, 60))
+    size = log_uniform(rng, max(6, 200 / count), 1500 / count)
+    labels = _labels(rng, count, size, rng.uniform(0.3, 1.1))[:2500]
+    spreads = np.sqrt(np.bincount(labels) / len(labels))[labels, np.newaxis] * rng.uniform(0.2, 0.4)
+    points = rng.random((count, 2))[labels] + spreads * rng.normal(size=(len(labels), 2))
+    distances = cdist(points, points) + 0.5 / np.sqrt(len(labels))
+    sizes = rng.lognormal(0, rng.uniform(0.3, 1.5), len(labels))
+    weights = np.outer(sizes, sizes) * distances ** -rng.uniform(1, 3)
+    weights *= np.where(labels[:, np.newaxis] == labels, log_uniform(rng, 2, 20), 1)
+    weights *= rng.lognormal(0, 0.7, weights.shape)
+    tails = np.repeat(np.arange(len(labels)), most := int(log_uniform(rng, 3, 25)))
+    edges = np.column_stack([tails, np.argsort(-weights)[:, :most].ravel()])
+    data = _dataset(rng, edges, _groups(labels), weighted=0)
+    heaviness = weights[*data.edges.T] ** rng.uniform(0.3, 1)
+    return replace(data, weights=heaviness if rng.random() < 0.7 else None)
+
+
+def affiliations(rng: Generator) -> Dataset:
+    """Two kinds of node, as of shops and their customers. A community has only the first kind."""
+    size = log_uniform(rng, 8, 150)
+    labels = _labels(rng, max(5, int(log_uniform(rng, 300, 4000) / size)), size, 0.9)
+    activity = rng.lognormal(0, rng.uniform(0.5, 1.3), len(labels))
+    homes = rng.choice(len(labels), int(len(labels) * log_uniform(rng, 0.7, 3)))
+    counts = 1 + rng.poisson(log_uniform(rng, 0.5, 8) * rng.lognormal(0, 0.8, len(homes)))
+    others = np.repeat(np.arange(len(homes)), counts)
+    own, anywhere = (_pick(rng, x, activity, homes[others]) for x in (labels, 0 * labels))
+    ends = np.where(rng.random(len(others)) < rng.uniform(0.1, 0.45), anywhere, own)
+    return _dataset(rng, np.column_stack([ends, len(labels) + others]), _groups(labels))
+
+
+def circles(rng: Generator) -> Dataset:
+    """Groups of very uneven sizes within dense clusters, as of friends and colleagues."""
+    size = log_uniform(rng, 6, 25)
+    groups = _labels(rng, int(log_uniform(rng, 300, 3000) / size), size, rng.uniform(0.6, 1.2))
+    clusters = np.cumsum(rng.random(groups[-1] + 1) < 1 / log_uniform(rng, 3, 20))[groups]
+    degree, shares = log_uniform(rng, 15, 70), rng.dirichlet([10, 6, 1])
+    layers = list(zip([groups, clusters, 0 * groups], degree * shares, strict=True))
+    activity = rng.lognormal(0, rng.uniform(0.6, 1.3), len(groups))
+    return _dataset(rng, _wired(rng, layers, activity, rng.choice([2, 3])), _groups(groups))
 
 
 def neighbours(rng: Generator) -> Dataset:
@@ -266,6 +369,12 @@ FAMILIES: dict[str, Callable[[Generator], Dataset]] = {
         classes,
         camps,
         teams,
+        complexes,
+        categories,
+        citations,
+        flows,
+        affiliations,
+        circles,
         neighbours,
     )
 }

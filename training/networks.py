@@ -1,19 +1,21 @@
 """Fitting a network of one hidden layer, by Adam."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.random import Generator
 
 from losp_graphs.core.refinement.scorer import Network
 
-# Draws a batch: its rows, and a function from their outputs to the loss's gradient.
-Batch = Callable[[], tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]]
+# Some rows, and a function from their outputs to the loss's gradient.
+Batch = tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]
+# Yields the batches. It is given a function that returns the network as it is by then.
+Batches = Callable[[Callable[[], Network]], Iterator[Batch]]
 RATE = 0.01
 
 
 def fit_network(
-    inputs: np.ndarray, batch: Batch, units: int, steps: int, decay: float, rng: Generator
+    inputs: np.ndarray, batches: Batches, units: int, steps: int, decay: float, rng: Generator
 ) -> Network:
     """Return a network for `inputs` as they are; the fit itself sees them standardised."""
     mean, spread = inputs[::5].mean(axis=0, dtype=float), inputs[::5].std(axis=0, dtype=float)
@@ -23,8 +25,12 @@ def fit_network(
     hidden = rng.normal(0, 0.7 / np.sqrt(len(mean)), (len(mean) + 1, units)).astype(np.float32)
     output = rng.normal(0, 0.3, units + 1).astype(np.float32)
     moments = [np.zeros((2, *weights.shape), np.float32) for weights in (hidden, output)]
-    for step in range(1, steps + 1):
-        rows, gradient_at = batch()
+
+    def current() -> Network:
+        raw = hidden[:-1] * scale[:, np.newaxis]
+        return Network(np.vstack([raw, hidden[-1] - mean @ raw]), output.astype(float))
+
+    for step, (rows, gradient_at) in zip(range(1, steps + 1), batches(current), strict=False):
         x = standard.take(rows, axis=0)
         active = np.tanh(x @ hidden)
         error = gradient_at(active @ output[:-1] + output[-1]).astype(np.float32)
@@ -41,8 +47,7 @@ def fit_network(
             first += 0.1 * (gradient - first)
             second += 0.01 * (gradient * gradient - second)
             weights -= rate * first / (np.sqrt(second / (1 - 0.99**step)) + 1e-8)
-    raw = hidden[:-1] * scale[:, np.newaxis]
-    return Network(np.vstack([raw, hidden[-1] - mean @ raw]), output.astype(float))
+    return current()
 
 
 def fit_odds(
@@ -55,10 +60,9 @@ def fit_odds(
 ) -> Network:
     """Return a network for the log-odds of `targets`, which lie between 0 and 1."""
     size = 1024
-    draws = iter(rng.choice(len(inputs), (steps, size), p=weights / weights.sum()))
+    draws = rng.choice(len(inputs), (steps, size), p=weights / weights.sum())
 
-    def batch() -> tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]:
-        rows = next(draws)
+    def batch(rows: np.ndarray) -> Batch:
         return rows, lambda outputs: ((1 + np.tanh(outputs / 2)) / 2 - targets[rows]) / size
 
-    return fit_network(inputs, batch, units, steps, 5e-5, rng)
+    return fit_network(inputs, lambda _: map(batch, draws), units, steps, 5e-5, rng)

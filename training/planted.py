@@ -10,6 +10,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from losp_graphs.evaluation import overlapping_lfr
+
 # The kind of case, the graph, the truth and the seeds.
 Case = tuple[str, Any, list[int], list[int]]
 
@@ -54,7 +56,7 @@ def _equal_blocks(
 def _cliques(one_seed: bool) -> Iterator[Case]:
     for k in (3, 4, 5, 6, 8, 12, 20, 40, 70, 150):
         graphs = [nx.barbell_graph(k, bar) for bar in (0, 1, 2, 3, 4, 7, 12)]
-        graphs += [nx.ring_of_cliques(count, k) for count in (3, 6, 30)]
+        graphs += [nx.ring_of_cliques(count, k) for count in (3, 5, 10, 30)]
         graphs += [nx.caveman_graph(2, k), nx.caveman_graph(9, k), nx.complete_graph(k)]
         graphs += [nx.disjoint_union(nx.complete_graph(k), nx.petersen_graph())]
         graphs += [nx.disjoint_union(nx.complete_graph(k), nx.empty_graph(1))]
@@ -116,6 +118,38 @@ def _scattered(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
             yield "scattered seeds", G, [*range(whole)], (size * groups).tolist()
 
 
+def _firms(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
+    """Yield seeds from a team that is nearly a clique. Its department may be meant instead."""
+    for _ in range(60):
+        size, parts, count = rng.integers([6, 3, 4], [16, 7, 14]).tolist()
+        team, whole = np.arange(parts * count), size * parts
+        near, far = rng.uniform(1, 3) / (whole - size), rng.uniform(0.03, 0.6) / (whole * count)
+        probabilities = np.where(team[:, None] // parts == team // parts, near, far)
+        np.fill_diagonal(probabilities, rng.choice([0.85, 0.95, 1, 1]))
+        G = _block_model([size] * len(team), probabilities, rng)
+        for meant in (size, size, size, size, whole):
+            seeds = rng.choice(size, min(seed_count, rng.integers(2, 4)), replace=False)
+            yield "firm", G, [*range(meant)], seeds.tolist()
+
+
+def _close_pairs(rng: np.random.Generator) -> Iterator[Case]:
+    """Yield linked seeds that share many neighbours, as those of `losp_cover` do."""
+    for _ in range(60):
+        size = int(rng.integers(600, 3000))
+        G, communities = overlapping_lfr(
+            size,
+            mu=rng.uniform(0.15, 0.45),
+            overlapping_nodes=int(size * rng.uniform(0, 0.5)),
+            memberships=int(rng.integers(2, 5)),
+            seed=rng,
+        )
+        for at in rng.integers(len(communities), size=15):
+            node = int(rng.choice(truth := sorted(communities[at])))
+            shared = {v: len(G[node].keys() & G[v]) for v in truth if v in G[node]}
+            if shared:
+                yield "close pair", G, truth, [node, max(shared, key=shared.get)]
+
+
 def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
     """Yield cliques, households, the karate club, planted blocks and complete weighted graphs."""
 
@@ -127,6 +161,8 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
     yield from _with_an_isolated_seed() if seed_count > 1 else []
     yield from _households(seed_count, rng)
     yield from _scattered(seed_count, rng)
+    yield from _firms(seed_count, rng)
+    yield from _close_pairs(rng) if seed_count > 1 else []
     club = nx.karate_club_graph()
     for G, leader in product([club, nx.Graph(club.edges)], [0, 33]):
         faction = [v for v in club if club.nodes[v]["club"] == club.nodes[leader]["club"]]

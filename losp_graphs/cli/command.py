@@ -211,6 +211,7 @@ def _one_query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[st
         "confidence": None if expansion.confidence is None else round(expansion.confidence, 6),
         "levels": list(map(_in_order, expansion.levels)),
         "stray_seeds": _in_order(expansion.stray_seeds),
+        "divided": expansion.divided,
     }
     return [json.dumps(record)]
 

@@ -73,8 +73,8 @@ def search(
 
     (order, cut), known = swept(sample, scores, len(seeds), plan.beta), 0
     while known < len(order) < size:
-        known, nodes = len(order), widen(graph, start_widening(sample.nodes, order, 2 * len(order)))
-        nodes = within_reach(graph, nodes)
+        widening = start_widening(sample.nodes, order, scores[:0], 2 * len(order))
+        known, nodes = len(order), within_reach(graph, widen(graph, widening))
         rows = fetch(graph, nodes)
         sample, order = extend_ranking(rows, nodes, sample, order, state.l1_scores, seed_weights)
     return Result(sample.nodes, scores, order, cut, state, None, None)

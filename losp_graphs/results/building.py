@@ -5,8 +5,9 @@ import numpy as np
 from ..adapters.source import Reader
 from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
+from ..core.refinement.closeness import dealing_order
 from ..core.refinement.rounds import RefinementState
-from ..core.refinement.strays import DIVIDED_CONFIDENCE, are_divided, strays_of
+from ..core.refinement.strays import are_divided, strays_of
 from ..core.subgraph import adjacency, induce
 from ..query.options import Options
 from ..query.search import Result
@@ -44,18 +45,16 @@ def build_expansion(
 
     chosen = prefix(query.size_at(result.cut))
     links, core = adjacency(sample), prefix(result.cut)
+    core[:seed_count] = dealing_order(sample, result.state.seed_weights)
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
+    rest = np.delete(core, strays)
+    divided = are_divided(links[rest][:, rest], sample.degrees[rest], seed_count - len(strays))
     if estimates is None:
         membership, levels = np.minimum(1.0, scores * seed_count), [result.cut]
         membership[:seed_count], confidences = 1.0, None
     else:
         membership, levels = np.zeros(len(labels)), estimates.levels
         membership[ranking], confidences = estimates.membership, estimates.f1
-        rest = np.delete(chosen, strays)
-        if confidences[len(chosen) - 1] > DIVIDED_CONFIDENCE and are_divided(
-            links[rest][:, rest], sample.degrees[rest], seed_count - len(strays)
-        ):
-            confidences = np.minimum(confidences, DIVIDED_CONFIDENCE)
     beyond = volume_beyond(sample, chosen, reader.volume_up_to)
     yes, no = (reader.numbers(query.answered(answer)) for answer in (True, False))
     return Expansion(
@@ -77,7 +76,8 @@ def build_expansion(
         levels=[{labels[at] for at in prefix(count).tolist()} for count in levels],
         confidence=None if confidences is None else float(confidences[len(chosen) - 1]),
         _confidences=confidences,
-        stray_seeds={labels[at] for at in strays.tolist()},
+        stray_seeds={labels[at] for at in core[strays].tolist()},
+        divided=divided,
         _candidates=estimates.candidates if estimates else None,
         _seed_weights=result.state.seed_weights,
         _members=frozenset(reader.labels(yes, query.by_name)),

@@ -38,15 +38,16 @@ class Expansion:
     seeds : set
         The seeds, which `nodes` includes.
     stray_seeds : set
-        The seeds that do not fit the community of the other seeds. It is empty unless
-        most of the seeds agree.
+        The seeds that lie far from all the others, and may not belong. It is empty unless
+        most of the seeds agree. A stray can be a true member, so check it before you drop it.
+    divided : bool
+        Whether the other seeds seem to belong to several communities.
     levels : list of set
         One to four nested answers, smallest first: the community at each scale that the
         graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
     confidence : float or None
         The F1 to expect of `nodes`: its overlap with the true community, from 0 to 1. It
-        is at most 0.55 if the seeds belong to several communities, and None with
-        ``refine=False``.
+        is None with ``refine=False``.
     next_question : node or None
         The node whose entry in `answers` would tell most about the community's size. It
         is None if no answer would tell anything, and without the refinement.
@@ -115,6 +116,7 @@ class Expansion:
     _questions: tuple[Any, ...] = ()
     # With the refinement, after 0.3.0:
     _regions: Regions | None = None
+    divided: bool = False
 
     @property
     def next_question(self) -> Any:
@@ -154,6 +156,8 @@ class Expansion:
             text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
         if strays := len(self.stray_seeds):
             text += f", {strays} stray seed{'s' * (strays != 1)}"
+        if self.divided:
+            text += ", seeds that seem divided"
         if advice := advice_on_seeds_alone(self):
             text += f"; {advice}"
         return f"<Expansion: {text}>"

@@ -63,7 +63,7 @@ def _checks(expansion: Expansion) -> dict[str, Callable[[], scores.CheckResult]]
 
 def _unchecked(expansion: Expansion) -> Iterator[str]:
     yield "which nodes were read, and whether their edges and degrees are the graph's"
-    yield "the stray seeds"
+    yield "the stray seeds, and whether the seeds are divided"
     if not expansion.options["refine"]:
         if len(expansion.sample) > expansion._scored:
             yield f"the order past the first {expansion._scored} nodes, which have no l1 score"

@@ -55,9 +55,14 @@ def _padded(values: Floats, size: int) -> Floats:
 
 def _walk_starts(region: Neighbourhood) -> Floats:
     """Return a column for each group of seeds, with their weights."""
-    seeds = np.arange(len(region.seed_weights))
-    starts = np.zeros((len(seeds), min(3, len(seeds))))
-    starts[seeds, seeds % 3] = region.seed_weights
+    count, degrees = len(region.seed_weights), region.links.sum(axis=1)
+    brought = _padded(region.seed_weights / count, len(degrees))
+    for _ in range(4):
+        brought = brought / (degrees + 1) + region.links @ (brought / (degrees + 1))
+    seeds = region.by_tie[region.by_tie < count]
+    seeds = seeds[np.argsort(-_to_30_bits(brought[seeds]), kind="stable")]
+    starts = np.zeros((count, min(3, count)))
+    starts[seeds, np.arange(count) % 3] = region.seed_weights[seeds]
     return starts
 
 
@@ -79,10 +84,10 @@ def _closeness(starts: Floats, visits: Floats) -> Floats:
     return closeness
 
 
-def _recentring_factors(region: Neighbourhood, members: Ints) -> Floats:
+def _recentring_factors(region: Neighbourhood, priors: Floats, members: Ints) -> Floats:
     seed_count, by_tie, size = len(region.seed_weights), region.by_tie, len(members)
     for _ in range(6):
-        shares = region.links[members].sum(axis=0)
+        shares = region.links[members].sum(axis=0) * priors**0.001
         shares[seed_count:] /= region.degrees[seed_count:]
         shares[:seed_count] = 2
         order = by_tie[np.argsort(-_to_30_bits(shares[by_tie]), kind="stable")]
@@ -147,7 +152,7 @@ def _rankings(
             visits = _walked_on(region, starts, visits)
         priors = _closeness(starts, visits) * (scores[:size] / (scores.max() or 1) + 0.02) ** 0.1
         if number > 0:
-            priors *= _recentring_factors(region, np.array(ranking))
+            priors *= _recentring_factors(region, priors, np.array(ranking))
         ranking = _grown(region, priors, ranking[:judged], (40 + 2 * count) * 2**number, claimed)
         judged = max(count, 2 * len(ranking) // 3)
         yield ranking

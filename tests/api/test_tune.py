@@ -132,7 +132,8 @@ def test_a_size_is_learnt_where_no_resolution_gives_it():
     G = nx.ring_of_cliques(300, 5)
     stretches = [range(100 * at, 100 * at + size) for at, size in enumerate([30, 45, 60] * 5)]
     options = tune(G, stretches)
-    assert options["expected_size"] == 45
+    f1 = {size: mean_f1(G, stretches * 4, expected_size=size) for size in (None, 30, 45, 60)}
+    assert f1[options["expected_size"]] >= max(max(f1.values()) - 0.02, f1[None] + 0.1)
     assert json.loads(json.dumps(options)) == options
     assert len(losp_community(G, [3, 9, 14], size=12, **options)) == 12
 

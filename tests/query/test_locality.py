@@ -12,6 +12,7 @@ from losp_graphs import baselines, losp_communities, losp_community, losp_expans
 from losp_graphs.adapters.live import LiveReader
 from losp_graphs.adapters.networkx import NetworkXSource
 from losp_graphs.core.refinement import rounds
+from losp_graphs.core.refinement.features import FEATURES
 from losp_graphs.core.refinement.scorer import fitted_scorer
 from losp_graphs.query import plan
 
@@ -151,6 +152,13 @@ def test_a_search_without_a_boundary_ends_before_the_graph_does(monkeypatch):
         for name, network in scorer._asdict().items()
     }
     monkeypatch.setattr(plan, "fitted_scorer", lambda: scorer._replace(**constant))
+    assert 100_000 < most_read() <= 180_000
+    # And this one always takes the largest candidate for the likeliest.
+    hidden = np.zeros_like(scorer.boundary.hidden)
+    hidden[FEATURES.index("volume_share"), 0] = 1
+    constant["boundary"] = scorer.boundary._replace(
+        hidden=hidden, output=np.ones_like(scorer.boundary.output)
+    )
     assert 100_000 < most_read() <= 180_000
 
 

@@ -137,17 +137,38 @@ def test_confidence_is_high_for_a_long_list_of_members():
         (lambda: zoo.blocks(100, 10, 13, 3), 100),
     ],
 )
-def test_seeds_of_several_communities_are_unsure_or_stray(make, size, count, each):
+def test_seeds_of_several_communities_are_divided_or_stray(make, size, count, each):
     G, rng = make(), np.random.default_rng(0)
     firsts = [size * rng.choice(len(G) // size, count, replace=False) for _ in range(8)]
     for found in expansions(G, [np.add.outer(own, range(2, 2 + each)).ravel() for own in firsts]):
-        assert found.confidence < 0.6 or found.stray_seeds
+        assert found.divided or found.stray_seeds
+
+
+@pytest.mark.parametrize("outsiders", [{150}, {150, 450}, {150, 450, 750}])
+def test_up_to_a_third_of_the_seeds_are_found_to_be_strays(outsiders):
+    [found] = expansions(zoo.blocks(100, 10, 13, 1), [[*range(7), *outsiders]])
+    assert found.stray_seeds == outsiders
 
 
 def test_seeds_of_one_community_stay_sure():
     found = expansions(zoo.blocks(100, 10, 13, 3), [range(at, at + 3) for at in range(0, 999, 100)])
     assert min(expansion.confidence for expansion in found) > 0.85
-    assert not any(expansion.stray_seeds for expansion in found)
+    assert not any(expansion.stray_seeds or expansion.divided for expansion in found)
+
+
+def test_divided_seeds_leave_the_confidence_an_estimate():
+    found = expansions(
+        zoo.blocks(30, 8, 10, 2), [[at, at + 1, 100, 101] for at in range(0, 60, 10)]
+    )
+    assert all(x.divided and "seeds that seem divided" in repr(x) for x in found)
+    assert len({x.confidence for x in found}) == len(found)
+    assert losp_expansion(nx.ring_of_cliques(8, 5), [2, 22], refine=False).divided
+
+
+def test_membership_has_no_steps():
+    expansion = losp_expansion(zoo.blocks(400, 6, 7, 4), [0, 1, 2])
+    rated = [expansion.membership[node] for node in expansion.ranking[3:1000]]
+    assert len(set(rated)) == len(rated) == 997
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def test_a_large_community_is_drawn_whole_and_names_its_least_sure_members():
 
 
 def test_the_levels_differ_in_colour_and_style_and_the_confidence_is_on_its_curve():
-    expansion = losp_expansion(nx.karate_club_graph(), 0, size=12)
+    expansion = losp_expansion(zoo.firm(), 0, size=12)
     ax = expansion.plot("sweep").axes[0]
     marks = ax.lines[1:]
     assert len({mark.get_color() for mark in marks}) == len(marks) >= 3

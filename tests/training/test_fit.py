@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 import zoo
@@ -60,6 +61,13 @@ def test_an_example_is_stopped_and_cut_as_the_library_does_it(size):
         example = examples.example_of(("", graph, truth, seeds), "", len(graph), len(graph))
         expected = f1_score(losp_community(graph, seeds, solver="direct"), truth)
         assert fit.answered_f1(example, fitted_scorer()) == pytest.approx(expected)
+
+
+def test_a_clique_is_missed_until_the_scorer_is_sure_of_it():
+    graph = prepare(nx.ring_of_cliques(9, 5))
+    example = examples.example_of(("clique", graph, [*range(5)], [1]), "", 45, 45)
+    assert fit._is_missed(example, examples.BLANK.boundary)
+    assert not fit._is_missed(example, fitted_scorer().boundary)
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import expit
 
 from ..arrays import Floats, Ints
 from .answers import Answers, corrected_sizes, is_answered, log_likelihoods, prefixes_given
@@ -61,6 +62,39 @@ def _log_odds(prefixes: ScoredPrefixes, scorer: Scorer, probabilities: Floats, c
     return np.array([evaluate(net, inputs) for net in (scorer.f1, scorer.membership)])
 
 
+def _falling_smoothly(ends: Ints, log_odds: Floats) -> Floats:
+    """Return log-odds for each rank after ``ends[0]``, from those of the stretches between `ends`.
+
+    They fall along a line through each stretch's middle. Its slope is the gentler of those to the
+    two neighbouring middles, so a gradual fall has no steps, and a sharp boundary stays sharp.
+    """
+    is_last = np.append(np.diff(log_odds) < 0, True)  # Of the stretches that share a value.
+    ends, log_odds = np.append(ends[0], ends[1:][is_last]), log_odds[is_last]
+    middles = (ends[:-1] + 1 + ends[1:]) / 2
+    # At either end, the odds fall in proportion to the rank.
+    slopes = np.r_[-1 / middles[0], np.diff(log_odds) / np.diff(middles), -1 / middles[-1]]
+    ranks = np.arange(ends[0], ends[-1]) + 1
+    at = ends[1:].searchsorted(ranks)
+    smooth: Floats = log_odds[at] + np.maximum(slopes[at], slopes[at + 1]) * (ranks - middles[at])
+    return smooth
+
+
+def _memberships(sizes: Ints, log_odds: Floats, largest: int, length: int) -> Floats:
+    """Return those of the first `length` nodes: 1 for the seeds, and 0 past the last candidate."""
+    from scipy.optimize import isotonic_regression
+
+    membership = np.zeros(length)
+    membership[: sizes[0]] = 1
+    if len(sizes) > 1:
+        # No node is likelier than one ranked before it. What lies past `largest` depends on how
+        # far the query has read, so it has no say in the earlier values.
+        falling, seen = log_odds[1:].copy(), slice(max(1, np.sum(sizes[1:] <= largest)))
+        falling[seen] = isotonic_regression(falling[seen], increasing=False).x
+        smooth = _falling_smoothly(sizes, np.minimum.accumulate(falling))
+        membership[sizes[0] : sizes[-1]] = expit(smooth)
+    return membership
+
+
 def _estimate(
     prefixes: ScoredPrefixes, scorer: Scorer, cut_size: int, prior: SizePrior
 ) -> Estimates:
@@ -78,11 +112,7 @@ def _estimate(
         log_odds = (
             log_odds + _log_odds(prefixes, scorer, unguessed, best_cut(sizes, unguessed)[0])
         ) / 2
-    f1, shares = (1 + np.tanh(log_odds / 2)) / 2
-    shares[0] = 1.0  # The first candidate is the seeds.
-    # No node is likelier than one ranked before it, and those past the last are not rated.
-    falling = np.append(np.minimum.accumulate(shares), 0.0)
-    membership = falling[np.searchsorted(sizes, every_size)]
+    f1, membership = expit(log_odds[0]), _memberships(sizes, log_odds[1], largest, prefixes.length)
     seen = sizes <= largest
     features, logits = prefixes.features[seen], prefixes.logits[seen]
     levels = levels_of(sizes[seen], features, logits, probabilities[seen], f1[seen], cut)

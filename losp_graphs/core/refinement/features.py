@@ -11,19 +11,21 @@ import numpy as np
 
 from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints
+from .closeness import WalkScores
 from .prefixes import PrefixRatios, PrefixSums
 
 SPACING = 10  # Candidates lie about a tenth apart.
 LARGEST_ADDED = 3000  # The scorer treats all larger sizes alike: it has seen few.
-MOST_SEEDS = 300  # Likewise.
+MOST_SEEDS = 1000  # Likewise.
 # Added before a logarithm or a root, which would otherwise magnify differences near zero.
 COHESION_OFFSET, RISES_OFFSET = 0.02, 0.01
 # Bounds on features that are logarithms. Values beyond them are rare, and say nothing more.
 MIN_PAIR_RATIO, MAX_PAIR_RATIO = -5.0, 6.0
 MIN_CLOSENESS_AHEAD = -4.0
-MAX_SIZE_VS_SEED_RANK = 3.0
+MAX_SIZE_VS_SEED_RANK = 3.0  # The features of the seeds' pool may be twice this.
 MAX_WEIGHT_AHEAD = 2.0
 CLOSENESS_AHEAD_AT_END = -2.0  # Where nothing comes next: as after a sharp boundary.
+LARGEST_GRAPH = 100_000  # The nodes that `seed_lift` takes a graph to have, if they go uncounted.
 WHOLE_GRAPH = 0.999  # A share of the volume above this is 1, but for rounding.
 LOW_COHESION = 0.1  # A prefix with less is hardly better than a random set.
 
@@ -60,10 +62,13 @@ class SeedFeatures(NamedTuple):
     seed_cohesion: float
     joined_seeds: float
     size_vs_seed_rank: float
+    size_vs_seed_pool: float
+    seed_lift: float
 
 
 FEATURES = PrefixFeatures._fields + NextNodeFeatures._fields + SeedFeatures._fields
-FEATURE_COUNT, JOINED_SEEDS = len(FEATURES), FEATURES.index("joined_seeds")
+FEATURE_COUNT = len(FEATURES)
+COHESION, JOINED_SEEDS = FEATURES.index("cohesion"), FEATURES.index("joined_seeds")
 
 
 @jitable
@@ -126,15 +131,23 @@ def _next_node_features(sums: PrefixSums, ratios: PrefixRatios, k: int) -> NextN
 
 
 @jitable
-def _seed_features(ratios: PrefixRatios, seed_count: int, seed_rank: float, k: int) -> SeedFeatures:
-    """Return ``log(seed_count)``, the seeds' own ratios, and ``log(k / seed_rank)``."""
+def _seed_features(ratios: PrefixRatios, walks: WalkScores, k: int) -> SeedFeatures:
+    """Return ``log(seed_count)``, the seeds' own ratios, and how far apart the seeds lie.
+
+    The last three are ``log(k / seed_rank)``, ``log(k / seed_pool)``, and
+    ``log(nodes / seed_pool)``, for as many nodes like the seeds as would fill the graph.
+    """
+    seed_count = len(walks.seeds)
+    share = max(ratios.volume_share[seed_count] / seed_count, 1 / LARGEST_GRAPH)
     bound = MAX_SIZE_VS_SEED_RANK if seed_count > 1 else 0.0  # One seed has no others' walks.
     return SeedFeatures(
         seeds=np.log(min(seed_count, MOST_SEEDS)),
         linked_seeds=ratios.density[seed_count],
         seed_cohesion=np.log(ratios.cohesion[seed_count] + COHESION_OFFSET),
         joined_seeds=ratios.joined_seeds[k],
-        size_vs_seed_rank=_clip(np.log(k / seed_rank + 1e-9), -bound, bound),
+        size_vs_seed_rank=_clip(np.log(k / walks.seed_rank + 1e-9), -bound, bound),
+        size_vs_seed_pool=_clip(np.log(k / walks.seed_pool), -2 * bound, 2 * bound),
+        seed_lift=_clip(-np.log(share * walks.seed_pool), -bound, 2 * bound),
     )
 
 
@@ -147,26 +160,19 @@ def _put(values: tuple[float, ...], row: Floats, start: int) -> int:
 
 @kernel
 def _fill(
-    sums: PrefixSums,
-    ratios: PrefixRatios,
-    seed_count: int,
-    seed_rank: float,
-    sizes: Ints,
-    table: Floats,
+    sums: PrefixSums, ratios: PrefixRatios, walks: WalkScores, sizes: Ints, table: Floats
 ) -> None:
     for row, k in enumerate(sizes):
-        end = _put(_prefix_features(ratios, seed_count, k), table[row], 0)
+        end = _put(_prefix_features(ratios, len(walks.seeds), k), table[row], 0)
         end = _put(_next_node_features(sums, ratios, k), table[row], end)
-        _put(_seed_features(ratios, seed_count, seed_rank, k), table[row], end)
+        _put(_seed_features(ratios, walks, k), table[row], end)
 
 
 @jitable
-def features_of(
-    sums: PrefixSums, ratios: PrefixRatios, seed_count: int, seed_rank: float, sizes: Ints
-) -> Floats:
+def features_of(sums: PrefixSums, ratios: PrefixRatios, walks: WalkScores, sizes: Ints) -> Floats:
     """Return a row for each of these prefixes, in the order of `FEATURES`."""
     table = np.empty((len(sizes), FEATURE_COUNT), np.float64)
-    _fill(sums, ratios, seed_count, seed_rank, sizes, table)
+    _fill(sums, ratios, walks, sizes, table)
     return table
 
 

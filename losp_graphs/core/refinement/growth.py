@@ -42,6 +42,7 @@ class _VoteHeap(NamedTuple):
     votes: Floats
     factors: Floats  # On the votes: up for a node's prior, down for its degree.
     keys: Floats  # The priorities, rounded so that ties stay ties.
+    voted: Indices  # Room for the unranked neighbours of one node.
 
 
 class NodePriors(NamedTuple):
@@ -116,7 +117,7 @@ def _count_votes(
     sample: Subgraph, priors: NodePriors, growth: GrowthExponents, prefix: Ints, queue: _VoteHeap
 ) -> int:
     """Let the nodes of `prefix` vote, and return how many others are then in the heap."""
-    heap, place, votes, factors, keys = queue
+    heap, place, votes, factors, keys, _ = queue
     for position, member in enumerate(prefix):
         place[member], is_seed = RANKED, member < priors.seed_count
         voter_weight = (priors.seed_count if is_seed else position + 1.0) ** -growth.rank_decay
@@ -141,23 +142,24 @@ def _grow(
     given: int,
     queue: _VoteHeap,
 ) -> int:
-    heap, place, votes, factors, keys = queue
+    heap, place, votes, factors, keys, voted = queue
     waiting = _count_votes(sample, priors, growth, ranking[:given], queue)
     for position in range(given, len(ranking)):
         if waiting == 0:
             return position
         member = ranking[position] = pop(heap, place, keys, sample.keys, waiting)
         place[member], waiting = RANKED, waiting - 1
-        voter_weight = (position + 1.0) ** -growth.rank_decay
+        voter_weight, count = (position + 1.0) ** -growth.rank_decay, 0
         for edge in range(sample.indptr[member], sample.indptr[member + 1]):
-            node = sample.indices[edge]
+            node = voted[unsigned(count)] = sample.indices[edge]
+            votes[node] += voter_weight * weight_at(sample.weights, edge)
+            count += place[node] != RANKED  # In a long ranking, a branch would be a coin toss.
+        for node in voted[:count]:
             if place[node] == UNSEEN:
                 place[node], factors[node] = waiting, _factor(priors, growth, node)
                 waiting += 1
-            if place[node] != RANKED:
-                votes[node] += voter_weight * weight_at(sample.weights, edge)
-                keys[node] = rounded(votes[node] * factors[node])
-                sift_up(heap, place, keys, sample.keys, node)
+            keys[node] = rounded(votes[node] * factors[node])
+            sift_up(heap, place, keys, sample.keys, node)
     return len(ranking)
 
 
@@ -173,6 +175,6 @@ def grow(
     ranking = np.empty(min(length, size), np.int64)
     copy_into(prefix, ranking)
     heap, place = np.empty(size, np.uint32), np.full(size, UNSEEN, np.int64)
-    floats = np.zeros((3, size), np.float64)
-    queue = _VoteHeap(heap, place, floats[0], floats[1], floats[2])
+    floats, voted = np.zeros((3, size), np.float64), np.empty(len(sample.indices), np.uint32)
+    queue = _VoteHeap(heap, place, floats[0], floats[1], floats[2], voted)
     return ranking[: _grow(sample, priors, growth, ranking, len(prefix), queue)]

@@ -160,6 +160,8 @@ def measure(
         rows[8], rows[9], rows[10], rows[11], rows[12], rows[13], rows[14], rows[15], rows[16]
     )
     _count(region, ranking, closeness, np.zeros((3, size), np.float64), sums)
+    for k in range(1, seed_count):  # The seeds have no order, so each counts with their mean.
+        sums.closeness[k] = sums.closeness[seed_count] * k / seed_count
     _join(region, ranking, seed_count, np.full(size, UNRANKED, np.int64), ratios.joined_seeds)
     volume = region.allowed_degrees.sum()
     _divide(sums, seed_count, volume * node_count / size if volume > 0 else np.inf, ratios)

@@ -13,7 +13,7 @@ from ...runtime.compiling import jitable, kernel
 from ..arrays import Floats, Ints, Rows, Subgraph
 from ..ordering import highest
 from ..subgraph import induce
-from .closeness import WalkScores, not_yet_walked, walk_on
+from .closeness import UNREACHED, WalkScores, not_yet_walked, walk_on
 from .features import candidates, features_of
 from .growth import GrowthExponents, NodePriors, grow, node_priors
 from .prefixes import CLIQUE, measure
@@ -131,13 +131,15 @@ def next_widening(state: RefinementState) -> Widening:
     region, length = state.region, state.next_length
     shortfall = REGION_PER_RANKED * length - len(region.nodes)
     if shortfall <= 0:
-        return start_widening(region.nodes, state.ranking[:0], 0)
+        return start_widening(region.nodes, state.ranking[:0], state.l1_scores[:0], 0)
     # A few more nodes would not repay inducing the region and walking again.
     room = max(shortfall, len(region.nodes) // 2)
-    closeness = (state.walks.closeness if len(state.rounds) else state.l1_scores).copy()
-    _put_first(closeness, state.ranking)
-    best = highest(closeness, region.keys, length)
-    return start_widening(region.nodes, best[: _keep_boundary(region, best)], room)
+    closeness = state.walks.closeness if len(state.rounds) else state.l1_scores + UNREACHED
+    merits = closeness.copy()
+    _put_first(merits, state.ranking)
+    best = highest(merits, region.keys, length)
+    best = best[: _keep_boundary(region, best)]
+    return start_widening(region.nodes, best, closeness[best], room)
 
 
 @jitable
@@ -187,7 +189,7 @@ def run_round(
     graph_size = float(node_count) if node_count < counted_up_to(state) else np.inf
     sums, ratios = measure(region, ranking, walks.closeness, seed_count, graph_size)
     fresh = candidates(ratios, seed_count, state.prefixes.length + 1, scored)
-    table = features_of(sums, ratios, seed_count, walks.seed_rank, fresh)
+    table = features_of(sums, ratios, walks, fresh)
     is_in_clique = ratios.density[scored] > CLIQUE and not ratios.isolated_clique[scored]
     latest = Round(len(nodes), len(ranking), scored, fresh, table, has_ended, bool(is_in_clique))
     rounds = state.rounds.copy()

@@ -7,7 +7,7 @@ import numpy as np
 from ...runtime.compiling import jitable
 from ..arrays import Floats, Ints
 from .cut import SizePrior, best_cut, probabilities_of
-from .features import FEATURE_COUNT, JOINED_SEEDS
+from .features import COHESION, FEATURE_COUNT, JOINED_SEEDS
 from .scorer import Scorer, evaluate
 
 MAX_PAST_BEST = 5.0  # The input `past_best` is a logarithm, and is capped like the features.
@@ -17,8 +17,12 @@ MAX_RESOLUTION_SIZE = 20_000  # The most that a low resolution alone can ask for
 # Sizes count up to the first of these times an expected size, and up to the second at most.
 LEAST_PAST_GUESS, MOST_PAST_GUESS = 2, 3
 # A random graph looks like the inside of a block at any size, so the search must have an end.
-# It ends at this size, if it has also gone this many times as far as the likeliest candidate.
-MAX_BLIND_SEARCH, MAX_BLIND_RATIO = 20_000, 10
+# From this size on, it ends unless the likeliest candidate came within the last growth by this
+# factor, and cohesion rose by this much over that growth, as it does when a block fills up.
+MAX_BLIND_SEARCH, MAX_BLIND_RATIO, MIN_COHESION_RISE = 20_000, 10, 0.1
+# The caller has said that the seeds belong together. So an answer that leaves them unconnected,
+# with up to this many nodes for each, does not end the search before it has reached this size.
+SMALL_PER_SEED, LEAST_SEARCH_TO_CONNECT = 10, 1000
 
 
 class Round(NamedTuple):
@@ -67,19 +71,45 @@ def continuation_inputs(sizes: Ints, features: Floats, logits: Floats) -> Floats
 
 
 @jitable
+def _leaves_seeds_apart(sizes: Ints, features: Floats, logits: Floats) -> bool:
+    """Return whether the cut among these candidates is small, and in several pieces."""
+    if features[0, JOINED_SEEDS] == 1:
+        return False
+    cut = best_cut(sizes, probabilities_of(sizes, logits, sizes[-1], SizePrior(1.0, 0.0, 0, 0)))[0]
+    return bool(features[cut, JOINED_SEEDS] < 1 and sizes[cut] <= SMALL_PER_SEED * sizes[0])
+
+
+@jitable
+def _is_blind(sizes: Ints, features: Floats, logits: Floats, length: int) -> bool:
+    """Return whether the search has gone far, with no sign of a boundary ahead."""
+    if length < MAX_BLIND_SEARCH:
+        return False
+    earlier = int(np.sum(MAX_BLIND_RATIO * sizes < length))
+    rise = np.exp(features[-1, COHESION]) - np.exp(features[max(0, earlier - 1), COHESION])
+    return bool(logits.argmax() < earlier or rise < MIN_COHESION_RISE)
+
+
+@jitable
 def with_round(earlier: ScoredPrefixes, latest: Round, scorer: Scorer) -> ScoredPrefixes:
     """Score the candidates of the `latest` round, and decide whether the searches stop there."""
     sizes = np.concatenate((earlier.sizes, latest.sizes))
     features = np.concatenate((earlier.features, latest.features))
     logits = np.concatenate((earlier.logits, evaluate(scorer.boundary, latest.features)))
-    length, likeliest = latest.scored, sizes[logits.argmax()]
+    length = latest.scored
 
     inputs = continuation_inputs(sizes, features, logits)
     continue_log_odds = evaluate(scorer.continuation, inputs)[0]
-    if latest.is_last or (length >= MAX_BLIND_SEARCH and length > MAX_BLIND_RATIO * likeliest):
+    if latest.is_last or _is_blind(sizes, features, logits, length):
         continue_log_odds = -np.inf
     elif latest.is_in_clique:
         continue_log_odds = np.inf  # However large a clique is, its end is worth finding.
+    may_stop_early = continue_log_odds < 0 and not (earlier.cut_range or latest.is_last)
+    if (
+        may_stop_early
+        and length < LEAST_SEARCH_TO_CONNECT
+        and _leaves_seeds_apart(sizes, features, logits)
+    ):
+        continue_log_odds = 0.0
     cut_range = earlier.cut_range or length * int(continue_log_odds < 0)
     levels_range = earlier.levels_range or length * int(continue_log_odds < LEVELS_LOG_ODDS)
     return ScoredPrefixes(sizes, features, logits, length, cut_range, levels_range)

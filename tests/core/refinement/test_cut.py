@@ -48,22 +48,28 @@ def test_of_two_equal_cuts_the_smaller_is_taken(sizes):
 
 
 def scorer_with(continue_log_odds):
-    """Its logit for a candidate is the tanh of the first feature."""
+    """Its logit for a candidate is 9 times the tanh of the first feature."""
     networks = {
-        name: Network(np.eye(len(inputs) + 1, 1), np.array([1.0, 0]))
+        name: Network(np.eye(len(inputs) + 1, 1), np.array([9.0, 0]))
         for name, inputs in INPUTS.items()
     }
     constant = networks["continuation"]._replace(output=np.array([0, continue_log_odds], float))
     return Scorer(**networks | {"continuation": constant})
 
 
-def after(*log_odds, length=30, likeliest=3, is_last=False, is_in_clique=False):
+def after(
+    *log_odds, length=30, likeliest=3, is_last=False, is_in_clique=False, joined=1, rise=0.11
+):
     """Return the prefixes after a round for each of the `log_odds`, each twice as long."""
     prefixes = stopping.no_prefixes(3)
     for number, value in enumerate(log_odds):
         scored = length * 2**number
         sizes = np.array([scored] if number else sorted({3, likeliest, scored}))
         features = np.outer(sizes == likeliest, np.ones(len(FEATURES)))
+        features[:, FEATURES.index("joined_seeds")] = np.where(
+            sizes == 3, min(joined, 0.5 + (likeliest == 3)), joined
+        )
+        features[:, FEATURES.index("cohesion")] = np.log(0.3 + rise * (sizes == scored))
         latest = stopping.Round(0, 0, scored, sizes, features, is_last, is_in_clique)
         prefixes = stopping.with_round(prefixes, latest, scorer_with(value))
     return prefixes
@@ -78,9 +84,17 @@ def after(*log_odds, length=30, likeliest=3, is_last=False, is_in_clique=False):
         ([5], {"is_last": True}, (30, 30)),
         ([-9], {"is_in_clique": True}, (0, 0)),
         ([-9], {"is_in_clique": True, "is_last": True}, (30, 30)),
+        ([-9], {"joined": 0.5}, (0, 0)),
+        ([-9], {"joined": 0.5, "is_last": True}, (30, 30)),
+        ([-9], {"joined": 0.5, "length": 999, "likeliest": 30}, (0, 0)),
+        ([-9], {"joined": 0.5, "length": 999, "likeliest": 31}, (999, 999)),
+        ([-9], {"joined": 0.5, "length": 1000}, (1000, 1000)),
+        ([-9], {"likeliest": 30}, (30, 30)),
         ([5], {"length": 19_999}, (0, 0)),
         ([5], {"length": 20_000, "likeliest": 1999}, (20_000, 20_000)),
         ([5], {"length": 20_000, "likeliest": 2000}, (0, 0)),
+        ([5], {"length": 20_000, "likeliest": 2000, "rise": 0.09}, (20_000, 20_000)),
+        ([5], {"length": 19_999, "likeliest": 2000, "rise": 0.09}, (0, 0)),
     ],
 )
 def test_each_search_stops_at_the_first_round_under_its_threshold(log_odds, given, ranges):

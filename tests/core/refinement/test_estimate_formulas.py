@@ -44,6 +44,26 @@ def test_the_range_of_the_estimates(cut, levels_range, guess, expected):
     assert estimates.estimated_range(prefixes, cut, SizePrior(expected_size=guess)) == expected
 
 
+def test_a_steady_fall_becomes_a_straight_line():
+    ends = np.array([2, 5, 8, 13, 20])
+    smooth = estimates._falling_smoothly(ends, -0.01 * np.array([4, 7, 11, 17]))
+    assert smooth == pytest.approx(-0.01 * np.arange(3, 21))
+
+
+def test_a_sharp_boundary_stays_sharp_and_equal_stretches_share_a_line():
+    smooth = estimates._falling_smoothly(np.array([1, 4, 6, 9, 11]), np.array([5.0, 5, -5, -5]))
+    steps = np.arange(-2, 3)
+    assert smooth == pytest.approx([*(5 - steps / 4), *(-5 - steps / 9)])
+
+
+def test_a_rise_is_averaged_within_the_range_and_capped_beyond_it():
+    sizes, log_odds = np.array([2, 3, 4, 5, 6]), np.array([-9.0, 3, 0, 2, 7])
+    found = estimates._memberships(sizes, log_odds, 5, 7)
+    assert found == pytest.approx([1, 1, *expit([3, 1.2, 1, 0.8]), 0])
+    assert estimates._memberships(sizes[:1], log_odds[:1], 2, 2).tolist() == [1, 1]
+    assert estimates._memberships(sizes[:2], log_odds[:2], 2, 3) == pytest.approx([1, 1, expit(3)])
+
+
 @pytest.mark.parametrize("guess", [0.0, 70.0])
 def test_the_estimates_are_the_networks_output(result, guess):
     prefixes, scorer = result.state.prefixes._replace(levels_range=120), result.state.scorer
@@ -54,9 +74,7 @@ def test_the_estimates_are_the_networks_output(result, guess):
     inputs = [estimates.estimate_inputs(prefixes, *view) for view in views]
     f1, shares = (np.mean([evaluate(net, x) for x in inputs], 0) for net in scorer[2:])
     assert found.f1[sizes - 1] == pytest.approx(expit(f1))
-    falling = np.minimum.accumulate([1, *expit(shares[1:])])
-    by_rank = np.repeat([*falling, 0], np.diff([0, *sizes, 120]))
-    assert found.membership == pytest.approx(by_rank)
+    assert found.membership == pytest.approx(estimates._memberships(sizes, shares, 120, 120))
     assert sizes[9] in found.levels
 
 

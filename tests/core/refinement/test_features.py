@@ -10,6 +10,7 @@ import pytest
 import zoo
 
 from losp_graphs import prepare
+from losp_graphs.core.refinement.closeness import not_yet_walked
 from losp_graphs.core.refinement.features import FEATURES, candidates, features_of
 from losp_graphs.core.refinement.prefixes import PrefixRatios, measure
 from losp_graphs.core.subgraph import induce
@@ -51,6 +52,7 @@ class Naive:
         full = whole[: len(order)].sum(axis=1) / unit
         self.d = np.where(A.sum(axis=1) >= 0.33 * full, A.sum(axis=1), full)
         self.s, self.n, self.near, self.seed_rank = seed_count, length, closeness, seed_rank
+        self.pool = min(seed_rank, 5000) ** 2 / 100
 
     def share(self, k):
         return min(1, self.d[:k].sum() / self.A.sum())
@@ -114,6 +116,7 @@ class Naive:
 
     def closeness_ahead(self, k):
         logs = np.log(self.near)
+        logs[: self.s] = logs[: self.s].mean()
         return (
             max(-4, logs[self.ahead(k)].mean() - logs[2 * k // 3 : k].mean()) if k < self.n else -2
         )
@@ -141,6 +144,12 @@ class Naive:
         parts = nx.number_connected_components(nx.from_numpy_array(self.A[:k, :k]))
         return 1 - (parts - 1) / max(1, self.s - 1)
 
+    def size_vs_seed_pool(self, k):
+        return np.clip(log(k / self.pool), -6, 6) if self.s > 1 else 0
+
+    def seed_lift(self, k):
+        return np.clip(log(self.s / self.share(self.s) / self.pool), -3, 6) if self.s > 1 else 0
+
     def size_vs_seed_rank(self, k):
         return np.clip(log(k / self.seed_rank + 1e-9), -3, 3) if self.s > 1 else 0
 
@@ -156,7 +165,10 @@ def measured(case):
     sums, ratios = measure(region, np.arange(length), closeness, len(seeds), float(len(order)))
     sizes = np.arange(len(seeds), length + 1)
     naive = Naive(G, order, excluded, len(seeds), length, closeness, seed_rank)
-    return naive, sizes, ratios, features_of(sums, ratios, len(seeds), seed_rank, sizes)
+    walks = not_yet_walked()._replace(
+        seeds=np.arange(len(seeds)), seed_rank=seed_rank, seed_pool=naive.pool
+    )
+    return naive, sizes, ratios, features_of(sums, ratios, walks, sizes)
 
 
 @pytest.mark.parametrize("case", CASES)

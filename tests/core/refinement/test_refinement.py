@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import zoo
 from hypothesis import given
+from hypothesis import strategies as st
 
 from losp_graphs import losp_communities, losp_community, losp_expansion, prepare
 from losp_graphs.core.refinement import rounds
@@ -160,6 +161,31 @@ def test_more_seeds_help():
     f1 = [mean_f1(G, communities, count, draws=3) for count in (1, 2, 10, 50)]
     assert all(fewer < more for fewer, more in pairwise(f1))
     assert f1[-1] > 0.9
+
+
+@pytest.mark.slow
+def test_any_number_of_seeds_finds_a_clear_community_in_a_large_graph():
+    rng, tails = np.random.default_rng(1), np.repeat(np.arange(90_000), 6)
+    inside = tails // 3000 * 3000 + rng.integers(3000, size=len(tails))
+    heads = np.where(np.arange(len(tails)) % 6, inside, rng.integers(90_000, size=len(tails)))
+    graph = prepare(np.column_stack([tails, heads]), weight=None)
+    for count in (10, 30, 100, 300, 1000):
+        assert mean_f1(graph, [range(3000)], count, draws=2) > 0.95
+
+
+@given(st.integers(0, 2**32), st.integers(1, 40), st.integers(10, 80), st.floats(2.5, 8))
+def test_renaming_the_nodes_changes_nothing_if_no_weights_tie(seed, seed_count, size, degree):
+    rng, G = np.random.default_rng(seed), zoo.blocks(size, 6, degree, 1.5, seed)
+    G.remove_nodes_from(list(nx.isolates(G)))
+    nx.set_edge_attributes(G, {edge: rng.uniform(0.5, 2) for edge in G.edges}, "weight")
+    seeds = rng.permutation(list(G)[: 2 * size])[:seed_count].tolist()
+    name = dict(zip(G, rng.permutation(len(G)).tolist(), strict=True))
+    first = losp_expansion(G, seeds, solver="direct")
+    second = losp_expansion(nx.relabel_nodes(G, name), map(name.get, seeds), solver="direct")
+    assert {name[node] for node in first.nodes} == second.nodes
+    assert {name[node] for node in first.stray_seeds} == second.stray_seeds
+    assert first.confidence == pytest.approx(second.confidence)
+    assert first.divided == second.divided
 
 
 @pytest.mark.parametrize("size", [20, 200])

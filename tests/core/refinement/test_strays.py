@@ -25,17 +25,23 @@ def walks(A, degrees, count):
     return sum(np.linalg.matrix_power(step, steps) for steps in range(1, 9)) @ starts
 
 
-def lie_outside(A, degrees, count):
-    staying = np.linalg.matrix_power(A / degrees[:, None], 3).sum(axis=1)
-    return staying[:count] < 0.35 * np.median(staying)
+def capped(value, usual):
+    return 1 if value >= usual else value / usual
+
+
+def staying(A, degrees, count):
+    chances = np.linalg.matrix_power(A / degrees[:, None], 3).sum(axis=1)
+    return np.array([capped(chance, np.median(chances)) for chance in chances[:count]])
 
 
 def naive_strays(A, degrees, count):
     visits = walks(A, degrees, count)
     by_others = [np.delete(visits, seed % 16, axis=1).sum(axis=1) for seed in range(count)]
-    own, usual = np.transpose([(x[seed], np.median(x)) for seed, x in enumerate(by_others)])
-    found = np.flatnonzero(own < 0.1 * usual).tolist()
-    return found if len(found) < count / 2 else []
+    reached = np.array([capped(x[seed], np.median(x)) for seed, x in enumerate(by_others)])
+    if np.sum(reached >= 0.5) <= count / 2:
+        return []
+    fits = reached * staying(A, degrees, count)
+    return [at for at, fit in enumerate(fits) if np.mean(0.06 * fits > fit) >= 2 / 3]
 
 
 def has_bottleneck(A, degrees, count, order):
@@ -46,7 +52,7 @@ def has_bottleneck(A, degrees, count, order):
     for k in range(1, len(A)):
         nearby = 3 * k // 4 if 2 * k <= len(A) else len(A) - 3 * (len(A) - k) // 4
         seeds, across = np.sum(order[:k] < count), A[np.ix_(order[:k], order[k:])].sum()
-        is_narrow = conductance(k) <= min(0.3, 0.6 * conductance(nearby))
+        is_narrow = conductance(k) <= min(0.1, 0.6 * conductance(nearby))
         if (
             is_narrow
             and across <= 0.75 * (degrees.sum() - A.sum())
@@ -68,26 +74,28 @@ def test_the_members_are_ordered_by_which_walks_reach_them():
     visits = walks(A, degrees, count)
     assert strays._walks(sparse.csr_array(A), degrees, count) == pytest.approx(visits)
     shares = visits / np.maximum(1e-300, visits.sum(axis=1, keepdims=True))
-    main = np.linalg.svd(shares - shares.mean(axis=0))[0][:, 0]
+    main = np.linalg.svd(shares - shares.mean(axis=0))[0][:, [1, 0]]
     place = np.linalg.matrix_power((np.eye(len(A)) + A) / (A.sum(axis=1) + 1)[:, None], 12) @ main
-    steps = np.diff(place[strays._by_nearest_seeds(sparse.csr_array(A), visits)])
-    assert steps.min() > -1e-12 or steps.max() < 1e-12
+    for own, order in zip(
+        place.T, strays._by_nearest_seeds(sparse.csr_array(A), visits), strict=True
+    ):
+        assert np.diff(own[order]).min() > -1e-12 or np.diff(own[order]).max() < 1e-12
 
 
 def test_divided_seeds():
     causes = set()
     for A, degrees, count in map(members, range(150)):
         links = sparse.csr_array(A)
-        order = strays._by_nearest_seeds(links, strays._walks(links, degrees, count))
-        is_split = has_bottleneck(A, degrees, count, order)
-        cause = lie_outside(A, degrees, count).mean() >= 0.5, is_split
+        orders = strays._by_nearest_seeds(links, strays._walks(links, degrees, count))
+        is_split = any(has_bottleneck(A, degrees, count, order) for order in orders)
+        cause = np.mean(staying(A, degrees, count) < 0.35) >= 0.5, is_split
         assert strays.are_divided(links, degrees, count) == any(cause)
         assert not strays.are_divided(links, degrees, 1)
         causes.add(cause)
     assert len(causes) == 4
 
 
-def test_the_seeds_that_lie_outside():
+def test_the_chance_to_stay_among_the_members():
     for A, degrees, count in map(members, range(100)):
-        found = strays._outside_count(sparse.csr_array(A), degrees, count)
-        assert found == lie_outside(A, degrees, count).sum()
+        found = strays._staying(sparse.csr_array(A), degrees, count)
+        assert found == pytest.approx(staying(A, degrees, count))

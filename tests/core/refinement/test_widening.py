@@ -24,5 +24,15 @@ def test_whole_rings_are_taken_and_of_the_last_the_best_linked(make, room):
         )
         expected |= ring
     reader = prepare(G)._snapshot.reader(excluded)
-    found = widen(reader, start_widening(np.array(nodes), np.array([1, 2]), room)).tolist()
+    found = widen(
+        reader, start_widening(np.array(nodes), np.array([1, 2]), np.empty(0), room)
+    ).tolist()
     assert (found[:4], sorted(found)) == (nodes, sorted(expected))
+
+
+@pytest.mark.parametrize(("room", "last"), [(1, [1]), (3, [1, 9, 2]), (4, [1, 9, 2, 8])])
+def test_of_nodes_with_equal_links_those_behind_the_closer_node_are_taken(room, last):
+    reader, nodes = prepare(nx.Graph([(0, 1), (1, 2), (10, 9), (9, 8)]))._snapshot, np.array([0, 5])
+    for closeness, expected in [([0.9, 0.1], last), ([0.1, 0.9], [10 - node for node in last])]:
+        found = widen(reader, start_widening(nodes, np.arange(2), np.array(closeness), room))
+        assert sorted(reader.labels(found[2:], False)) == sorted(expected)
