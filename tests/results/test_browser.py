@@ -6,6 +6,7 @@ import shutil
 
 import networkx as nx
 import pytest
+import zoo
 
 from losp_graphs import cli, losp_community, losp_expansion
 
@@ -99,7 +100,7 @@ def test_the_slider_moves_the_cut_in_all_three_views(page):
 
 
 def test_a_level_is_chosen_by_its_button_or_its_line(page):
-    expansion = losp_expansion(KARATE, 0, size=12)
+    expansion = losp_expansion(zoo.firm(), 0, size=12)
     page.open(expansion.to_html())
     first, *_, last = map(len, expansion.levels)
     page[".levels button"].click()
