@@ -85,8 +85,9 @@ class LazyGraph:
 
         Parameters
         ----------
-        database : str, sqlalchemy.URL or sqlalchemy.Engine
-            Made from a URL, the graph can go to other processes and to Dask workers.
+        database : str, path-like, sqlalchemy.URL or sqlalchemy.Engine
+            A URL, the path of an SQLite file, or an engine. Unless it is made from an engine,
+            the graph can go to other processes and to Dask workers.
         table : str
             The name of a table or view, or ``schema.table``. Its edges may be stored in one
             direction or in both. Repeated edges add up.
@@ -104,7 +105,7 @@ class LazyGraph:
         Raises
         ------
         ValueError
-            If there is no such table or column, or the ends are uncertain.
+            If there is no such table or column, or the table plainly holds no edges.
         OSError
             If the database cannot be read, now or in a query. For a connection that fails
             or is lost, it is a ConnectionError.

@@ -192,17 +192,13 @@ def as_prepared(snapshot: Snapshot) -> PreparedGraph:
     return graph
 
 
-def any_adapter(
-    G: Any, weight: Any, min_weight: float | None = None, source: Any = None, target: Any = None
-) -> Source:
+def any_adapter(G: Any, weight: Any, **reading: Any) -> Source:
     """Return what `adapt` does, or the graph in the file that `G` names."""
     if isinstance(G, LazyGraph):
         refuse_whole("prepare")
     if not isinstance(G, str | os.PathLike):
-        return adapt(G, weight, min_weight, source, target)
-    return read_snapshot(
-        G, weight=as_column(weight), min_weight=min_weight, source=source, target=target
-    )
+        return adapt(G, weight, **reading)
+    return read_snapshot(G, weight=as_column(weight), **reading)
 
 
 def as_source(G: Any, weight: Any) -> Source:

@@ -26,9 +26,9 @@ def losp(tmp_path, monkeypatch, capsys):
         nx.relabel_nodes(G, NAMES.__getitem__), "names.csv", delimiter=",", data=False
     )
 
-    def run(*args):
+    def run(*args, quiet=True):
         try:
-            status = main(args)
+            status = main([*args, *["--quiet"] * quiet])
         except SystemExit as stop:
             status = stop.code
         return status, *capsys.readouterr()
@@ -102,7 +102,8 @@ def test_bad_input_gives_one_line_and_a_status(losp, command, message):
 def test_python_dash_m(losp):
     command = [sys.executable, "-m", "losp_graphs", "numbers.txt", "--seed", "0"]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert (done.returncode, done.stdout, done.stderr) == (0, "0\n1\n2\n3\n", "")
+    said = "edge list: 8 nodes, 13 edges, unweighted, ends from column 0 and column 1\n"
+    assert (done.returncode, done.stdout, done.stderr) == (0, "0\n1\n2\n3\n", said)
 
 
 def test_version(losp):
@@ -166,7 +167,7 @@ def test_a_seed_file_as_a_spreadsheet_saves_it(losp, content):
     ("content", "cause"),
     [
         ("", "seeds has no seeds"),
-        ("e\nf,g\n", "line 2 has 2 nodes"),
+        ("e\nf,g\n", "line 2 has several nodes"),
         (
             "XIST\ne\nzoe\n",
             "2 seeds are not in the graph: 'XIST', 'zoe' (did you mean 'Zoë'?); --skip",
@@ -291,4 +292,30 @@ def test_advice_names_the_commands_own_flags(losp):
     Path("t.csv").write_text("from,to,similarity\na,b,2\nb,c,3\n")
     assert re.search("--weight 'similarity'.*--unweighted", losp("t.csv", "-s", "a")[2])
     Path("t.csv").write_text("f,p,a\nf,q,b\ng,r,a\ng,s,b\n")
-    assert "(--source and --target)" in losp("t.csv", "-s", "a")[2]
+    assert "ends, give --source and --target\n" in losp("t.csv", "-s", "a")[2]
+    Path("t.csv").write_text("from,to\na,b\nb,\n")
+    assert "line 3 has no target; --skip-incomplete leaves" in losp("t.csv", "-s", "a")[2]
+    status, out, err = losp("t.csv", "-s", "a", "--skip-incomplete")
+    assert (status, out) == (0, "a\nb\n")
+    assert "warning: 1 of 2 rows lack an end" in err
+
+
+@pytest.mark.filterwarnings("default")
+@pytest.mark.parametrize(
+    ("name", "text", "said"),
+    [
+        ("sets.gmt", "A\t7 targets\t0\t1\n7\tna\t5\t6\n", ""),
+        ("sets.txt", "left 0 1\nright 5 6\n", "those cells name the sets"),
+    ],
+)
+def test_the_names_of_seed_sets_are_no_seeds(losp, name, text, said):
+    Path(name).write_text(text)
+    status, out, err = losp("numbers.txt", "--seed-sets", name, "--json")
+    assert (status, [record["seeds"] for record in json.loads(out)]) == (0, [[0, 1], [5, 6]])
+    assert said in err if said else not err
+
+
+@pytest.mark.filterwarnings("default")
+def test_seed_sets_that_may_be_numbered_draw_a_warning(losp):
+    Path("sets.txt").write_text("1 0\n2 0\n3 0\n")
+    assert "may number the sets" in losp("numbers.txt", "--seed-sets", "sets.txt")[2]

@@ -38,14 +38,19 @@ def as_column(weight: Any) -> Any:
 
 
 def adapt(
-    G: Any, weight: Any, min_weight: float | None = None, source: Any = None, target: Any = None
+    G: Any,
+    weight: Any,
+    min_weight: float | None = None,
+    source: Any = None,
+    target: Any = None,
+    skip_incomplete: bool = False,
 ) -> Source:
     """Return the adapter for a graph of any host library. `min_weight` is for its snapshot."""
     if is_instance(G, "pandas", "Series") and G.index.nlevels == 2:
-        G = G.to_frame("weight")
+        G = G.dropna().to_frame("weight")  # `stack` and `groupby` give NaN for an absent pair.
     if is_frame(G):
-        weight = as_column(weight)
-        return snapshot_of(read_frame(G, source, target, weight), min_weight, weight != "auto")
+        listing = read_frame(G, source, target, as_column(weight), skip_incomplete)
+        return snapshot_of(listing, min_weight, as_column(weight) != "auto")
     if source is not None or target is not None:
         raise TypeError(f"source and target name a DataFrame's columns; G is a {type(G).__name__}")
     for kind, live in _LIVE_HOSTS.items():
@@ -60,7 +65,7 @@ def adapt(
     if sparse.issparse(G) or (isinstance(G, np.ndarray) and not is_array_of_pairs(G)):
         return matrix_snapshot(G, weight, min_weight)
     if isinstance(G, Collection) and not isinstance(G, bytes):
-        return snapshot_of(pairs_listing(G, weight), min_weight, True)
+        return snapshot_of(pairs_listing(G, weight, skip_incomplete), min_weight, True)
     raise TypeError(
         "G must be a NetworkX graph or one of igraph, rustworkx or NetworKit, a matrix, a "
         "DataFrame, an AnnData, a list of edges, a dict of lists, a path, a PreparedGraph or a "

@@ -8,6 +8,7 @@ import numpy as np
 
 from .matrix import from_matrix
 from .source import is_collection
+from .tables.fields import Sample
 from .tables.frames import Frame, listing_of
 from .tables.listing import Listing
 from .tables.resolver import Columns
@@ -46,7 +47,7 @@ def _columns(edges: Collection[Any]) -> list[Any]:
     return [np.fromiter(column, object) for column in columns]
 
 
-def pairs_listing(edges: Collection[Any], weight: Any) -> Listing:
+def pairs_listing(edges: Collection[Any], weight: Any, skip_incomplete: bool) -> Listing:
     """Read pairs or triples. `weight` is a sequence, or names an item of each triple's mapping."""
     columns = _columns(edges)
     if not (weight is None or isinstance(weight, str)):
@@ -66,7 +67,7 @@ def pairs_listing(edges: Collection[Any], weight: Any) -> Listing:
             (x.get(weight) if isinstance(x, Mapping) else x for x in columns[2]), object
         )
     chosen = Columns(0, 1, 2 if len(columns) == 3 else None)
-    return listing_of(Frame([0, 1, 2], columns), chosen, None)
+    return listing_of(Frame([0, 1, 2], columns), chosen, Sample(None, [], 3), skip_incomplete)
 
 
 def neighbours_graph(neighbours: Mapping[Any, Any]) -> nx.Graph:

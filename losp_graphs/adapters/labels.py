@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from contextlib import suppress
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any, Protocol
 
@@ -18,7 +19,9 @@ def is_integer(value: Any) -> bool:
 
 
 def as_integer(value: Any) -> Any:
-    """Return a whole float as the int that a dict takes it for, and any other value as it is."""
+    """Return a whole number as the int that a dict takes it for, and any other value as it is."""
+    if isinstance(value, Decimal):
+        return int(value) if value.is_finite() and value == value.to_integral_value() else value
     return int(value) if isinstance(value, float | np.floating) and value.is_integer() else value
 
 

@@ -36,7 +36,6 @@ class Snapshot(SourceBase):
     """It is its own `Reader`: there is nothing to fetch, and a node's key is its number."""
 
     notes: Sequence[str] = ()  # Where the ends and the weights came from.
-    has_ends_first = False  # In the first two columns of a table.
     host: Callable[[], Any] | None = None  # A weak reference to the graph that it was made from.
 
     def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:

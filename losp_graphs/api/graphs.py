@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
+from ..checks import flag
 from ..files import RESCALED, Column, read_snapshot
 from ..prepared import PreparedGraph, any_adapter, as_prepared, as_source
 
@@ -15,6 +16,7 @@ def prepare(
     source: Any = None,
     target: Any = None,
     min_weight: float | None = None,
+    skip_incomplete: bool = False,
 ) -> PreparedGraph:
     """Return an immutable snapshot of `G`, for many fast queries or to save.
 
@@ -26,6 +28,9 @@ def prepare(
         The ends of the edges in a DataFrame or a file. By default, found as `read_graph` does.
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
+    skip_incomplete : bool, default False
+        Leave out the rows of a table that lack an end, with a warning that says how many.
+        By default such a row is an error.
 
     Returns
     -------
@@ -40,8 +45,10 @@ def prepare(
     [10, 11, 12, 13, 14]
     """
     min_weight = checked_min_weight(min_weight, weight)
+    flag("skip_incomplete", skip_incomplete)
     if not isinstance(G, PreparedGraph) or source is not None or target is not None:
-        graph = as_prepared(any_adapter(G, weight, min_weight, source, target).snapshot())
+        table = {"source": source, "target": target, "skip_incomplete": skip_incomplete}
+        graph = as_prepared(any_adapter(G, weight, min_weight=min_weight, **table).snapshot())
         if min_weight is not None and graph.number_of_edges() == 0:
             raise ValueError(NO_EDGES_LEFT)
         return graph
@@ -59,6 +66,7 @@ def read_graph(
     target: Column = None,
     weight: Column = "auto",
     min_weight: float | None = None,
+    skip_incomplete: bool = False,
     header: bool | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -67,7 +75,7 @@ def read_graph(
     r"""Read a graph from a file in any of the common formats, gzipped or not.
 
     Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
-    SIF, JSON, CX, Parquet, Excel and Matrix Market. The format is recognised from the
+    SIF, JSON, JSON Lines, CX, Parquet, Excel and Matrix Market. The format is recognised from the
     content, or from the extension if the content fits several.
 
     Labels stay as written, and become ints only if all are plain integers. Where a file
@@ -79,13 +87,16 @@ def read_graph(
     format : str, optional
         Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the guess.
     source, target : str or int, optional
-        An edge list's columns, by name or by position from 0. By default those that
-        the header marks as such, or the first two unless their cells raise a doubt.
+        An edge list's columns, by name or by position from 0. By default the pair
+        that their names and their values favour, with a warning if that is in doubt.
     weight : str, int or None, default "auto"
         The column or attribute of weights, or None to ignore them. "auto" takes one
         with a name such as "weight", or without a header a numeric third column.
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
+    skip_incomplete : bool, default False
+        Leave out the rows of a table that lack an end, with a warning that says how many.
+        By default such a row is an error.
     header : bool, optional
         Whether an edge list's first row names the columns. By default, a guess.
     delimiter : str, optional
@@ -102,7 +113,7 @@ def read_graph(
     Raises
     ------
     ValueError
-        If the file cannot be read with certainty. The message names the cause and,
+        If the file cannot be read, or holds no edges. The message names the cause and,
         where two readings remain, both and the argument that chooses.
 
     Examples
@@ -126,6 +137,7 @@ def read_graph(
         target=target,
         weight=weight,
         min_weight=min_weight,
+        skip_incomplete=skip_incomplete,
         header=header,
         delimiter=delimiter,
         decimal=decimal,

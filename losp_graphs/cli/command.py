@@ -46,6 +46,7 @@ READ_OPTIONS = (
     "target",
     "weight",
     "min_weight",
+    "skip_incomplete",
     "header",
     "delimiter",
     "decimal",
@@ -54,8 +55,11 @@ READ_OPTIONS = (
 # How a message's advice reads on a command line.
 AS_FLAGS = {
     "skip_missing=True": "--skip-missing",
+    "skip_incomplete=True": "--skip-incomplete",
+    r"with LazyGraph.from_sql\(path, table\)": "with --edge-table NAME",
     r"\bformat='(\w+)'": r"--format \1",
-    "source= and target=, in read_graph, prepare or from_sql": "--source and --target",
+    "source= and target=(, in read_graph, prepare or from_sql)?": "--source and --target",
+    r"\b(source|target)=(?=')": r"--\1 ",
     "give size=": "give --size ",
     "a rough expected_size": "a rough --expected-size",
     "beta=": "--beta ",
@@ -127,6 +131,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--table", action="store_true", help="print the ranking, as TSV with a header")
     add("--plot", metavar="OUT.png", help="draw the community; needs the extra 'plot'")
     add("--html", metavar="OUT.html", help="write a page on which to explore the community")
+    add("-q", "--quiet", action="store_true", help="do not say what was read")
     add("--save", metavar="OUT.losp", help="save the graph, to give as FILE later")
 
     add = parser.add_argument_group("the query").add_argument
@@ -148,13 +153,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
     add("--min-weight", type=float, metavar="W", help="drop the edges that weigh less")
+    add("--skip-incomplete", action="store_true", help="leave out the rows that lack an end")
     add("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark")
     add("--encoding", help="such as cp1251; UTF-8, UTF-16 and Windows-1252 are detected")
 
     add = parser.add_argument_group("reading a database", "It needs the extra 'sql'.").add_argument
-    add("--edge-table", metavar="NAME", help="the table of edges, if FILE is a database's URL")
+    add("--edge-table", metavar="NAME", help="the table of edges, if FILE is SQLite, or a URL")
     add("--max-reads", type=int, metavar="N", help="the most nodes that one query may read")
     return parser
 
@@ -245,7 +251,6 @@ def _given(args: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 def _summary(graph: Snapshot) -> str:
     (title, *notes), counts = graph.notes, {"node": len(graph), "edge": len(graph.csr.indices) // 2}
     sizes = [f"{count:,} {what}{'s' * (count != 1)}" for what, count in counts.items()]
-    notes = notes[graph.has_ends_first :]  # That much is as the user expects.
     if not any(note.startswith("weights") for note in notes):
         sizes.append("weighted" if len(graph.csr.weights) else "unweighted")
     return f"{title}: {', '.join(sizes + notes)}"
@@ -276,11 +281,11 @@ def _run(args: dict[str, Any]) -> list[str]:
     if "edge_table" in args:
         given = _given(args, ["source", "target", "weight", "max_reads"])
         lazy = LazyGraph.from_sql(args["file"], args["edge_table"], **given)
-        if sys.stderr.isatty():
+        if "quiet" not in args:
             print(shown(repr(lazy)), file=sys.stderr)
         return _query(lazy, args, options)
     graph = read_snapshot(args["file"], **_given(args, READ_OPTIONS))
-    if sys.stderr.isatty():  # So that a wrong guess shows at once.
+    if "quiet" not in args:  # So that a wrong guess shows at once.
         print(shown(_summary(graph)), file=sys.stderr)
     if "save" in args:
         as_prepared(graph).save(args["save"])
@@ -294,11 +299,9 @@ def _database_misuse(args: dict[str, Any]) -> str | None:
         return (
             "--max-reads is for a database, and needs --edge-table" if "max_reads" in args else None
         )
-    if not is_url(args["file"]):
-        return "with --edge-table, FILE must be a database's URL, such as sqlite:///edges.db"
     for flag in sorted(args.keys() & {"check", "cover", "save"}):
         return f"--{flag} needs the whole graph, which is never read from a database"
-    for name in sorted(args.keys() & {"format", "min_weight", "header", "delimiter", "decimal"}):
+    for name in sorted(args.keys() & {*READ_OPTIONS} - {"source", "target", "weight", "encoding"}):
         return f"--{name.replace('_', '-')} is for a file, and not for a database"
     return "--max-reads must be at least 1" if args.get("max_reads", 1) < 1 else None
 

@@ -28,6 +28,7 @@ def check_arguments(**given: Any) -> None:
     checked_min_weight(given.get("min_weight"), given.get("weight", "auto"))
     if given.get("format") not in (None, *BINARY_FORMATS):
         named_format(given["format"])
+    flag("skip_incomplete", given.get("skip_incomplete", False))
     for name, check in {"header": flag, "decimal": one_of(".", ",")}.items():
         if given.get(name) is not None:
             check(name, given[name])
@@ -40,9 +41,9 @@ def check_arguments(**given: Any) -> None:
 
 
 def text_of(raw: bytes, encoding: str | None, extension: str = "") -> str:
-    """Return the text of a file, or of a workbook's sheet."""
-    if workbook.is_workbook(raw):
-        return workbook.text_of(raw)
+    """Return the text of a file, or the rows of a workbook's sheet or a Parquet table."""
+    if (is_sheet := workbook.is_workbook(raw)) or parquet.is_parquet(raw):
+        return re.sub("\r\n?", "\n", workbook.text_of(raw) if is_sheet else parquet.text_of(raw))
     refuse_unsupported_bytes(raw, extension)
     return decoded(raw, encoding)
 
@@ -81,7 +82,7 @@ def read_snapshot(
             _check_one_weight("a matrix", weight)
             listing = npz.read(raw, weight)
         elif format == "parquet" or parquet.is_parquet(raw):
-            listing = parquet.read(raw, layout.get("source"), layout.get("target"), weight)
+            listing = parquet.read(raw, Document("", weight=weight, **layout))
         else:
             layout |= {"delimiter": "\t"} if workbook.is_workbook(raw) else {}
             document = Document(text_of(raw, encoding, extension), weight=weight, **layout)

@@ -1,8 +1,9 @@
 """From nodes and edges with attributes, as GraphML, GEXF, GML, JSON and DOT have, to a listing."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -18,39 +19,20 @@ from .document import Document
 
 Attributes = dict[str, str]
 Nodes = dict[str, Attributes]  # By id.
-Edge = tuple[str, str, Attributes]
+Edge = tuple[Any, Any, Attributes]  # An end is a node's id, or None if the file lacks it.
 NAME_ATTRIBUTES = ("displayname", "name", "label", "sharedname")  # Plain, the likeliest first.
 
 
-def checked_edge(
-    source: str | None, target: str | None, attributes: Attributes, number: int
-) -> Edge:
-    """Return the file's edge with this `number`, which must have both its ends."""
-    if source is None or target is None:
-        raise ValueError(f"edge number {number} has no {'source' if source is None else 'target'}")
-    return source, target, attributes
-
-
-def checked_id(node: str | None, number: int) -> str:
-    """Return the id of the file's node with this `number`, which must have one."""
-    if node is None:
-        raise ValueError(f"node number {number} has no id")
-    return node
-
-
-def add_node(nodes: Nodes, node: str | None, attributes: Attributes) -> None:
-    """Add a node whose id must be new."""
-    if (node := checked_id(node, len(nodes) + 1)) in nodes:
-        raise ValueError(f"two nodes have the id {quoted(node)}")
-    nodes[node] = attributes
-
-
-def check_declared(nodes: Nodes, edges: list[Edge]) -> None:
-    """Refuse an edge to a node that the file does not list."""
-    for source, target, _ in edges:
-        for end in (source, target):
-            if end not in nodes:
-                raise ValueError(f"{edge_name(source, target)}: no node has the id {quoted(end)}")
+def nodes_of(listed: Iterable[tuple[str | None, Attributes]], may_repeat: bool = False) -> Nodes:
+    """Return the nodes by their ids, which each must have."""
+    nodes: Nodes = {}
+    for node, attributes in listed:
+        if node is None:
+            raise ValueError(f"node number {len(nodes) + 1} has no id")
+        if node in nodes and not may_repeat:
+            raise ValueError(f"two nodes have the id {quoted(node)}")
+        nodes.setdefault(node, {}).update(attributes)
+    return nodes
 
 
 def check_one_graph(count: int) -> None:
@@ -122,11 +104,19 @@ def from_attributes(
     defaults: Mapping[str, str] = {},
     labels: list[str] | None = None,
     strings: Collection[str] = (),
+    are_declared: bool = False,
 ) -> Listing:
-    """Return the listing. Without other `labels` the ids serve, and an edge may add a node.
+    """Return the listing. Without other `labels` the ids serve.
 
-    `strings` are the edges' attributes that the file declares as text.
+    `strings` are the edges' attributes that the file declares as text. Unless all the nodes
+    `are_declared`, an edge may add one.
     """
+    for number, edge in enumerate(edges, 1):
+        for role, end in (("source", edge[0]), ("target", edge[1])):
+            if end is None:
+                raise ValueError(f"edge number {number} has no {role}")
+            if are_declared and end not in nodes:
+                raise ValueError(f"{edge_name(*edge[:2])}: no node has the id {quoted(end)}")
     position = {node: at for at, node in enumerate(nodes)}
     ends = [position.setdefault(end, len(position)) for edge in edges for end in edge[:2]]
     texts = labels if labels and len(labels) == len(position) else list(position)
@@ -139,6 +129,6 @@ def from_attributes(
         weights,
         aliases=distinct_aliases(typed, names) if names else {},
         weight_name=weight_name,
-        warning=warning,
+        warnings=(warning,) * bool(warning),
         notes=[f"names from {attribute}"] if names else [],
     )

@@ -99,8 +99,8 @@ class EdgeCollector:
     def between(self, labels: list[str] | range) -> Listing:
         """Return the listing, given the text or the number of the node at each position."""
         edges = np.asarray(self._tails), np.asarray(self._heads), self._values()
-        listing = Listing(labels, *edges) if isinstance(labels, range) else by_text(labels, *edges)
-        return listing._replace(place=lambda at: f"line {self._lines[at]}")
+        listing = Listing(labels, *edges, lambda at: f"line {self._lines[at]}")
+        return listing if isinstance(labels, range) else by_text(listing)
 
 
 class LabelledEdges:

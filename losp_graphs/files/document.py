@@ -34,6 +34,7 @@ class Document:
     header: bool | None = None
     delimiter: str | None = None
     decimal: str | None = None
+    skip_incomplete: bool = False
 
     @cached_property
     def head(self) -> str:
@@ -49,6 +50,11 @@ class Document:
     def has_given_weights(self) -> bool:
         """Whether the caller chose weights, by more than their usual name."""
         return self.weight not in (None, "auto", "weight")
+
+    @property
+    def columns(self) -> tuple[Column, Column, Column, bool]:
+        """The arguments that `read_frame` takes after its table."""
+        return self.source, self.target, self.weight, self.skip_incomplete
 
     @property
     def wanted(self) -> set[str]:

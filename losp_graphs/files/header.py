@@ -13,16 +13,15 @@ from ..adapters.tables.fields import (
     is_missing,
 )
 from ..adapters.tables.names import (
+    HEADER_COLUMNS,
     NODE_NAMES,
     RELATION_NAMES,
     matching,
+    name_pairs,
     named_ends,
-    paired_ends,
     plain_name,
 )
 from .rows import TITLE_ROWS, split
-
-HEADER_COLUMNS = 1000  # A header shows within this many.
 
 
 def _is_value(field: str) -> bool:
@@ -31,16 +30,13 @@ def _is_value(field: str) -> bool:
 
 def _has_usual_names(row: Row, labels: set[str]) -> bool:
     """Return whether `row` has names that columns often have, and that are unlike the `labels`."""
-    pair = paired_ends(row)
-    if pair and not any(label.startswith(plain_name(row[pair[0]])[:-1]) for label in labels):
-        return True
     if matching(row, "(shared)?name") and matching(row, "(shared)?interaction"):  # Cytoscape's.
         return True
     first, second = map(plain_name, row[:2])
     if len(labels) < 3:
         return False
     if (first, second) in (("v1", "v2"), ("x1", "x2")):  # R's.
-        return not any(re.fullmatch(r"[a-z]\d+", label) for label in labels)
+        return not any(re.fullmatch(rf"{first[0]}\d+", label) for label in labels)
     if f"{first} {second}" in ("u v", "i j", "a b", "x y", "s t"):
         return all(len(label) > 1 for label in labels)
     return all(map(NODE_NAMES.fullmatch, (first, second))) and not any(
@@ -62,6 +58,11 @@ def _is_header(row: Row, below: list[Row]) -> bool:
         )
         recurs = any(all(fields[at:][:1] == [row[at]] for at in ends) for fields in below)
         return not (is_edge or recurs) and labels.isdisjoint(others[: min(2, *ends)])
+    for ends in [*name_pairs(row)][:1] if row[0] not in labels else ():
+        stem = re.split(r"(?<=\D)\d", plain_name(row[ends[0]])[:-1])[0]
+        cells = {cell for fields in below for at in ends for cell in fields[at : at + 1]}
+        if not any(plain_name(cell).startswith(stem) for cell in cells | labels):
+            return True
     if not labels.isdisjoint(row[:2]):
         return False
     if _has_usual_names(row, set(map(plain_name, labels))):
@@ -75,9 +76,8 @@ def _is_header(row: Row, below: list[Row]) -> bool:
         is_word = not (is_missing(row[at]) or _is_value(row[at]))
         return is_word and bool(column) and all(map(_is_value, column))
 
-    middle = plain_name(row[1]) if len(row) > 2 else ""
-    is_triple = RELATION_NAMES.fullmatch(middle) or middle in ("p", "rel", "type")
-    return bool(is_triple) or any(map(heads_values, range(len(row))))
+    relation = matching(row[:2], RELATION_NAMES.pattern) or matching(row[1:2], "p|rel|type")
+    return bool(relation and len(row) > 2) or any(map(heads_values, range(len(row))))
 
 
 def _is_automatic(row: Row, below: list[Row]) -> bool:
@@ -136,5 +136,5 @@ def header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | 
 def commented_header(line: str, delimiter: str, width: int, wanted: set[str]) -> Row | None:
     """Return the names in the last comment above the data, where STRING and SNAP put them."""
     row = split(line.lstrip("#% \t"), delimiter)
-    known = named_ends(row) or paired_ends(row) or (wanted and wanted <= {*map(plain_name, row)})
+    known = name_pairs(row) or (wanted and wanted <= {*map(plain_name, row)})
     return row if known and len(row) == width else None

@@ -123,9 +123,9 @@ def recognise(document: Document, extension: str) -> Format:
     if named != EDGE_LIST and (rivals := [form for form in PLAIN if fits[form] == Match.LIKELY]):
         raise _two_readings([EDGE_LIST, *rivals])
     try:
-        edge_list.check_plausible(document)
+        is_whole = edge_list.has_ends(document) or document.skip_incomplete
     except ValueError:
         if named is None:
             raise
-        return named  # Its own reader says best what is wrong.
-    return EDGE_LIST
+        is_whole = False
+    return EDGE_LIST if is_whole or not named else named  # Its reader says best what is wrong.

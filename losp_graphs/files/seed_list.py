@@ -4,11 +4,12 @@ import os
 from typing import Any
 
 from ..adapters import Source
-from ..adapters.tables.fields import Row, are_row_numbers
-from ..adapters.tables.names import matching
-from ..checks import quoted_list, warn
-from .rows import TITLE_ROWS, split
-from .seed_sets import Path, as_node, seed_lines
+from ..adapters.tables.fields import NUMBER, Row, Sample, are_row_numbers, is_count
+from ..adapters.tables.names import OTHER_NAMES, matching
+from ..checks import warn
+from .header import header_row
+from .rows import TITLE_ROWS
+from .seed_sets import Path, as_node, cells_of, gene_sets, seed_lines
 
 # Headings of a column of seeds, the likeliest first. R and pandas call a bare list x and 0.
 _HEADINGS = [
@@ -19,29 +20,19 @@ _HEADINGS = [
 ]
 
 
-def _cells(line: str, graph: Source) -> Row:
-    """Return the cells of a row; a label may hold a separator without quotes."""
-    if as_node(graph, line.strip()) in graph:
-        return [line.strip()]
-    ways = [cells for delimiter in "\t;, " if (cells := split(line, delimiter))]
-    # R separates by spaces, and then quotes.
-    ways = ways if line.startswith('"') else ways[:3]
-    return max(
-        ways,
-        key=lambda row: (any(as_node(graph, x) in graph for x in row), len(row)),
-        default=[line.strip()],
-    )
+def _is_list(row: Row, graph: Source, least: int) -> bool:
+    others = [cell for cell in row if cell and as_node(graph, cell) not in graph]
+    has_data = any(NUMBER.fullmatch(x) and not all(map(is_count, row)) for x in others)
+    return sum(map(bool, row)) >= len(others) + least and not has_data
 
 
 def _header_and_start(rows: list[Row], graph: Source) -> tuple[Row, int]:
     """Return the header, if any, and the number of rows that it and the title take."""
-    first = next(
-        (at for at, row in enumerate(rows) if any(as_node(graph, x) in graph for x in row)),
-        len(rows),
-    )
+    first = [*(any(as_node(graph, x) in graph for x in row) for row in rows), True].index(True)
+    top = header_row(rows[:100], None, set())
     for at, row in reversed(list(enumerate(rows[: min(first + 1, TITLE_ROWS + 1)]))):
         below = rows[at + 1 :]
-        is_named = at < first and any(matching(row, heading) for heading in _HEADINGS)
+        is_named = at < first and (matching(row, "|".join(_HEADINGS)) or at == top)
         # R writes no heading above its row names, and pandas an empty one.
         is_short = at < first and {*map(len, below)} == {len(row) + 1} and " " not in row[0]
         has_corner = not row[0] and (at < first or row[1] == "0")
@@ -52,36 +43,41 @@ def _header_and_start(rows: list[Row], graph: Source) -> tuple[Row, int]:
     return [], 0 if has_spaces else next(at for at, row in enumerate(rows) if " " not in row[0])
 
 
-def _seed_column(path: Path, header: Row, columns: list[Row], graph: Source) -> int:
-    """Return the column that holds the seeds: one with many nodes, and the likeliest heading."""
-    found = [[graph.lookup(as_node(graph, cell)) for cell in column] for column in columns]
-    counts = [len(keys) - keys.count(None) for keys in found]
-    rivals = [at for at, count in enumerate(counts) if 2 * count >= max(counts)]
-    rivals = [at for at in rivals if at or not are_row_numbers(columns[0])] or rivals
-    for heading in _HEADINGS[:-1]:
+def _seed_column(path: Path, table: Sample, graph: Source) -> int:
+    """Return the column that holds the seeds: one of many nodes, with the likeliest heading."""
+    header, columns = table.names or [], list(map(table.column, range(table.width)))
+    found = [{graph.lookup(as_node(graph, x)) for x in column} - {None} for column in columns]
+    rivals = [at for at, nodes in enumerate(found) if 2 * len(nodes) >= max(map(len, found))]
+    for heading in _HEADINGS[:2]:
         rivals = [at for at in matching(header, heading) if at in rivals] or rivals
-    chosen = rivals[1] if header[:1] == [""] and rivals[0] == 0 < rivals[-1] else rivals[0]
-    if max(counts) and any(
-        found[at] != found[chosen] and counts[at] >= counts[chosen] for at in rivals
-    ):
-        warn(
-            f"{os.fspath(path)}: the seeds are taken from column {chosen} of "
-            f"{quoted_list(header)}, though another holds nodes too; "
-            "to choose, call only one of them seed"
-        )
-    return chosen
+    # A rank or a row number is seldom meant, but without a header it may be.
+    others = matching(header, f"{OTHER_NAMES.pattern}|rank|degree|size|")
+    ranked = [at for at in rivals if not are_row_numbers(columns[at])] or rivals
+    ranked = [at for at in matching(header, _HEADINGS[2]) if at in ranked] or ranked
+    ranked = [at for at in ranked if at not in others] or ranked
+    for at in [x for x in (ranked if header else rivals) if found[x] != found[ranked[0]]][:1]:
+        taken = f"{os.fspath(path)}: the seeds are taken from {table.title(ranked[0])}"
+        warn(f"{taken}, though {table.title(at)} holds nodes too; to choose, head one 'seed'")
+    return ranked[0]
 
 
 def read_seeds(path: Path, graph: Source, encoding: str | None) -> list[Any]:
-    """Return the seeds of a file that has one on each line, be they in the graph or not."""
-    lines = list(seed_lines(path, graph, encoding))
-    rows = [_cells(line, graph) for _, line in lines]
+    """Return the seeds of a file, be they in the graph or not: a column, or its only line."""
+    lines, comment = seed_lines(path, graph, encoding)
+    # R separates by spaces, and then quotes.
+    rows = [cells_of(x, graph, "\t;, " if x[0] == '"' else "\t;,") for x in lines.values()]
     header, start = _header_and_start(rows, graph)
-    for (place, _), row in zip(lines[start:], rows[start:], strict=True) if len(header) < 2 else ():
-        if len(row) > 1 and all(as_node(graph, cell) in graph for cell in row):
-            raise ValueError(f"{place} has {len(row)} nodes; give one a line, or use --seed-sets")
-    columns = [["".join(row[at:][:1]) for row in rows[start:]] for at in range(len(header) or 1)]
-    cells = columns[_seed_column(path, header, columns, graph)]
+    widths, names = set(map(len, rows[start:])), cells_of(comment, graph, "\t;,")
+    header = names if not start and widths == {len(names)} != {1} else header
+    lists = gene_sets(path, lines)
+    if not lists and len(header) < 2 and (len(widths) > 1 or len(rows) == start + 1):
+        below = {place: cells_of(line, graph) for place, line in [*lines.items()][start:]}
+        lists = {at: row for at, row in below.items() if _is_list(row, graph, min(2, len(below)))}
+    if lists and len(rows) > start + 1:
+        raise ValueError(f"{next(iter(lists))} has several nodes; for sets, use --seed-sets")
+    table = Sample(header, rows[start:], len(header) or max(widths, default=1))
+    at = 0 if lists else _seed_column(path, table, graph)
+    cells = next(iter(lists.values()), [x for row in table.rows for x in row[at : at + 1]])
     if not (seeds := [as_node(graph, cell) for cell in cells if cell]):
         raise ValueError(f"{os.fspath(path)} has no seeds")
     return seeds

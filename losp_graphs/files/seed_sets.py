@@ -2,32 +2,26 @@
 
 import os
 import re
-import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
+from unicodedata import normalize
 
 from ..adapters import Snapshot, Source
 from ..adapters.aliases import Aliased
-from ..adapters.tables.fields import PLAIN_INTEGER, WRAP
-from ..checks import error_prefix
+from ..adapters.tables.fields import PLAIN_INTEGER, SPREADSHEET_ERROR, WRAP, Row, are_row_numbers
+from ..checks import error_prefix, warn
 from . import text_of
 from .rows import DELIMITERS, split, unwrapped
 from .text import is_comment, read_bytes
 from .tsv import unguarded
 
 Path = str | os.PathLike[str]
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])(?![^\t;,])")  # A cell, and no comment.
 
 
 def _spelt(text: str, find: Callable[[Any], Any]) -> Any:
     """Return the spelling of `text` that `find` knows, be it a string or an int, or else None."""
     # Keyboards and files differ in how they compose an accented letter.
-    spellings: list[Any] = [
-        text,
-        unicodedata.normalize("NFC", text),
-        unicodedata.normalize("NFD", text),
-        unguarded(text),
-    ]
+    spellings: list[Any] = [text, normalize("NFC", text), normalize("NFD", text), unguarded(text)]
     if PLAIN_INTEGER.fullmatch(text):
         spellings.append(int(text))
     return next(filter(find, spellings), None)
@@ -60,37 +54,58 @@ def as_shown(graph: Snapshot, nodes: set[Any]) -> set[Any]:
     return set(graph.labels_of(list(map(graph.find, nodes)), True))
 
 
-def seed_lines(path: Path, graph: Source, encoding: str | None) -> Iterator[tuple[str, str]]:
-    """Yield each line that is neither blank nor a comment, after its place in the file."""
+def seed_lines(path: Path, graph: Source, encoding: str | None) -> tuple[dict[str, str], str]:
+    """Return the lines that are not blank or comments, by place; and the last comment above."""
     with error_prefix(os.fspath(path)):
         text = unwrapped(text_of(read_bytes(path), encoding), DELIMITERS)
+    lines: dict[str, str] = {}
+    comment = ""
     for number, line in enumerate(text.split("\n"), 1):
-        firsts = (re.split(marks, line.strip())[0] for marks in (r"[\t;,]", r"[\s;,]"))
-        is_note = is_comment(line) and not _SPREADSHEET_ERROR.match(line)
+        firsts = [re.split(marks, line.strip())[0] for marks in (r"[\t;,]", r"[\s;,]")]
+        is_note = is_comment(line) and not SPREADSHEET_ERROR.fullmatch(firsts[0])
         is_note = is_note or (number == 1 and bool(re.match('"?sep=', line)))
-        is_note = is_note and not any(as_node(graph, first) in graph for first in firsts)
-        if line.strip(' \t,;"') and not is_note:
-            yield f"{os.fspath(path)}: line {number}", line
+        if is_note and not any(as_node(graph, first) in graph for first in firsts):
+            comment = comment if lines else line.lstrip("#% ")
+        elif line.strip(' \t,;"'):
+            lines[f"{os.fspath(path)}: line {number}"] = line
+    return lines, comment
 
 
-def _seeds_on(line: str, graph: Source) -> list[Any]:
-    """Split `line` in the first way that gives nodes only, or else the most nodes."""
-    ways = [[line.strip()], *(split(line, delimiter) for delimiter in "\t;, ")]
-    options = [[as_node(graph, text) for text in way if text] for way in ways if any(way)]
-    whole = (seeds for seeds in options if all(seed in graph for seed in seeds))
-    return next(whole, None) or max(options, key=lambda seeds: sum(s in graph for s in seeds))
+def cells_of(line: str, graph: Source, delimiters: str = "\t;, ") -> Row:
+    """Split `line` in the first way that gives nodes only, or else the most nodes and cells."""
+    ways = [[line.strip()], *filter(any, (split(line, delimiter) for delimiter in delimiters))]
+
+    def merit(row: Row) -> tuple[bool, int, int]:
+        found = [as_node(graph, cell) in graph for cell in row if cell]
+        return (True, 0, 0) if all(found) else (False, sum(found), len(row))
+
+    return max(ways, key=merit)
+
+
+def gene_sets(path: Path, lines: dict[str, str]) -> dict[str, Row]:
+    """Return the genes on each line if the file is GMT, whose first two cells tell of the set."""
+    is_gmt = re.search(r"(?i)\.gmt(\.gz)?$", os.fspath(path))
+    return {place: split(line, "\t")[2:] for place, line in lines.items() if is_gmt}
 
 
 def read_seed_sets(
     path: Path, graph: Source, encoding: str | None, skip_missing: bool
 ) -> list[list[Any]]:
     """Return the seed sets of a file that has one on each line."""
-    seed_sets = []
-    for place, line in seed_lines(path, graph, encoding):
-        seed_sets.append(respelt(graph, _seeds_on(line, graph)))
-        if not (skip_missing and any(seed in graph for seed in seed_sets[-1])):
-            with error_prefix(place):
-                graph.resolve(seed_sets[-1])
-    if not seed_sets:
+    lines, _ = seed_lines(path, graph, encoding)
+    rows = gene_sets(path, lines) or {place: cells_of(x, graph) for place, x in lines.items()}
+    sets = {place: [as_node(graph, x) for x in row if x] for place, row in rows.items()}
+    if not sets:
         raise ValueError(f"{os.fspath(path)} has no seed sets")
-    return seed_sets
+    firsts = [str(seeds[0]) for seeds in sets.values() if any(x in graph for x in seeds[1:])]
+    if len(firsts) == len(sets) > 1 and all(as_node(graph, x) not in graph for x in firsts):
+        warn(f"{os.fspath(path)}: no line begins with a node, so those cells name the sets")
+        sets = {place: seeds[1:] for place, seeds in sets.items()}
+    elif len(firsts) == len(sets) > 2 and are_row_numbers(firsts):
+        warn(f"{os.fspath(path)}: the first column is taken as seeds, but may number the sets")
+    for place, seeds in sets.items():
+        sets[place] = respelt(graph, seeds)
+        if not (skip_missing and any(seed in graph for seed in sets[place])):
+            with error_prefix(place):
+                graph.resolve(sets[place])
+    return list(sets.values())

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ..adapters.tables.ends import Sample
-from ..adapters.tables.fields import Row
+from ..adapters.tables.fields import Row, Sample
 from .comments import without_comment_lines, without_end_comments
 from .header import commented_header, header_row, omits_the_index
 from .rows import (
@@ -39,6 +38,11 @@ class TextTable(NamedTuple):
     def body(self) -> list[Row]:
         """The first rows below the header."""
         return self.rows[self.start :]
+
+    @property
+    def first_line(self) -> int:
+        """The number of lines up to the end of the header."""
+        return self.lines[self.start - 1] if self.start else 0
 
     @property
     def sample(self) -> Sample:

@@ -1,5 +1,7 @@
 """Tab-separated rows that read back as they were written, and that no spreadsheet runs."""
 
+import csv
+import io
 import json
 import re
 from collections.abc import Iterable
@@ -32,6 +34,13 @@ def _cell(value: Any, on_terminal: bool) -> str:
 def tsv_row(values: Iterable[Any], on_terminal: bool) -> str:
     """Return one row, without its line break."""
     return "\t".join(_cell(value, on_terminal) for value in values)
+
+
+def quoted_rows(rows: Iterable[Iterable[Any]]) -> str:
+    """Return rows for the readers of text. Text is quoted, so that it stays as it is."""
+    text = io.StringIO()
+    csv.writer(text, "excel-tab", quoting=csv.QUOTE_NONNUMERIC).writerows(rows)
+    return text.getvalue()
 
 
 def unguarded(text: str) -> str:

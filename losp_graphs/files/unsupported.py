@@ -7,6 +7,7 @@ from .markup import root_name
 _TO_CSV = "save it as CSV"
 _TO_NPZ = "store its adjacency matrix with scipy.sparse.save_npz"
 _TO_PREPARE = "in Python and pass that to prepare"
+_TO_SQL = "query its table of edges with LazyGraph.from_sql(path, table)"
 _UNPACK = "unpack it, or use gzip"
 _REDRAW = "export the graph itself, as GraphML"
 
@@ -23,7 +24,7 @@ _BINARY = [
     (rb"ARROW1.*\0", "an Arrow table", "use prepare(pyarrow.feather.read_table(path))"),
     (rb"\x80[\x02-\x05]", "a pickle", f"if you trust it, load it {_TO_PREPARE}"),
     (rb"(RD[XA]\d\n)?X\n\0\0\0", "R data", "in R, use igraph::write_graph or write.csv"),
-    (rb"SQLite format 3\0", "an SQLite database", "export its table of edges as CSV"),
+    (rb"SQLite format 3\0", "an SQLite database", _TO_SQL),
     (rb"%PDF-|\x89PNG|\xff\xd8\xff", "a picture or a PDF", _REDRAW),
     (rb"BZh[1-9]1AY", "compressed with bzip2", _UNPACK),
     (rb"\xfd7zXZ", "compressed with xz", _UNPACK),

@@ -114,7 +114,7 @@ def test_columns_are_chosen_as_for_any_table(db):
         db.graph("edge")
     words = pd.DataFrame([[f"{x}{n}" for x in "abc"] for n in range(30)], columns=["p", "q", "r"])
     db.store(words, "words")
-    with pytest.raises(ValueError, match="say which are the source and the target"):
+    with pytest.warns(UserWarning, match="join p and q, but they might.*source= and target="):
         db.graph("words")
 
 
@@ -407,11 +407,24 @@ def test_the_command_takes_a_url(db, label, capsys, tmp_path):
         assert "reached --max-reads 9" in printed("--seed", name(14), "--max-reads", 9).err
 
 
+@only("sqlite")
+def test_an_sqlite_file_may_be_given_by_its_path(db, capsys):
+    db.store(EDGES)
+    path = db.url.removeprefix("sqlite:///")
+    for given in (path, Path(path)):
+        assert losp_community(LazyGraph.from_sql(given, "edges"), 14) == CLIQUE
+    assert cli.main([path, "--edge-table", "edges", "--seed", "14"]) == 0
+    assert "ends from source and target" in capsys.readouterr().err
+    assert cli.main([path, "--seed", "14"]) == 1
+    assert "SQLite database; query its table of edges with --edge-table" in capsys.readouterr().err
+    with pytest.raises(ValueError, match="an SQLite file that exists"):
+        LazyGraph.from_sql(path + ".typo", "edges")
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         ("sqlite:///x.db --seed 1", "with --edge-table"),
-        ("x.db --edge-table t --seed 1", "URL, such as sqlite:///edges.db"),
         ("x.csv --max-reads 5 --seed 1", "needs --edge-table"),
         ("sqlite:///x.db --edge-table t --cover", "--cover needs the whole graph"),
         ("sqlite:///x.db --edge-table t --seed 1 --min-weight 1", "--min-weight is for a file"),

@@ -120,28 +120,133 @@ def test_exact_names_beat_weaker_ones(read, columns, expected):
 
 
 @pytest.mark.parametrize(
-    ("columns", "cause"),
+    ("columns", "other"),
     [
-        ({"film": list("ffggh"), "role": list("pqrst"), "actor": list("ababa")}, "three columns"),
+        (
+            {"film": list("ffggh"), "role": list("pqrst"), "actor": list("ababa"), "s": OTHER},
+            "film and actor",
+        ),
         (
             {"symbol": list("aabbc"), "entrez": [7, 7, 9, 9, 4], "pathway": list("PQPRQ")},
-            "the same thing",
+            "entrez and pathway",
         ),
-        ({"weight_se": list("ab"), "weight": [2, 3]}, "weight column where the target"),
+        ({"source": list("xxxy"), "who": list("abca"), "target": list("bcdd")}, "who and target"),
+        (
+            {"drug": list("pqrp"), "target": list("bcdd"), "source": list("xxxy")},
+            "source and target",
+        ),
     ],
 )
-def test_uncertain_ends_are_refused_with_the_columns_and_the_arguments(read, columns, cause):
-    with pytest.raises(ValueError, match=f"{cause}.*source= and target=") as error:
+def test_uncertain_ends_draw_a_warning_with_the_columns_and_the_arguments(read, columns, other):
+    with pytest.warns(UserWarning, match=f"{other}.*source= and target="):
+        read(columns, weight=None)
+    source, target = other.split(" and ")
+    assert read(columns, source=source, target=target, weight=None).number_of_edges() > 1
+
+
+def test_weights_are_no_target(read):
+    with pytest.raises(ValueError, match=r"weight column where the target.*source= and target="):
+        read({"weight_se": list("ab"), "weight": [2, 3]})
+
+
+def test_a_source_that_names_a_database_is_no_end(read):
+    columns = {"who": list("abca"), "target": list("bcdd"), "source": list("xxxy")}
+    with pytest.warns(UserWarning, match="join who and target, but they might join source and"):
+        assert contents(read(columns)) == graph_of(zip("abca", "bcdd", strict=True))
+
+
+RING = list(nx.ring_of_cliques(4, 5).edges)
+U, V, ROWS = [u for u, _ in RING], [v for _, v in RING], range(len(RING))
+
+
+def cells(form, values=ROWS):
+    return [form.format(value) for value in values]
+
+
+@pytest.mark.parametrize(
+    ("before", "names", "form"),
+    [
+        (
+            {"hash": cells("0x{:064x}"), "nonce": [i % 7 for i in ROWS]},
+            "from_address to_address",
+            "0x{:040x}",
+        ),
+        (
+            {"step": [i // 9 for i in ROWS], "type": ["PAY", "MOVE"] * 22},
+            "nameOrig nameDest",
+            "C{}",
+        ),
+        (
+            {"From Bank": [u % 3 for u in U], "To Bank": [v % 3 for v in V]},
+            "Account Account.1",
+            "A{}",
+        ),
+        ({"start": [i // 3 for i in ROWS], "end": [i // 3 + 1 for i in ROWS]}, "who whom", "p{}"),
+        ({"relation": ["binds", "blocks"] * 22}, "left right", "g{}"),
+        (
+            {"kind": ["binds", "blocks"] * 22, "x_type": "gene", "y_type": "gene"},
+            "x_id y_id",
+            "g{}",
+        ),
+        (
+            {"role": cells("r{}"), "since": [i % 20 for i in ROWS]},
+            ":START_ID(Person) :END_ID(Firm)",
+            "n{}",
+        ),
+    ],
+    ids=["Ethereum", "PaySim", "banks", "times", "relation", "knowledge graph", "Neo4j"],
+)
+def test_the_ends_are_found_after_other_columns(read, before, names, form):
+    ends = dict(zip(names.split(), (cells(form, U), cells(form, V)), strict=True))
+    graph = read(before | ends, weight=None)
+    assert contents(graph) == graph_of(zip(*ends.values(), strict=True))
+
+
+def test_one_end_that_is_given_finds_the_other(read):
+    columns = {"when": ["2020-01-01"] * 5, "who": A, "whom": B}
+    assert contents(read(columns, source="whom")) == contents(read(columns, target="who")) == PLAIN
+
+
+@pytest.mark.parametrize("label", ["g{}".format, int], ids=["text", "integers"])
+@pytest.mark.parametrize("blank", [None, "#N/A"])
+def test_rows_that_lack_an_end_are_an_error_or_are_counted(read, label, blank):
+    edges = [(label(1), label(2), 3), (label(7), None, 9), (None, None, 9), (label(2), label(3), 1)]
+    if blank and label is not int:
+        edges[1] = label(7), blank, 9
+    columns = dict(zip(("source", "target", "weight"), np.array(edges, object).T, strict=True))
+    with pytest.raises(ValueError, match=r"(row 1|line 3).* has no target.*skip_incomplete=True"):
         read(columns)
-    assert all(name in str(error.value) for name in columns)
-    first, *_, last = columns
-    assert read(columns, source=first, target=last, weight=None).number_of_edges() > 1
+    with pytest.warns(UserWarning, match="2 of 4 rows lack an end"):
+        assert contents(read(columns, skip_incomplete=True)) == graph_of(edges[::3])
+    with pytest.raises(ValueError, match=r"(row 3|line 5).* is negative"):
+        read(columns | {"weight": [1, 1, 1, -1]}, skip_incomplete=True)
 
 
-@pytest.mark.parametrize("first", [{"who": list("abca")}, {"drug": list("pqrp")}])
-def test_a_source_that_names_a_database_is_no_end(read, first):
-    with pytest.raises(ValueError, match="'source' may only say where an edge was found"):
-        read(first | {"target": list("bcdd"), "source": list("xxxy")})
+def test_a_dash_is_no_protein_but_may_be_a_word(read):
+    proteins = {"ID(s) interactor A": cells("db:{}", A), "ID(s) interactor B": cells("db:{}", B)}
+    proteins["ID(s) interactor B"][-1] = "-"
+    with pytest.warns(UserWarning, match="1 of 5 rows lack an end.*no target, only '-'"):
+        assert len(read(proteins)) == 4
+    assert "-" in read({"source": A, "target": [*B[:4], "-"]})
+
+
+@pytest.mark.parametrize("kind", ["Int64", "int64[pyarrow]", "arrow", "polars"])
+def test_large_ids_beside_a_blank_stay_exact(kind):
+    columns = {"source": [2**62 + 1, None], "target": [2**62 + 2, 5]}
+    makers = {
+        "arrow": pytest.importorskip("pyarrow").table,
+        "polars": pytest.importorskip("polars").DataFrame,
+    }
+    table = makers[kind](columns) if kind in makers else pd.DataFrame(columns, dtype=kind)
+    with pytest.warns(UserWarning, match="1 of 2 rows"):
+        assert list(prepare(table, skip_incomplete=True)) == [2**62 + 1, 2**62 + 2]
+
+
+def test_an_absent_pair_in_a_series_is_no_edge():
+    table = pd.DataFrame({"a": A, "b": B, "w": W}).astype({"a": "category", "b": "category"})
+    series = table.groupby(["a", "b"], observed=False)["w"].mean()
+    assert series.isna().any()
+    assert contents(prepare(series)) == WEIGHTED
 
 
 @pytest.mark.parametrize("items", ["xyzxy", "xyxxy"])
@@ -153,6 +258,8 @@ def test_a_crosstab_with_its_labels_in_a_column_is_refused(read, items):
 def test_a_blank_column_makes_no_nodes_of_scores(read):
     with pytest.raises(ValueError, match="has no source"):
         read({"gene1": [None] * 5, "gene2": B, "score": OTHER})
+    with pytest.raises(ValueError, match="has no source"):
+        read({"hash": list("pqrst"), "gene1": [None] * 5, "gene2": B, "score": OTHER})
 
 
 @pytest.mark.parametrize("name", ["similarity", "correlation", "total_passengers"])
@@ -186,6 +293,8 @@ def test_edges_are_never_lost_in_silence(read):
     [
         ("GeneA", "GeneB", "SymbolA", "SymbolB"),
         ("source", "target", "source_genesymbol", "target_genesymbol"),
+        ("stringId_A", "stringId_B", "preferredName_A", "preferredName_B"),
+        ("fromNode", "toNode", "fromAltName", "toAltName"),
     ],
 )
 def test_symbols_beside_ids_work_as_seeds(read, names):
@@ -195,6 +304,11 @@ def test_symbols_beside_ids_work_as_seeds(read, names):
         graph = read({names[at]: columns[names[at]] for at in (1, 0, 2, 3)}, **how)
         assert losp_community(graph, "TP53", size=3) == {"TP53", "MDM2", "ATM"}
         assert dict(graph.to_networkx().nodes(data="name")) == {n: gene for gene, n in ids.items()}
+
+
+def test_names_that_many_nodes_share_are_no_second_names(read):
+    teams = {"from_team_name": ["red"] * 5, "to_team_name": [*["red"] * 4, "blue"]}
+    assert "names from" not in repr(read({"from": A, "to": B} | teams))
 
 
 def test_what_was_read_can_be_seen(read):
@@ -254,7 +368,7 @@ def test_an_index_that_holds_no_end():
     table = pd.DataFrame({"p": A, "q": B})
     assert contents(prepare(pd.concat({"old": table[:2], "new": table[2:]}))) == PLAIN
     two_kinds = table.assign(q=list("xyxyy"), batch=[1, 1, 2, 2, 2]).set_index("batch")
-    with pytest.raises(ValueError, match="the index may or may not hold an end"):
+    with pytest.warns(UserWarning, match="join batch and p, but they might join p and q"):
         prepare(two_kinds)
     assert len(prepare(two_kinds, source="batch", target="p")) == 6
 
@@ -282,16 +396,15 @@ def test_a_frame_of_nearest_neighbours_is_refused(count, first):
             prepare(table)
 
 
-def test_neo4js_export_is_refused_with_a_line_that_reads_it(tmp_path):
+def test_neo4js_export_is_refused_with_the_arguments_that_read_it(tmp_path):
     path = tmp_path / "all.csv"
     path.write_text("_id,_labels,_start,_end\n1,:A,,\n2,:A,,\n3,:A,,\n,,1,2\n,,2,3\n")
     for G in (path, pd.read_csv(path)):
         with pytest.raises(ValueError, match="Neo4j") as error:
             prepare(G)
-    line, names = str(error.value).partition("with prepare")[2], {"pandas": pd, "path": path}
-    assert contents(eval(f"prepare{line}", names | {"prepare": prepare})) == graph_of(
-        [(1, 2), (2, 3)]
-    )
+        how = eval(f"dict({str(error.value).partition('give ')[2]})")
+        with pytest.warns(UserWarning, match="3 of 5 rows"):
+            assert contents(prepare(G, **how)) == graph_of([(1, 2), (2, 3)])
 
 
 def write_json(G, path):

@@ -1,4 +1,5 @@
 import gzip
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -264,20 +265,65 @@ def test_the_ends_are_the_columns_that_hold_nodes(read, edges, top, form):
 
 
 @pytest.mark.parametrize(
-    ("content", "other"),
+    ("content", "ends"),
     [
-        ("1,0,1\n2,0,2\n3,1,2\n4,2,3\n5,3,4\n", "1 and 2"),
-        ("Mon,a,b\nMon,b,c\nTue,a,c\n", "1 and 2"),
-        ("1,ann,book\n2,ann,pen\n3,bo,book\n", "1 and 2"),
-        ("a 0.5 b\nb 0.7 c\na 0.1 c\n", "0 and 2"),
-        ("0 0.5 1\n1 0.7 2\n0 0.1 2\n", "0 and 2"),
-        ("d1,hits,g1\nd2,hits,g2\nd2,hits,g3\n", "0 and 2"),
+        ("Mon,a,b\nMon,b,c\nTue,a,c\n", (1, 2)),
+        ("1,ann,book\n2,ann,pen\n3,bo,book\n", (1, 2)),
+        ("a 0.5 b\nb 0.7 c\na 0.1 c\n", (0, 2)),
+        ("0 0.5 1\n1 0.7 2\n0 0.1 2\n", (0, 2)),
     ],
 )
-def test_doubtful_ends_are_refused_with_both_readings(read, content, other):
-    with pytest.raises(ValueError, match=f"columns 0 and 1, or {other}; say which are the source"):
-        read(content)
-    assert read(content, source=int(other[0]), target=2, weight=None).number_of_edges() >= 3
+def test_a_column_that_holds_no_nodes_is_passed_over(read, content, ends):
+    expected = read(content, source=ends[0], target=ends[1], weight=None)
+    with warnings.catch_warnings(action="error"):
+        assert contents(read(content, weight=None)) == contents(expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "other"),
+    [
+        ("1,0,1\n2,0,2\n3,1,2\n4,2,3\n5,3,4\n", 1),
+        ("d1,hits,g1\nd2,hits,g2\nd2,hits,g3\n", 0),
+    ],
+)
+def test_doubtful_ends_draw_a_warning_with_both_readings(read, content, other):
+    with pytest.warns(UserWarning, match="to choose the ends, give source= and target=") as caught:
+        read(content, weight=None)
+    assert "column 0 and column 1" in str(caught[0].message)
+    assert f"column {other} and column 2" in str(caught[0].message)
+    with warnings.catch_warnings(action="error"):
+        assert read(content, source=other, target=2, weight=None).number_of_edges() >= 3
+
+
+@pytest.mark.parametrize("edges", [GENES, NUMBERS], ids=["genes", "numbers"])
+@pytest.mark.parametrize(
+    ("top", "mark", "bottom", "said"),
+    [
+        ("My network\nExported today\n", ",", "", "line 2, 'Exported today', is left out"),
+        ("My network,\n,\n", ",", "", "line 1, 'My network', is left out as a title"),
+        ("Edges of my network\n", " ", "", "line 1, 'Edges of my network', is left out"),
+        ("", ",", "Total,5\n", "'Total,5', is left out as a total"),
+        ("", "\t", "\nTotal: 5 edges\n", "is left out as a total"),
+        ("from,to\n", ",", "(5 rows)\n\n", "is left out as a total"),
+    ],
+)
+def test_a_title_and_a_total_are_no_edges(read, edges, top, mark, bottom, said):
+    rows = "".join(f"{u}{mark}{v}\n" for u, v in edges)
+    with pytest.warns(UserWarning, match="is left out") as caught:
+        assert contents(read(top + rows + bottom)) == graph_of(edges)
+    assert said in str(caught[-1].message)
+
+
+def test_a_node_may_be_called_total(read):
+    assert contents(read("total,1\na,1\ntotal,2\n")) == graph_of(
+        [("total", "1"), ("a", "1"), ("total", "2")]
+    )
+
+
+def test_the_default_names_of_r_are_a_header_above_genes_that_look_like_them(read):
+    edges = [("C3", "F2"), ("F2", "IL6"), ("IL6", "C5")]
+    assert contents(read("V1 V2\n" + "".join(f"{u} {v}\n" for u, v in edges))) == graph_of(edges)
+    assert "V1" in read("V1 V2\nV3 V4\nV4 V5\n")
 
 
 @pytest.mark.parametrize(

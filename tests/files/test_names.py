@@ -48,9 +48,9 @@ TEXTS = {
 def losp(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
-    def run(text, *args):
+    def run(text, *args, quiet=True):
         Path("g").write_text(text)
-        return main(["g", *args]), *capsys.readouterr()
+        return main(["g", *args, *["-q"] * quiet]), *capsys.readouterr()
 
     return run
 
@@ -142,15 +142,15 @@ def test_the_command_tells_numeric_names_from_ids(losp):
         (graphml(), "GraphML: 8 nodes, 13 edges, unweighted, names from label"),
         (
             "#node1\tnode2\tcombined_score\na\tb\t0.5\nb\tc\t0.9\n",
-            "STRING table: 3 nodes, 2 edges, weights from combined_score",
+            "STRING table: 3 nodes, 2 edges, ends from node1 and node2, "
+            "weights from combined_score",
         ),
         (",x,y\n0,a,b\n", "edge list: 2 nodes, 1 edge, unweighted, ends from x and y"),
     ],
 )
-def test_a_terminal_is_told_what_was_read(losp, monkeypatch, text, line):
+def test_the_command_says_what_it_read_unless_it_is_to_be_quiet(losp, text, line):
     assert losp(text, "--save", "saved") == (0, "", "")
-    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    assert losp(text, "--save", "saved") == (0, "", line + "\n")
+    assert losp(text, "--save", "saved", quiet=False) == (0, "", line + "\n")
 
 
 def test_the_command_names_its_own_flag(losp):

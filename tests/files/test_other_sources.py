@@ -3,9 +3,12 @@
 import io
 import json
 import sys
+import uuid
 import zipfile
+from decimal import Decimal
 
 import networkx as nx
+import pandas as pd
 import pytest
 from oracles import contents, graph_of
 
@@ -68,6 +71,73 @@ def test_a_formula_counts_by_its_saved_result(read):
     assert contents(read(patched(content, empty, b"<v>3</v>"))) == graph_of(
         [("a", "b", 3), ("b", "c")]
     )
+
+
+def test_a_formula_may_give_empty_text(read):
+    content = workbook(one=[["from", "to", "note"], ["a", "b", '=IF(1,"")'], ["b", "c", None]])
+    content = patched(content, b'<c r="C2"', b'<c r="C2" t="str"')
+    assert contents(read(content)) == graph_of([("a", "b"), ("b", "c")])
+
+
+def test_excels_escapes_are_characters(read):
+    content = workbook(one=[["from", "to"], ["a", "b_x000D_"], ["b", "c_x1234_"]])
+    assert contents(read(content)) == graph_of([("a", "b"), ("b", "c_x1234_")])
+
+
+def test_a_null_in_an_arrow_dictionary_is_no_node(read):
+    arrow, columns = pytest.importorskip("pyarrow"), {"source": [*"abc"], "target": [*"bc", None]}
+    table = arrow.table({name: arrow.array(x).dictionary_encode() for name, x in columns.items()})
+    for reading in (lambda: prepare(table), lambda: read(parquet(**columns))):
+        with pytest.raises(ValueError, match="row 2 of the table has no target"):
+            reading()
+
+
+def test_uuids_and_decimals_in_parquet_are_plain_labels(read):
+    arrow = pytest.importorskip("pyarrow")
+    keys = [uuid.UUID(int=n) for n in (1, 2)]
+    ends = [arrow.array([key.bytes], arrow.binary(16)) for key in keys]
+    assert list(read(parquet(source=ends[0], target=ends[1]))) == list(map(str, keys))
+    ends = [arrow.array([Decimal(n)], arrow.decimal128(38, 0)) for n in (7, 10**37)]
+    assert list(map(repr, read(parquet(source=ends[0], target=ends[1])))) == ["7", str(10**37)]
+
+
+def test_an_index_in_parquet(read):
+    pytest.importorskip("pyarrow")
+    tree = pd.DataFrame({"parent": [n // 3 for n in range(1, 30)], "votes": 1})
+    tree.index = pd.RangeIndex(1, 30, name="child")  # It is described, and not stored.
+    expected = graph_of([(n, n // 3) for n in range(1, 30)])
+    assert contents(read(tree.to_parquet())) == expected
+    assert contents(read(tree.to_parquet(), source="child", target=0)) == expected
+    pairs = pd.DataFrame({"p": [5, 6], "q": [7, 7]}, pd.Index([5, 9], name="__null_dask_index__"))
+    assert contents(read(pairs.to_parquet())) == graph_of([(5, 7), (6, 7)])
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        lambda u, v, w: {"source": u, "target": v, "weight": w},
+        lambda u, v, w: {"hash": f"h{u}", "from_address": u, "to_address": v, "value": w},
+    ],
+)
+def test_json_lines_are_a_table(read, row):
+    edges = [(1, 2, 5), (2, 3, 0.5), (3, 1, 2)]
+    text = "".join(json.dumps(row(*edge)) + "\n" for edge in edges)
+    assert contents(read(text)) == graph_of(edges)
+    with pytest.raises(ValueError, match="JSON Lines, line 4 is not"):
+        read(text + "{\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ID_interactor_A\tppi\tID_interactor_B\n10\tppi\t20\t30\n20\tppi\t30\n30\tppi\t1\n",
+        "source interaction target\n10 pp 20\n10 pp 30\n20 pp 30\n30 pp 1\n",
+        "10 1 20\n10 1 30\n20 1 30\n30 1 1\n",
+    ],
+    ids=["a header with a relation", "a header", "a number as the relation"],
+)
+def test_only_a_sif_files_ends_are_nodes(read, text):
+    assert contents(read(text, "g.sif")) == graph_of([(10, 20), (10, 30), (20, 30), (30, 1)])
 
 
 def test_parquet_with_nested_columns_beside_the_ends(read):
@@ -138,6 +208,12 @@ def test_cx_with_its_names_and_weights(read, aspects):
     assert losp_community(graph, "b", size=2) == {"b", "c"}
 
 
+def test_a_cx_collection_is_not_merged(read):
+    assert len(read(json.dumps([*CX, {"cySubNetworks": [{"@id": 50}]}]))) == 3
+    with pytest.raises(ValueError, match="holds several graphs"):
+        read(json.dumps([*CX, {"cySubNetworks": [{"@id": 50}, {"@id": 51}]}]))
+
+
 GEXF = '<gexf><graph {}><edges><edge source="a" target="b" {}/>'
 GEXF += '<edge source="b" target="c" {}/></edges></graph></gexf>'
 
@@ -189,9 +265,9 @@ def test_an_unknown_header_draws_a_warning(read, G):
 
 @pytest.fixture
 def seeds_in(tmp_path):
-    def seeds_in(content, nodes):
-        (tmp_path / "s").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_seeds(tmp_path / "s", prepare(nx.path_graph(nodes))._snapshot, None)
+    def seeds_in(content, nodes, name="s"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_seeds(tmp_path / name, prepare(nx.path_graph(nodes))._snapshot, None)
 
     return seeds_in
 
@@ -210,6 +286,13 @@ def seeds_in(tmp_path):
         '"","hits"\n"1","{}"\n"2","{}"\n"3","{}"\n',
         "logFC,gene\n,{}\n#DIV/0!,{}\n#N/A,{}\n",
         "rank,count,gene\n3,5,{}\n1,5,{}\n2,4,{}\n",
+        "#rank\tnode\tp\n1\t{}\t1e-9\n2\t{}\t1e-8\n3\t{}\t1e-7\n",
+        "alert_id,account_id,reason\n1,{},loop\n2,{},loop\n3,{},fan\n",
+        "hit,degree\n{},1\n{},4\n{},2\n",
+        "my set\t{}\nmy set\t{}\nmy set\t{}\n",
+        "{}, {}, {}\n",
+        "{} {} {}\n",
+        "genes\n{};{};{}\n",
         "id;hgnc_symbol\n1;{}\n2;{}\n3;{}\n",
         "ensembl_gene_id\texternal_gene_name\nENSG1\t{}\nENSG2\t{}\nENSG3\t{}\n",
     ],
@@ -221,7 +304,17 @@ def test_the_seeds_are_found_among_titles_and_other_columns(seeds_in, form, a, b
 
 def test_seed_files_that_leave_a_doubt(seeds_in):
     assert seeds_in("Ada Lx\nBo Li\n", ["Ada L", "Bo Li"]) == ["Ada Lx", "Bo Li"]
-    with pytest.warns(UserWarning, match="taken from column 0.*another holds nodes too"):
+    with pytest.warns(UserWarning, match="taken from gene, though protein holds nodes too"):
         assert seeds_in("gene,protein\n4,5\n6,7\n", range(9)) == [4, 6]
     assert seeds_in("gene,seed\n4,5\n6,7\n", range(9)) == [5, 7]
     assert seeds_in(workbook(one=[["p", "Gene"], [0.1, 4], [0.2, 6]]), range(9)) == [4, 6]
+    with pytest.warns(UserWarning, match="taken from column 1, though column 0 holds nodes too"):
+        assert seeds_in("1\t6\n2\t8\n3\t5\n", range(9)) == [6, 8, 5]
+
+
+def test_seeds_in_gmt_and_parquet(seeds_in):
+    assert seeds_in("1\t2\t7\t5\n", range(9), "s.gmt") == [7, 5]
+    with pytest.raises(ValueError, match="line 1 has several nodes; for sets, use --seed-sets"):
+        seeds_in("A\tna\t7\t5\nB\tna\t3\t4\n", range(9), "s.gmt")
+    assert seeds_in(parquet(title=["a", "c"]), "abc") == ["a", "c"]
+    assert seeds_in(parquet(degree=[3, 4], node=[7, 5]), range(9)) == [7, 5]

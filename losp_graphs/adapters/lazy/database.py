@@ -26,6 +26,8 @@ def _names_a_file(url: Any) -> bool:
 
 def _parsed_url(given: Any) -> Any:
     sqlalchemy = require("sqlalchemy", "sql")
+    if isinstance(given, os.PathLike) or (isinstance(given, str) and os.path.isfile(given)):
+        given = sqlalchemy.URL.create("sqlite", database=os.fspath(given))
     try:
         url = sqlalchemy.make_url(given)
     except (sqlalchemy.exc.ArgumentError, ValueError):
@@ -33,7 +35,7 @@ def _parsed_url(given: Any) -> Any:
     # With a bare @, the rest of a password passes for the host or the database.
     if url is None or (url.password and "@" in f"{url.host}{url.database}"):
         raise ValueError(
-            "database must be a SQLAlchemy engine, or a URL such as sqlite:///edges.db or "
+            "database must be an SQLite file that exists, a SQLAlchemy engine, or a URL such as "
             "postgresql://user:password@host/name, in which an @ of the password is written %40"
         )
     if not _names_a_file(url):
@@ -53,9 +55,9 @@ class Database:
 
     def __init__(self, given: Any) -> None:
         sqlalchemy = require("sqlalchemy", "sql")
-        if not isinstance(given, str | sqlalchemy.URL | sqlalchemy.Engine):
+        if not isinstance(given, str | os.PathLike | sqlalchemy.URL | sqlalchemy.Engine):
             raise TypeError(
-                f"database must be a SQLAlchemy URL or engine, not a {type(given).__name__}"
+                f"database must be a URL, a path or an engine, not a {type(given).__name__}"
             )
         self._given_engine = given if isinstance(given, sqlalchemy.Engine) else None
         self._url = _parsed_url(given) if self._given_engine is None else self._given_engine.url

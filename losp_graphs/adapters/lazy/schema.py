@@ -7,11 +7,10 @@ import numpy as np
 
 from ...checks import quoted_list, suggestion, warn
 from ...runtime.extras import require
-from ..tables.ends import uncertain_ends
 from ..tables.fields import SAMPLE_ROWS, is_zero
 from ..tables.frames import Frame, sample_of
 from ..tables.plausibility import check_plausible
-from ..tables.resolver import choose_columns
+from ..tables.resolver import choose_columns, uncertain_ends
 
 _HAVE_INDEXES = ("sqlite", "postgresql", "mysql", "mariadb", "mssql", "oracle")
 
@@ -71,9 +70,9 @@ def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) 
         raise uncertain_ends(sample, "both ends are in one column, which no index can look up")
     if source is None and target is None:
         check_plausible(sample, columns)
-    if columns.warning:
-        warn(columns.warning)
-    elif (
+    for warning in columns.warnings:
+        warn(warning)
+    if (
         weight == "auto"
         and columns.weight is not None
         and any(map(is_zero, sample.column(columns.weight)))

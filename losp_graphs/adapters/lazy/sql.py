@@ -25,9 +25,9 @@ def _label(value: Any) -> Any:
     """Return a cell as a node: whole numbers are ints, and UUIDs are text."""
     if type(value) is int or type(value) is str:
         return value
-    if isinstance(value, Decimal):
-        return int(value) if value.is_finite() and value == int(value) else float(value)
-    return str(value) if isinstance(value, UUID) else as_integer(value)
+    if isinstance(value := as_integer(value), Decimal):
+        return float(value)
+    return str(value) if isinstance(value, UUID) else value
 
 
 def _weight(value: Any, node: Any, other: Any) -> float:

@@ -1,223 +1,162 @@
-"""Which columns are the ends, if the caller does not say: by their names, or by their cells."""
+"""Which columns are the ends: the pair that their names and their values favour."""
 
-import re
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from ...checks import quoted_list
-from .fields import (
-    DATE,
-    EPOCH,
-    NUMBER,
-    Row,
-    are_counts,
-    are_distinct,
-    are_numbers,
-    are_row_numbers,
-    have_fraction,
-    is_missing,
-)
-from .names import (
-    NODE_NAMES,
-    RELATION_NAMES,
-    SERIAL_NAMES,
-    TIME_NAMES,
-    named_ends,
-    paired_ends,
-    plain_name,
-    weight_columns,
-)
+from .fields import DATE, EPOCH, NUMBER, TRUTHS, Row, Sample, are_counts, have_fraction
+from .names import KNOWN_NAMES, PAIRED_NAMES, Pair, name_pairs, node_likeness
 
-# Cytoscape's, and arrows.
-_RELATIONS = re.compile(r"p[pdrm]|rc|cr|gl|mp|<?[-=]{1,2}>|<-|--|(?i:interacts.?with)")
-_NOTE_NAMES = re.compile(".*(type|kind|label|category|note|comment|description|evidence)s?")
-MAX_KINDS = 10  # Of edges: a column with more may hold nodes.
-MIN_OVERLAP = 0.25  # Of the labels in one column: with fewer in the other, it may be chance.
+# Points of evidence for a pair, besides those for its names, and against a column.
+SHARED_TEXT, SHARED_NUMBERS, ORDINARY_LIST, CLEAR_LEAD = 6, 4, 4, 2  # Numbers meet by chance too.
+MEASUREMENT, TIME, COUNTER, CATEGORY, SORTED = 8, 6, 5, 3, 2  # A hash counts as a category.
+MAX_KINDS, MAX_COLUMNS, MAX_RIVALS = 10, 50, 12  # A later column competes only by its name.
 
 
-class Sample(NamedTuple):
-    """A table's first rows, as text. A row may lack cells at its end."""
-
-    names: Row | None
-    rows: list[Row]
-    width: int
-
-    @property
-    def start(self) -> int:
-        """The first column past an index, which R and pandas leave without a name."""
-        return int(bool(self.names and self.width > 2 and not self.names[0] and self.names[1]))
-
-    def column(self, at: int) -> Row:
-        """Return a column's cells, without those that are missing."""
-        return [row[at] for row in self.rows if len(row) > at and not is_missing(row[at])]
+class _Column(NamedTuple):
+    cells: Row  # One for each row; "" if it is missing.
+    values: set[str]
+    counts: list[int]  # Its cells, if all are counts.
+    is_numeric: bool
+    against: int  # By its cells.
+    by_name: int  # For it or against it.
 
 
-def uncertain_ends(sample: Sample, reason: str) -> ValueError:
-    """Return the error for a table whose ends the caller has to name."""
-    shown = quoted_list(sample.names or sample.rows[0], 12)
-    return ValueError(
-        f"{'among the columns' if sample.names else 'in rows such as'} {shown}, {reason}; "
-        "say which are the source and the target "
-        "(source= and target=, in read_graph, prepare or from_sql)"
-    )
+class _Evidence(NamedTuple):
+    names: int
+    values: float
+    shared: float  # The part of `values` that is for drawing on the same ones.
+    is_sure: bool  # Whether names or shared text speak for the pair, and not only numbers.
 
 
-def _are_words(column: Row) -> bool:
-    return not any(map(NUMBER.fullmatch, column)) and not all(map(is_missing, column))
+def _column(cells: Row, name: str = "") -> _Column:
+    values = set(filled := list(filter(None, cells)))
+    is_numeric = all(NUMBER.fullmatch(x) and x.count(".") < 2 for x in values)
+    counts = list(map(int, filled)) if are_counts(values) else []
+    steps = {b - a for a, b in pairwise(counts)}
+    is_hash = len(values) == len(filled) > 4 and not is_numeric
+    if values and all(DATE.fullmatch(x) or x.lower() in TRUTHS for x in values):
+        against, values = MEASUREMENT, set()  # A date in common means nothing.
+    elif is_numeric and have_fraction(values):
+        against = MEASUREMENT
+    elif (is_time := all(map(EPOCH.fullmatch, values))) or (len(values) > 2 and len(steps) == 1):
+        against = TIME if is_time else COUNTER
+    elif is_hash or len(values) <= min(MAX_KINDS, len(filled) / 2):
+        against = CATEGORY
+    else:
+        against = SORTED * (len(counts) > 4 and min(steps) >= 0)
+    return _Column(cells, values, counts, is_numeric, against, node_likeness(name))
 
 
-def _are_times(column: Row) -> bool:
-    return all(map(DATE.fullmatch, column)) or all(map(EPOCH.fullmatch, column))
-
-
-def _may_be_ends(first: Row, second: Row) -> bool:
-    """Return whether the columns are of one type, and `second` is no category or rating."""
-    are_alike = are_counts(first + second) or not (are_numbers(first) or are_numbers(second))
-    loops = sum(a == b for a, b in zip(first, second, strict=False))
-    return are_alike and 3 * len(set(second)) > len(set(first)) and 20 * loops <= len(first)
+def _shared(first: _Column, second: _Column) -> float:
+    # A copy agrees with its original row by row, and two categories often do. Ends seldom do.
+    rows = [(a, b) for a, b in zip(first.cells, second.cells, strict=False) if a != b]
+    left, right = first.values & {a for a, _ in rows}, second.values & {b for _, b in rows}
+    least = 0.95 if first.against == second.against == CATEGORY else 0.1
+    if not (common := len(left & right)) or len(rows) < least * len(first.cells):
+        return 0
+    if not (first.is_numeric or second.is_numeric):
+        return SHARED_TEXT if 10 * common >= min(len(left), len(right)) else 1
+    overlap = common / len(first.values | second.values)
+    if first.counts and second.counts:  # The first rows of a large graph only span alike.
+        lows, highs = (sorted(map(end, (first.counts, second.counts))) for end in (min, max))
+        overlap = max(overlap, (highs[0] - lows[1]) / max(1, highs[1] - lows[0]) - 0.4)
+    return SHARED_NUMBERS * min(1, max(0, 3 * overlap - 0.5))
 
 
 def share_nodes(first: Row, second: Row) -> bool:
-    """Return whether two columns hold the same nodes. Numbers also meet by chance."""
-    common = set(first) & set(second)
-    if not are_counts(first + second):
-        return not are_numbers(common)
-    fewer = min(len(set(first)), len(set(second)))
-    return _may_be_ends(first, second) and 2 * len(common) >= fewer
+    """Return whether two columns draw on the same values."""
+    return _shared(_column(first), _column(second)) >= CLEAR_LEAD
 
 
-def is_relation(sources: Row, middles: Row, targets: Row) -> bool:
-    """Return whether `middles` surely say how the two other columns are related."""
-    kinds = set(middles)
-    if all(map(_RELATIONS.fullmatch, kinds)) and not have_fraction(targets):
-        return True
-    is_apart = _are_words(middles) and kinds.isdisjoint(sources) and kinds.isdisjoint(targets)
-    # Between numbers, words may as well be items, after a user and before a count.
-    most = 1 if are_numbers(targets) else len(set(targets)) - 1
-    return is_apart and len(kinds) <= most and len(middles) > 2 and share_nodes(sources, targets)
+def _evidence(first: _Column, second: _Column, names: int, is_reversed: bool) -> _Evidence:
+    shared, against = _shared(first, second), first.against + second.against
+    if shared == SHARED_TEXT or (names and any(first.cells) != any(second.cells)):
+        against = 0  # Sorted nodes look like a category, and a blank end must not be passed over.
+    elif shared and first.against == second.against:
+        against = min(first.against, CATEGORY)
+    elif is_reversed and first.against == CATEGORY and not first.is_numeric:
+        names //= 2  # Such a "source" says where the edge was found.
+    partners = set(zip(first.cells, second.cells, strict=True))
+    if len(partners) == len(first.values) == len(second.values) < len(first.cells):
+        against += MEASUREMENT  # They only pair off, as an id and its name do.
+    hints = first.by_name, second.by_name
+    values = shared + (first.is_numeric == second.is_numeric) - against + sum(hints)
+    is_sure = names >= PAIRED_NAMES or shared == SHARED_TEXT or min(hints) > 0
+    return _Evidence(names, values, shared, is_sure)
 
 
-def _may_be_relation(first: Row, second: Row, third: Row) -> bool:
-    if not set(second).isdisjoint(first + third) or _are_times(third):
+def describes(sample: Sample, ends: Pair, others: Pair) -> bool:
+    """Return whether the `others` say something of the nodes in `ends`, such as their names."""
+    nodes, told = (sample.cells(a) + sample.cells(b) for a, b in (ends, others))
+    count, pairs = len(set(nodes)), set(zip(nodes, told, strict=True))
+    return {*ends}.isdisjoint(others) and len(pairs) < count + min(count, len(nodes) - count) / 5
+
+
+def _is_ordinary(first: _Column, second: _Column, third: _Column, usual: _Evidence) -> bool:
+    """Return whether three columns could well be two ends, and their edges' weights or kinds."""
+    if max(first.against, second.against) >= TIME and first.against != second.against:
         return False
-    if (not are_numbers(third) or have_fraction(second)) and share_nodes(first, third):
-        return True
-    kinds = set(second)
-    is_rare = 2 * len(kinds) < len(set(third)) and 2 * len(kinds) < len(second)
-    are_verbs = not any(re.search("[0-9]", kind) for kind in kinds) or not are_numbers(third)
-    return is_rare and are_verbs and _are_words(second) and _may_be_ends(first, third)
+    if not third.is_numeric:
+        is_kind = third.against >= CATEGORY and len(third.values) < len(third.cells)
+        may_be_id = len(second.values) in (len(second.cells), len(first.values))
+        return is_kind and (usual.shared > 0 or len(first.values) == 1 or not may_be_id)
+    is_step = first.against == SORTED and _shared(second, third) == SHARED_NUMBERS
+    is_serial = (is_step or first.against == COUNTER) and second.against < CATEGORY
+    is_relation = len(second.values) == 1 and first.is_numeric and first.against < COUNTER
+    return third.against >= CATEGORY or not ((is_serial and not usual.shared) or is_relation)
 
 
-def _is_serial(name: str, first: Row, second: Row, third: Row) -> bool:
-    """Return whether `first` surely numbers or dates the edges between the other two."""
-    is_apart = set(first).isdisjoint(second + third)
-    if TIME_NAMES.fullmatch(name) or (_are_times(first) and not _are_times(second)):
-        is_sure = is_apart or TIME_NAMES.fullmatch(name)
-        return bool(is_sure) and _may_be_ends(second, third) and not _are_times(third)
-    if not are_distinct(first):
-        return False
-    if name and SERIAL_NAMES.fullmatch(name):
-        return share_nodes(second, third) or (is_apart and _may_be_ends(second, third))
-    if are_counts(second + third):
-        return (
-            is_apart
-            and len(first) > 4
-            and share_nodes(second, third)
-            and (are_row_numbers(first) or _are_words(first))
-        )
-    return is_apart and share_nodes(second, third)
+def _candidates(sample: Sample, columns: dict[int, _Column]) -> dict[Pair, _Evidence]:
+    """Return the evidence for each pair that may be the ends, beginning with the first two."""
+    named = name_pairs(sample.names or [])
+    possible = [at for at, column in columns.items() if column.against < MEASUREMENT]
+    listed = [(sample.start, sample.start + 1), *combinations(possible, 2)]
+    listed += [pair for pair in named if {*pair} <= {*possible} or named[pair] > KNOWN_NAMES]
+    pairs = {
+        (a, b): _evidence(columns[a], columns[b], named.get((a, b), 0), a > b)
+        for a, b in {frozenset(pair): pair for pair in listed}.values()
+    }
+    (usual, own), *rivals = pairs.items()
+    first, second, *others = columns.values()
+    if len(others) == 1 and (own.names or _is_ordinary(first, second, others[0], own)):
+        pairs = {usual: own._replace(values=own.values + ORDINARY_LIST)}
+        for pair, rival in rivals:  # Only one that passes over an unlikely column is left.
+            skipped = columns[min({*usual} - {*pair})]
+            is_odd = first.is_numeric != second.is_numeric and skipped.against == CATEGORY
+            is_shared = rival.shared >= CLEAR_LEAD and skipped.against > skipped.by_name
+            if rival.is_sure or rival.names or ((is_odd or is_shared) and not own.names):
+                pairs[pair] = rival
+    return pairs
 
 
-def _may_be_serial(first: Row, second: Row, third: Row) -> bool:
-    if not _may_be_ends(second, third) or _are_times(third):
-        return False
-    is_apart = 10 * len(set(first) & set(second)) <= len(set(first))
-    if not are_counts(second + third):
-        is_key = are_row_numbers(first) or (are_distinct(first) and len(set(third)) > 20)
-        return is_apart and ((is_key and len(first) > 2) or share_nodes(second, third))
-    if not (share_nodes(second, third) and are_counts(first)):
-        return False
-    if are_row_numbers(first):
-        return len(first) > 4 and not are_distinct(second)
-    return is_apart and len(first) > 20 and first == sorted(first, key=int)
-
-
-def _overlap(first: Row, second: Row) -> float:
-    return len({*first} & {*second}) / min(len({*first}), len({*second}))
-
-
-def _is_third_aside(titles: Row, first: Row, second: Row, third: Row) -> bool:
-    """Return whether, of three columns of text, the first two are surely the ends."""
-    if [bool(NODE_NAMES.fullmatch(title)) for title in titles[:3]] == [True, True, False]:
-        return True
-    kinds, has_leaves = len(set(third)), are_distinct(first) or are_distinct(second)
-    if kinds == 1 or (kinds <= min(MAX_KINDS, len(third) / 2) and not has_leaves):
-        return True
-    return _overlap(first, second) > max(MIN_OVERLAP, 2 * _overlap(third, first + second))
-
-
-def _name_one_thing(sample: Sample, first: Row, second: Row) -> bool:
-    """Return whether two columns only pair off, as ids and names do, while others could be ends."""
-    pairs = {*zip(first, second, strict=True)}
-    if len(pairs) < 2 or 2 * len(pairs) != len({*first, *second}):
-        return False
-    others = [sample.column(at) for at in range(sample.start + 2, sample.width)]
-    return any(
-        len(set(cells)) > 1
-        and (_are_words(cells) or (are_counts(cells) and len(pairs) < len(first)))
-        for cells in others
-    )
-
-
-def ends_by_names(sample: Sample) -> tuple[int, int] | None:
-    """Return the ends, if the header tells them."""
-    names, start = sample.names or [], sample.start
-
-    def may_be_nodes(pair: tuple[int, int]) -> bool:  # And not dates, or two scores.
-        cells = sample.column(pair[0])
-        is_late = pair[0] > 1 and have_fraction(cells)
-        return not (is_late or (cells and all(map(DATE.fullmatch, cells))))
-
-    named = named_ends(names)
-    if named and plain_name(names[named[0]]) == "source":
-        return named
-    found = [pair for pair in (named, paired_ends(names)) if pair and may_be_nodes(pair)]
-    if not found:
-        return None
-    if found[0] == named and not plain_name(names[found[0][0]]).startswith("start"):
-        return named
-    # Such names also go with times, places and ages, so the cells have a say.
-    found += [(start, start + 1)] * (not are_numbers(sample.column(start)))
-    sharing = [pair for pair in found if share_nodes(*map(sample.column, pair))]
-    return min(sharing, default=found[0])
-
-
-def ends_by_cells(sample: Sample, weight: int | None) -> tuple[int, int]:
-    """Return the ends among the first three columns: the first two, unless the cells object."""
-    start = sample.start
-    triples = [row[start : start + 3] for row in sample.rows if len(row) >= start + 3]
-    titles = [*map(plain_name, (sample.names or [])[start : start + 3]), "", "", ""]
-    if 2 * len(triples) <= len(sample.rows):
-        return start, start + 1
-    first, second, third = map(list, zip(*triples, strict=True))
-    is_weight = weight == start + 2 or bool(weight_columns(titles[2:3]))
-    is_weight |= have_fraction(third) and are_numbers(third)
-    is_note = bool(RELATION_NAMES.fullmatch(titles[2]) or _NOTE_NAMES.fullmatch(titles[2]))
-    is_between = RELATION_NAMES.fullmatch(titles[1]) or (
-        weight_columns(titles[1:2]) and share_nodes(first, third)
-    )
-    if not is_weight:
-        if is_between or is_relation(first, second, third):
-            return start, start + 2
-        if _is_serial(titles[0], first, second, third):
-            return start + 1, start + 2
-        is_serial = _may_be_serial(first, second, third)
-        if not is_note and (is_serial or _may_be_relation(first, second, third)):
-            readings = f"{start} and {start + 1}, or {start + is_serial} and {start + 2}"
-            raise uncertain_ends(sample, f"the ends may be columns {readings}")
-    if _name_one_thing(sample, first, second) and not (is_weight and sample.width == start + 3):
-        raise uncertain_ends(sample, f"columns {start} and {start + 1} seem to name the same thing")
-    are_words = all(not are_numbers(x) and not _are_times(x) for x in (first, second, third))
-    is_text = are_words and not (is_weight or is_note) and _are_words(third)
-    if is_text and not _is_third_aside(titles, first, second, third):
-        raise uncertain_ends(sample, "any two of three columns of text may be the ends")
-    return start, start + 1
+def find_ends(sample: Sample, weight: int | None = None) -> tuple[Pair, Pair | None]:
+    """Return the likeliest ends and, unless the evidence is clear, a pair that is likely too."""
+    names = [*(sample.names or []), *[""] * sample.width]
+    places = {*range(sample.start, min(sample.width, MAX_COLUMNS)), *sum(name_pairs(names), ())}
+    columns = {at: _column(sample.cells(at), names[at]) for at in sorted(places)}
+    columns |= {at: x._replace(against=MEASUREMENT) for at, x in columns.items() if at == weight}
+    pairs = _candidates(sample, columns)
+    usual, total = next(iter(pairs)), {pair: x.names + x.values for pair, x in pairs.items()}
+    supported = {pair for pair, x in pairs.items() if x.is_sure or x.shared >= CLEAR_LEAD}
+    # It takes a clear lead to pass over the first two columns, and more without support.
+    sources, targets = (len(columns[at].values) for at in usual)
+    more = sources < len(sample.rows) and targets > 1  # Unless they look like a key, or a relation.
+    leads = {pair: CLEAR_LEAD + more * (pair not in supported) for pair in pairs} | {usual: 0}
+    top = sorted(pairs, key=lambda pair: leads[pair] - total[pair])[:MAX_RIVALS]
+    # Ids, symbols and the nodes' types come in pairs too. The best named, or leftmost, stands.
+    order = sorted(top, key=lambda pair: (-max(pairs[pair].names, PAIRED_NAMES), pair))
+    for pair, later in combinations(order, 2):
+        if pair in supported and later in top and describes(sample, pair, later):
+            top.remove(later)
+    best, won = top[0], pairs[top[0]]
+    is_sure = won.is_sure or (best == usual and best in supported)
+    for pair, rival in ((pair, pairs[pair]) for pair in top[1:]):
+        has_better_names = rival.names > max(won.names, PAIRED_NAMES) and total[pair] > 0
+        has_better_values = rival.is_sure and rival.values >= won.values + CLEAR_LEAD
+        disagree = has_better_names or (has_better_values and won.shared < SHARED_TEXT)
+        against = max(columns[at].against - columns[at].by_name for at in {*pair} - {*best})
+        is_open = not is_sure and (pair in supported or against < COUNTER)
+        is_finer = won.names < KNOWN_NAMES and rival.shared and describes(sample, pair, best)
+        if disagree or is_open or is_finer or total[best] < total[pair] + CLEAR_LEAD:
+            return best, pair
+    return best, None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 Row = list[str]
 SAMPLE_ROWS = 1000  # Guesses rest on so many.
@@ -15,7 +16,34 @@ EPOCH = re.compile(r"([89][0-9]{8}|1[0-9]{9})([0-9]{3})?(\.[0-9]+)?")
 DATE = re.compile(r"(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d{4}|\d\d?:\d\d)([ T:].*)?")
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,]0*[1-9][0-9]*([eE]-[0-9]+)?|.*[0-9][eE]-[0-9]+")
 _ZERO = re.compile(r"(?i)[-+]?(0+([.,]0*)?|[.,]0+)(e[-+]?[0-9]+)?|false|nan|\.")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _NO_VALUE = {"", "-", "na", "n/a", "#n/a", "<na>", "null", "none"}
+
+
+class Sample(NamedTuple):
+    """A table's first rows, as text. A row may lack cells at its end."""
+
+    names: Row | None
+    rows: list[Row]
+    width: int
+
+    @property
+    def start(self) -> int:
+        """The first column past an index, which R and pandas leave without a name."""
+        return int(bool(self.names and self.width > 2 and not self.names[0] and self.names[1]))
+
+    def cells(self, at: int) -> Row:
+        """Return a column's cell in each row, or "" where it is missing."""
+        return ["" if len(row) <= at or is_missing(row[at]) else row[at] for row in self.rows]
+
+    def column(self, at: int) -> Row:
+        """Return a column's cells, without those that are missing."""
+        return list(filter(None, self.cells(at)))
+
+    def title(self, at: int) -> str:
+        """Return a column's name, or else its position, for a message."""
+        name = "".join((self.names or [])[at : at + 1])
+        return name[:40] if name and not name.isdecimal() else f"column {at}"
 
 
 def is_missing(field: str) -> bool:

@@ -1,26 +1,29 @@
 """Tables of edges in memory: the frames of pandas, polars and Arrow. None is imported here."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable
 from itertools import count
 from numbers import Real
 from typing import Any, NamedTuple
+from uuid import UUID
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...runtime.extras import is_instance
-from ..labels import is_integer
-from .ends import Sample, ends_by_names, share_nodes, uncertain_ends
-from .fields import PLAIN_INTEGER, SAMPLE_ROWS, have_fraction
+from ..labels import as_integer, is_integer
+from .ends import share_nodes
+from .fields import PLAIN_INTEGER, SAMPLE_ROWS, Sample
 from .labels import merged
-from .listing import Listing, by_text, from_columns
-from .names import weight_columns
+from .listing import Listing, by_text, complete_rows, from_columns
+from .names import name_pairs, weight_columns
 from .plausibility import STACK, check_plausible
-from .resolver import Columns, choose_columns
+from .resolver import Columns, choose_columns, uncertain_ends
 from .weights import WeightReader
 
 SAMPLE_COLUMNS = 200
+_UNNAMED = re.compile(r"None|Unnamed: 0|__index_level_\d+__|__null_dask_index__")
 
 
 class Frame(NamedTuple):
@@ -33,6 +36,11 @@ class Frame(NamedTuple):
 
 def _values(column: Any) -> NDArray[Any]:
     values = np.asarray(column)
+    kind = str(getattr(column, "type", ""))  # Arrow's.
+    if kind.startswith("dictionary") and column.null_count:  # NumPy gets a real value for a null.
+        values = np.where(np.asarray(column.is_null()), np.array(None), values)
+    if kind in ("extension<arrow.uuid>", "fixed_size_binary[16]"):
+        return np.array([x and str(UUID(bytes=x)) for x in values], object)
     return values if values.dtype.kind in "iufO" else np.asarray(column, object)
 
 
@@ -44,11 +52,11 @@ def _text(cell: Any) -> str:
     return "" if is_null else str(cell)
 
 
-def sample_of(frame: Frame) -> Sample:
+def sample_of(frame: Frame, count: int | None = SAMPLE_ROWS) -> Sample:
     """Return the first rows, as a file would have them."""
-    tops = (_values(column[:SAMPLE_ROWS]).tolist() for column in frame.columns[:SAMPLE_COLUMNS])
+    tops = (_values(column[:count]).tolist() for column in frame.columns[:SAMPLE_COLUMNS])
     rows = [[_text(cell).strip() for cell in row] for row in zip(*tops, strict=True)]
-    names = ["" if label in (None, "Unnamed: 0") else str(label) for label in frame.labels]
+    names = ["" if _UNNAMED.fullmatch(str(label)) else str(label) for label in frame.labels]
     return Sample(None if frame.labels == [*range(len(names))] else names, rows, len(names))
 
 
@@ -60,15 +68,14 @@ def _same_labels(first: Any, second: Any) -> bool:
 def _is_square(table: Any) -> bool:
     if table.empty or not _same_labels(table.index, table.columns):
         return False
-    is_numbered = list(table.columns) == list(range(len(table)))
-    if is_numbered and not all(dtype.kind in "biuf" for dtype in table.dtypes):
-        return False
-    if is_numbered and len(table) in (2, 3) and not np.array_equal(table, table.T):
+    is_named = list(table.columns) != list(range(len(table)))
+    is_numeric = not is_named and all(dtype.kind in "biuf" for dtype in table.dtypes)
+    if is_numeric and len(table) in (2, 3) and not np.array_equal(table, table.T):
         raise ValueError(
             "this table may be a few edges or a small matrix; for edges use "
             "prepare(table, source=0, target=1), and for a matrix pass table.to_numpy()"
         )
-    return True
+    return is_named or is_numeric
 
 
 def _weights(values: NDArray[Any], place: Any) -> NDArray[Any]:
@@ -109,21 +116,29 @@ def _pandas_frame(table: Any, given: list[Any]) -> Frame:
     if index.name is None and index.dtype.kind in "iu" and not is_pivoted:
         return own
     sample, count = sample_of(whole), index.nlevels
-    if ends_by_names(sample):
-        return whole
-    first, second = sample.column(count), sample.column(count + 1)
     has_two = len(labels) > 1 and not weight_columns(list(map(str, labels[:2])))
-    if has_two and not is_pivoted and share_nodes(first, second):
+    if name_pairs(sample.names or []) or not has_two:
+        return whole
+    if not is_pivoted and share_nodes(sample.column(count), sample.column(count + 1)):
         return own
-    if count == 1 and has_two and is_numeric and index.is_unique:
+    if count == 1 and is_numeric and index.is_unique:
         raise ValueError(
             "this looks like a crosstab or biadjacency matrix, with one kind of node in its rows "
             f"and another in its columns; if so, use {STACK}; else name a source and a target"
         )
-    is_pair = share_nodes(sample.column(0), sample.column(1)) or (count == 1 and index.is_unique)
-    if has_two and not (is_pair or sample.start or have_fraction(first + second)):
-        raise uncertain_ends(sample, "the index may or may not hold an end")
     return whole
+
+
+def arrow_frame(table: Any) -> Frame:
+    """Return the columns, after any named range, which pandas describes but does not store."""
+    index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+    ranges = {
+        x["name"]: np.arange(len(table)) * x["step"] + x["start"]
+        for x in index
+        if isinstance(x, dict) and x["name"] not in (None, *table.column_names)
+        if len(range(x["start"], x["stop"], x["step"])) == len(table)
+    }
+    return Frame([*ranges, *table.column_names], [*ranges.values(), *table.columns], len(ranges))
 
 
 def _check_not_a_matrix(frame: Frame, sample: Sample) -> None:
@@ -134,29 +149,30 @@ def _check_not_a_matrix(frame: Frame, sample: Sample) -> None:
             "this looks like a square table with its labels in the first column; with pandas, "
             f"pass table.set_index({frame.labels[0]!r}), or name a source and a target in prepare"
         )
-    if ends_by_names(sample) or sample.width < 3 or len(first) <= max(4, sample.width):
+    if name_pairs(sample.names or []) or sample.width < 3 or len(first) <= max(4, sample.width):
         return
     columns = map(_values, frame.columns)
     if all(len(set(row[1:])) == len(row) - 1 for row in sample.rows) and all(
         x.dtype.kind in "iu" and -1 <= x.min() <= x.max() <= len(x) < 3 * len(np.unique(x))
         for x in columns
     ):
-        raise uncertain_ends(
-            sample,
-            "row i may list the nearest neighbours of node i, which "
-            "prepare(dict(enumerate(table.to_numpy().tolist()))) reads",
-        )
+        way = "prepare(dict(enumerate(table.to_numpy().tolist())))"
+        raise uncertain_ends(sample, f"row i may list the nearest neighbours of i, as {way} reads")
 
 
 def _end_values(column: Any, role: str, label: Any) -> NDArray[Any]:
     values = _values(column)
-    if values.dtype.kind == "f" and not np.isnan(values).any():
-        if not ((values == np.floor(values)) & (abs(values) < 2**63)).all():
+    if values.dtype.kind == "f":
+        is_blank = np.isnan(values)
+        if not (is_blank | ((values == np.floor(values)) & (abs(values) < 2**63))).all():
             raise ValueError(
                 f"the {role} column {label!r} holds fractions, not nodes; name the right ones "
                 "with source= and target= in prepare, or give a matrix the same index and columns"
             )
-        return values.astype(np.int64)
+        if not is_blank.any():
+            return values.astype(np.int64)
+        cells = column.to_pylist() if hasattr(column, "to_pylist") else column  # Not rounded.
+        return np.array([None if no else int(x) for x, no in zip(cells, is_blank, strict=True)])
     if not isinstance(values[0], Hashable) or values.ndim > 1:
         raise TypeError(
             f"the {role} column {label!r} holds lists, not nodes; "
@@ -166,38 +182,37 @@ def _end_values(column: Any, role: str, label: Any) -> NDArray[Any]:
     return values.astype(np.int64 if fits else object)
 
 
-def listing_of(frame: Frame, columns: Columns, names: list[str] | None) -> Listing:
+def listing_of(frame: Frame, columns: Columns, sample: Sample, skip: bool) -> Listing:
     """Read these `columns`. Labels keep their type, unless a file would make one node of two."""
     roles = {"source": columns.source, "target": columns.target}
-    values = np.concatenate(
-        [_end_values(frame.columns[c], r, frame.labels[c]) for r, c in roles.items()]
-    )
-    if values.dtype.kind == "i":
+    sides = [_end_values(frame.columns[at], role, frame.labels[at]) for role, at in roles.items()]
+    if (values := np.concatenate(sides)).dtype.kind == "i":
         distinct, ends = np.unique(values, return_inverse=True)
         labels, texts = distinct.tolist(), []
     else:
         position: defaultdict[Any, int] = defaultdict(count().__next__)
         ends = np.fromiter(map(position.__getitem__, values.tolist()), np.int64, len(values))
-        labels, texts = list(position), list(map(_text, position))
-    for blank in (at for at, text in enumerate(texts) if not text.strip()):
-        side, row = divmod(int(np.argmax(ends == blank)), len(ends) // 2)
-        raise ValueError(f"row {row} of the table has no {[*roles][side]}")
+        labels = list(map(as_integer, position))
+        texts = list(map(_text, labels))
     place = "row {} of the table".format
     weights = (
-        None if columns.weight is None else _weights(_values(frame.columns[columns.weight]), place)
+        None if (at := columns.weight) is None else _weights(_values(frame.columns[at]), place)
     )
-    listing = Listing(labels, ends[: len(ends) // 2], ends[len(ends) // 2 :], weights)
+    tails, heads = ends.reshape(2, -1)
+    listing = complete_rows(Listing(labels, tails, heads, weights, place), texts, skip)
+    if listing.labels is not labels:
+        labels, texts = listing.labels, list(map(_text, listing.labels))
     has_numerals = any(isinstance(x, str) and PLAIN_INTEGER.fullmatch(x) for x in labels if texts)
     if (has_numerals and any(map(is_integer, labels))) or len(merged(texts)[0]) < len(texts):
-        listing = by_text(texts, *listing[1:4])
+        listing = by_text(listing._replace(labels=texts))
     symbols: dict[str, str] = {}
     for pair in columns.symbols:
         ids, named = (map(_text, _values(frame.columns[at]).tolist()) for at in pair)
         symbols.update(row for row in zip(ids, named, strict=True) if row[1])
-    return from_columns(listing, columns, names, symbols, place)
+    return from_columns(listing, columns, sample, symbols)
 
 
-def read_frame(table: Any, source: Any, target: Any, weight: Any) -> Listing:
+def read_frame(table: Any, source: Any, target: Any, weight: Any, skip: bool) -> Listing:
     """Read a table. With `source` or `target` it is one of edges, even if it is square."""
     given_ends = [end for end in (source, target) if end is not None]
     if is_instance(table, "pandas", "DataFrame"):
@@ -207,7 +222,7 @@ def read_frame(table: Any, source: Any, target: Any, weight: Any) -> Listing:
     elif is_instance(table, "polars", "DataFrame"):
         frame = Frame(table.columns, table.get_columns())
     else:
-        frame = Frame(table.column_names, table.columns)
+        frame = table if isinstance(table, Frame) else arrow_frame(table)
     if len(frame.labels) < 2:
         raise ValueError(f"a table of edges needs two columns, but has {frame.labels}")
     if len(frame.columns[0]) == 0:
@@ -219,9 +234,8 @@ def read_frame(table: Any, source: Any, target: Any, weight: Any) -> Listing:
         at = own.index(given) if given not in (None, "auto") and given in own else given
         return at + frame.index_count if is_integer(at) and at >= 0 else at
 
-    if not given_ends:
-        _check_not_a_matrix(frame, sample)
     columns = choose_columns(sample, *map(position, (source, target, weight)))
     if not given_ends:
+        _check_not_a_matrix(frame, sample)
         check_plausible(sample, columns)
-    return listing_of(frame, columns, sample.names)
+    return listing_of(frame, columns, sample, skip)

@@ -30,9 +30,8 @@ def _as_integer(text: str) -> str:
 def _unified(texts: list[str]) -> list[str]:
     """Respell the labels that stand for one node in two ways. All others stay as written."""
     joined = "\n".join(texts)
-    texts = list(
-        map(str.strip, [x.replace(WRAP, "\n") for x in texts] if WRAP in joined else texts)
-    )
+    texts = [x.replace(WRAP, "\n") for x in texts] if WRAP in joined else texts
+    texts = list(map(str.strip, texts))
     if not unicodedata.is_normalized("NFC", joined):
         composed = [unicodedata.normalize("NFC", text) for text in texts]
         forms = Counter(unicodedata.normalize("NFC", text) for text in set(texts))

@@ -1,7 +1,7 @@
 """A graph as a table or a file lists it, and the one way from there to a snapshot."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from ...checks import quoted, warn
 from ...core.arrays import Floats
 from ..edges import NO_EDGES_LEFT, Ends, no_weights, without_light
 from ..snapshot import Snapshot, from_edges
-from .fields import Row, is_missing
+from .fields import SPREADSHEET_ERROR, Sample, is_missing
 from .labels import distinct_aliases, integer_aliases, merged, typed_labels
 from .resolver import Columns
 from .weights import Place
@@ -26,18 +26,17 @@ class Listing(NamedTuple):
     aliases: Mapping[int, Any] = {}
     title: str = ""  # If there is more to say than the format's name.
     end_names: str = ""  # In a table: the columns.
-    has_ends_first: bool = False
     weight_name: str = ""
     notes: Sequence[str] = ()  # Other guesses that a user should see.
-    warning: str = ""
+    warnings: tuple[str, ...] = ()
 
 
-def by_text(texts: list[str], tails: Ends, heads: Ends, weights: Floats | None = None) -> Listing:
-    """Return the listing of a file that knows its nodes only by these `texts`."""
-    texts, positions = merged(texts)
+def by_text(listing: Listing) -> Listing:
+    """Return the listing of a file that knows its nodes only by their text."""
+    texts, positions = merged(cast(list[str], listing.labels))
     if positions is not None:
-        tails, heads = positions[tails], positions[heads]
-    return Listing(typed_labels(texts), tails, heads, weights)
+        listing = listing._replace(tails=positions[listing.tails], heads=positions[listing.heads])
+    return listing._replace(labels=typed_labels(texts))
 
 
 def _split_edge_names(listing: Listing) -> Listing:
@@ -50,31 +49,47 @@ def _split_edge_names(listing: Listing) -> Listing:
             raise ValueError(f"the edge's name {quoted(name)} is not two nodes around ({kind})")
         ends.append([position.setdefault(node, len(position)) for node in nodes])
     tails, heads = np.transpose(ends)
-    return by_text(list(position), tails, heads, listing.weights)
+    return by_text(listing._replace(labels=list(position), tails=tails, heads=heads))
+
+
+def complete_rows(listing: Listing, texts: list[str], skip: bool) -> Listing:
+    """Return the rows that have both ends. `texts` has the labels as a file would write them."""
+    odd = {at: x.strip() for at, x in enumerate(texts) if x.strip()[:1] in "#-"}
+    # PSI-MITAB, whose labels are database:id, writes - where a protein has no partner.
+    is_mitab = "-" in odd.values() and all(":" in x for x in texts if x != "-")
+    marks = {"", "-"} if skip or is_mitab else {""}
+    blank = [at for at, x in odd.items() if x in marks or SPREADSHEET_ERROR.fullmatch(x)]
+    if not (blank and (place := listing.place)):
+        return listing
+    ends = np.stack([listing.tails, listing.heads], axis=1)
+    lacks = np.isin(ends, blank)
+    (row, side), kept = np.argwhere(lacks)[0].tolist(), np.flatnonzero(~lacks.any(axis=1))
+    cell = odd[ends[row, side]]
+    fault = f"{place(row)} has no {('source', 'target')[side]}" + f", only {cell!r}" * bool(cell)
+    if not (skip or is_mitab) or not len(kept):
+        raise ValueError(fault + "; skip_incomplete=True leaves out such rows" * bool(len(kept)))
+    used, ends = np.unique(ends[kept].ravel(), return_inverse=True)
+    said = f"{len(lacks) - len(kept):,} of {len(lacks):,} rows lack an end, and are left out"
+    weights = None if listing.weights is None else listing.weights[kept]
+    rows = [listing.labels[at] for at in used], ends[::2], ends[1::2], weights
+    return Listing(*rows, lambda at: place(kept[at]), warnings=(f"{said}; for example, {fault}",))
 
 
 def from_columns(
-    listing: Listing, columns: Columns, names: Row | None, symbols: Mapping[str, str], place: Place
+    listing: Listing, columns: Columns, sample: Sample, symbols: Mapping[str, str]
 ) -> Listing:
     """Complete the `listing` of a table's `columns`. `symbols` has the nodes' names, by id."""
-
-    def column(at: int) -> str:
-        name = names[at] if names and at < len(names) else ""
-        return name[:40] if name and not name.isdecimal() else f"column {at}"
-
-    end_names = f"{column(columns.source)} and {column(columns.target)}"
-    if columns.has_edge_names:
-        listing, end_names = _split_edge_names(listing), column(columns.source)
+    ends = [columns.source] if columns.has_edge_names else [columns.source, columns.target]
+    listing = _split_edge_names(listing) if columns.has_edge_names else listing
     found = (symbols.get(str(label), "").strip() for label in listing.labels) if symbols else ()
     known = {at: symbol for at, symbol in enumerate(found) if not is_missing(symbol)}
+    named_by = " and ".join(sample.title(at) for _, at in columns.symbols)
     return listing._replace(
-        place=place,
         aliases=distinct_aliases(listing.labels, known) if known else {},
-        end_names=end_names,
-        has_ends_first=columns[:2] == (0, 1),
-        weight_name="" if columns.weight is None else column(columns.weight),
-        notes=[f"names from {' and '.join(column(at) for _, at in columns.symbols)}"] * bool(known),
-        warning=columns.warning,
+        end_names=" and ".join(map(sample.title, ends)),
+        weight_name="" if columns.weight is None else sample.title(columns.weight),
+        notes=[f"names from {named_by}"] * bool(known),
+        warnings=columns.warnings + listing.warnings,
     )
 
 
@@ -86,7 +101,7 @@ def edge_name(tail: Any, head: Any) -> str:
 def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: bool) -> Snapshot:
     """Return the graph, without the edges that are lighter than `min_weight`."""
     labels, tails, heads, weights, place = listing[:5]
-    is_edge, warning = tails != heads, listing.warning
+    is_edge, warnings = tails != heads, listing.warnings
     if weights is not None:
         weights = without_light(weights, min_weight)
         for at in np.flatnonzero(~((weights >= 0) & (weights < np.inf)) & is_edge)[:1]:
@@ -103,17 +118,16 @@ def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: boo
             )
             if zeros == is_edge.sum():
                 raise ValueError(NO_EDGES_LEFT if min_weight else f"no edges are left: {lost}")
-            warning = warning if is_weight_given or min_weight is not None else lost
+            warnings += () if is_weight_given or min_weight is not None else (lost,)
     elif min_weight is not None:
         raise no_weights()
     if listing.end_names and not is_edge.any():
         raise ValueError(f"there are no edges: {listing.end_names} never hold two different nodes")
-    if warning:
+    for warning in warnings:
         warn(warning)
     graph = from_edges(labels, tails, heads, weights, listing.aliases or integer_aliases(labels))
     notes = {"ends": listing.end_names, "weights": listing.weight_name}
     if weights is None and len(graph.csr.weights):
         notes["weights"] = "repeated edges"
     graph.notes = [*(f"{what} from {name}" for what, name in notes.items() if name), *listing.notes]
-    graph.has_ends_first = listing.has_ends_first
     return graph

@@ -9,34 +9,42 @@ from ...checks import quoted_list, suggestion
 from ..labels import is_integer
 
 # Plain names, the likeliest first.
-_END = "(node|vertex)?(id|name|label)?"
+_END, _TARGET = "(node|vertex)?(id|name|label)?", "target|dst|dest|destination|tgt|trg"
 END_NAMES = [
     ("source", "target"),
-    (f"(source|src){_END}", f"(target|dst|dest|destination|tgt|trg){_END}"),
-    (
-        f"(source|src|from|origin|sender){_END}",
-        f"(target|dst|dest|destination|tgt|trg|to|receiver|recipient){_END}",
-    ),
+    (f"(source|src){_END}", f"({_TARGET}){_END}"),
+    (f"(source|src|from|origin|sender){_END}", f"({_TARGET}|to|receiver|recipient){_END}"),
     ("subject(id)?", "object(id)?"),
     ("head", "tail"),
     ("bait", "prey"),
+    (".*startid.*", ".*endid.*"),  # As in Neo4j's :START_ID(Person).
     (f"(start|source|from|origin){_END}", f"(end|target|to|destination){_END}"),
 ]
-WEIGHT_NAMES = [
-    "weight",
-    "(edge)?weights?",
-    "combinedscore",
-    "score|value|strength|confidence|count|w",
-    "(edge)?weight.*",
-]
+_SCORES = "score|value|strength|confidence|count|w"
+WEIGHT_NAMES = ["weight", "(edge)?weights?", "combinedscore", _SCORES, "(edge)?weight.*"]
 RELATION_NAMES = re.compile("predicate|verb|edgetype|(relation|relationship|interaction)(type)?")
 NODE_NAMES = re.compile(
     "(node|vertex|neighbou?r|parent|child|user|person|friend|follower|followee|author|paper|citing"
     "|cited|item|tag|hashtag|gene|protein|tf|regulator|bait|prey|drug|target|disease)(id|name)?"
 )
-SERIAL_NAMES = re.compile("(row|edge|link|interaction)?(id|index|idx|no|nr|num|number)?|unnamed0|x")
-TIME_NAMES = re.compile("t|ts|time|timestamp|date|datetime")
-_SERIES = {"1": "230", "a": "bc", "u": "v"}  # The second of a pair, and then any third.
+# Weights, relations, serial numbers, times and notes.
+OTHER_NAMES = re.compile(
+    "|".join([*WEIGHT_NAMES, RELATION_NAMES.pattern])
+    + "|(row|edge|link|interaction)?(id|index|idx|no|nr|num|number)|unnamed0"
+    + "|t|ts|step|year|.*(time|stamp|date|type|kind|category|note|comment|description|evidence)s?"
+)
+# What tells the names of two ends apart; and of a third column, which would make them a series.
+_OPPOSITES = [
+    ("source|src|from|orig(in)?|sender|start", "target|dst|dest(ination)?|to|receiver|end", "(?!)"),
+    (r"(?<!\d)1(?!\d)", r"(?<!\d)2(?!\d)", r"(?<!\d)[03](?!\d)"),
+    ("^a_|a$", "^b_|b$", "^c_|c$"),
+    ("^u_|u$", "^v_|v$", "(?!)"),
+    ("^x_|_x$", "^y_|_y$", "^z_|_z$"),
+]
+# Points of evidence that two columns are the ends. "start" and "end" are as often times.
+_EXACT, KNOWN_NAMES, PAIRED_NAMES = {("source", "target"): 14, ("start", "end"): 1}, 10, 4
+HEADER_COLUMNS, MAX_PAIRS = 1000, 25  # A header shows within so many.
+Pair = tuple[int, int]
 
 
 def plain_name(name: str) -> str:
@@ -55,6 +63,12 @@ def matching(names: list[str], pattern: str) -> list[int]:
     return list(compress(count(), matches))
 
 
+def node_likeness(name: str) -> int:
+    """Return the points of evidence that a column of this `name` holds nodes, or does not."""
+    plain = plain_name(name)
+    return -5 if OTHER_NAMES.fullmatch(plain) else int(bool(NODE_NAMES.fullmatch(plain)))
+
+
 def weight_columns(names: list[str]) -> list[int]:
     """Return the positions of the names that are likeliest to mean a weight."""
     if "weight" in names:
@@ -62,7 +76,7 @@ def weight_columns(names: list[str]) -> list[int]:
     return next(filter(None, (matching(names, pattern) for pattern in WEIGHT_NAMES)), [])
 
 
-def named_ends(names: list[str]) -> tuple[int, int] | None:
+def named_ends(names: list[str]) -> Pair | None:
     """Find a pair such as "source" and "target"."""
     for source, target in END_NAMES:
         if (first := matching(names, source)) and (second := matching(names, target)):
@@ -70,24 +84,27 @@ def named_ends(names: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def paired_ends(names: list[str]) -> tuple[int, int] | None:
-    """Find a pair such as "protein1" and "protein2". A third makes it a series."""
-    # pandas tells merged columns apart by _x and _y.
-    merged = {"_x": "1", "_y": "2"}
-    plain = _plain_names(tuple(name[:-2] + merged.get(name[-2:], name[-2:]) for name in names))
-    first_place = {name: at for at, name in reversed(list(enumerate(plain)))}
-    for at, name in enumerate(plain):
-        second, *thirds = (name[:-1] + last for last in _SERIES.get(name[-1:], "?"))
-        if len(name) > 2 and second in first_place and first_place.keys().isdisjoint(thirds):
-            return at, first_place[second]
-    return None
-
-
-def symbol_columns(names: list[str]) -> tuple[int, int] | None:
-    """Find a pair such as "SymbolA" and "SymbolB", or "source_symbol" and "target_symbol"."""
-    symbols = [name if "symbol" in name.lower() else "" for name in names]
-    roles = [name and re.sub("(gene)?symbol", "", plain_name(name)) for name in symbols]
-    return paired_ends(symbols) or named_ends(roles)
+def name_pairs(names: list[str]) -> dict[Pair, int]:
+    """Score that pair, and any such as "gene1" and "gene2", or "from_bank" and "to_bank"."""
+    words = [re.sub(r"[\W_]+", "_", x[-60:]).strip("_").casefold() for x in names[:HEADER_COLUMNS]]
+    found = []
+    for marks in _OPPOSITES:
+        first, second, third = (
+            {
+                (word[: mark.start()], word[mark.end() :]): at
+                for at, word in reversed(list(enumerate(words)))
+                for mark in re.finditer(pattern, word)
+                if len(word) > len(mark[0].strip("_")) + 1
+            }
+            for pattern in marks
+        )
+        found += [(first[rest], second[rest]) for rest in first.keys() & second.keys() - {*third}]
+    known = named_ends(names)
+    return {
+        (a, b): _EXACT.get((plain_name(names[a]), plain_name(names[b])))
+        or (KNOWN_NAMES if (a, b) == known else PAIRED_NAMES)
+        for a, b in [*filter(None, [known]), *sorted(found)[:MAX_PAIRS]]
+    }
 
 
 def find_column(role: str, given: Any, names: list[str] | None, width: int) -> int:
@@ -98,11 +115,9 @@ def find_column(role: str, given: Any, names: list[str] | None, width: int) -> i
         return int(given)
     if not isinstance(given, str):
         raise TypeError(f"{role} must be a column's name or position, not {given!r}")
-    if names and given in names:
-        return names.index(given)
-    for at in matching(names or [], plain_name(given)):
+    if not names:
+        raise ValueError(f"there is no column {given!r} for {role}; there is no header")
+    for at in [names.index(given)] if given in names else matching(names, plain_name(given)):
         return at
-    known = "there is no header"
-    if names:
-        known = f"the columns are {quoted_list(names, 12)}{suggestion(given, names)}"
-    raise ValueError(f"there is no column {given!r} for {role}; {known}")
+    known = quoted_list(names, 12) + suggestion(given, names)
+    raise ValueError(f"there is no column {given!r} for {role}; the columns are {known}")

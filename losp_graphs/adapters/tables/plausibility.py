@@ -2,17 +2,17 @@
 
 import re
 
-from .ends import Sample, ends_by_names, share_nodes, uncertain_ends
-from .fields import are_distinct, are_numbers, have_fraction, is_zero
-from .names import plain_name
-from .resolver import Columns
+from .ends import share_nodes
+from .fields import Sample, are_counts, are_distinct, are_numbers, have_fraction, is_zero
+from .names import matching, name_pairs
+from .resolver import Columns, uncertain_ends
 
 STACK = "prepare(table.stack().loc[lambda cell: cell > 0])"
 
 
 def _holds_values(sample: Sample, is_weighted: bool) -> bool:
     """Return whether the rows are those of a matrix, whose first cells would pass for nodes."""
-    rows, width = sample.rows, sample.width
+    rows, width = [row for row in sample.rows if len(row) > sample.start + 1], sample.width
     sources, targets = ([row[at] for row in rows] for at in (sample.start, sample.start + 1))
     cells = [cell for row in rows for cell in row[sample.start + 1 :]]
     if 5 * sum(not are_numbers([cell]) for cell in cells) > len(cells):
@@ -33,23 +33,31 @@ def _holds_values(sample: Sample, is_weighted: bool) -> bool:
 
 def check_plausible(sample: Sample, columns: Columns) -> None:
     """Raise an error, with the reason, unless the rows look like edges."""
-    rows, names = sample.rows, list(map(plain_name, sample.names or []))
-    if not rows or ends_by_names(sample):
+    names, (sources, targets) = sample.names or [], map(sample.column, columns[:2])
+    if {"_labels", "_start"} <= {*names} and len(sources) < len(sample.rows):
+        raise ValueError(
+            "this is Neo4j's export, with rows of nodes above those of edges; "
+            "give source='_start', target='_end', skip_incomplete=True"
+        )
+    if not sources or columns[:2] in name_pairs(names):
         return
-    if columns[:2] == (sample.start, sample.start + 1) and _holds_values(
-        sample, columns.weight is not None
-    ):
+    is_key = are_distinct(sample.column(0)) and not share_nodes(sources, targets)
+    # The columns of a matrix of counts share values too, but many of those are 0.
+    is_usual, ends = columns[:2] == (sample.start, sample.start + 1), sources + targets
+    is_sparse = 5 * ends.count("0") > len(ends) or not share_nodes(sources, targets)
+    are_counted = all(are_counts(row[1:]) for row in sample.rows) and (
+        is_sparse or sample.width > 8
+    )
+    if (is_usual or are_counted) and _holds_values(sample, columns.weight is not None):
         kind = (
             "a table of numbers that is not square, as an adjacency matrix would be. A biadjacency "
             f"matrix is read by {STACK}, with table = pandas.read_csv(path, index_col=0)"
         )
-    elif all(re.match(r"[(\[{][^)\]}]*$", row[columns.source]) for row in rows):
+    elif all(re.match(r"[(\[{][^)\]}]*$", source) for source in sources):
         kind = "a list as a program prints it, with brackets"
-    elif (
-        names[:2] in (["id", "label"], ["id", "name"])
-        and columns.source == 0
-        and are_distinct(sample.column(0))
-    ):
+    elif have_fraction(targets) and are_numbers(targets) and not are_numbers(sources):
+        kind = f"names and fractions, and {sample.title(columns.target)} like no nodes"
+    elif matching(names[:2], "id") == [0] and matching(names[:2], "label|name") and is_key:
         kind = "a table of nodes"
     else:
         return

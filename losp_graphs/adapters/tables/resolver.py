@@ -1,24 +1,27 @@
 """Which columns are the ends and the weights: by the caller's word, their names, or their cells."""
 
+from itertools import product
 from typing import Any, NamedTuple
 
-from .ends import Sample, ends_by_cells, ends_by_names, share_nodes, uncertain_ends
-from .fields import EPOCH, Row, are_numbers, are_row_numbers, have_fraction, is_numeric
-from .names import NODE_NAMES, find_column, matching, symbol_columns, weight_columns
+from ...checks import quoted_list
+from .ends import describes, find_ends
+from .fields import EPOCH, Row, Sample, are_row_numbers, is_numeric
+from .names import Pair, find_column, matching, name_pairs, named_ends, weight_columns
 
 Column = str | int | None
+_CHOOSE = "to choose the ends, give source= and target="
 _NOT_WEIGHTS = ".*(id|index|key|time|stamp|date|year|start|end)|t|ts|x|no|nr|unnamed0|"
 _LIKE_WEIGHTS = ".*(weight|score|similarit|correlat|strength|probabilit).*|corr?|sim|r"
 
 
 class Columns(NamedTuple):
-    """Positions in a table, and a warning if the weights are in doubt."""
+    """Positions in a table, and a warning for each that is in doubt."""
 
     source: int
     target: int
     weight: int | None
-    warning: str = ""
-    symbols: tuple[tuple[int, int], ...] = ()  # Pairs of an end's column and that of its names.
+    warnings: tuple[str, ...] = ()
+    symbols: tuple[Pair, ...] = ()  # Pairs of an end's column and that of its names.
     has_edge_names: bool = False  # Then `source` holds "A (kind) B", and `target` the kind.
 
 
@@ -46,11 +49,9 @@ def choose_weight(names: Row, columns: dict[int, Row]) -> tuple[int | None, str]
     return None, ""
 
 
-def _weight(sample: Sample, ends: tuple[int, int], is_guess: bool) -> tuple[int | None, str]:
-    filled = max(map(len, sample.rows), default=0)
-    columns = {
-        at: sample.column(at) if at < filled else [] for at in range(sample.width) if at not in ends
-    }
+def _weight(sample: Sample, ends: Pair, is_guess: bool) -> tuple[int | None, str]:
+    filled, others = max(map(len, sample.rows), default=0), sorted({*range(sample.width)} - {*ends})
+    columns = {at: sample.column(at) if at < filled else [] for at in others}
     # pandas numbers the columns that have no name.
     if sample.names and not are_row_numbers(list(filter(None, sample.names))):
         return choose_weight(sample.names, columns)
@@ -61,67 +62,49 @@ def _weight(sample: Sample, ends: tuple[int, int], is_guess: bool) -> tuple[int 
     return choose_weight(list(map(str, range(sample.width))), later)
 
 
-def _edge_names(sample: Sample) -> tuple[int, int] | None:
+def _edge_names(sample: Sample) -> Pair | None:
     """Find the columns in which Cytoscape's edge table has "A (kind) B", and the kind."""
     for name in matching(sample.names or [], "(shared)?name"):
         for kind in matching(sample.names or [], "(shared)?interaction"):
-            if all(
-                f" ({''.join(row[kind:][:1])}) " in "".join(row[name:][:1]) for row in sample.rows
-            ):
+            if all(f" ({x}) " in y for x, y in zip(*map(sample.cells, (kind, name)), strict=True)):
                 return name, kind
     return None
 
 
-def _check_ends(sample: Sample, ends: tuple[int, int], is_named: bool) -> None:
-    """Refuse ends that were not given, if they cannot be right."""
-    sources, targets = map(sample.column, ends)
-    names = sample.names or []
-    if {"_labels", "_start"} <= {*names} and len(sources) < len(sample.rows):
-        raise ValueError(
-            "this is Neo4j's export, with rows of nodes above those of edges; read it with "
-            'prepare(pandas.read_csv(path).dropna(subset="_start"), source="_start", target="_end")'
-        )
-    if ends[1] in matching(names, "weight"):
-        raise uncertain_ends(sample, "there is a weight column where the target should be")
-    before = sample.column(ends[1] - 1) if sample.start < ends[1] < ends[0] else []
-    is_like_ends = share_nodes(before, targets) or ends[1] - 1 in matching(
-        names, NODE_NAMES.pattern
-    )
-    if (
-        is_named
-        and is_like_ends
-        and len({*sources}) < len({*before})
-        and not {*sources} & {*targets}
-    ):
-        raise uncertain_ends(sample, f"{names[ends[0]]!r} may only say where an edge was found")
-    has_words = sources and not any(are_numbers([cell]) for cell in sources)
-    if not is_named and has_words and are_numbers(targets) and have_fraction(targets):
-        raise uncertain_ends(sample, f"column {ends[1]} holds fractions, and not nodes")
+def _name_columns(sample: Sample, ends: Pair) -> tuple[Pair, ...]:
+    """Return each end with the column of its nodes' symbols or names, if there is such a pair."""
+    pairs = name_pairs(names := sample.names or [])
+    for own, word in product([x for x in pairs if {*x} == {*ends}], ("symbol", "name")):
+        for pair in (x for x in pairs if word in names[x[0]].lower() and {*x}.isdisjoint(ends)):
+            if word == "symbol" or describes(sample, pair, own):
+                return tuple(zip(own, pair, strict=True))
+    return ()
+
+
+def uncertain_ends(sample: Sample, reason: str) -> ValueError:
+    """Return the error for a table whose ends the caller has to name."""
+    where = "among the columns" if sample.names else "in rows such as"
+    shown = quoted_list(sample.names or sample.rows[0], 12)
+    return ValueError(f"{where} {shown}, {reason}; {_CHOOSE}, in read_graph, prepare or from_sql")
 
 
 def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Columns:
     """Return the columns. An end that is None is to be found, and so is the `weight` "auto"."""
-
-    def position(role: str, given: Any) -> int:
-        return find_column(role, given, sample.names, max([sample.width, *map(len, sample.rows)]))
-
-    weight_at = None if weight in (None, "auto") else position("weight", weight)
-    named, edge_names = ends_by_names(sample), None
-    if is_guess := source is None and target is None:
-        edge_names = None if named else _edge_names(sample)
-        ends = named or edge_names or ends_by_cells(sample, weight_at)
-    else:
-        usual = named or (sample.start, sample.start + 1)
-        ends = (
-            usual[0] if source is None else position("source", source),
-            usual[1] if target is None else position("target", target),
-        )
-    if target is None:
-        _check_ends(sample, ends, ends == named)
+    names, width = sample.names or [], max([sample.width, *map(len, sample.rows)])
+    given = {"source": source, "target": target, "weight": None if weight == "auto" else weight}
+    at = {role: find_column(role, x, names, width) for role, x in given.items() if x is not None}
+    told, doubts = {at[role] for role in at.keys() - {"weight"}}, []
+    edge_names = None if told or named_ends(names) else _edge_names(sample)
+    found, rival = (edge_names, None) if edge_names else find_ends(sample, at.get("weight"))
+    first = at.get("source", found[found[0] == at.get("target")])
+    ends = first, at.get("target", found[found[1] != first])
+    if rival and {*rival} != {*ends} and told < {*rival}:
+        taken, other = (" and ".join(map(sample.title, pair)) for pair in (ends, rival))
+        doubts = [f"the edges are taken to join {taken}, but they might join {other}; {_CHOOSE}"]
+    if target is None and ends[1] in matching(names, "weight"):
+        raise uncertain_ends(sample, "there is a weight column where the target should be")
     if ends[0] == ends[1]:
         raise ValueError(f"the source and the target are both column {ends[0]}; give both")
-    weight_at, warning = _weight(sample, ends, is_guess) if weight == "auto" else (weight_at, "")
-    symbols = symbol_columns(sample.names or [])
-    if not (symbols and named and {*ends} == {*named} != {*symbols}):
-        return Columns(*ends, weight_at, warning, has_edge_names=edge_names is not None)
-    return Columns(*ends, weight_at, warning, tuple(zip(named, symbols, strict=True)))
+    column, doubt = _weight(sample, ends, not told) if weight == "auto" else (at.get("weight"), "")
+    warnings = tuple(filter(None, [*doubts, doubt]))
+    return Columns(*ends, column, warnings, _name_columns(sample, ends), bool(edge_names))

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ...adapters.tables.ends import ends_by_names, is_relation
+from ...adapters.tables.ends import find_ends
 from ...adapters.tables.fields import NUMBER, Row, are_counts, are_distinct, are_numbers
 from ...adapters.tables.listing import Listing
-from ...adapters.tables.names import weight_columns
+from ...adapters.tables.names import name_pairs, weight_columns
 from ..collecting import LabelledEdges
 from ..document import Document, Match
 
@@ -45,7 +45,7 @@ def _have_other_numbers(rows: list[Row]) -> bool:
 def fit(document: Document) -> Match:
     """Look for a colon after each node, or for nodes past the second column."""
     table = document.table
-    if ends_by_names(table.sample) or weight_columns(table.names or []):
+    if name_pairs(table.names or []) or weight_columns(table.names or []):
         return Match.NO
     if _has_colons(document) and len(table.rows) > 1:
         return Match.CERTAIN
@@ -61,10 +61,8 @@ def fit(document: Document) -> Match:
         last = max(*map(int, heads), table.text.count("\n") + 1)
         has_nodes = max(widths) > 3 and len(rows) > 4 and max(map(int, later)) <= last
     else:
-        columns = zip(*(row[:3] for row in rows if len(row) > 2), strict=True)
-        are_weighted_triples = any(map(NUMBER.fullmatch, later)) and is_relation(
-            *map(list, columns)
-        )
+        is_triple = find_ends(table.sample._replace(width=3)) == ((0, 2), None)
+        are_weighted_triples = is_triple and any(map(NUMBER.fullmatch, later))
         has_nodes = not (are_numbers(later.intersection(heads)) or are_weighted_triples)
     return Match.LIKELY if has_nodes else Match.POSSIBLE
 

@@ -25,6 +25,7 @@ def read(document: Document) -> Listing:
         document = replace(document, weight=None)
     if document.has_given_ends:
         return edge_list.read(document)
+    document = replace(document, skip_incomplete=False)  # Here "-" is only a missing id.
     by_id, by_symbol = (
         edge_list.read(replace(document, source=f"{column} A", target=f"{column} B"), False)
         for column in (_IDS, _SYMBOLS)
@@ -39,10 +40,8 @@ def read(document: Document) -> Listing:
     tails, heads = np.array([place[node] for node in nodes])[positions.ravel()].reshape(2, -1)
     labels = typed_labels(list(names))
     known = {at: name for at, name in enumerate(names.values()) if name != "-"}
-    return by_id._replace(
-        labels=labels,
-        tails=tails,
-        heads=heads,
-        aliases=distinct_aliases(labels, known),
-        notes=["ids from Entrez, names from the official symbols"],
+    aliases, note = (
+        distinct_aliases(labels, known),
+        "ids from Entrez, names from the official symbols",
     )
+    return by_id._replace(labels=labels, tails=tails, heads=heads, aliases=aliases, notes=[note])

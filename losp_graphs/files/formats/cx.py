@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from ...adapters.tables.listing import Listing
-from ..attributes import Attributes, Nodes, add_node, check_declared, checked_edge, from_attributes
+from ..attributes import Attributes, check_one_graph, from_attributes, nodes_of
 from ..document import Document, Match, certain_if
 from .json_graph import Record, as_text, parsed, records_of
 
@@ -56,20 +56,16 @@ def _second_version(aspects: Aspects, kind: str) -> list[tuple[Attributes, Attri
 
 def read(document: Document) -> Listing:
     """Read the network. Its nodes go by their ids, and also by their names."""
-    pieces, aspects = records_of(parsed(document), "aspects"), Aspects(list)
+    pieces, aspects = records_of(parsed(document.text), "aspects"), Aspects(list)
     for name, content in (aspect for piece in pieces for aspect in piece.items()):
-        if name in ("nodes", "edges", "nodeAttributes", "edgeAttributes", "attributeDeclarations"):
+        if re.fullmatch("(node|edge)(s|Attributes)|attributeDeclarations|cySubNetworks", name):
             aspects[name] += records_of(content, name)
+    check_one_graph(max(1, len({x.get("@id") for x in map(_plain, aspects["cySubNetworks"])})))
     is_second = any("CXVersion" in piece for piece in pieces)
     items = _second_version if is_second else _first_version
-    nodes: Nodes = {}
-    for node, attributes in items(aspects, "node"):
-        add_node(nodes, node.get("id" if is_second else "@id"), attributes)
-    edges = [
-        checked_edge(edge.get("s"), edge.get("t"), attributes, number)
-        for number, (edge, attributes) in enumerate(items(aspects, "edge"), 1)
-    ]
+    nodes = nodes_of((x.get("id" if is_second else "@id"), y) for x, y in items(aspects, "node"))
+    edges = [(edge.get("s"), edge.get("t"), values) for edge, values in items(aspects, "edge")]
     if not nodes:
         raise ValueError("the network has no nodes")
-    check_declared(nodes, edges)
-    return from_attributes(document, nodes, edges)._replace(title="CX2" if is_second else "CX")
+    listing = from_attributes(document, nodes, edges, are_declared=True)
+    return listing._replace(title="CX2" if is_second else "CX")

@@ -4,15 +4,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ...adapters.tables.listing import Listing
-from ..attributes import (
-    Attributes,
-    Edge,
-    Nodes,
-    add_node,
-    check_one_graph,
-    checked_edge,
-    from_attributes,
-)
+from ..attributes import Attributes, Edge, check_one_graph, from_attributes, nodes_of
 from ..document import Document, Match, certain_if
 from ..limits import check_depth
 from ..markup import children, name_of, parse, root_name
@@ -59,20 +51,18 @@ def read(document: Document) -> Listing:
     check_one_graph(len(graphs))
     node_titles, _ = _declared(graphs[0], "node")
     edge_titles, defaults = _declared(graphs[0], "edge")
-    nodes: Nodes = {}
+    nodes = []
     edges: list[Edge] = []
     for part in _parts(graphs[0], 0):
         own = {key: part.attrib[key] for key in ("label", "weight") if key in part.attrib}
         if name_of(part) == "node":
-            add_node(nodes, part.get("id"), dict(_values(part, node_titles)) | own)
+            nodes.append((part.get("id"), dict(_values(part, node_titles)) | own))
             continue
         values = _values(part, edge_titles)
-        edge = checked_edge(
-            part.get("source"), part.get("target"), own | dict(values), len(edges) + 1
-        )
+        edge = part.get("source"), part.get("target"), own | dict(values)
         spells = [value for title, value in values if title == "weight"]
         arcs = [edge]
         if len(spells) > 1 and document.weight in ("auto", "weight"):
             arcs = [(*edge[:2], {"weight": weight}) for weight in spells]
         edges += arcs * (1 + (part.get("type", graphs[0].get("defaultedgetype")) == "mutual"))
-    return from_attributes(document, nodes, edges, defaults)
+    return from_attributes(document, nodes_of(nodes), edges, defaults)

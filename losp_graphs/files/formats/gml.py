@@ -8,16 +8,7 @@ from typing import Any
 
 from ...adapters.tables.listing import Listing
 from ...checks import error_prefix, quoted
-from ..attributes import (
-    Attributes,
-    Nodes,
-    add_node,
-    check_declared,
-    check_one_graph,
-    checked_edge,
-    distinct_values,
-    from_attributes,
-)
+from ..attributes import Attributes, check_one_graph, distinct_values, from_attributes, nodes_of
 from ..document import Document, Match, certain_if
 from ..limits import check_depth
 from ..text import line_at, unescaped
@@ -97,13 +88,8 @@ def read(document: Document) -> Listing:
     with error_prefix("not valid GML"):
         graphs = _lists(_parse(document.text), "graph")
     check_one_graph(len(graphs))
-    nodes: Nodes = {}
-    for node in map(_attributes, _lists(graphs[0], "node")):
-        add_node(nodes, node.pop("id", None), node)
-    edges = [
-        checked_edge(edge.pop("source", None), edge.pop("target", None), edge, number)
-        for number, edge in enumerate(map(_attributes, _lists(graphs[0], "edge")), 1)
-    ]
-    check_declared(nodes, edges)
+    listed, links = (map(_attributes, _lists(graphs[0], kind)) for kind in ("node", "edge"))
+    nodes = nodes_of((node.pop("id", None), node) for node in listed)
+    edges = [(edge.pop("source", None), edge.pop("target", None), edge) for edge in links]
     labels = distinct_values(nodes, "label") or distinct_values(nodes, "name")
-    return from_attributes(document, nodes, edges, labels=labels)
+    return from_attributes(document, nodes, edges, labels=labels, are_declared=True)

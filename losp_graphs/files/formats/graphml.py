@@ -7,13 +7,11 @@ from xml.etree.ElementTree import Element
 from ...adapters.tables.listing import Listing
 from ..attributes import (
     Attributes,
-    Edge,
     Nodes,
     check_one_graph,
-    checked_edge,
-    checked_id,
     distinct_values,
     from_attributes,
+    nodes_of,
 )
 from ..document import Document, Match, certain_if
 from ..limits import check_depth
@@ -92,15 +90,10 @@ def read(document: Document) -> Listing:
     graphs = list(children(root, "graph"))
     check_one_graph(len(graphs))
     node_keys, edge_keys = _keys(root, "node"), _keys(root, "edge")
-    nodes: Nodes = {}
-    edges: list[Edge] = []
-    for part in _parts(graphs[0], 1):
-        if name_of(part) == "node":
-            node = checked_id(part.get("id"), len(nodes) + 1)
-            nodes.setdefault(node, {}).update(_attributes(part, node_keys))
-        else:
-            ends = part.get("source"), part.get("target")
-            edges.append(checked_edge(*ends, _attributes(part, edge_keys), len(edges) + 1))
+    parts = list(_parts(graphs[0], 1))
+    listed, links = ([x for x in parts if name_of(x) == kind] for kind in ("node", "edge"))
+    nodes = nodes_of(((x.get("id"), _attributes(x, node_keys)) for x in listed), may_repeat=True)
+    edges = [(x.get("source"), x.get("target"), _attributes(x, edge_keys)) for x in links]
     labels = _igraph_names(nodes, node_keys)
     types = {
         key.get("attr.name", ""): key.get("attr.type")

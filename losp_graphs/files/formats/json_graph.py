@@ -5,20 +5,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from ...adapters.tables.fields import is_count
+import numpy as np
+
+from ...adapters.tables.fields import SAMPLE_ROWS, is_count
+from ...adapters.tables.frames import Frame, read_frame
+from ...adapters.tables.labels import typed_labels
 from ...adapters.tables.listing import Listing
-from ..attributes import (
-    Attributes,
-    Edge,
-    Nodes,
-    add_node,
-    check_declared,
-    checked_edge,
-    distinct_values,
-    from_attributes,
-)
+from ..attributes import Attributes, Edge, Nodes, distinct_values, from_attributes, nodes_of
 from ..document import Document, Match, certain_if
 from ..limits import TOO_DEEP, check_depth
+from ..text import content_lines
 
 Record = dict[str, Any]
 _UNKNOWN = "it has neither 'nodes' with 'links', 'edges' or 'adjacency', nor Cytoscape's 'elements'"
@@ -57,10 +53,10 @@ def _attributes(record: Record) -> Attributes:
     return {key: text for key, text in pairs if text is not None}
 
 
-def _edge(attributes: Attributes, number: int) -> Edge:
+def _edge(attributes: Attributes) -> Edge:
     source = attributes.pop("source" if "source" in attributes else "from", None)
     target = attributes.pop("target" if "target" in attributes else "to", None)
-    return checked_edge(source, target, attributes, number)
+    return source, target, attributes
 
 
 def _from_adjacency(graph: Record, nodes: list[Record]) -> list[Record]:
@@ -114,28 +110,40 @@ def _ids(records: list[Attributes]) -> Sequence[str | None]:
 def _by_id(nodes: Nodes, edges: list[Edge]) -> list[Edge]:
     """Return the edges between ids. NetworkX 1 and early D3 give positions in the list of nodes."""
     ends, ids = {end for edge in edges for end in edge[:2]}, list(nodes)
-    if ends <= nodes.keys() or not all(is_count(end) and int(end) < len(ids) for end in ends):
+    if ends <= nodes.keys() or not all(is_count(str(end)) and int(end) < len(ids) for end in ends):
         return edges
     return [(ids[int(source)], ids[int(target)], data) for source, target, data in edges]
 
 
-def parsed(document: Document) -> Any:
+def parsed(text: str) -> Any:
     """Return the content. Numbers are kept as text, so that none can overflow."""
     try:
-        return json.loads(document.text, parse_int=str, parse_float=str, parse_constant=str)
+        return json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
     except RecursionError:
         raise ValueError(TOO_DEEP) from None
 
 
+def _read_lines(document: Document) -> Listing:
+    """Read JSON Lines as a table, with a row on each line."""
+    rows = []
+    for number, line in content_lines(document.text, ()):
+        try:
+            rows.append(_attributes(*records_of([parsed(line)], "lines")))
+        except ValueError:
+            raise ValueError(f"in JSON Lines, line {number} is not one whole object") from None
+    names = list(dict.fromkeys(name for row in rows[:SAMPLE_ROWS] for name in row))
+    frame = Frame(names, [np.array([row.get(x) for row in rows], object) for x in names])
+    listing = read_frame(frame, *document.columns)
+    return listing._replace(labels=typed_labels([*map(str, listing.labels)]), title="JSON Lines")
+
+
 def read(document: Document) -> Listing:
     """Read the graph."""
-    records, links = _parts(content := parsed(document))
-    edges = [_edge(link, number) for number, link in enumerate(links, 1)]
-    nodes: Nodes = {}
-    for node, record in zip(_ids(records), records, strict=True):
-        add_node(nodes, node, record)
-    if nodes:
-        check_declared(nodes, edges := _by_id(nodes, edges))
+    if re.match(r"\{.*\}\s*\n\s*\{", document.head):
+        return _read_lines(document)
+    records, links = _parts(content := parsed(document.text))
+    nodes = nodes_of(zip(_ids(records), records, strict=True))
+    edges = _by_id(nodes, list(map(_edge, links)))
     is_cytoscape = isinstance(content, dict) and "elements" in content
-    title = "Cytoscape JSON" if is_cytoscape else "node-link JSON"
-    return from_attributes(document, nodes, edges)._replace(title=title)
+    listing = from_attributes(document, nodes, edges, are_declared=bool(nodes))
+    return listing._replace(title="Cytoscape JSON" if is_cytoscape else "node-link JSON")

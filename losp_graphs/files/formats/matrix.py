@@ -162,7 +162,7 @@ def _labels(columns: Row | None, rows: Row | None) -> tuple[Row, list[int] | Non
 def read(document: Document) -> Listing:
     """Read the matrix. A blank cell is no edge, and one triangle will do."""
     table, shape = document.table, _shape(document)
-    after, size = table.lines[shape.start - 1] if shape.start else 0, shape.width
+    after, size = table._replace(start=shape.start).first_line, shape.width
     row_names = [row[0] for _, row in table.all_rows(after)]
     check_square(len(row_names), size)
     labels, tails = _labels(shape.names, row_names if shape.has_row_names else None)

@@ -18,14 +18,8 @@ from ..limits import check_count
 from ..text import content_lines
 
 _BANNER = re.compile(r"%+ ?MatrixMarket\b(.*)", re.IGNORECASE)
-_VALUE_COLUMNS = {
-    "pattern": 0,
-    "real": 1,
-    "double": 1,
-    "integer": 1,
-    "unsigned-integer": 1,
-    "complex": 2,
-}
+_NUMBERS = ("real", "double", "integer", "unsigned-integer")
+_VALUE_COLUMNS = {"pattern": 0, **dict.fromkeys(_NUMBERS, 1), "complex": 2}
 _MIRRORED = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 

@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from ...adapters.tables.frames import read_frame
+from ...adapters.tables.frames import arrow_frame, read_frame, sample_of
 from ...adapters.tables.listing import Listing
 from ...runtime.extras import require
+from ..document import Document
 from ..limits import check_unpacked
+from ..tsv import quoted_rows
 
 CELL_BYTES = 8  # A long run of one value packs into a few bytes, and takes this much a cell.
 
@@ -29,13 +31,16 @@ def _table(raw: bytes) -> Any:
         index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     except (arrow.ArrowException, OSError, KeyError) as error:
         raise ValueError(f"read as Parquet: {str(error)[:200]}") from None
-    # pandas stores its index last. It comes first, and may have no name, as in a CSV file.
-    names = sorted(table.column_names, key=lambda name: name not in index)
-    return table.select(names).rename_columns(
-        ["" if x.startswith("__index_level_") else x for x in names]
-    )
+    # pandas stores its index last. It comes first, as in a CSV file.
+    return table.select(sorted(table.column_names, key=lambda name: name not in index))
 
 
-def read(raw: bytes, source: Any, target: Any, weight: Any) -> Listing:
+def text_of(raw: bytes) -> str:
+    """Return the rows, below a comment that names the columns."""
+    sample = sample_of(arrow_frame(_table(raw)), None)
+    return "#" + quoted_rows([sample.names or [], *sample.rows])
+
+
+def read(raw: bytes, document: Document) -> Listing:
     """Read the edges."""
-    return read_frame(_table(raw), source, target, weight)._replace(title="Parquet table")
+    return read_frame(_table(raw), *document.columns)._replace(title="Parquet table")

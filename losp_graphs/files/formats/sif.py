@@ -3,13 +3,16 @@
 import re
 from dataclasses import replace
 
-from ...adapters.tables.ends import is_relation
-from ...adapters.tables.fields import Row, are_counts, are_numbers, have_fraction
+from ...adapters.tables.ends import find_ends, share_nodes
+from ...adapters.tables.fields import Sample, are_counts, are_numbers, have_fraction
 from ...adapters.tables.listing import Listing
 from ...checks import quoted, quoted_list
 from ..collecting import LabelledEdges
 from ..document import Document, Match
 from ..table import TextTable
+
+# Cytoscape's, and arrows.
+_RELATIONS = re.compile(r"p[pdrm]|rc|cr|gl|mp|<?[-=]{1,2}>|<-|--|(?i:interacts.?with)")
 
 
 def _table(document: Document) -> TextTable:
@@ -20,43 +23,45 @@ def _table(document: Document) -> TextTable:
     return document.table
 
 
-def _packed(row: Row) -> Row:
-    return [field for field in row if field]
-
-
 def fit(document: Document) -> Match:
     """Look for a column of relations. Past the first target, fields may be notes or weights."""
     table = _table(document)
-    rows = list(map(_packed, table.rows))
+    rows = [[*filter(None, row)] for row in table.body]
     long = [row for row in rows if len(row) > 2]
-    if not long or any(len(row) == 2 for row in rows) or table.start:
+    if not long or any(len(row) == 2 for row in rows):
         return Match.NO
     sources, relations, targets = ([row[at] for row in long] for at in range(3))
     others = [field for row in long for field in row[3:]]
-    nodes = {*sources, *targets}
-    is_sure = is_relation(sources, relations, targets)
+    is_between = find_ends(Sample(None, [row[:3] for row in long], 3)) == ((0, 2), None)
+    is_sure = (
+        is_between
+        and len(long) > 2
+        and share_nodes(sources, targets)
+        and not are_numbers(relations)
+    )
+    is_sure |= all(map(_RELATIONS.fullmatch, relations)) and not have_fraction(targets)
     are_few = len(set(relations)) < len(set(targets)) and 2 * len(set(relations)) <= len(long)
     # An edge list has weights where SIF has its first target, or its second.
     has_weights = any(
         column and are_numbers(column) and (have_fraction(column) or not are_numbers(sources))
         for column in (others, [] if is_sure or (are_few and are_counts(targets)) else targets)
     )
-    are_nodes = 2 * sum(relation in nodes for relation in relations) >= len(long)
-    if has_weights or are_nodes or are_numbers(sources + relations):
+    are_nodes = are_numbers(sources + relations) or share_nodes(relations, sources + targets)
+    if has_weights or (are_nodes and not are_few):
         return Match.NO
-    if not is_sure:
+    if not is_sure or table.start:
         return Match.POSSIBLE
     is_ragged = len(set(map(len, rows))) > 1
     if not others or (is_ragged and table.delimiter in " \t"):
         return Match.CERTAIN
-    return Match.LIKELY if is_ragged or not nodes.isdisjoint(others) else Match.POSSIBLE
+    return Match.LIKELY if is_ragged or {*sources, *targets} & {*others} else Match.POSSIBLE
 
 
 def read(document: Document) -> Listing:
     """Read the interactions. A name alone on its line is a node without edges."""
-    edges, relations, lone = LabelledEdges(document), set(), {}
-    for line, fields in _table(document).all_rows():
-        row = _packed(fields)
+    table, edges, relations, lone = _table(document), LabelledEdges(document), set(), {}
+    for line, fields in table.all_rows(table.first_line):
+        row = [*filter(None, fields)]
         if len(row) == 2 or not fields[0]:
             raise ValueError(
                 f"line {line} is not a source, a relation and targets: {quoted_list(row)}"

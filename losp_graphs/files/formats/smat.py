@@ -1,7 +1,5 @@
 """An edge list below a line of counts: rows, columns and entries in .smat, or nodes and edges."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...adapters.tables.fields import are_counts
@@ -43,15 +41,7 @@ def read(document: Document) -> Listing:
     below = "\n" * table.lines[0] + table.text.split("\n", table.lines[0])[-1]
     weight = document.weight and "auto"
     listing = edge_list.read(
-        replace(
-            document,
-            text=below,
-            source=0,
-            target=1,
-            weight=weight,
-            header=False,
-            delimiter=table.delimiter,
-        )
+        Document(below, 0, 1, weight, False, table.delimiter, document.decimal)
     )
     first = int(size in listing.labels)
     nodes = range(first, first + size)

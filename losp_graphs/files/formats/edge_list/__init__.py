@@ -1,12 +1,14 @@
 """Edge lists: a source and a target in each row, among any other columns."""
 
 import re
+from functools import partial
+from itertools import repeat
 
 import numpy as np
 
-from ....adapters.tables import plausibility
 from ....adapters.tables.fields import SAMPLE_ROWS
-from ....adapters.tables.listing import Listing, by_text, from_columns
+from ....adapters.tables.listing import Listing, by_text, complete_rows, from_columns
+from ....adapters.tables.plausibility import check_plausible
 from ....checks import quoted_list
 from ...document import Document
 from .by_csv import checked_row, edges_by_csv, line_of_edge, pairs_in
@@ -14,12 +16,12 @@ from .by_numpy import edges_by_numpy
 from .layout import find_layout
 
 
-def check_plausible(document: Document) -> None:
-    """Raise an error, with the reason, unless the first rows look like edges."""
-    table, (layout, columns) = document.table, find_layout(document)
-    for line, row in zip(table.lines[table.start :], table.body, strict=True):
-        checked_row(row, line, layout)
-    plausibility.check_plausible(table.sample, columns)
+def has_ends(document: Document) -> bool:
+    """Return whether the first rows all have both ends. It is an error if they are no edges."""
+    table, layout, columns = find_layout(document)
+    rows = list(map(checked_row, table.body, table.lines[table.start :], repeat(layout)))
+    check_plausible(table.sample, columns)
+    return all(row[0] and row[1] for row in rows)
 
 
 def _may_have_header(listing: Listing) -> bool:
@@ -35,19 +37,18 @@ def _may_have_header(listing: Listing) -> bool:
 
 def read(document: Document, with_symbols: bool = True) -> Listing:
     """Read the edges, with NumPy where it can."""
-    table, (layout, columns) = document.table, find_layout(document)
+    table, layout, columns = find_layout(document)
     quick = None if document.decimal == "," else edges_by_numpy(table, layout)
     texts, ends, weights = quick or edges_by_csv(table, layout, document.decimal)
     if not texts:
         raise ValueError("the file has no edges")
-    listing = from_columns(
-        by_text(texts, ends[::2], ends[1::2], weights),
-        columns,
-        table.names,
-        pairs_in(table, layout, columns.symbols) if with_symbols and columns.symbols else {},
-        lambda at: f"line {line_of_edge(table, layout, at)}",
-    )
+    place = partial(line_of_edge, table, layout)
+    listing = Listing(texts, ends[::2], ends[1::2], weights, place)
+    listing = by_text(complete_rows(listing, texts, document.skip_incomplete))
+    symbols = pairs_in(table, layout, columns.symbols) if with_symbols and columns.symbols else {}
+    listing = from_columns(listing, columns, table.sample, symbols)
     if not table.names and document.header is None and _may_have_header(listing):
-        warning = f"the row {quoted_list(table.body[0])} is taken as an edge, but may be a header; "
-        listing = listing._replace(warning=warning + "give header=True or header=False")
+        doubt = f"the row {quoted_list(table.body[0])} is taken as an edge, but may be a header"
+        warnings = (*listing.warnings, f"{doubt}; give header=True or header=False")
+        listing = listing._replace(warnings=warnings)
     return listing._replace(title="STRING table" if "combined_score" in (table.names or ()) else "")

@@ -51,11 +51,7 @@ def checked_row(row: Row, line: int, layout: Layout) -> Row:
             "quote a label or weight that holds the delimiter, "
             "or for lists of neighbours give format='adjlist'"
         )
-    picked = [row[at] if at < len(row) else "" for at in layout.columns]
-    for role, label in zip(("source", "target"), picked, strict=False):
-        if not label:
-            raise ValueError(f"line {line} has no {role}: {quoted_list(row)}")
-    return picked
+    return [row[at] if at < len(row) else "" for at in layout.columns]
 
 
 def _columns(table: TextTable, layout: Layout) -> Iterator[tuple[Row, Row, Sequence[int]]]:
@@ -96,7 +92,7 @@ def pairs_in(
     }
 
 
-def line_of_edge(table: TextTable, layout: Layout, position: int) -> int:
-    """Return the number of the line that has the edge at this `position`."""
+def line_of_edge(table: TextTable, layout: Layout, position: int) -> str:
+    """Name the line that has the edge at this `position`."""
     lines = chain.from_iterable(lines for *_, lines in _columns(table, layout))
-    return next(islice(lines, position, None))
+    return f"line {next(islice(lines, position, None))}"

@@ -1,13 +1,19 @@
 """An edge list's layout: the resolver's columns, and the doubts that only text can raise."""
 
+import re
 from typing import NamedTuple
 
 from ....adapters.tables.ends import share_nodes
-from ....adapters.tables.fields import EPOCH, PLAIN_INTEGER, is_missing
+from ....adapters.tables.fields import EPOCH, NUMBER, PLAIN_INTEGER, is_missing
 from ....adapters.tables.resolver import Columns, choose_columns
 from ....checks import quoted, quoted_list
 from ...document import Document
+from ...rows import TITLE_ROWS
 from ...table import TextTable
+
+_TOTAL = re.compile(
+    r'(?i)"?(?:((?:grand )?total)[\W\d]*(?:rows|edges)?|\(?([\d,]+ (?:rows|edges)))\W*'
+)
 
 
 class Layout(NamedTuple):
@@ -52,13 +58,32 @@ def _check_not_split(table: TextTable, columns: Columns) -> None:
             )
 
 
-def find_layout(document: Document) -> tuple[Layout, Columns]:
-    """Return the layout of the document's table."""
-    table = document.table
+def _without_title_and_total(table: TextTable) -> tuple[TextTable, list[str]]:
+    """Leave out a phrase above a list that has no header, and a last line such as "Total: 9"."""
+    width, top, said = table.sample.width, 0, []
+    labels = {cell for row in table.rows if len(row) == width for cell in row}
+    for row in table.rows[: 0 if table.names else min(TITLE_ROWS, len(table.rows) // 3)]:
+        is_odd = len(row) != width if table.delimiter == " " else len(row) == 1
+        if not is_odd or NUMBER.fullmatch(row[0]) or not labels.isdisjoint(row[:2]):
+            break
+        said.append(f"line {table.lines[top]}, {quoted(' '.join(row))}, is left out as a title")
+        table = table._replace(start=(top := top + 1))
+    last = table.text[-200:].rstrip('\n \t,;"').rpartition("\n")[2]
+    if (total := _TOTAL.fullmatch(last)) and table.text.count(word := total[1] or total[2]) == 1:
+        said.append(f"the last line, {quoted(last)}, is left out as a total")
+        kept = len(table.rows) - (word in " ".join(table.rows[-1]))
+        text, rows, lines = table.text.rpartition(last)[0], table.rows[:kept], table.lines[:kept]
+        table = table._replace(text=text, rows=rows, lines=lines)
+    return table, said
+
+
+def find_layout(document: Document) -> tuple[TextTable, Layout, Columns]:
+    """Return the document's table, and its layout."""
+    table, said = _without_title_and_total(document.table)
     columns = choose_columns(table.sample, document.source, document.target, document.weight)
     is_guess = document.source is None or document.target is None
     if document.weight == "auto" and not table.names and (is_guess or columns.weight is not None):
         _check_not_split(table, columns)
-    first_line = table.lines[table.start - 1] if table.start else 0
     width = max(table.sample.width, (columns.weight or 0) + 1)
-    return Layout(first_line, width, *columns[:3]), columns
+    columns = columns._replace(warnings=(*said, *columns.warnings))
+    return table, Layout(table.first_line, width, *columns[:3]), columns
