@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -9,9 +10,10 @@ import numpy as np
 
 from .adapters import Snapshot, Source, adapt, as_column
 from .adapters.labels import Labels
+from .adapters.layering import are_layers, layered
 from .adapters.lazy.source import refuse_whole
 from .core.arrays import Csr
-from .files import read_snapshot, saved
+from .files import RESCALED, read_snapshot, saved
 from .lazy import LazyGraph, lazy_source
 from .runtime.extras import frame_of
 
@@ -49,6 +51,11 @@ class PreparedGraph:
         """Whether the edges differ in weight."""
         return len(self._snapshot.csr.weights) > 0
 
+    @property
+    def layers(self) -> tuple[Any, ...]:
+        """The names of the layers, which are kinds of edge. It is empty if the graph has none."""
+        return tuple(self._snapshot.layer_weights)
+
     def _edges(self) -> dict[str, list[Any]]:
         """Return the columns of `to_pandas`."""
         graph, (indptr, indices, weights) = self._snapshot, self._snapshot.csr
@@ -67,8 +74,8 @@ class PreparedGraph:
         """Return the graph as it was read.
 
         Repeated edges have added up, so a graph that listed both directions has twice its
-        weights. Where all edges weigh the same, they have no attribute ``weight``. A node
-        that has a name beside its id has the attribute ``name``.
+        weights. Where all edges weigh the same, they have no attribute ``weight``. Layers
+        are added up. A node that has a name beside its id has the attribute ``name``.
 
         Returns
         -------
@@ -124,7 +131,7 @@ class PreparedGraph:
         Raises
         ------
         TypeError
-            If a node label is neither an int nor a string.
+            If a node's label, or a layer's name, is neither an int nor a string.
         FileExistsError
             If `path` exists and is not a saved graph.
 
@@ -135,7 +142,7 @@ class PreparedGraph:
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     prepare(nx.karate_club_graph()).save(f"{folder}/karate.losp")
         """
-        saved.save(path, self._snapshot.csr, self._snapshot.table)
+        saved.save(path, self._snapshot)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "PreparedGraph":
@@ -164,8 +171,9 @@ class PreparedGraph:
         ...     print(PreparedGraph.load(f"{folder}/karate.losp"))
         <PreparedGraph: 34 nodes, 78 edges, weighted>
         """
-        snapshot = saved.load(path)
-        return cls(snapshot.csr, snapshot.table, snapshot.origin)
+        graph = cls.__new__(cls)
+        graph._snapshot = saved.load(path)
+        return graph
 
     def __len__(self) -> int:
         return self.number_of_nodes()
@@ -178,6 +186,7 @@ class PreparedGraph:
 
     def __repr__(self) -> str:
         sizes = f"{len(self)} nodes, {self.number_of_edges()} edges"
+        sizes += f" in {len(self.layers)} layer{'s' * (len(self.layers) > 1)}" * bool(self.layers)
         notes = f"; {', '.join(self._snapshot.notes)}" if self._snapshot.notes else ""
         return f"<PreparedGraph: {sizes}, {'' if self.is_weighted else 'un'}weighted{notes}>"
 
@@ -196,9 +205,21 @@ def any_adapter(G: Any, weight: Any, **reading: Any) -> Source:
     """Return what `adapt` does, or the graph in the file that `G` names."""
     if isinstance(G, LazyGraph):
         refuse_whole("prepare")
+    if are_layers(G):
+        if reading.get("layer") is not None:
+            raise TypeError("the keys of a dict of graphs are its layers, so it takes no layer")
+        return layered(G, partial(_layer, weight, reading))
     if not isinstance(G, str | os.PathLike):
         return adapt(G, weight, **reading)
     return read_snapshot(G, weight=as_column(weight), **reading)
+
+
+def _layer(weight: Any, reading: dict[str, Any], G: Any) -> Snapshot:
+    if not isinstance(G, PreparedGraph):
+        return any_adapter(G, weight, **reading).snapshot()
+    if reading.get("min_weight") is not None:
+        raise ValueError(RESCALED)
+    return as_source(G, weight).snapshot()
 
 
 def as_source(G: Any, weight: Any) -> Source:

@@ -1,6 +1,7 @@
 """The only code that knows a host library, or a node's label."""
 
 from collections.abc import Callable, Collection, Mapping, Set
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..runtime.extras import is_frame, is_instance
 from .containers import anndata_listing, is_array_of_pairs, neighbours_graph, pairs_listing
 from .igraph import IgraphSource
 from .indexed import NetworKitSource, RustworkxSource
+from .layering import by_attribute, layered
 from .live import LiveSource
 from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
@@ -44,15 +46,26 @@ def adapt(
     source: Any = None,
     target: Any = None,
     skip_incomplete: bool = False,
+    layer: Any = None,
 ) -> Source:
     """Return the adapter for a graph of any host library. `min_weight` is for its snapshot."""
     if is_instance(G, "pandas", "Series") and G.index.nlevels == 2:
         G = G.dropna().to_frame("weight")  # `stack` and `groupby` give NaN for an absent pair.
     if is_frame(G):
-        listing = read_frame(G, source, target, as_column(weight), skip_incomplete)
+        listing = read_frame(G, source, target, as_column(weight), skip_incomplete, layer)
         return snapshot_of(listing, min_weight, as_column(weight) != "auto")
     if source is not None or target is not None:
         raise TypeError(f"source and target name a DataFrame's columns; G is a {type(G).__name__}")
+    if layer is not None:
+        if not (is_instance(G, "networkx", "Graph") or is_igraph(G)):
+            raise TypeError(
+                "layer names a table's column, or an attribute of the edges in NetworkX or igraph; "
+                f"G is a {type(G).__name__}, so give a dict with a graph for each layer"
+            )
+        whole = adapt(G, weight, min_weight).snapshot()
+        if not (weight is None or isinstance(weight, str)):
+            raise TypeError("with layer, weight must name an attribute of the edges, or be None")
+        return layered(by_attribute(G, layer), partial(_part, weight, min_weight), whole)
     for kind, live in _LIVE_HOSTS.items():
         if is_instance(G, *kind):
             return live(G, weight, min_weight)
@@ -71,6 +84,13 @@ def adapt(
         "DataFrame, an AnnData, a list of edges, a dict of lists, a path, a PreparedGraph or a "
         f"LazyGraph, not {type(G).__name__}; collect a lazy frame or an iterator of edges first"
     )
+
+
+def _part(weight: Any, min_weight: float | None, G: Any) -> Snapshot:
+    """Return one layer of a live graph, whose edges may all lack the attribute `weight`."""
+    names = G.es.attributes() if is_igraph(G) else {x for *_, y in G.edges(data=True) for x in y}
+    is_weighted = weight in names
+    return adapt(G, weight if is_weighted else None, min_weight if is_weighted else None).snapshot()
 
 
 def is_igraph(G: Any) -> bool:

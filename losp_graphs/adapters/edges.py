@@ -90,10 +90,11 @@ def no_weights() -> ValueError:
 
 def build_csr(
     node_count: int, rows: Ends, columns: Ends, weights: Floats | None, *, mirror: bool
-) -> Csr:
+) -> tuple[Csr, float]:
     """Add up parallel edges, and drop loops and zero weights.
 
-    With `mirror`, each edge is entered at both of its ends. Weights may be rescaled.
+    With `mirror`, each edge is entered at both of its ends. Weights may be rescaled, so
+    the weight for which 1 then stands is returned too.
     """
     if node_count > MAX_NODES:
         raise ValueError(f"G has {node_count} nodes; the limit is {MAX_NODES}")
@@ -106,18 +107,21 @@ def build_csr(
     data: NDArray[Any]
     if weights is None or _is_uniform(weights):
         data = np.ones(len(rows), dtype=np.int32)
+        unit = 1.0 if weights is None else float(weights.max(initial=0))
     else:
-        data = weights / safe_unit(weights.max())
+        data = weights / (unit := safe_unit(weights.max()))
     ends = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     matrix = sparse.csr_array((data, ends), shape=(node_count, node_count))
     if mirror:
         matrix = matrix + matrix.T
     matrix.sum_duplicates()
-    return Csr(
+    is_uniform = _is_uniform(matrix.data)
+    graph = Csr(
         matrix.indptr.astype(np.int64, copy=False),
         matrix.indices.astype(np.int32, copy=False).view(np.uint32),
-        np.empty(0) if _is_uniform(matrix.data) else matrix.data.astype(np.float64),
+        np.empty(0) if is_uniform else matrix.data.astype(np.float64),
     )
+    return graph, unit * float(matrix.data[0] if is_uniform and matrix.nnz else 1)
 
 
 def _is_uniform(weights: NDArray[Any]) -> bool:

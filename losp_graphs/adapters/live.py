@@ -13,9 +13,9 @@ import numpy as np
 
 from ..checks import suggestion, warn
 from ..core.arrays import Floats, Ints, Rows, read_only
-from .edges import Ends, build_csr, checked_weights, no_weights, safe_unit
+from .edges import Ends, checked_weights, no_weights, safe_unit
 from .labels import Labels, Objects, compact_labels, inverted
-from .snapshot import Snapshot
+from .snapshot import Snapshot, build_snapshot
 from .source import SourceBase
 from .tables.names import weight_columns
 
@@ -80,7 +80,7 @@ class LiveSource(SourceBase):
             )
         elif self._min_weight is not None:
             raise no_weights()
-        graph = Snapshot(build_csr(len(keys), tails, heads, weights, mirror=mirror), table)
+        graph = build_snapshot(table, len(keys), tails, heads, weights, mirror=mirror)
         with suppress(TypeError):  # Not every host allows one.
             graph.host = weakref.ref(self._graph)
         if len(graph.csr.weights) and values is not None and isinstance(self._weight, str):

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import sparse
 
 from ..checks import warn
-from .edges import build_csr, checked_weights
+from .edges import checked_weights
 from .labels import Positions
-from .snapshot import Snapshot
+from .snapshot import Snapshot, build_snapshot
 from .tables.listing import Listing
 
 
@@ -57,5 +57,4 @@ def matrix_snapshot(matrix: Any, weight: Any, min_weight: float | None) -> Snaps
         weights = checked_weights(
             values, rows == columns, lambda at: (int(rows[at]), int(columns[at])), min_weight
         )
-    graph = build_csr(matrix.shape[0], rows, columns, weights, mirror=True)
-    return Snapshot(graph, Positions(matrix.shape[0]))
+    return build_snapshot(Positions(matrix.shape[0]), matrix.shape[0], rows, columns, weights)

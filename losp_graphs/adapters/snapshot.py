@@ -1,7 +1,7 @@
 """`Snapshot`: a graph with every row at hand, whose nodes are numbered in label order."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol, Self
+from typing import Any, Protocol, Self, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from .labels import (
     inverted,
     label_order,
 )
+from .layers import EdgeLayers, Layers, SummedRows, build_layers
 from .source import Resolved, SourceBase, ambiguous_name, check_distinct, index_hint, is_vertex
 
 
@@ -37,9 +38,15 @@ class Snapshot(SourceBase):
 
     notes: Sequence[str] = ()  # Where the ends and the weights came from.
     host: Callable[[], Any] | None = None  # A weak reference to the graph that it was made from.
+    unit = 1.0  # The caller's weight for which 1 stands in `csr`.
+    layer_weights: Mapping[Any, float] = {}  # With which its rows add up the layers.
 
-    def __init__(self, csr: Csr, table: Labels, origin: Origin | None = None) -> None:
+    def __init__(
+        self, csr: Csr, table: Labels, origin: Origin | None = None, layers: Layers | None = None
+    ) -> None:
         self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin
+        if layers:
+            self.layers, self.layer_weights = layers, dict.fromkeys(layers.names, 1.0)
         indptr, indices, weights = self.csr
         self.rows = Rows(indptr[:-1], indptr[1:], indices, weights, indptr[:0], indptr[:0])
 
@@ -49,11 +56,12 @@ class Snapshot(SourceBase):
     def __reduce__(self) -> tuple[Any, ...]:
         if self.origin is not None and self.origin.is_unchanged():
             return self.origin.reopen, (), {"notes": self.notes}
-        return Snapshot, (self.csr, self.table), {"notes": self.notes}
+        state = {"notes": self.notes, "unit": self.unit}
+        return Snapshot, (self.csr, self.table, None, self.layers), state
 
     def without_labels(self) -> "Snapshot":
         """Return what a worker needs, which answers in numbers."""
-        return Snapshot(self.csr, Positions(len(self)), self.origin)
+        return Snapshot(self.csr, Positions(len(self)), self.origin, self.layers)
 
     def snapshot(self) -> Self:
         return self
@@ -63,7 +71,23 @@ class Snapshot(SourceBase):
             return self
         reader = Snapshot(self.csr, self.table)
         reader.rows = self.rows._replace(excluded=read_only(np.array(excluded, np.int64)))
+        reader.layer_weights = self.layer_weights
         return reader
+
+    def weighted_reader(self, weights: Floats, excluded: Sequence[int] = ()) -> "Snapshot":
+        """Return a reader that adds up the layers with these `weights`, as it fetches each row."""
+        return _WeightedReader(self, weights, np.array(excluded, np.int64))
+
+    def with_layer_weights(self, weights: Sequence[float] | Floats) -> "Snapshot":
+        """Return the whole graph that the layers add up to with these `weights`, if any."""
+        if not (self.layers and len(weights)):
+            return self
+        names, indptr, heads, entries, numbers, _ = self.layers
+        tails = np.repeat(np.arange(len(self)), np.diff(indptr))
+        scaled = entries * np.divide(weights, max(weights))[numbers]
+        graph = build_snapshot(self.table, len(self), tails, heads, scaled, mirror=False)
+        graph.layer_weights = dict(zip(names, map(float, weights), strict=True))
+        return graph
 
     def find(self, node: Any) -> int | None:
         positions = self.table.find(as_integer(node))
@@ -140,12 +164,48 @@ class Snapshot(SourceBase):
         return volume
 
 
+class _WeightedReader(Snapshot):
+    """Its `csr` and `rows` are those of the plain sum, so a query must `fetch` what it reads."""
+
+    def __init__(self, graph: Snapshot, weights: Floats, excluded: Ints) -> None:
+        super().__init__(graph.csr, graph.table)
+        layers, factors = cast(Layers, graph.layers), weights / weights.max()
+        self.layer_weights = dict(zip(layers.names, weights.tolist(), strict=True))
+        self._sums, self._volume = SummedRows(layers, factors, excluded), factors @ layers.volumes
+
+    def fetch(self, nodes: Ints) -> Rows:
+        return self._sums.fetch(nodes)
+
+    def volume_up_to(self, enough: float) -> float:
+        return float(self._volume)
+
+
+def build_snapshot(
+    table: Labels,
+    node_count: int,
+    tails: Ends,
+    heads: Ends,
+    weights: Floats | None,
+    *,
+    mirror: bool = True,
+    layers: EdgeLayers | None = None,
+) -> Snapshot:
+    """Return the graph of edges between numbered nodes, as `build_csr` takes them."""
+    csr, unit = build_csr(node_count, tails, heads, weights, mirror=mirror)
+    graph = Snapshot(
+        csr, table, None, layers and build_layers(node_count, tails, heads, weights, layers)
+    )
+    graph.unit = unit
+    return graph
+
+
 def from_edges(
     labels: list[Any] | range,
     tails: Ends,
     heads: Ends,
     weights: Floats | None,
     aliases: Mapping[int, Any] | None = None,
+    layers: EdgeLayers | None = None,
 ) -> Snapshot:
     """Return the graph of edges whose ends are positions in `labels`, as the keys of `aliases`."""
     table: Labels
@@ -158,5 +218,5 @@ def from_edges(
         positions = inverted(order).astype(np.int32)
         tails, heads = positions[tails], positions[heads]
         aliases = {int(positions[at]): alias for at, alias in (aliases or {}).items()}
-    graph = build_csr(len(labels), tails, heads, weights, mirror=True)
-    return Snapshot(graph, with_aliases(table, aliases) if aliases else table)
+    table = with_aliases(table, aliases) if aliases else table
+    return build_snapshot(table, len(labels), tails, heads, weights, layers=layers)

@@ -13,6 +13,7 @@ import numpy as np
 from ..core.arrays import Ints, Rows
 from ..runtime.extras import is_frame, is_instance
 from .labels import is_integer
+from .layers import Layers
 from .spelling import near_labels
 
 MAX_LISTED = 8  # Absent nodes that a message lists.
@@ -57,6 +58,8 @@ class Reader(Protocol):
 
 class SourceBase(ABC):
     """What a snapshot and a live graph share: finding the nodes that a caller names."""
+
+    layers: Layers | None = None  # Only a snapshot may have them.
 
     def __enter__(self) -> Self:
         """Begin a call. Only a lazy graph holds anything, such as a connection, until its end."""

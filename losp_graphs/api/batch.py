@@ -29,6 +29,7 @@ def losp_communities(
     size_bound: int | None = None,
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
+    layer_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     answers: Iterable[Mapping[Any, bool] | None] | None = None,
     skip_missing: bool = False,
@@ -56,7 +57,7 @@ def losp_communities(
         As for `losp_community`, and the same for every seed set.
     answers : iterable, optional
         For each seed set, its `answers` as `losp_community` takes them, or None.
-    skip_missing, **options
+    layer_weights, skip_missing, **options
         As for `losp_community`, and the same for every seed set.
 
     Returns
@@ -76,7 +77,9 @@ def losp_communities(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
     check_n_jobs(n_jobs)
-    constraints = Constraints(size, max_size, seed_weights, exclude, answers, skip_missing)
+    constraints = Constraints(
+        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights
+    )
     with source_for(G, weight, checked) as source:
         queries = resolve_queries(source, seed_sets, checked, constraints)
     plan = plan_for(checked, for_many=True)

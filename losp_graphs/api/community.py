@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
+from ..query.layer_weights import reader_for
 from ..query.options import MethodOptions, checked_options
 from ..query.plan import plan_for
 from ..query.resolving import Constraints, resolve_query, source_for
@@ -22,6 +23,7 @@ def losp_community(
     size_bound: int | None = None,
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
+    layer_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
@@ -41,7 +43,8 @@ def losp_community(
         A graph of NetworkX, igraph, rustworkx or NetworKit; a square SciPy or NumPy matrix;
         a table of edges in pandas, polars or Arrow, or a square DataFrame; an AnnData; a
         list or array of pairs; a dict of lists; a file's path; a `PreparedGraph`; or a
-        `LazyGraph`. Direction and loops are ignored; parallel edges add up.
+        `LazyGraph`. A dict of such graphs has a layer for each. Direction and loops are
+        ignored; parallel edges add up.
     seeds : node or iterable of nodes
         Known members. In igraph an int or a `Vertex` is an index, and a str a name.
     size : int, optional
@@ -64,6 +67,10 @@ def losp_community(
     seed_weights : mapping or pandas.Series, optional
         From seeds to numbers above 0; a seed without one has 1. The community leans
         towards the heavier seeds.
+    layer_weights : mapping, optional
+        For a graph with layers: from their names to numbers, by which their edges' weights
+        are multiplied. 0 switches a layer off, and one that is not named has 1. By default
+        up to three seeds leave all at 1, and more favour the layers that link them best.
     exclude : node or iterable of nodes, optional
         Nodes known not to belong. They never join, and no walk passes through them.
     answers : mapping or pandas.Series, optional
@@ -151,11 +158,13 @@ def losp_community(
     checked = checked_options(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
-    constraints = Constraints(size, max_size, seed_weights, exclude, answers, skip_missing)
+    constraints = Constraints(
+        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights
+    )
     with source_for(G, weight, checked) as source:
         query = resolve_query(source, seeds, checked, constraints)
-        reader = source.reader(query.excluded)
-        result = run(reader, query, plan_for(checked))
+        reader = reader_for(source, query, plan := plan_for(checked))
+        result = run(reader, query, plan)
         return set(reader.labels(community(query, result), query.by_name))
 
 
@@ -170,6 +179,7 @@ def losp_expansion(
     size_bound: int | None = None,
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
+    layer_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
@@ -181,7 +191,7 @@ def losp_expansion(
     ----------
     G, seeds, size, max_size, expected_size, resolution, size_bound
         As for `losp_community`.
-    weight, seed_weights, exclude, answers, skip_missing, **options
+    weight, seed_weights, layer_weights, exclude, answers, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -202,9 +212,11 @@ def losp_expansion(
     checked = checked_options(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
-    constraints = Constraints(size, max_size, seed_weights, exclude, answers, skip_missing)
+    constraints = Constraints(
+        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights
+    )
     with source_for(G, weight, checked) as source:
         query = resolve_query(source, seeds, checked, constraints)
-        reader = source.reader(query.excluded)
-        result = run(reader, query._replace(wants_estimates=True), plan_for(checked))
+        reader = reader_for(source, query, plan := plan_for(checked))
+        result = run(reader, query._replace(wants_estimates=True), plan)
         return build_expansion(reader, query, result, checked, size, max_size)

@@ -1,11 +1,13 @@
 """Overlapping communities: those of one node, and of the whole graph."""
 
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 from ..overlap.around import communities_around, joined_to
 from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
 from ..prepared import whole_source
+from ..query.layer_weights import checked_layer_weights, reader_for
 from ..query.options import MethodOptions, checked_options
 from ..query.plan import plan_for
 from ..query.resolving import Constraints, resolve_query, seedless_query, source_for
@@ -29,6 +31,7 @@ def losp_communities_of(
     resolution: float = 1.0,
     size_bound: int | None = None,
     weight: Any = "weight",
+    layer_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     skip_missing: bool = False,
     **options: Unpack[MethodOptions],
@@ -44,6 +47,8 @@ def losp_communities_of(
         As for `losp_community`.
     node : node
         One node. In igraph an int or a `Vertex` is an index, and a str a name.
+    layer_weights : mapping, optional
+        As for `losp_community`. By default every layer has 1.
     max_size, expected_size, resolution, size_bound, weight, exclude, skip_missing, **options
         As for `losp_community`.
 
@@ -69,18 +74,18 @@ def losp_communities_of(
     checked = checked_options(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
-    constraints = Constraints(max_size=max_size, exclude=exclude, skip_missing=skip_missing)
+    constraints = Constraints(None, max_size, None, exclude, None, skip_missing, layer_weights)
     with source_for(G, weight, checked) as source:
         if len(given := source.listed(node, "node")) != 1:
             raise ValueError(f"losp_communities_of takes one node, not {len(given)}")
         query = resolve_query(source, given, checked, constraints)
         plan = plan_for(checked, for_many=True)
         without = query._replace(excluded=(*query.excluded, *query.seeds))
-        reader = source.reader(without.excluded)
+        reader = reader_for(source, without, plan)
         own = reader.numbers(query.seeds)
         around = communities_around(reader, own, without, plan) if query.bound > 1 else []
         if not around:
-            reader = source.reader(query.excluded)
+            reader = reader_for(source, query, plan)
             own = reader.numbers(query.seeds)
             around = [community(query, run(reader, query, plan))[1:]]
         # The published ranking may pass over the node that links others to the seeds.
@@ -98,6 +103,7 @@ def losp_cover(
     resolution: float = 1.0,
     size_bound: int | None = None,
     weight: Any = "weight",
+    layer_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     skip_missing: bool = False,
     **options: Unpack[MethodOptions],
@@ -114,6 +120,8 @@ def losp_cover(
         As for `losp_community`.
     n_jobs, progress
         As for `losp_communities`. The result does not depend on them.
+    layer_weights : mapping, optional
+        As for `losp_community`. By default every layer has 1.
     max_size, expected_size, resolution, size_bound, weight, exclude, skip_missing, **options
         As for `losp_community`.
 
@@ -144,6 +152,7 @@ def losp_cover(
     )
     check_n_jobs(n_jobs)
     graph, skipped = whole_source(G, weight, "losp_cover").snapshot(), skipped_list(skip_missing)
+    graph = graph.with_layer_weights(checked_layer_weights(graph, layer_weights))
     query = seedless_query(graph, checked, None, max_size, exclude, skipped)
     warn_of_skipped(graph, skipped)
     if query.bound < SMALLEST:

@@ -17,6 +17,7 @@ def prepare(
     target: Any = None,
     min_weight: float | None = None,
     skip_incomplete: bool = False,
+    layer: Any = None,
 ) -> PreparedGraph:
     """Return an immutable snapshot of `G`, for many fast queries or to save.
 
@@ -31,6 +32,9 @@ def prepare(
     skip_incomplete : bool, default False
         Leave out the rows of a table that lack an end, with a warning that says how many.
         By default such a row is an error.
+    layer : str or int, optional
+        The column, or the attribute of the edges, that holds each edge's kind. Each kind
+        becomes a layer, and a query weighs the layers; see `losp_community`.
 
     Returns
     -------
@@ -46,9 +50,11 @@ def prepare(
     """
     min_weight = checked_min_weight(min_weight, weight)
     flag("skip_incomplete", skip_incomplete)
-    if not isinstance(G, PreparedGraph) or source is not None or target is not None:
+    if not isinstance(G, PreparedGraph) or any(x is not None for x in (source, target, layer)):
         table = {"source": source, "target": target, "skip_incomplete": skip_incomplete}
-        graph = as_prepared(any_adapter(G, weight, min_weight=min_weight, **table).snapshot())
+        graph = as_prepared(
+            any_adapter(G, weight, min_weight=min_weight, layer=layer, **table).snapshot()
+        )
         if min_weight is not None and graph.number_of_edges() == 0:
             raise ValueError(NO_EDGES_LEFT)
         return graph
@@ -67,6 +73,7 @@ def read_graph(
     weight: Column = "auto",
     min_weight: float | None = None,
     skip_incomplete: bool = False,
+    layer: Column = None,
     header: bool | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -97,6 +104,9 @@ def read_graph(
     skip_incomplete : bool, default False
         Leave out the rows of a table that lack an end, with a warning that says how many.
         By default such a row is an error.
+    layer : str or int, optional
+        The column, or the attribute of the edges, that holds each edge's kind. Each kind
+        becomes a layer, and a query weighs the layers; see `losp_community`.
     header : bool, optional
         Whether an edge list's first row names the columns. By default, a guess.
     delimiter : str, optional
@@ -138,6 +148,7 @@ def read_graph(
         weight=weight,
         min_weight=min_weight,
         skip_incomplete=skip_incomplete,
+        layer=layer,
         header=header,
         delimiter=delimiter,
         decimal=decimal,

@@ -1,5 +1,6 @@
 """Whether seeds belong together, and how far to trust their community."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..core.cohesion import p_value
 from ..core.subgraph import allowed_links
 from ..prepared import whole_source
 from ..query.known import RandomState
+from ..query.layer_weights import checked_layer_weights
 from ..query.many import in_snapshot
 from ..query.options import checked_options
 from ..query.plan import Plan, plan_for
@@ -55,6 +57,7 @@ def check_seeds(
     resolution: float = 1.0,
     size_bound: int | None = None,
     weight: Any = "weight",
+    layer_weights: Mapping[Any, float] | None = None,
     exclude: Any = (),
     skip_missing: bool = False,
     n_draws: int = 999,
@@ -73,6 +76,8 @@ def check_seeds(
         Two nodes or more.
     size, max_size, expected_size, resolution, size_bound
         As for `losp_community`. They set the communities in which seeds are looked for.
+    layer_weights : mapping, optional
+        As for `losp_community`. By default every layer has 1.
     exclude : node or iterable of nodes, optional
         As for `losp_community`. No random set has these nodes either.
     n_draws : int, default 999
@@ -124,6 +129,8 @@ def check_seeds(
         )
     graph = source.snapshot()
     query = query if graph is source else in_snapshot(graph, [query])[0]
+    # Weights that the seeds chose would make them seem closer than they are.
+    graph = graph.with_layer_weights(checked_layer_weights(graph, layer_weights))
     numbers, plan = graph.numbers(query.seeds), plan_for(options, for_many=True)
     reader = graph.without_labels().reader(query.excluded)
     ranks, recovered, usual_size = _left_out(reader, query, plan, rng)

@@ -7,6 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache, partial
 from itertools import product
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
@@ -18,6 +19,7 @@ from ..api.community import losp_expansion
 from ..api.cover import losp_cover
 from ..api.seed_checks import check_seeds
 from ..api.warming import warm_up
+from ..checks import quoted_list
 from ..files import check_arguments, is_url, read_snapshot
 from ..files.recognition import FORMAT_NAMES
 from ..files.seed_list import read_seeds
@@ -47,6 +49,7 @@ READ_OPTIONS = (
     "weight",
     "min_weight",
     "skip_incomplete",
+    "layer",
     "header",
     "delimiter",
     "decimal",
@@ -88,6 +91,13 @@ def _column(text: str) -> str | int:
 
 def _delimiter(text: str) -> str:
     return {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+
+
+def _pair(text: str) -> tuple[str, float]:
+    name, _, weight = text.rpartition("=")
+    with suppress(ValueError):
+        return name, float(weight if name else "")
+    raise argparse.ArgumentTypeError(f"{text!r} is not a layer's name and a weight, as in work=2")
 
 
 def _accepted(option: str) -> dict[str, Any]:
@@ -137,6 +147,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("the query").add_argument
     add("--size", type=int, metavar="N", help="return this many nodes")
     add("--max-size", type=int, metavar="N", help="return at most this many nodes")
+    add("--layer-weight", action="append", type=_pair, metavar="NAME=W", help="may be repeated")
     add("--no-refine", dest="refine", action="store_false", help="run the published algorithm")
     for name, (placeholder, text) in QUERY_FLAGS.items():
         default = "" if DEFAULTS[name] is None else f" ({DEFAULTS[name]})"
@@ -151,6 +162,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--source", type=_column, metavar="COLUMN", help="one end of each edge")
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
+    add("--layer", type=_column, metavar="COLUMN", help="each edge's kind, to make layers")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
     add("--min-weight", type=float, metavar="W", help="drop the edges that weigh less")
     add("--skip-incomplete", action="store_true", help="leave out the rows that lack an end")
@@ -219,6 +231,8 @@ def _one_query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[st
         "stray_seeds": _in_order(expansion.stray_seeds),
         "divided": expansion.divided,
     }
+    if expansion.layer_weights:
+        record["layer_weights"] = expansion.layer_weights
     return [json.dumps(record)]
 
 
@@ -251,6 +265,8 @@ def _given(args: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 def _summary(graph: Snapshot) -> str:
     (title, *notes), counts = graph.notes, {"node": len(graph), "edge": len(graph.csr.indices) // 2}
     sizes = [f"{count:,} {what}{'s' * (count != 1)}" for what, count in counts.items()]
+    if graph.layers:
+        notes.append(f"layers {quoted_list(list(map(str, graph.layers.names)), 8)}")
     if not any(note.startswith("weights") for note in notes):
         sizes.append("weighted" if len(graph.csr.weights) else "unweighted")
     return f"{title}: {', '.join(sizes + notes)}"
@@ -259,6 +275,9 @@ def _summary(graph: Snapshot) -> str:
 def _query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
     with as_source(G, "weight") as graph:
         options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
+    if "layer_weight" in args:
+        names = {str(name): name for name in getattr(G, "layers", ())}
+        options["layer_weights"] = {names.get(x, x): weight for x, weight in args["layer_weight"]}
     if "check" in args:
         return _check(G, graph, args, options)
     if "cover" in args:

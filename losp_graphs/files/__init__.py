@@ -71,13 +71,14 @@ def read_snapshot(
             "this is a URL, and not a file; read a database with LazyGraph.from_sql(url, table), "
             "or download the file"
         )
+    layer = layout.get("layer")
     if saved.is_saved_graph(path):
-        return _saved(saved.load(path), weight, min_weight)
+        return _with_layers(_saved(saved.load(path), weight, min_weight), layer)
     extension = Path(os.fspath(path).lower().removesuffix(".gz")).suffix[1:]
     try:
         raw = read_bytes(path)
         if raw.startswith(saved.MAGIC[:5]):
-            return _saved(Snapshot(*saved.parse(raw, "in it")[:2]), weight, min_weight)
+            return _with_layers(_saved(saved.parse(raw, "in it")[0], weight, min_weight), layer)
         if format == "npz" or npz.is_npz(raw):
             _check_one_weight("a matrix", weight)
             listing = npz.read(raw, weight)
@@ -93,10 +94,16 @@ def read_snapshot(
             listing = _parsed(
                 document, named_format(str(format)) if is_named else recognise(document, extension)
             )
-        graph = snapshot_of(listing, min_weight, weight != "auto")
+        graph = _with_layers(snapshot_of(listing, min_weight, weight != "auto"), layer)
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
     graph.notes = [listing.title, *graph.notes]
+    return graph
+
+
+def _with_layers(graph: Snapshot, layer: Column) -> Snapshot:
+    if layer is not None and not graph.layers:
+        raise ValueError(f"this kind of file has no column or attribute {layer!r} for the layers")
     return graph
 
 
@@ -121,6 +128,8 @@ def _saved(graph: Snapshot, weight: Column, min_weight: float | None) -> Snapsho
     if min_weight is not None:
         raise ValueError(RESCALED)
     _check_one_weight("a saved graph", weight)
+    if weight is None and graph.layers:
+        raise ValueError("a saved graph with layers keeps its weights; read the original without")
     if weight is None and len(graph.csr.weights):
         graph = Snapshot(graph.csr._replace(weights=graph.csr.weights[:0]), graph.table)
     graph.notes = ["saved graph"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..adapters.tables.fields import SAMPLE_ROWS, Row, is_missing
 from ..adapters.tables.labels import distinct_aliases, typed_labels
-from ..adapters.tables.listing import Listing, edge_name
+from ..adapters.tables.listing import Listing, edge_name, layers_of
 from ..adapters.tables.names import find_column, plain_name
 from ..adapters.tables.resolver import choose_weight
 from ..adapters.tables.weights import WeightReader
@@ -121,6 +121,13 @@ def from_attributes(
     ends = [position.setdefault(end, len(position)) for edge in edges for end in edge[:2]]
     texts = labels if labels and len(labels) == len(position) else list(position)
     typed, (attribute, names) = typed_labels(texts), _names(nodes, texts)
+    layers = None
+    if document.layer is not None:
+        known = sorted({name for *_, data in edges for name in data})
+        name = known[find_column("layer", str(document.layer), known, len(known))]
+        cells = [data.get(name, defaults.get(name, "")) for *_, data in edges]
+        layers = layers_of(cells, lambda at: edge_name(*edges[at][:2]), are_text=True)
+        edges = [(u, v, {k: x for k, x in data.items() if k != name}) for u, v, data in edges]
     weight_name, weights, warning = _weights(document, edges, defaults, strings)
     return Listing(
         typed,
@@ -128,6 +135,7 @@ def from_attributes(
         np.array(ends[1::2], np.int64),
         weights,
         aliases=distinct_aliases(typed, names) if names else {},
+        layers=layers,
         weight_name=weight_name,
         warnings=(warning,) * bool(warning),
         notes=[f"names from {attribute}"] if names else [],

@@ -35,6 +35,7 @@ class Document:
     delimiter: str | None = None
     decimal: str | None = None
     skip_incomplete: bool = False
+    layer: Column = None
 
     @cached_property
     def head(self) -> str:
@@ -52,14 +53,14 @@ class Document:
         return self.weight not in (None, "auto", "weight")
 
     @property
-    def columns(self) -> tuple[Column, Column, Column, bool]:
+    def columns(self) -> tuple[Column, Column, Column, bool, Column]:
         """The arguments that `read_frame` takes after its table."""
-        return self.source, self.target, self.weight, self.skip_incomplete
+        return self.source, self.target, self.weight, self.skip_incomplete, self.layer
 
     @property
     def wanted(self) -> set[str]:
         """The plain names of the columns that were asked for."""
-        given = (self.source, self.target, self.weight)
+        given = (self.source, self.target, self.weight, self.layer)
         return {plain_name(name) for name in given if isinstance(name, str) and name != "auto"}
 
     @cached_property

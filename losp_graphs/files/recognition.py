@@ -25,6 +25,8 @@ from .formats import (
     matrix_market,
     metis,
     multiline_adjlist,
+    multinet,
+    multiplex,
     networkx_adjlist,
     pajek,
     sif,
@@ -49,6 +51,7 @@ WITH_SIGNATURE = [
     Format("gexf", "GEXF", "gexf", gexf, True),
     Format("cx", "CX", "cx cx2", cx, True),
     Format("json", "JSON", "json cyjs", json_graph, True),
+    Format("mpx", "multinet", "", multinet, True),
     Format("mtx", "Matrix Market", "mtx mm", matrix_market),
     Format("dot", "DOT", "dot gv", dot, True),
     Format("gml", "GML", "gml", gml, True),
@@ -68,6 +71,7 @@ PLAIN = [
     MATRIX,
     Format("metis", "METIS", "graph", metis),
     Format("smat", "edge list with counts", "smat", smat),
+    Format("multiplex", "multiplex edge list", "", multiplex),
     Format("sif", "SIF", "sif", sif),
     Format("lgl", "LGL", "lgl", lgl),
     Format("adjlist", "adjacency list", "adjlist adj", adjlist),
@@ -104,7 +108,7 @@ def recognise(document: Document, extension: str) -> Format:
         if form.module.fit(document) == Match.CERTAIN:
             return form
     refuse_unsupported_text(document.head)
-    if document.has_given_ends or document.has_given_weights:
+    if document.has_given_ends or document.has_given_weights or document.layer is not None:
         return EDGE_LIST
 
     named = _with_extension(extension)

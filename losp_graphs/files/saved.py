@@ -7,6 +7,7 @@ import secrets
 import stat
 import struct
 import zlib
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, partial
 from pathlib import Path
@@ -27,10 +28,11 @@ from ..adapters.labels import (
     is_integer,
     sorted_text,
 )
+from ..adapters.layers import Layers
 from ..core.arrays import MAX_NODES, Csr
 
 MAGIC = b"\x89LOSP\r\n\x1a"
-VERSION = 2
+VERSION = 3
 PREAMBLE = struct.Struct("<8sIII")  # magic, version, header length, header CRC-32
 ALIGNMENT = 64
 BLOCK = 1 << 22  # Bytes to a checksum: blocks are checked in parallel.
@@ -45,9 +47,15 @@ DTYPES = {
     "alias_offsets": "<i8",
     "alias_text": "u1",
     "alias_owners": "<i8",
+    "layer_indptr": "<i8",
+    "layer_indices": "<u4",
+    "layer_weights": "<f8",
+    "layer_numbers": "<u4",
+    "layer_volumes": "<f8",
 }
+LAYER_ARRAYS = [f"layer_{field}" for field in Layers._fields[1:]]
 Arrays = dict[str, NDArray[Any]]
-Counts = dict[str, int]
+Counts = dict[str, Any]  # And the names of any layers.
 
 
 class SavedFile(NamedTuple):
@@ -95,6 +103,15 @@ def _padding(size: int) -> int:
     return -size % ALIGNMENT
 
 
+def _check_savable(values: Iterable[Any], what: str, advice: str) -> None:
+    for value in values:
+        if not (isinstance(value, str) or is_integer(value)):
+            raise TypeError(
+                f"only int and str {what} can be saved, not {value!r} "
+                f"({type(value).__name__}); {advice} first"
+            )
+
+
 def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
     """Return the arrays that hold `labels`, and how many in each text are integers."""
     if isinstance(labels, Vertices):
@@ -106,12 +123,7 @@ def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
         counts |= {"alias_integers": aliases.integers}
         return {**arrays, "alias_owners": labels.owners}, counts
     if isinstance(labels, Objects):
-        for label in labels.values:
-            if not (isinstance(label, str) or is_integer(label)):
-                raise TypeError(
-                    f"only int and str labels can be saved, not {label!r} "
-                    f"({type(label).__name__}); relabel the nodes first"
-                )
+        _check_savable(labels.values, "labels", "relabel the nodes")
         labels = sorted_text(labels.values)
     if isinstance(labels, SortedText):
         arrays = {"label_offsets": labels.offsets, "label_text": labels.text}
@@ -121,7 +133,8 @@ def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
 
 
 def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
-    version = VERSION if "alias_owners" in arrays else 1  # The oldest that will do.
+    # The oldest version that will do.
+    version = 3 if "layers" in counts else 1 + ("alias_owners" in arrays)
     arrays = {name: np.ascontiguousarray(array, DTYPES[name]) for name, array in arrays.items()}
     entries = [
         {"name": name, "length": len(array), "crc32": [zlib.crc32(b.data) for b in _blocks(array)]}
@@ -135,14 +148,18 @@ def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
         file.write(bytes(_padding(array.nbytes)))
 
 
-def save(path: str | os.PathLike[str], graph: Csr, labels: Labels) -> None:
+def save(path: str | os.PathLike[str], graph: Snapshot) -> None:
     """Write beside `path`, then rename, so that no reader sees half a file."""
     target = Path(path).resolve()
     if target.exists() and not is_saved_graph(target):
         raise FileExistsError(f"{path} exists and is not a saved graph; it was left as it is")
     if not target.parent.is_dir():
         raise FileNotFoundError(f"cannot save to {path}: its folder does not exist")
-    label_arrays, counts = _label_arrays(labels)
+    arrays, counts = _label_arrays(graph.table)
+    if layers := graph.layers:
+        _check_savable(layers.names, "names of layers", "rename the layers")
+        arrays |= dict(zip(LAYER_ARRAYS, layers[1:], strict=True))
+        counts["layers"] = layers.names
     draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
     # Not even a draft may be open to more readers than the file that it replaces.
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
@@ -150,7 +167,7 @@ def save(path: str | os.PathLike[str], graph: Csr, labels: Labels) -> None:
         with open(
             draft, "xb", opener=partial(os.open, mode=0o666 if mode is None else mode)
         ) as file:
-            _write(file, {**graph._asdict(), **label_arrays}, counts)
+            _write(file, {**graph.csr._asdict(), **arrays}, counts)
             file.flush()
             os.fsync(file.fileno())
         if mode is not None:
@@ -192,9 +209,9 @@ def _check(arrays: Arrays, entries: list[dict[str, Any]]) -> None:
 
     def check_block(name: str, block: NDArray[Any], checksum: int) -> None:
         _require(zlib.crc32(block.data) == checksum, f"the checksum of {name} is wrong")
-        if name in ("indices", "vertex_indices", "alias_owners"):
+        if name in ("indices", "layer_indices", "vertex_indices", "alias_owners"):
             _require(block.max() < nodes, f"{name} names a node that does not exist")
-        if name in ("weights", "vertex_indices", "alias_owners"):
+        if name in ("weights", "layer_weights", "layer_volumes", "vertex_indices", "alias_owners"):
             _require(block.min() >= 0 and block.max() < 1e200, f"{name} is out of range")
 
     jobs = [
@@ -238,7 +255,18 @@ def _labels(arrays: Arrays, counts: Counts) -> Labels:
     return labels
 
 
-def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Csr, Labels, int]:
+def _layers(arrays: Arrays, names: list[Any]) -> Layers:
+    layers = Layers(tuple(names), *(arrays[name] for name in LAYER_ARRAYS))
+    count = len(layers.indices)
+    _require(len(layers.indptr) == len(arrays["indptr"]), "layer_indptr has the wrong length")
+    _require(_rises_to(layers.indptr, count), "layer_indptr is invalid")
+    _require(len(layers.weights) == len(layers.numbers) == count, "its layers are uneven")
+    is_named = layers.numbers.max(initial=0) < len(set(names)) == len(layers.volumes) == len(names)
+    _require(is_named, "a layer has no name")
+    return layers
+
+
+def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Snapshot, int]:
     _require(len(raw) >= PREAMBLE.size, "it is truncated")
     magic, version, length, checksum = PREAMBLE.unpack(raw[: PREAMBLE.size].tobytes())
     _require(magic == MAGIC and version > 0, "its first bytes have changed")
@@ -256,12 +284,13 @@ def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Csr, Labels, int]:
         arrays = _map_arrays(raw[start:], header["arrays"])
         _check(arrays, header["arrays"])
         graph = Csr(arrays["indptr"], arrays["indices"], arrays["weights"])
-        return graph, _labels(arrays, header), checksum
+        layers = _layers(arrays, header["layers"]) if "layers" in header else None
+        return Snapshot(graph, _labels(arrays, header), None, layers), checksum
     except (KeyError, TypeError, ValueError) as error:
         raise _DamageError("its header is invalid") from error
 
 
-def parse(content: Any, path: object) -> tuple[Csr, Labels, int]:
+def parse(content: Any, path: object) -> tuple[Snapshot, int]:
     """Check the buffer of a saved graph; return views of it, and its header's checksum."""
     try:
         return _parse(np.frombuffer(content, dtype=np.uint8), path)
@@ -275,5 +304,6 @@ def load(path: str | os.PathLike[str]) -> Snapshot:
         if file.read(len(MAGIC)) != MAGIC:
             raise ValueError(f"{path} is not a saved graph, or its first bytes are damaged")
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    graph, labels, checksum = parse(content, path)
-    return Snapshot(graph, labels, SavedFile(os.path.abspath(path), checksum))
+    graph, checksum = parse(content, path)
+    graph.origin = SavedFile(os.path.abspath(path), checksum)
+    return graph

@@ -22,6 +22,7 @@ from ..runtime.compiling import Kernel, jitable
 from ..runtime.interrupts import Cancelled, Flag, interruptibly, stop_flag
 from ..runtime.parallel import map_over_graph, stays_in_process, worker_count
 from ..runtime.progress import progress_bar
+from .layer_weights import reader_for, sums_plainly
 from .plan import Plan
 from .search import Result, read_to_cut, search, top
 from .single import Query, run
@@ -147,7 +148,7 @@ def _by_python(
             error_prefix(f"seed set {task.first + at}", ours),
             source.for_one_query([*query.seeds, *query.answers], outcomes.warnings) as own,
         ):
-            reader = own.reader(query.excluded)
+            reader = reader_for(own, query, plan)
             result = run(reader, query, plan)
             result, cut = _cut_further(reader, result, further, outcomes.counts[at])
             nodes = top(result, query.size_at(cut))
@@ -161,7 +162,8 @@ def _are_plain(source: Source, queries: list[Query], plan: Plan) -> bool:
     is_compilable = (
         plan.solver == "direct" and plan.sampling.sampling and not plan.uses_eigenvectors
     )
-    return is_compilable and isinstance(source, Snapshot) and not any(q.answers for q in queries)
+    are_plain = (not query.answers and sums_plainly(source, query) for query in queries)
+    return is_compilable and isinstance(source, Snapshot) and all(are_plain)
 
 
 def _uses_kernel(source: Source, queries: list[Query], plan: Plan, may_compile: bool) -> bool:

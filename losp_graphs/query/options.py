@@ -17,6 +17,7 @@ ARGUMENTS = (
     "max_size",
     "weight",
     "seed_weights",
+    "layer_weights",
     "exclude",
     "answers",
     "skip_missing",

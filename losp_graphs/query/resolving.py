@@ -10,6 +10,7 @@ from ..adapters.source import check_not_a_table, is_collection
 from ..checks import error_prefix
 from ..core.refinement.cut import SizePrior
 from ..prepared import as_source, whole_source
+from .layer_weights import checked_layer_weights
 from .options import Options, checked_sizes
 from .seeds import (
     ask_at_once,
@@ -35,6 +36,7 @@ class Constraints(NamedTuple):
     exclude: Any = ()
     answers: Any = None  # In a batch, an item for each seed set.
     skip_missing: bool = False
+    layer_weights: Any = None
 
 
 def source_for(G: Any, weight: Any, options: Options) -> Source:
@@ -81,12 +83,13 @@ def resolve_queries(
     if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     check_not_a_table(seed_sets, "seed sets")
-    size, max_size, seed_weights, exclude, answers, skip_missing = constraints
+    size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights = constraints
     seed_sets = given = list(seed_sets)
     skipped, answers = skipped_list(skip_missing), _answers_of_each(answers, len(given), options)
     if isinstance(source, LazySource):
         seed_sets, exclude = ask_at_once(source, given, exclude, answers, not is_batch)
     shared = seedless_query(source, options, size, max_size, exclude, skipped)
+    shared = shared._replace(layer_weights=checked_layer_weights(source, layer_weights))
     warn_of_weights(source, given, seed_weights)
 
     queries: list[Query] = []

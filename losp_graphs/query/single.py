@@ -28,6 +28,7 @@ class Query(NamedTuple):
     size: int = 0  # 0 if it is to be found.
     bound: int = MAX_NODES  # On the size. It gives way to the known members.
     prior: SizePrior = SizePrior()
+    layer_weights: tuple[float, ...] = ()  # Of each layer in turn. Empty if the seeds decide.
     wants_estimates: bool = False  # Memberships, levels and questions, which take further reading.
 
     def answered(self, answer: bool) -> list[Any]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..adapters import Snapshot
 from ..adapters.source import Reader
 from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
@@ -78,6 +79,7 @@ def build_expansion(
         _confidences=confidences,
         stray_seeds={labels[at] for at in core[strays].tolist()},
         divided=divided,
+        layer_weights=dict(reader.layer_weights) if isinstance(reader, Snapshot) else {},
         _candidates=estimates.candidates if estimates else None,
         _seed_weights=result.state.seed_weights,
         _members=frozenset(reader.labels(yes, query.by_name)),

@@ -42,6 +42,8 @@ class Expansion:
         most of the seeds agree. A stray can be a true member, so check it before you drop it.
     divided : bool
         Whether the other seeds seem to belong to several communities.
+    layer_weights : dict
+        The weight that each layer had. It is empty if the graph has no layers.
     levels : list of set
         One to four nested answers, smallest first: the community at each scale that the
         graph supports. `nodes` is one of them, unless a size or a bound cut it elsewhere.
@@ -117,6 +119,7 @@ class Expansion:
     # With the refinement, after 0.3.0:
     _regions: Regions | None = None
     divided: bool = False
+    layer_weights: dict[Any, float] = field(default_factory=dict)
 
     @property
     def next_question(self) -> Any:
@@ -136,7 +139,7 @@ class Expansion:
         return self._questions[0] if self._questions else None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"stray_seeds": set(), **state})
+        vars(self).update({"stray_seeds": set(), "layer_weights": {}, **state})
         if "_pulls" in state:  # 0.2.0's name for the field.
             vars(self)["_seed_weights"] = vars(self).pop("_pulls")
         if "levels" in state:

@@ -9,6 +9,7 @@ import pytest
 import zoo
 
 from losp_graphs import PreparedGraph, losp_communities, losp_community, losp_expansion, prepare
+from losp_graphs.adapters import Snapshot
 from losp_graphs.adapters.labels import Positions
 from losp_graphs.core.arrays import Csr
 from losp_graphs.files import saved
@@ -130,8 +131,8 @@ def test_a_newer_format_says_to_upgrade(path):
     prepare(nx.path_graph(3)).save(path)
     content = path.read_bytes()
     assert content[8] == 1  # Earlier releases can open it.
-    path.write_bytes(content[:8] + b"\x03" + content[9:])
-    with pytest.raises(ValueError, match=r"version 3.*upgrade"):
+    path.write_bytes(content[:8] + b"\x04" + content[9:])
+    with pytest.raises(ValueError, match=r"version 4.*upgrade"):
         PreparedGraph.load(path)
 
 
@@ -149,7 +150,7 @@ def test_a_newer_format_says_to_upgrade(path):
     ],
 )
 def test_bounds_are_checked_even_when_the_sums_are_right(path, indptr, indices, weights):
-    saved.save(path, Csr(*map(np.array, (indptr, indices, weights))), Positions(2))
+    saved.save(path, Snapshot(Csr(*map(np.array, (indptr, indices, weights))), Positions(2)))
     with pytest.raises(ValueError, match="damaged"):
         PreparedGraph.load(path)
 

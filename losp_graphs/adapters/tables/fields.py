@@ -43,7 +43,7 @@ class Sample(NamedTuple):
     def title(self, at: int) -> str:
         """Return a column's name, or else its position, for a message."""
         name = "".join((self.names or [])[at : at + 1])
-        return name[:40] if name and not name.isdecimal() else f"column {at}"
+        return name[:40] if name and not name.isdecimal() else f"column {name or at}"
 
 
 def is_missing(field: str) -> bool:

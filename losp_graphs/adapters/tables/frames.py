@@ -16,10 +16,10 @@ from ..labels import as_integer, is_integer
 from .ends import share_nodes
 from .fields import PLAIN_INTEGER, SAMPLE_ROWS, Sample
 from .labels import merged
-from .listing import Listing, by_text, complete_rows, from_columns
+from .listing import Listing, by_text, complete_rows, from_columns, layers_of
 from .names import name_pairs, weight_columns
 from .plausibility import STACK, check_plausible
-from .resolver import Columns, choose_columns, uncertain_ends
+from .resolver import Columns, choose_with_layer, uncertain_ends
 from .weights import WeightReader
 
 SAMPLE_COLUMNS = 200
@@ -199,12 +199,16 @@ def listing_of(frame: Frame, columns: Columns, sample: Sample, skip: bool) -> Li
         None if (at := columns.weight) is None else _weights(_values(frame.columns[at]), place)
     )
     tails, heads = ends.reshape(2, -1)
-    listing = complete_rows(Listing(labels, tails, heads, weights, place), texts, skip)
+    listing, kept = complete_rows(Listing(labels, tails, heads, weights, place), texts, skip)
     if listing.labels is not labels:
         labels, texts = listing.labels, list(map(_text, listing.labels))
     has_numerals = any(isinstance(x, str) and PLAIN_INTEGER.fullmatch(x) for x in labels if texts)
     if (has_numerals and any(map(is_integer, labels))) or len(merged(texts)[0]) < len(texts):
         listing = by_text(listing._replace(labels=texts))
+    if columns.layer is not None:
+        cells = _values(frame.columns[columns.layer])[kept].tolist()
+        cells = [as_integer(cell) if _text(cell).strip() else "" for cell in cells]
+        listing = listing._replace(layers=layers_of(cells, listing.place or place, are_text=False))
     symbols: dict[str, str] = {}
     for pair in columns.symbols:
         ids, named = (map(_text, _values(frame.columns[at]).tolist()) for at in pair)
@@ -212,13 +216,17 @@ def listing_of(frame: Frame, columns: Columns, sample: Sample, skip: bool) -> Li
     return from_columns(listing, columns, sample, symbols)
 
 
-def read_frame(table: Any, source: Any, target: Any, weight: Any, skip: bool) -> Listing:
+def read_frame(
+    table: Any, source: Any, target: Any, weight: Any, skip: bool, layer: Any
+) -> Listing:
     """Read a table. With `source` or `target` it is one of edges, even if it is square."""
     given_ends = [end for end in (source, target) if end is not None]
+    is_guess = not given_ends and layer is None
     if is_instance(table, "pandas", "DataFrame"):
-        if not given_ends and _is_square(table):
+        if is_guess and _is_square(table):
             return _square_listing(table, weight)
-        frame = _pandas_frame(table, given_ends)
+        in_index = [name for name in table.index.names if name == layer and name is not None]
+        frame = _pandas_frame(table, given_ends + in_index)
     elif is_instance(table, "polars", "DataFrame"):
         frame = Frame(table.columns, table.get_columns())
     else:
@@ -234,8 +242,8 @@ def read_frame(table: Any, source: Any, target: Any, weight: Any, skip: bool) ->
         at = own.index(given) if given not in (None, "auto") and given in own else given
         return at + frame.index_count if is_integer(at) and at >= 0 else at
 
-    columns = choose_columns(sample, *map(position, (source, target, weight)))
-    if not given_ends:
+    columns = choose_with_layer(sample, *map(position, (source, target, weight, layer)))
+    if is_guess:
         _check_not_a_matrix(frame, sample)
         check_plausible(sample, columns)
     return listing_of(frame, columns, sample, skip)

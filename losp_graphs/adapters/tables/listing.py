@@ -8,6 +8,7 @@ import numpy as np
 from ...checks import quoted, warn
 from ...core.arrays import Floats
 from ..edges import NO_EDGES_LEFT, Ends, no_weights, without_light
+from ..layers import EdgeLayers
 from ..snapshot import Snapshot, from_edges
 from .fields import SPREADSHEET_ERROR, Sample, is_missing
 from .labels import distinct_aliases, integer_aliases, merged, typed_labels
@@ -29,6 +30,7 @@ class Listing(NamedTuple):
     weight_name: str = ""
     notes: Sequence[str] = ()  # Other guesses that a user should see.
     warnings: tuple[str, ...] = ()
+    layers: EdgeLayers | None = None
 
 
 def by_text(listing: Listing) -> Listing:
@@ -52,15 +54,25 @@ def _split_edge_names(listing: Listing) -> Listing:
     return by_text(listing._replace(labels=list(position), tails=tails, heads=heads))
 
 
-def complete_rows(listing: Listing, texts: list[str], skip: bool) -> Listing:
-    """Return the rows that have both ends. `texts` has the labels as a file would write them."""
+def layers_of(cells: list[Any], place: Place, *, are_text: bool) -> EdgeLayers:
+    """Return the layers that a column's `cells` name, in the order in which they first come."""
+    cells = list(map(str.strip, cells)) if are_text else cells
+    position = {name: at for at, name in enumerate(dict.fromkeys(cells))}
+    if "" in position:
+        raise ValueError(f"{place(cells.index(''))} has no layer")
+    numbers = np.fromiter(map(position.__getitem__, cells), np.int64, len(cells))
+    return EdgeLayers(typed_labels(list(position)) if are_text else list(position), numbers)
+
+
+def complete_rows(listing: Listing, texts: list[str], skip: bool) -> tuple[Listing, Any]:
+    """Return the rows that have both ends, and their positions. `texts` are the labels as text."""
     odd = {at: x.strip() for at, x in enumerate(texts) if x.strip()[:1] in "#-"}
     # PSI-MITAB, whose labels are database:id, writes - where a protein has no partner.
     is_mitab = "-" in odd.values() and all(":" in x for x in texts if x != "-")
     marks = {"", "-"} if skip or is_mitab else {""}
     blank = [at for at, x in odd.items() if x in marks or SPREADSHEET_ERROR.fullmatch(x)]
     if not (blank and (place := listing.place)):
-        return listing
+        return listing, range(len(listing.tails))
     ends = np.stack([listing.tails, listing.heads], axis=1)
     lacks = np.isin(ends, blank)
     (row, side), kept = np.argwhere(lacks)[0].tolist(), np.flatnonzero(~lacks.any(axis=1))
@@ -72,7 +84,8 @@ def complete_rows(listing: Listing, texts: list[str], skip: bool) -> Listing:
     said = f"{len(lacks) - len(kept):,} of {len(lacks):,} rows lack an end, and are left out"
     weights = None if listing.weights is None else listing.weights[kept]
     rows = [listing.labels[at] for at in used], ends[::2], ends[1::2], weights
-    return Listing(*rows, lambda at: place(kept[at]), warnings=(f"{said}; for example, {fault}",))
+    warnings = (f"{said}; for example, {fault}",)
+    return Listing(*rows, lambda at: place(kept[at]), warnings=warnings), kept.tolist()
 
 
 def from_columns(
@@ -125,7 +138,8 @@ def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: boo
         raise ValueError(f"there are no edges: {listing.end_names} never hold two different nodes")
     for warning in warnings:
         warn(warning)
-    graph = from_edges(labels, tails, heads, weights, listing.aliases or integer_aliases(labels))
+    aliases = listing.aliases or integer_aliases(labels)
+    graph = from_edges(labels, tails, heads, weights, aliases, listing.layers)
     notes = {"ends": listing.end_names, "weights": listing.weight_name}
     if weights is None and len(graph.csr.weights):
         notes["weights"] = "repeated edges"

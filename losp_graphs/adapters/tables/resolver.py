@@ -4,8 +4,9 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from ...checks import quoted_list
+from ..labels import is_integer
 from .ends import describes, find_ends
-from .fields import EPOCH, Row, Sample, are_row_numbers, is_numeric
+from .fields import EPOCH, Row, Sample, are_counts, is_numeric
 from .names import Pair, find_column, matching, name_pairs, named_ends, weight_columns
 
 Column = str | int | None
@@ -23,6 +24,7 @@ class Columns(NamedTuple):
     warnings: tuple[str, ...] = ()
     symbols: tuple[Pair, ...] = ()  # Pairs of an end's column and that of its names.
     has_edge_names: bool = False  # Then `source` holds "A (kind) B", and `target` the kind.
+    layer: int | None = None
 
 
 def choose_weight(names: Row, columns: dict[int, Row]) -> tuple[int | None, str]:
@@ -53,7 +55,7 @@ def _weight(sample: Sample, ends: Pair, is_guess: bool) -> tuple[int | None, str
     filled, others = max(map(len, sample.rows), default=0), sorted({*range(sample.width)} - {*ends})
     columns = {at: sample.column(at) if at < filled else [] for at in others}
     # pandas numbers the columns that have no name.
-    if sample.names and not are_row_numbers(list(filter(None, sample.names))):
+    if sample.names and not are_counts(filter(None, sample.names)):
         return choose_weight(sample.names, columns)
     next_cells = sample.column(at := ends[1] + 1 if is_guess else 2)
     if at not in ends and is_numeric(next_cells) and not all(map(EPOCH.fullmatch, next_cells)):
@@ -108,3 +110,24 @@ def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Col
     column, doubt = _weight(sample, ends, not told) if weight == "auto" else (at.get("weight"), "")
     warnings = tuple(filter(None, [*doubts, doubt]))
     return Columns(*ends, column, warnings, _name_columns(sample, ends), bool(edge_names))
+
+
+def choose_with_layer(sample: Sample, source: Any, target: Any, weight: Any, layer: Any) -> Columns:
+    """Return the columns, which are chosen as if any column `layer` were not there."""
+    if layer is None:
+        return choose_columns(sample, source, target, weight)
+    at = find_column("layer", layer, sample.names, sample.width)
+    others = [place for place in range(sample.width) if place != at]
+    if len(others) < 2 or layer in (source, target, weight) or at in (source, target, weight):
+        raise ValueError(f"the layers need a column of their own, besides the ends: not {layer!r}")
+    names = sample.names or list(map(str, range(sample.width)))
+    rows = [row[:at] + row[at + 1 :] for row in [names, *sample.rows]]
+    given = (x - (x > at) if is_integer(x) else x for x in (source, target, weight))
+    found = choose_columns(Sample(rows[0], rows[1:], len(others)), *given)
+    return found._replace(
+        source=others[found.source],
+        target=others[found.target],
+        weight=None if found.weight is None else others[found.weight],
+        symbols=tuple((others[end], others[name]) for end, name in found.symbols),
+        layer=at,
+    )

@@ -41,7 +41,7 @@ LOOSEST = 1e-6  # The most that an answer which cannot be made exact may violate
 @cache
 def installed_solver(name: str) -> str:
     """Return cvxpy's spelling of a solver's `name`, if it is installed."""
-    with _CVXPY.lock:
+    with CVXPY.lock:
         import cvxpy
 
         installed = cvxpy.installed_solvers()
@@ -74,7 +74,7 @@ def _problem(rows: int, unknowns: int, solver: str) -> tuple[Any, Any, Any]:
 
 
 # A compiled problem holds its parameters' values, and cvxpy has global state.
-_CVXPY = ForkSafe(forget=_problem.cache_clear)
+CVXPY = ForkSafe(forget=_problem.cache_clear)
 
 
 class Optimum(NamedTuple):
@@ -93,7 +93,7 @@ def _maximise(table: Floats, solver: str) -> Optimum:
     settings = {"ignore_dpp": padded.size >= MAX_PARAMETERS}
     if solver == DEFAULT_SOLVER:
         settings["use_quad_obj"] = False  # Or a tenth of the time goes on a matrix of zeros.
-    with _CVXPY.lock:
+    with CVXPY.lock:
         import cvxpy
 
         problem, parameter, point = _problem(len(padded), table.shape[1] - 1, solver)

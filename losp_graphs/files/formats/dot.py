@@ -48,8 +48,8 @@ def _tokens(text: str) -> Iterator[Token]:
 class _DotParser:
     """Graphviz's grammar, one method a rule."""
 
-    def __init__(self, text: str, weight: Column = None) -> None:
-        self._weight = "weight" if weight == "auto" else weight
+    def __init__(self, text: str, weight: Column = None, layer: Column = None) -> None:
+        self._kept = "weight" if weight == "auto" else weight, layer
         self.nodes: Nodes = {}
         self.edges: list[Edge] = []
         self.restated: list[Attributes] = []  # For each edge, what its own statement says.
@@ -94,8 +94,8 @@ class _DotParser:
         return found
 
     def _weights(self, attributes: Attributes) -> Attributes:
-        # Many edges may share these, so only the one that counts is kept.
-        return {key: value for key, value in attributes.items() if key == self._weight}
+        # Many edges may share these, so only those that count are kept.
+        return {key: value for key, value in attributes.items() if key in self._kept}
 
     def statements(self, defaults: Attributes, depth: int) -> list[str]:
         """Read past the closing brace, and return the nodes that were mentioned."""
@@ -159,7 +159,7 @@ def fit(document: Document) -> Match:
 
 def read(document: Document) -> Listing:
     """Read the one graph, with its subgraphs."""
-    parser = _DotParser(document.text, document.weight)
+    parser = _DotParser(document.text, document.weight, document.layer)
     is_strict, is_directed = parser.opening()
     parser.statements({}, 1)
     parser.accept(";")

@@ -7,11 +7,11 @@ from itertools import repeat
 import numpy as np
 
 from ....adapters.tables.fields import SAMPLE_ROWS
-from ....adapters.tables.listing import Listing, by_text, complete_rows, from_columns
+from ....adapters.tables.listing import Listing, by_text, complete_rows, from_columns, layers_of
 from ....adapters.tables.plausibility import check_plausible
 from ....checks import quoted_list
 from ...document import Document
-from .by_csv import checked_row, edges_by_csv, line_of_edge, pairs_in
+from .by_csv import cells_in, checked_row, edges_by_csv, line_of_edge, pairs_in
 from .by_numpy import edges_by_numpy
 from .layout import find_layout
 
@@ -44,7 +44,12 @@ def read(document: Document, with_symbols: bool = True) -> Listing:
         raise ValueError("the file has no edges")
     place = partial(line_of_edge, table, layout)
     listing = Listing(texts, ends[::2], ends[1::2], weights, place)
-    listing = by_text(complete_rows(listing, texts, document.skip_incomplete))
+    listing, kept = complete_rows(listing, texts, document.skip_incomplete)
+    listing = by_text(listing)
+    if columns.layer is not None:
+        cells = cells_in(table, layout, columns.layer)
+        layers = layers_of([cells[at] for at in kept], listing.place or place, are_text=True)
+        listing = listing._replace(layers=layers)
     symbols = pairs_in(table, layout, columns.symbols) if with_symbols and columns.symbols else {}
     listing = from_columns(listing, columns, table.sample, symbols)
     if not table.names and document.header is None and _may_have_header(listing):

@@ -92,6 +92,11 @@ def pairs_in(
     }
 
 
+def cells_in(table: TextTable, layout: Layout, column: int) -> Row:
+    """Return a `column`'s cell for each edge."""
+    return [x for _, cells, _ in _columns(table, layout._replace(weight=column)) for x in cells]
+
+
 def line_of_edge(table: TextTable, layout: Layout, position: int) -> str:
     """Name the line that has the edge at this `position`."""
     lines = chain.from_iterable(lines for *_, lines in _columns(table, layout))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ....adapters.tables.ends import share_nodes
 from ....adapters.tables.fields import EPOCH, NUMBER, PLAIN_INTEGER, is_missing
-from ....adapters.tables.resolver import Columns, choose_columns
+from ....adapters.tables.resolver import Columns, choose_with_layer
 from ....checks import quoted, quoted_list
 from ...document import Document
 from ...rows import TITLE_ROWS
@@ -80,9 +80,11 @@ def _without_title_and_total(table: TextTable) -> tuple[TextTable, list[str]]:
 def find_layout(document: Document) -> tuple[TextTable, Layout, Columns]:
     """Return the document's table, and its layout."""
     table, said = _without_title_and_total(document.table)
-    columns = choose_columns(table.sample, document.source, document.target, document.weight)
+    given = document.source, document.target, document.weight, document.layer
+    columns = choose_with_layer(table.sample, *given)
     is_guess = document.source is None or document.target is None
-    if document.weight == "auto" and not table.names and (is_guess or columns.weight is not None):
+    is_bare = document.weight == "auto" and not table.names and document.layer is None
+    if is_bare and (is_guess or columns.weight is not None):
         _check_not_split(table, columns)
     width = max(table.sample.width, (columns.weight or 0) + 1)
     columns = columns._replace(warnings=(*said, *columns.warnings))

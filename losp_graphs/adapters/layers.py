@@ -1,0 +1,91 @@
+"""`Layers`: the edges of a graph by their kind, and the weighted sum of their rows."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ..core.arrays import Floats, Indices, Ints, Rows, read_only
+from .edges import Ends, safe_unit
+
+
+class Layers(NamedTuple):
+    """A symmetric graph that has an entry for each layer of an edge.
+
+    A row is sorted by neighbour, and then by layer.
+    """
+
+    names: tuple[Any, ...]
+    indptr: Ints
+    indices: Indices
+    weights: Floats
+    numbers: Indices  # Each entry's layer, as a position in `names`.
+    volumes: Floats  # Of each layer: the sum of its entries.
+
+
+class EdgeLayers(NamedTuple):
+    """The layer of each edge in a list, as a position in `names`."""
+
+    names: Sequence[Any]
+    numbers: NDArray[np.integer[Any]]
+
+
+def build_layers(
+    node_count: int, tails: Ends, heads: Ends, weights: Floats | None, layers: EdgeLayers
+) -> Layers:
+    """Add up the parallel edges of each layer, and drop loops and zero weights."""
+    weights = np.ones(len(tails)) if weights is None else weights
+    kept, count = (tails != heads) & (weights > 0), len(layers.names)
+    tails, heads, weights, numbers = (x[kept] for x in (tails, heads, weights, layers.numbers))
+    columns = np.r_[heads, tails].astype(np.int64) * count + np.tile(numbers, 2)
+    data = np.tile(weights / safe_unit(weights.max(initial=1e-300)), 2)
+    matrix = sparse.csr_array(
+        (data, (np.r_[tails, heads], columns)), shape=(node_count, node_count * count)
+    )
+    matrix.sum_duplicates()
+    indices, numbers = (part.astype(np.uint32) for part in np.divmod(matrix.indices, count))
+    volumes = np.bincount(numbers, matrix.data, count).astype(np.float64)
+    indptr = matrix.indptr.astype(np.int64)
+    return Layers(tuple(layers.names), indptr, indices, matrix.data, numbers, volumes)
+
+
+def entries_of(layers: Layers, nodes: Ints) -> tuple[Ints, Ints]:
+    """Return the entries in the rows of `nodes`, after the position in `nodes` of each."""
+    starts = layers.indptr[nodes]
+    counts = layers.indptr[nodes + 1] - starts
+    owners = np.repeat(np.arange(len(nodes)), counts)
+    return owners, np.arange(len(owners)) + (starts - np.cumsum(counts) + counts)[owners]
+
+
+class SummedRows:
+    """The rows that one query has asked for, each the sum of its layers times their `factors`."""
+
+    def __init__(self, layers: Layers, factors: Floats, excluded: Ints) -> None:
+        self._layers, self._factors = layers, factors
+        # Only the pages of these that are used take memory.
+        count = len(layers.indptr) - 1
+        self._starts, self._ends = np.zeros((2, count), np.int64)
+        self._is_fetched = np.zeros(count, bool)
+        arrays = self._starts, self._ends, layers.indices[:0], factors[:0], excluded[:0], excluded
+        self._rows = Rows(*map(read_only, arrays))
+
+    def fetch(self, nodes: Ints) -> Rows:
+        """Return rows that include those of `nodes`."""
+        layers, rows = self._layers, self._rows
+        if not len(fresh := nodes[~self._is_fetched[nodes]]):
+            return rows
+        owners, entries = entries_of(layers, fresh)
+        weights = layers.weights[entries] * self._factors[layers.numbers[entries]]
+        if not (kept := weights > 0).all():
+            owners, entries, weights = owners[kept], entries[kept], weights[kept]
+        heads = layers.indices[entries]
+        firsts = np.flatnonzero(np.diff(owners << 32 | heads, prepend=-1))
+        bounds = len(rows.indices) + owners[firsts].searchsorted(np.arange(len(fresh) + 1))
+        self._starts[fresh], self._ends[fresh], self._is_fetched[fresh] = bounds[:-1], bounds[1:], 1
+        self._rows = rows._replace(
+            indices=read_only(np.concatenate([rows.indices, heads[firsts]])),
+            weights=read_only(np.concatenate([rows.weights, np.add.reduceat(weights, firsts)])),
+        )
+        return self._rows
