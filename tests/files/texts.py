@@ -90,5 +90,10 @@ TEXTS = {
         + "]}]\n",
         NAMED,
     ),
+    "mpx": (
+        "#TYPE multiplex\n#EDGE ATTRIBUTES\nweight,NUMERIC\n#EDGES\n" + edges("{},{},work,{}\n"),
+        NAMED,
+    ),
+    "multiplex": (edges("1 {I} {J} {2}.0\n"), FROM_1),
     "graph6": (">>graph6<<DxC\n", [edge[:2] for edge in FROM_0]),
 }

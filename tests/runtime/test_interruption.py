@@ -88,7 +88,7 @@ def test_ctrl_c_as_a_kernel_returns_is_not_a_system_error():
 @pytest.mark.parametrize(
     "holding",
     [
-        "from losp_graphs.core.paper.sparse_code import _CVXPY; lock = _CVXPY.lock",
+        "from losp_graphs.core.paper.sparse_code import CVXPY; lock = CVXPY.lock",
         "from numba.core.compiler_lock import global_compiler_lock as lock",
     ],
     ids=["solver", "compiler"],

@@ -117,17 +117,20 @@ def choose_with_layer(sample: Sample, source: Any, target: Any, weight: Any, lay
     if layer is None:
         return choose_columns(sample, source, target, weight)
     at = find_column("layer", layer, sample.names, sample.width)
-    others = [place for place in range(sample.width) if place != at]
-    if len(others) < 2 or layer in (source, target, weight) or at in (source, target, weight):
+    if sample.width < 3 or layer in (source, target, weight) or at in (source, target, weight):
         raise ValueError(f"the layers need a column of their own, besides the ends: not {layer!r}")
     names = sample.names or list(map(str, range(sample.width)))
     rows = [row[:at] + row[at + 1 :] for row in [names, *sample.rows]]
     given = (x - (x > at) if is_integer(x) else x for x in (source, target, weight))
-    found = choose_columns(Sample(rows[0], rows[1:], len(others)), *given)
+    found = choose_columns(Sample(rows[0], rows[1:], sample.width - 1), *given)
+
+    def restored(place: int) -> int:
+        return place + (place >= at)
+
     return found._replace(
-        source=others[found.source],
-        target=others[found.target],
-        weight=None if found.weight is None else others[found.weight],
-        symbols=tuple((others[end], others[name]) for end, name in found.symbols),
+        source=restored(found.source),
+        target=restored(found.target),
+        weight=None if found.weight is None else restored(found.weight),
+        symbols=tuple((restored(end), restored(name)) for end, name in found.symbols),
         layer=at,
     )
