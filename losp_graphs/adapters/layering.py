@@ -51,8 +51,12 @@ def are_layers(G: Any) -> bool:
     values = list(islice(G.values(), SAMPLE))
     if any(map(_is_graph, values)):
         return True
-    items = [x for value in values if isinstance(value, Collection) for x in islice(value, SAMPLE)]
-    if not items or not all(isinstance(x, tuple | list) and len(x) in (2, 3) for x in items):
+    items = []
+    for item in (x for own in values if isinstance(own, Collection) for x in islice(own, SAMPLE)):
+        if not (isinstance(item, tuple | list) and len(item) in (2, 3)):
+            return False  # The first neighbour settles an ordinary dict.
+        items.append(item)
+    if not items:
         return False
     # Tuples may be nodes too, but the ends of edges meet.
     if {repr(x[0]) for x in items}.isdisjoint(repr(x[1]) for x in items):

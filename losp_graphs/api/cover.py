@@ -74,7 +74,9 @@ def losp_communities_of(
     checked = checked_options(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
-    constraints = Constraints(None, max_size, None, exclude, None, skip_missing, layer_weights)
+    constraints = Constraints(
+        max_size=max_size, exclude=exclude, skip_missing=skip_missing, layer_weights=layer_weights
+    )
     with source_for(G, weight, checked) as source:
         if len(given := source.listed(node, "node")) != 1:
             raise ValueError(f"losp_communities_of takes one node, not {len(given)}")

@@ -101,12 +101,8 @@ def read_graph(
         with a name such as "weight", or without a header a numeric third column.
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
-    skip_incomplete : bool, default False
-        Leave out the rows of a table that lack an end, with a warning that says how many.
-        By default such a row is an error.
-    layer : str or int, optional
-        The column, or the attribute of the edges, that holds each edge's kind. Each kind
-        becomes a layer, and a query weighs the layers; see `losp_community`.
+    skip_incomplete, layer
+        As for `prepare`.
     header : bool, optional
         Whether an edge list's first row names the columns. By default, a guess.
     delimiter : str, optional

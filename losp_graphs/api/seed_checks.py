@@ -12,7 +12,6 @@ from ..core.cohesion import p_value
 from ..core.subgraph import allowed_links
 from ..prepared import whole_source
 from ..query.known import RandomState
-from ..query.layer_weights import checked_layer_weights
 from ..query.many import in_snapshot
 from ..query.options import checked_options
 from ..query.plan import Plan, plan_for
@@ -119,7 +118,9 @@ def check_seeds(
     options = checked_options(
         {}, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
-    constraints = Constraints(size, max_size, exclude=exclude, skip_missing=skip_missing)
+    constraints = Constraints(
+        size, max_size, exclude=exclude, skip_missing=skip_missing, layer_weights=layer_weights
+    )
     source = whole_source(G, weight, "check_seeds")
     query = resolve_query(source, seeds, options, constraints)
     if len(query.seeds) < 2:
@@ -130,7 +131,7 @@ def check_seeds(
     graph = source.snapshot()
     query = query if graph is source else in_snapshot(graph, [query])[0]
     # Weights that the seeds chose would make them seem closer than they are.
-    graph = graph.with_layer_weights(checked_layer_weights(graph, layer_weights))
+    graph = graph.with_layer_weights(query.layer_weights)
     numbers, plan = graph.numbers(query.seeds), plan_for(options, for_many=True)
     reader = graph.without_labels().reader(query.excluded)
     ranks, recovered, usual_size = _left_out(reader, query, plan, rng)

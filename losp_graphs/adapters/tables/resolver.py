@@ -97,7 +97,8 @@ def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Col
     at = {role: find_column(role, x, names, width) for role, x in given.items() if x is not None}
     told, doubts = {at[role] for role in at.keys() - {"weight"}}, []
     edge_names = None if told or named_ends(names) else _edge_names(sample)
-    found, rival = (edge_names, None) if edge_names else find_ends(sample, at.get("weight"))
+    known = (at["source"], at["target"]) if {"source", "target"} <= at.keys() else edge_names
+    found, rival = (known, None) if known else find_ends(sample, at.get("weight"))
     first = at.get("source", found[found[0] == at.get("target")])
     ends = first, at.get("target", found[found[1] != first])
     if rival and {*rival} != {*ends} and told < {*rival}:
