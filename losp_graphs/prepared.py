@@ -58,17 +58,16 @@ class PreparedGraph:
 
     def _edges(self) -> dict[str, list[Any]]:
         """Return the columns of `to_pandas`."""
-        graph, (indptr, indices, weights) = self._snapshot, self._snapshot.csr
-        tails = np.repeat(np.arange(len(self)), np.diff(indptr))
-        once = np.flatnonzero(tails < indices)
-        ends = {"source": tails[once].tolist(), "target": indices[once].tolist()}
+        graph = self._snapshot
+        tails, heads, weights, _ = graph.edges(by_layer=False)
+        ends = {"source": tails.tolist(), "target": heads.tolist()}
         labels = {"": list(self)} | ({"_name": names} if (names := graph.second_names()) else {})
         columns = {
             end + suffix: [known[at] for at in ends[end]]
             for suffix, known in labels.items()
             for end in ends
         }
-        return columns | ({"weight": weights[once].tolist()} if self.is_weighted else {})
+        return columns | ({"weight": weights.tolist()} if self.is_weighted else {})
 
     def to_networkx(self) -> nx.Graph:
         """Return the graph as it was read.

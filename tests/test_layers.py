@@ -24,6 +24,7 @@ LAYERS = [
     "core.refinement",
     "adapters",
     "files",
+    "features",
     "lazy",
     "prepared",
     "query",

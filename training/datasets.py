@@ -1,6 +1,7 @@
 """The benchmark graphs, from the folder that LOSP_DATA names.
 
 manifest.tsv has a line for each: its benchmark and domain, whose data it is, and its checksum.
+manifest_features.tsv has those with features, which lie in the folder `evidence` beside it.
 """
 
 import argparse
@@ -23,7 +24,12 @@ from scipy import sparse
 from losp_graphs import PreparedGraph, prepare
 
 MANIFEST = Path(__file__).with_name("manifest.tsv")
-GRAPHS = list(csv.DictReader(MANIFEST.read_text(encoding="utf-8").splitlines(), delimiter="\t"))
+GRAPHS, GRAPHS_WITH_FEATURES = (
+    list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(), delimiter="\t"))
+    for path in (MANIFEST, MANIFEST.with_name("manifest_features.tsv"))
+)
+# From each to the row that has the same edges, and so is left out of a fit together with it.
+WITH_FEATURES = {line["graph"]: line["benchmark"] for line in GRAPHS_WITH_FEATURES}
 
 
 def _rows(column: str, value: str) -> list[str]:
@@ -65,6 +71,15 @@ class Dataset:
         weights = np.ones(len(self.edges)) if self.weights is None else self.weights
         return prepare(sparse.coo_array((weights, self.edges.T), shape=(size, size)))
 
+    def with_features(self, features: object, keep_edges: bool = True) -> "Dataset":
+        """Return the graph that `prepare` makes of this one and `features`, as a plain one."""
+        count = features.shape[0]
+        ends, shape = self.edges.T[:, : None if keep_edges else 0], (count, count)
+        weights = np.ones(len(self.edges)) if self.weights is None else self.weights
+        graph = prepare(sparse.coo_array((weights[: len(ends[0])], ends), shape), features=features)
+        *ends, weights, _ = graph._snapshot.edges(by_layer=False)
+        return replace(self, edges=np.column_stack(ends).astype(np.int64), weights=weights)
+
     def to_networkx(self) -> nx.Graph:
         G = nx.empty_graph(len(self.graph))
         G.add_edges_from(self.edges.tolist())
@@ -101,14 +116,19 @@ def folder() -> Path:
     return Path(os.environ["LOSP_DATA"])
 
 
+def evidence_folder() -> Path:
+    return folder().parent / "evidence"
+
+
 def manifest_checksum() -> str:
     return hashlib.sha256(MANIFEST.read_text(encoding="utf-8").encode()).hexdigest()
 
 
 def check_against_manifest() -> None:
     """Exit unless each graph's edges and communities, unpacked, have the manifest's checksum."""
-    for line in GRAPHS:
-        paths = [folder() / line["graph"] / f"{part}.txt.gz" for part in ("edges", "communities")]
+    for line in GRAPHS + GRAPHS_WITH_FEATURES:
+        parent = evidence_folder() if "features" in line else folder()
+        paths = [parent / line["graph"] / f"{part}.txt.gz" for part in ("edges", "communities")]
         if missing := [path for path in paths if not path.is_file()]:
             sys.exit(f"{missing[0]} is missing; it is the data of {line['source']}")
         content = b"".join(gzip.decompress(path.read_bytes()) for path in paths)
@@ -134,8 +154,8 @@ def integer_rows(path: Path) -> list[list[int]]:
 
 
 @cache
-def load(name: str) -> Dataset:
-    path = folder() / name
+def load(name: str, parent: Path | None = None) -> Dataset:
+    path = (parent or folder()) / name
     table = np.loadtxt(path / "edges.txt.gz")
     return Dataset(
         name,
@@ -144,6 +164,11 @@ def load(name: str) -> Dataset:
         [(row[0], row[1:]) for row in integer_rows(path / "queries.txt")],
         table[:, 2] if table.shape[1] > 2 else None,
     )
+
+
+def load_with_features(name: str) -> tuple[Dataset, sparse.csr_array]:
+    features = sparse.load_npz(evidence_folder() / name / "features.npz")
+    return load(name, evidence_folder()), sparse.csr_array(features)
 
 
 def row_datasets(row: str) -> list[Dataset]:

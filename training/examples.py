@@ -23,10 +23,14 @@ from losp_graphs.query.options import checked_options
 from losp_graphs.query.plan import plan_for
 from losp_graphs.query.single import Query, run
 
-from . import datasets, generated, planted
+from . import datasets, described, generated, planted
 from .datasets import Dataset
 
-GENERATED = [*generated.FAMILIES, *generated.FEATURELESS, "nested", "large blocks", "planted"]
+FAMILIES = generated.FAMILIES | {"with features": described.with_features}
+FAMILIES |= {"features alone": described.features_alone}
+GENERATED = [*FAMILIES, *generated.FEATURELESS, "nested", "large blocks", "planted"]
+# The real graphs with features, and the rows that they count as when a fold is left out.
+ENRICHED = {f"{name} with features": row for name, row in datasets.WITH_FEATURES.items()}
 ROW_QUERIES = 1000
 GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.
 LARGE_QUERIES = 40  # On a graph of `large_blocks`, of which there are a fifth as many.
@@ -156,6 +160,9 @@ def _cases(source: str, graph_count: int, rng: Generator) -> Iterator[Case]:
         graphs = datasets.row_datasets(source)
         for data in graphs:
             yield from _on_graph(source, data, ROW_QUERIES // len(graphs), rng)
+    elif source in ENRICHED:
+        data, features = datasets.load_with_features(source.split()[0])
+        yield from _on_graph(source, data.with_features(features), ROW_QUERIES, rng)
     elif source == "large blocks":
         for data in (generated.large_blocks(rng) for _ in range(graph_count // 5)):
             yield from _on_graph(source, data, LARGE_QUERIES // 2, rng)
@@ -175,7 +182,7 @@ def _cases(source: str, graph_count: int, rng: Generator) -> Iterator[Case]:
                 yield source, graph, seeds, seeds
             yield from (_random_list(data, rng) for _ in range(2))
     else:
-        for data in (generated.FAMILIES[source](rng) for _ in range(graph_count)):
+        for data in (FAMILIES[source](rng) for _ in range(graph_count)):
             yield from _on_graph(source, data, GRAPH_QUERIES, rng)
 
 
@@ -187,7 +194,7 @@ def _examples(source: str, graph_count: int = GRAPHS) -> list[Example]:
         length = max(int(rng.choice(JUDGED)), 2 * len(truth))
         if source == "unstructured":  # Here queries read far, and must not mistake what they see.
             length = 2 * max(JUDGED)
-        examples.append(example_of(case, source, length, node_count))
+        examples.append(example_of(case, ENRICHED.get(source, source), length, node_count))
     return examples
 
 
@@ -206,5 +213,5 @@ def all_examples(cache: str | None) -> list[Example]:
     """Return every example, from the folder `cache` if it has them."""
     datasets.check_against_manifest()
     examples = joblib.delayed(joblib.Memory(cache, verbose=0).cache(_pickled_examples))
-    parts = joblib.Parallel(-1)(map(examples, [*GENERATED, *datasets.ROWS]))
+    parts = joblib.Parallel(-1)(map(examples, [*GENERATED, *datasets.ROWS, *ENRICHED]))
     return [example for part in parts for example in pickle.loads(part)]

@@ -15,7 +15,7 @@ from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate
 from losp_graphs.core.refinement.stopping import continuation_inputs, cut_of
 
 from . import datasets
-from .examples import BLANK, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example
+from .examples import BLANK, ENRICHED, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example
 from .networks import Batch, fit_network, fit_odds
 
 # What each group of queries weighs. A benchmark row weighs about 1. Together the generated families
@@ -24,6 +24,7 @@ GROUP_WEIGHTS = {"lfr": 4, "blocks": 2, "large blocks": 1.5, "partitions": 3, "n
 GROUP_WEIGHTS |= {"complexes": 7, "teams": 2.5, "categories": 2.5, "circles": 2, "similarities": 4}
 GROUP_WEIGHTS |= {"classes": 4, "citations": 3.5, "camps": 1.5, "affiliations": 1.5}
 GROUP_WEIGHTS |= {"neighbours": 2, "regions": 1.5, "flows": 2.5}
+GROUP_WEIGHTS |= {"with features": 6, "features alone": 1.5} | dict.fromkeys(ENRICHED, 0.8)
 GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 3, "noise": 1.5}
 GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.4, "scattered seeds": 0.4}
 GROUP_WEIGHTS |= {"karate": 0.5, "close pair": 0.5, "dominant block": 0.4, "firm": 1}

@@ -131,14 +131,10 @@ def layered(
     number_of = {label: at for at, label in enumerate(whole.table.take(np.arange(len(whole))))}
     edges = []
     for at, (graph, part, own) in enumerate(zip(graphs.values(), parts, labels, strict=True)):
-        (indptr, indices, weights), numbers = part.csr, np.array([*map(number_of.get, own)], int)
-        tails = np.repeat(np.arange(len(part)), np.diff(indptr))
-        once = np.flatnonzero(tails < indices)
-        weights = part.unit * (weights[once] if len(weights) else np.ones(len(once)))
-        weights /= 1 + _is_symmetric_matrix(graph)  # It lists each edge twice.
-        edges.append(
-            (numbers[tails[once]], numbers[indices[once]], weights, np.full(len(once), at))
-        )
+        numbers = np.array([*map(number_of.get, own)], int)
+        tails, heads, weights, _ = part.edges(by_layer=False)
+        weights *= part.unit / (1 + _is_symmetric_matrix(graph))  # It lists each edge twice.
+        edges.append((numbers[tails], numbers[heads], weights, np.full(len(tails), at)))
     tails, heads, weights, numbers = map(np.concatenate, zip(*edges, strict=True))
     layers = EdgeLayers(list(map(plain, graphs)), numbers)
     graph = build_snapshot(whole.table, len(whole), tails, heads, weights, layers=layers)

@@ -23,6 +23,11 @@ class Layers(NamedTuple):
     weights: Floats
     numbers: Indices  # Each entry's layer, as a position in `names`.
     volumes: Floats  # Of each layer: the sum of its entries.
+    off: tuple[Any, ...] = ()  # The names of those that count only if a query asks for them.
+
+    def default_weights(self) -> dict[Any, float]:
+        """Return each layer's weight in the plain sum."""
+        return {name: float(name not in self.off) for name in self.names}
 
 
 class EdgeLayers(NamedTuple):

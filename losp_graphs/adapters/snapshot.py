@@ -46,7 +46,7 @@ class Snapshot(SourceBase):
     ) -> None:
         self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin
         if layers:
-            self.layers, self.layer_weights = layers, dict.fromkeys(layers.names, 1.0)
+            self.layers, self.layer_weights = layers, layers.default_weights()
         indptr, indices, weights = self.csr
         self.rows = Rows(indptr[:-1], indptr[1:], indices, weights, indptr[:0], indptr[:0])
 
@@ -62,6 +62,16 @@ class Snapshot(SourceBase):
     def without_labels(self) -> "Snapshot":
         """Return what a worker needs, which answers in numbers."""
         return Snapshot(self.csr, Positions(len(self)), self.origin, self.layers)
+
+    def edges(self, by_layer: bool = True) -> tuple[Ends, Ends, Floats, Ends]:
+        """Return each edge once, or once for each of its layers: its ends, weight and layer."""
+        layers = self.layers if by_layer else None
+        indptr, heads, weights = layers[1:4] if layers else self.csr
+        tails = np.repeat(np.arange(len(self), dtype=np.int32), np.diff(indptr))
+        once = np.flatnonzero(tails < heads)
+        weights = weights[once] if len(weights) else np.ones(len(once))
+        numbers = layers.numbers[once] if layers else np.zeros(len(once), np.uint32)
+        return tails[once], heads[once].view(np.int32), weights, numbers
 
     def snapshot(self) -> Self:
         return self
@@ -82,11 +92,10 @@ class Snapshot(SourceBase):
         """Return the whole graph that the layers add up to with these `weights`, if any."""
         if not (self.layers and len(weights)):
             return self
-        names, indptr, heads, entries, numbers, _ = self.layers
-        tails = np.repeat(np.arange(len(self)), np.diff(indptr))
+        tails, heads, entries, numbers = self.edges()
         scaled = entries * np.divide(weights, max(weights))[numbers]
-        graph = build_snapshot(self.table, len(self), tails, heads, scaled, mirror=False)
-        graph.layer_weights = dict(zip(names, map(float, weights), strict=True))
+        graph = build_snapshot(self.table, len(self), tails, heads, scaled)
+        graph.layer_weights = dict(zip(self.layers.names, map(float, weights), strict=True))
         return graph
 
     def find(self, node: Any) -> int | None:

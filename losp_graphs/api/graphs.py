@@ -5,12 +5,13 @@ from typing import Any
 
 from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
 from ..checks import flag
+from ..features import with_features
 from ..files import RESCALED, Column, read_snapshot
 from ..prepared import PreparedGraph, any_adapter, as_prepared, as_source
 
 
 def prepare(
-    G: Any,
+    G: Any = None,
     *,
     weight: Any = "weight",
     source: Any = None,
@@ -18,6 +19,7 @@ def prepare(
     min_weight: float | None = None,
     skip_incomplete: bool = False,
     layer: Any = None,
+    features: Any = None,
 ) -> PreparedGraph:
     """Return an immutable snapshot of `G`, for many fast queries or to save.
 
@@ -35,10 +37,22 @@ def prepare(
     layer : str or int, optional
         The column, or the attribute of the edges, that holds each edge's kind. Each kind
         becomes a layer, and a query weighs the layers; see `losp_community`.
+    features : matrix, DataFrame, mapping or path, optional
+        What is known of each node: counts, measurements, categories or an embedding. They
+        become a layer "features", which links like nodes, beside the layer "edges". A dense or
+        sparse matrix has a row for each node, in the order of ``list(G)``; a DataFrame goes by
+        its index. A node may lack features, and NaN is a missing value. Without `G`, the rows
+        are the nodes. For over 20,000 nodes, install the extra ``features``.
 
     Returns
     -------
     PreparedGraph
+
+    Warns
+    -----
+    UserWarning
+        If the features bear no relation to the edges. Their layer then has a weight of 0,
+        unless a query gives it another.
 
     Examples
     --------
@@ -47,17 +61,28 @@ def prepare(
     >>> prepared = prepare(nx.ring_of_cliques(8, 5))
     >>> sorted(losp_community(prepared, 11))
     [10, 11, 12, 13, 14]
+
+    Features can also stand alone, to find the nodes that are like the seeds:
+
+    >>> sizes = {"ant": 1, "bee": 2, "fly": 1.5, "cow": 900, "elk": 800, "yak": 950}
+    >>> sorted(losp_community(prepare(features=sizes), "ant"))
+    ['ant', 'bee', 'fly']
     """
+    if features is not None:
+        reading = {"source": source, "target": target, "skip_incomplete": skip_incomplete}
+        reading |= {"weight": weight, "min_weight": min_weight, "layer": layer}
+        graph = None if G is None else prepare(G, **reading)._snapshot
+        return as_prepared(with_features(graph, features, G))
+    if G is None:
+        raise TypeError("prepare needs a graph, or features, or both")
     min_weight = checked_min_weight(min_weight, weight)
     flag("skip_incomplete", skip_incomplete)
     if not isinstance(G, PreparedGraph) or any(x is not None for x in (source, target, layer)):
         table = {"source": source, "target": target, "skip_incomplete": skip_incomplete}
-        graph = as_prepared(
-            any_adapter(G, weight, min_weight=min_weight, layer=layer, **table).snapshot()
-        )
-        if min_weight is not None and graph.number_of_edges() == 0:
+        graph = any_adapter(G, weight, min_weight=min_weight, layer=layer, **table).snapshot()
+        if min_weight is not None and len(graph.csr.indices) == 0:
             raise ValueError(NO_EDGES_LEFT)
-        return graph
+        return as_prepared(graph)
     if min_weight is not None:
         raise ValueError(RESCALED)
     as_source(G, weight)  # It checks `weight`.

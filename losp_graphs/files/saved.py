@@ -53,7 +53,7 @@ DTYPES = {
     "layer_numbers": "<u4",
     "layer_volumes": "<f8",
 }
-LAYER_ARRAYS = [f"layer_{field}" for field in Layers._fields[1:]]
+LAYER_ARRAYS = [f"layer_{field}" for field in Layers._fields[1:-1]]
 Arrays = dict[str, NDArray[Any]]
 Counts = dict[str, Any]  # And the names of any layers.
 
@@ -158,8 +158,8 @@ def save(path: str | os.PathLike[str], graph: Snapshot) -> None:
     arrays, counts = _label_arrays(graph.table)
     if layers := graph.layers:
         _check_savable(layers.names, "names of layers", "rename the layers")
-        arrays |= dict(zip(LAYER_ARRAYS, layers[1:], strict=True))
-        counts["layers"] = layers.names
+        arrays |= dict(zip(LAYER_ARRAYS, layers[1:-1], strict=True))
+        counts |= {"layers": layers.names, "layers_off": layers.off}
     draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
     # Not even a draft may be open to more readers than the file that it replaces.
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
@@ -255,8 +255,9 @@ def _labels(arrays: Arrays, counts: Counts) -> Labels:
     return labels
 
 
-def _layers(arrays: Arrays, names: list[Any]) -> Layers:
-    layers = Layers(tuple(names), *(arrays[name] for name in LAYER_ARRAYS))
+def _layers(arrays: Arrays, header: Counts) -> Layers:
+    names, off = tuple(header["layers"]), tuple(header.get("layers_off", ()))
+    layers = Layers._make([names, *(arrays[name] for name in LAYER_ARRAYS), off])
     count = len(layers.indices)
     _require(len(layers.indptr) == len(arrays["indptr"]), "layer_indptr has the wrong length")
     _require(_rises_to(layers.indptr, count), "layer_indptr is invalid")
@@ -284,7 +285,7 @@ def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Snapshot, int]:
         arrays = _map_arrays(raw[start:], header["arrays"])
         _check(arrays, header["arrays"])
         graph = Csr(arrays["indptr"], arrays["indices"], arrays["weights"])
-        layers = _layers(arrays, header["layers"]) if "layers" in header else None
+        layers = _layers(arrays, header) if "layers" in header else None
         return Snapshot(graph, _labels(arrays, header), None, layers), checksum
     except (KeyError, TypeError, ValueError) as error:
         raise _DamageError("its header is invalid") from error

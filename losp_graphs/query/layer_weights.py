@@ -11,6 +11,7 @@ from ..adapters.layers import Layers, entries_of
 from ..adapters.source import Reader
 from ..checks import number, suggestion
 from ..core.arrays import Floats, Ints
+from ..core.refinement.closeness import dealing_order
 from .mixture import best_shares
 from .plan import Plan
 from .search import draw_sample
@@ -29,11 +30,11 @@ def checked_layer_weights(source: Source, given: Any) -> tuple[float, ...]:
         return ()
     if not is_mapping(given):
         raise TypeError(f"layer_weights must map the names of layers to numbers, not {given!r}")
-    names = source.layers.names if source.layers else ()
-    weights = dict.fromkeys(names, 1.0)
+    weights = source.layers.default_weights() if source.layers else {}
+    names = list(weights)
     for name, weight in given.items():
         if name not in weights:
-            known = f"its layers are {list(names)}" if names else "prepare makes one with layers"
+            known = f"its layers are {names}" if names else "prepare makes one with layers"
             hint = suggestion(str(name), list(map(str, names)))
             raise ValueError(f"the graph has no layer {name!r}{hint}; {known}")
         weights[name] = number(0, sys.float_info.max)(f"the weight of layer {name!r}", weight)
@@ -42,10 +43,11 @@ def checked_layer_weights(source: Source, given: Any) -> tuple[float, ...]:
     return tuple(map(float, weights.values()))
 
 
-def _held_out_chances(layers: Layers, nodes: Ints, seed_count: int) -> Floats:
+def _held_out_chances(layers: Layers, nodes: Ints, seeds: Ints) -> Floats:
     """Return the chance that each walk from the other seeds gives each seed, among `nodes`.
 
-    The axes are the seed, the layer and the walk. The seeds come first in `nodes`.
+    The axes are the seed, the layer and the walk. The `seeds` are the first positions in `nodes`,
+    in the order in which they are dealt into folds.
     """
     size, count = len(nodes), len(layers.names)
     owners, entries = entries_of(layers, nodes)
@@ -59,10 +61,9 @@ def _held_out_chances(layers: Layers, nodes: Ints, seed_count: int) -> Floats:
     tails, heads = (offsets + owners)[inside], offsets[inside] + heads[inside] - 1
     step = sparse.coo_array((weights[inside] / degrees[tails], (heads, tails)), (count * size,) * 2)
 
-    seeds = np.arange(seed_count)
-    folds = seeds % MAX_FOLDS
+    folds = np.arange(len(seeds)) % MAX_FOLDS
     starts = np.zeros((size, folds.max() + 1))
-    starts[:seed_count] = folds[:, np.newaxis] != np.arange(starts.shape[1])
+    starts[seeds] = folds[:, np.newaxis] != np.arange(starts.shape[1])
     walk, step, chances = np.tile(starts, (count, 1)), step.tocsr(), []
     degrees = np.where(degrees, degrees, 1).reshape(count, size)
     for steps in range(1, max(STEPS) + 1):
@@ -74,7 +75,7 @@ def _held_out_chances(layers: Layers, nodes: Ints, seed_count: int) -> Floats:
             for power in DEGREE_POWERS:
                 factors = degrees**-power
                 totals = np.einsum("lnf,ln->lf", reached, factors)
-                own = reached[:, seeds, folds] * factors[:, :seed_count]
+                own = reached[:, seeds, folds] * factors[:, seeds]
                 chances.append(own * (stayed / np.where(totals, totals, 1))[:, folds])
     return np.transpose(chances, (2, 1, 0))
 
@@ -82,23 +83,25 @@ def _held_out_chances(layers: Layers, nodes: Ints, seed_count: int) -> Floats:
 def _by_seeds(source: Snapshot, layers: Layers, query: Query, plan: Plan) -> Floats:
     reader = source.reader(query.excluded)
     seeds = reader.numbers(query.seeds)
-    nodes = draw_sample(reader, seeds, plan.sampling).nodes
-    chances = _held_out_chances(layers, nodes, len(seeds))
+    sample = draw_sample(reader, seeds, plan.sampling)
+    chances = _held_out_chances(layers, sample.nodes, dealing_order(sample, np.ones(len(seeds))))
     uniform = np.full((len(seeds), 1), 1 / len(source))
     shares = best_shares(np.hstack([chances.reshape(len(seeds), -1), uniform]), plan.solver)
     shares = shares[:-1].reshape(chances.shape[1:]).sum(axis=1)
     say = min(1, (len(seeds) - FEW_SEEDS) / (ENOUGH_SEEDS - FEW_SEEDS))
     # A few seeds tell the shares only roughly, so the root is taken.
-    merits = shares / np.sqrt(np.where(layers.volumes, layers.volumes, np.inf))
-    weights: Floats = np.maximum(LIGHTEST, (merits / (merits.max() or 1)) ** (say / 2))
+    is_on = np.array([*layers.default_weights().values()])
+    merits = is_on * shares / np.sqrt(np.where(layers.volumes, layers.volumes, np.inf))
+    weights: Floats = is_on * np.maximum(LIGHTEST, (merits / (merits.max() or 1)) ** (say / 2))
     return weights.round(3)
 
 
 def sums_plainly(source: Source, query: Query) -> bool:
-    """Return whether `query` is known to read the graph as it is, with its layers weighing 1."""
+    """Return whether `query` is known to read the graph as it is, as the plain sum of any layers."""
+    defaults = tuple(source.layers.default_weights().values()) if source.layers else ()
     if query.layer_weights:
-        return set(query.layer_weights) == {1}
-    return not source.layers or len(source.layers.names) < 2 or len(query.seeds) <= FEW_SEEDS
+        return query.layer_weights == defaults
+    return sum(defaults) < 2 or len(query.seeds) <= FEW_SEEDS
 
 
 def reader_for(source: Source, query: Query, plan: Plan) -> Reader:

@@ -5,12 +5,12 @@ from importlib import import_module
 from typing import Any
 
 
-def require(module: str, extra: str) -> Any:
-    """Import `module`, or say how to install it."""
+def require(module: str, extra: str, package: str = "") -> Any:
+    """Import `module`, or say how to install it, or the `package` that holds it."""
     try:
         return import_module(module)
     except ImportError as error:
-        package = module.partition(".")[0]
+        package = package or module.partition(".")[0]
         raise ImportError(
             f"this needs {package}, from the extra '{extra}': run `pip install {package}`, "
             f'or `pip install ".[{extra}]"` in the losp_graphs checkout'

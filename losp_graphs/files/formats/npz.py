@@ -1,4 +1,4 @@
-"""A sparse matrix as `scipy.sparse.save_npz` writes it. It is the one format that is not text."""
+"""A matrix as `scipy.sparse.save_npz` or NumPy writes it. A graph's must be sparse."""
 
 import io
 import re
@@ -20,13 +20,9 @@ def is_npz(raw: bytes) -> bool:
     return bool(re.match(rb"PK\x03\x04.{26}[\w ./-]{1,200}\.npy", raw, re.DOTALL))
 
 
-def _load(raw: bytes) -> Any:
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        check_unpacked(sum(member.file_size for member in archive.infolist()), len(raw))
-        if "format.npy" not in archive.namelist():
-            raise ValueError("it has no sparse matrix; store one with scipy.sparse.save_npz")
-    with np.load(io.BytesIO(raw), allow_pickle=False) as arrays:
-        check_count(check_square(*map(int, arrays["shape"])), "nodes", len(raw))
+def _sparse_matrix(raw: bytes, shape: Any) -> Any:
+    for count in shape:
+        check_count(int(count), "nodes", len(raw))
     matrix = sparse.load_npz(io.BytesIO(raw))
     if matrix.format not in ("csr", "csc", "coo"):
         raise ValueError(f"the matrix is stored as {matrix.format}; save its tocsr()")
@@ -34,13 +30,33 @@ def _load(raw: bytes) -> Any:
         matrix.check_format(full_check=True)  # SciPy's own loops trust the indices.
     if matrix.dtype.kind not in "biuf":
         raise ValueError(f"the entries are {matrix.dtype}, and not real numbers")
-    return matrix.tocoo()
+    return matrix
+
+
+def _load(raw: bytes) -> Any:
+    if not is_npz(raw):
+        return np.load(io.BytesIO(raw), allow_pickle=False)
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        check_unpacked(sum(member.file_size for member in archive.infolist()), len(raw))
+    with np.load(io.BytesIO(raw), allow_pickle=False) as arrays:
+        if "format" in arrays:
+            return _sparse_matrix(raw, arrays["shape"])
+        if len(arrays) > 1:
+            raise ValueError(f"it has the arrays {list(arrays)}; store one matrix alone")
+        return arrays[arrays.files[0]]
+
+
+def matrix_of(raw: bytes) -> Any:
+    """Return the one matrix, sparse or dense, in a .npz or .npy file."""
+    try:
+        return _load(raw)
+    except Exception as error:  # Damage comes out of zipfile and NumPy as a dozen kinds of error.
+        raise ValueError(f"read as .np{'z' if is_npz(raw) else 'y'}: {str(error)[:200]}") from None
 
 
 def read(raw: bytes, weight: Column) -> Listing:
-    """Read the matrix."""
-    try:
-        matrix = _load(raw)
-    except Exception as error:  # Damage comes out of zipfile and NumPy as a dozen kinds of error.
-        raise ValueError(f"read as .npz: {str(error)[:200]}") from None
-    return from_matrix(matrix, weight is not None)._replace(title="SciPy .npz")
+    """Read the matrix of a graph."""
+    if not sparse.issparse(matrix := matrix_of(raw)):
+        raise ValueError("it has no sparse matrix; store one with scipy.sparse.save_npz")
+    check_square(*matrix.shape)
+    return from_matrix(matrix.tocoo(), weight is not None)._replace(title="SciPy .npz")

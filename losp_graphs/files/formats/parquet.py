@@ -17,7 +17,8 @@ def is_parquet(raw: bytes) -> bool:
     return raw.startswith(b"PAR1") and b"\0" in raw
 
 
-def _table(raw: bytes) -> Any:
+def table_of(raw: bytes) -> Any:
+    """Return the table, as pyarrow holds it."""
     arrow, parquet = (require(name, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
     try:
         about = parquet.read_metadata(arrow.BufferReader(raw))
@@ -37,10 +38,10 @@ def _table(raw: bytes) -> Any:
 
 def text_of(raw: bytes) -> str:
     """Return the rows, below a comment that names the columns."""
-    sample = sample_of(arrow_frame(_table(raw)), None)
+    sample = sample_of(arrow_frame(table_of(raw)), None)
     return "#" + quoted_rows([sample.names or [], *sample.rows])
 
 
 def read(raw: bytes, document: Document) -> Listing:
     """Read the edges."""
-    return read_frame(_table(raw), *document.columns)._replace(title="Parquet table")
+    return read_frame(table_of(raw), *document.columns)._replace(title="Parquet table")

@@ -1,0 +1,145 @@
+"""Which node each row of features describes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..adapters import Snapshot
+from ..adapters.labels import Positions, SortedIntegers, is_integer, plain
+from ..adapters.layering import are_layers
+from ..adapters.layers import EdgeLayers
+from ..adapters.snapshot import build_snapshot, from_edges
+from ..checks import warn
+from ..core.arrays import Ints
+from ..runtime.extras import is_instance
+from .given import Features, FeatureTable, from_table
+
+BY_LABEL = "give a frame whose index has the nodes, or a mapping from nodes to vectors"
+
+
+def own_order(G: Any) -> list[Any] | None:
+    """Return the nodes of `G` in its own order, if it has one. A list of edges has none."""
+    if is_instance(G, "igraph", "Graph"):
+        return list(range(G.vcount()))
+    if is_instance(G, "rustworkx", "PyGraph", "PyDiGraph"):
+        return list(G.node_indices())
+    if is_instance(G, "networkit", "Graph"):
+        return list(G.iterNodes())
+    if is_instance(G, "anndata", "AnnData"):
+        return list(G.obs_names)
+    if is_instance(G, "pandas", "DataFrame") and {*map(str, G.index)} == {*map(str, G.columns)}:
+        return list(G.index)
+    if are_layers(G):
+        return own_order(next(iter(G.values())))
+    is_listed = is_instance(G, "networkx", "Graph") or is_instance(
+        G, "losp_graphs", "PreparedGraph"
+    )
+    return list(G) if is_listed or isinstance(G, Mapping) else None
+
+
+def _names_nodes(graph: Snapshot, cells: list[Any]) -> bool:
+    """Return whether a column has distinct texts, or else each of the graph's nodes once."""
+    if all(isinstance(cell, str) for cell in cells):
+        return len(set(cells)) == len(cells) or 2 * sum(x in graph for x in cells) > len(cells)
+    are_distinct = all(map(is_integer, cells)) and len(set(cells)) == len(cells)
+    return are_distinct and (not len(graph) or 2 * sum(x in graph for x in cells) > len(cells))
+
+
+def _by_first_column(graph: Snapshot, table: FeatureTable) -> Features:
+    names, columns = table
+    first = list(map(plain, np.asarray(columns[0], object).tolist())) if columns else []
+    if first and _names_nodes(graph, first):
+        return from_table(first, FeatureTable(names[1:], columns[1:]), len(first))
+    return from_table(None, table, len(first))
+
+
+def _with_every_number(graph: Snapshot, count: int) -> Snapshot:
+    """Return `graph` with the nodes 0 to `count` - 1: a list of edges lacks those without any."""
+    numbers = np.array(graph.table.take(np.arange(len(graph))))
+    tails, heads, weights, own = graph.edges()
+    layers = graph.layers and EdgeLayers(graph.layers.names, own)
+    ends = numbers[tails], numbers[heads]
+    whole = build_snapshot(Positions(count), count, *ends, weights, layers=layers)
+    whole.notes = graph.notes
+    return whole
+
+
+def _in_order(graph: Snapshot, order: list[Any] | None, count: int) -> tuple[Snapshot, Ints]:
+    """Return the nodes of `count` rows that have no labels, and the graph that has them."""
+    table = graph.table
+    ids = table.values if isinstance(table, SortedIntegers) else None
+    if order is None and ids is not None and ids[0] >= 0 and ids[-1] == count - 1:
+        return _with_every_number(graph, count), np.arange(count)
+    if count != len(graph):
+        raise ValueError(
+            f"the features have {count:,} rows, but the graph has {len(graph):,} nodes; "
+            f"give a row for each node, in the graph's order, or {BY_LABEL}"
+        )
+    nodes = list(map(graph.lookup, order or ()))
+    if len(nodes) == count and None not in nodes:
+        if isinstance(table, Positions) and nodes != sorted(nodes):
+            warn(
+                "the rows of the features are taken in the order of list(G), which begins "
+                f"{nodes[:5]}, and not as row i for node i; to choose, {BY_LABEL}"
+            )
+        return graph, np.array(nodes)
+    labels = table.take(np.arange(count))
+    if not (is_integer(labels[0]) and labels == list(range(labels[0], labels[0] + count))):
+        warn(
+            "this graph has no order of its own, so the rows of the features are taken in the "
+            f"sorted order of the nodes, which begins {labels[:3]}; to choose, {BY_LABEL}"
+        )
+    return graph, np.arange(count)
+
+
+def _by_label(graph: Snapshot, labels: list[Any]) -> Ints:
+    # As with seeds, a list means either names or ids.
+    found, absent = graph.resolve_some(labels)
+    if absent:
+        advice = "; each row of the features must belong to a node, so add it or drop the row"
+        raise graph.absence(absent, None, "label", advice)
+    nodes = np.array([graph.lookup_as(label, found.by_name) for label in labels], np.int64)
+    if len(found.keys) < len(labels):
+        repeated = labels[int(np.bincount(nodes)[nodes].argmax())]
+        raise ValueError(f"the features have several rows for the node {repeated!r}")
+    return nodes
+
+
+def _check_numbers(graph: Snapshot, numbers: Any, nodes: Ints) -> None:
+    """Refuse an infinity, and warn of a column that holds nodes."""
+    is_sparse = sparse.issparse(numbers)
+    if np.isinf(numbers.data if is_sparse else numbers).any():
+        row = int((abs(numbers) == np.inf).nonzero()[0][0])
+        raise ValueError(
+            f"the features of the node {graph.table.take(nodes[row : row + 1])[0]!r} hold an "
+            "infinity; give finite numbers, and NaN for a value that is missing"
+        )
+    if not is_sparse and numbers.shape[1] > 1 and len(numbers) == len(graph) > 9:
+        first = np.sort(numbers[:, 0])
+        if (np.diff(first) >= 1).all() and all(x in graph for x in first.tolist()):
+            warn(
+                "the first column of the features holds each node once, but it is taken as a "
+                "measurement; if it names the rows, make it a frame's index"
+            )
+
+
+def matched(
+    graph: Snapshot | None, order: list[Any] | None, given: Features | FeatureTable
+) -> tuple[Snapshot, Features, Ints]:
+    """Return the graph, the features, and the node of each row.
+
+    If there is no `graph`, or one without nodes, the rows become the nodes.
+    """
+    none = np.empty(0, np.int64)
+    graph = graph or from_edges([], none, none, None)
+    features = given if isinstance(given, Features) else _by_first_column(graph, given)
+    labels, count = features.labels, features.numbers.shape[0]
+    if count == 0:
+        raise ValueError("the features have no rows")
+    if not len(graph):
+        graph = from_edges([*dict.fromkeys(labels)] if labels else range(count), none, none, None)
+    graph, nodes = (graph, _by_label(graph, labels)) if labels else _in_order(graph, order, count)
+    _check_numbers(graph, features.numbers, nodes)
+    return graph, features, nodes
