@@ -19,7 +19,7 @@ QUERIES, SEEDS = 40, 8
 
 def _edges(name: str, noise: int) -> pd.DataFrame:
     """Return the layers, and copies of the `noise` largest ones with their nodes shuffled."""
-    path = datasets.folder().parent / "evidence" / name / "layers.txt.gz"
+    path = datasets.evidence_folder() / name / "layers.txt.gz"
     edges = pd.read_csv(path, sep=" ", names=["source", "target", "layer"])
     rng, nodes = np.random.default_rng(0), np.unique(edges[["source", "target"]])
     copies = []
@@ -32,7 +32,7 @@ def _edges(name: str, noise: int) -> pd.DataFrame:
 
 def _queries(name: str, graph: PreparedGraph) -> list[tuple[list[int], list[int]]]:
     """Return random members of communities that have others besides, with those communities."""
-    path = datasets.folder().parent / "evidence" / name / "communities.txt.gz"
+    path = datasets.evidence_folder() / name / "communities.txt.gz"
     truths = [[node for node in row if node in graph] for row in datasets.integer_rows(path)]
     truths, rng = [truth for truth in truths if len(truth) > SEEDS], np.random.default_rng(1)
     drawn = (truths[at] for at in rng.integers(len(truths), size=QUERIES))

@@ -33,7 +33,7 @@ def _features(rng: Generator, data: Dataset, strength: float) -> np.ndarray:
         near = edges @ near / edges.sum(axis=1)[:, np.newaxis]
     rivals = rng.normal(size=(int(log_uniform(rng, 2, 30)), width))
     rival = rivals[(_standard(near) @ rivals.T + rng.gumbel(size=(count, len(rivals)))).argmax(1)]
-    parts = zip([strength, log_uniform(rng, 1, 5), rng.choice([0, 0, 2, 4])], [own, near, rival])
+    parts = (strength, own), (log_uniform(rng, 1, 5), near), (rng.choice([0, 0, 2, 4]), rival)
     signal = sum(size * _standard(part) for size, part in parts) / np.sqrt(width)
     return signal + rng.normal(size=(count, width))
 

@@ -20,6 +20,7 @@ from ..api.cover import losp_cover
 from ..api.seed_checks import check_seeds
 from ..api.warming import warm_up
 from ..checks import quoted_list
+from ..features import with_features
 from ..files import check_arguments, is_url, read_snapshot
 from ..files.recognition import FORMAT_NAMES
 from ..files.seed_list import read_seeds
@@ -70,10 +71,15 @@ AS_FLAGS = {
     r"\bweight=None": "--unweighted",
     r"\bweight=(?=['0-9])": "--weight ",
     r"\bweight=,": "--weight,",
+    r"layer_weights=\{'(\w+)': 1\}": r"--layer-weight \1=1",
+    "a frame whose index has the nodes, or a mapping from nodes to vectors": (
+        "a table whose first column has the nodes"
+    ),
     "max_reads=": "--max-reads ",
     "max_reads": "--max-reads",
     "header=True or header=False": "--header or --no-header",
 }
+INPUTS = {"file", "features"}
 ONE_QUERY = {"seed", "seed_file"}
 SIZE_OPTIONS = ("size", "max_size", "expected_size", "resolution")
 NOT_FOR_CHECK = {*DEFAULTS, "ask", "html", "plot"} - {*SIZE_OPTIONS}
@@ -162,6 +168,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--source", type=_column, metavar="COLUMN", help="one end of each edge")
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
+    add("--features", metavar="FILE", help="a table, .npy or .npz with a row for each node")
     add("--layer", type=_column, metavar="COLUMN", help="each edge's kind, to make layers")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
     add("--min-weight", type=float, metavar="W", help="drop the edges that weigh less")
@@ -287,10 +294,21 @@ def _query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
     return _one_query(G, args, options) if args.keys() & ONE_QUERY else []
 
 
+def _read(args: dict[str, Any]) -> Snapshot:
+    if "file" not in args:
+        graph = with_features(None, args["features"], None, args.get("encoding"))
+        graph.notes = ["features alone"]
+        return graph
+    graph = read_snapshot(args["file"], **_given(args, READ_OPTIONS))
+    if "features" in args:
+        return with_features(graph, args["features"], None, args.get("encoding"))
+    return graph
+
+
 def _run(args: dict[str, Any]) -> list[str]:
     if "warm_up" in args:
         warm_up()
-    if "file" not in args:
+    if not args.keys() & INPUTS:
         return []
     options = _given(args, [*DEFAULTS, "size", "max_size", "skip_missing"])
     if "plot" in args:
@@ -303,7 +321,7 @@ def _run(args: dict[str, Any]) -> list[str]:
         if "quiet" not in args:
             print(shown(repr(lazy)), file=sys.stderr)
         return _query(lazy, args, options)
-    graph = read_snapshot(args["file"], **_given(args, READ_OPTIONS))
+    graph = _read(args)
     if "quiet" not in args:  # So that a wrong guess shows at once.
         print(shown(_summary(graph)), file=sys.stderr)
     if "save" in args:
@@ -313,12 +331,12 @@ def _run(args: dict[str, Any]) -> list[str]:
 
 def _database_misuse(args: dict[str, Any]) -> str | None:
     if "edge_table" not in args:
-        if is_url(args["file"]):
+        if is_url(args.get("file", "")):
             return "FILE is a URL; for a database, name its table of edges with --edge-table"
         return (
             "--max-reads is for a database, and needs --edge-table" if "max_reads" in args else None
         )
-    for flag in sorted(args.keys() & {"check", "cover", "save"}):
+    for flag in sorted(args.keys() & {"check", "cover", "features", "save"}):
         return f"--{flag} needs the whole graph, which is never read from a database"
     for name in sorted(args.keys() & {*READ_OPTIONS} - {"source", "target", "weight", "encoding"}):
         return f"--{name.replace('_', '-')} is for a file, and not for a database"
@@ -327,8 +345,10 @@ def _database_misuse(args: dict[str, Any]) -> str | None:
 
 def _misuse(args: dict[str, Any]) -> str | None:
     """Return what is wrong with these flags or their values, if anything."""
-    if "file" not in args:
+    if not args.keys() & INPUTS:
         return None if args.keys() == {"warm_up"} else "the following arguments are required: FILE"
+    for name in sorted(args.keys() & {*READ_OPTIONS} - {"encoding"}) if "file" not in args else []:
+        return f"--{name.replace('_', '-')} is about FILE, and not about the features"
     if misuse := _database_misuse(args):
         return misuse
     is_single = bool(args.keys() & ONE_QUERY)
@@ -352,7 +372,7 @@ def _misuse(args: dict[str, Any]) -> str | None:
     # An SQLite database is a file too.
     paths = {
         name: re.sub(r"^sqlite[+\w]*:///([^?]*).*", r"\1", path)
-        for name, path in _given(args, ["file", "seed_file", "save", "plot", "html"]).items()
+        for name, path in _given(args, [*INPUTS, "seed_file", "save", "plot", "html"]).items()
     }
     for flag, other in product(paths.keys() & {"plot", "html"}, paths):
         if flag != other and os.path.realpath(paths[flag]) == os.path.realpath(paths[other]):

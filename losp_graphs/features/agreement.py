@@ -10,7 +10,6 @@ from .vectors import unit_rows
 
 SHUFFLES, SHUFFLED_ENTRIES, FEWEST_SHUFFLES = 40, 10**7, 8  # Large graphs get fewer.
 DEVIATIONS = 4.0  # By which the agreement must exceed that of shuffled vectors.
-NEIGHBOURS_SHARE = 0.7  # The weight of the neighbours' mean, beside a node's own vector.
 
 
 class _Links:
@@ -58,7 +57,8 @@ def in_agreement(vectors: Floats, adjacency: Any, nodes: Ints) -> Floats | None:
     """Return the `vectors` of `nodes`, with the stress on what neighbours have in common.
 
     Each direction is scaled by its correlation across the edges, and each node then moves
-    towards its neighbours. The result is None if shuffled vectors correlate about as well.
+    towards its neighbours, by the highest of those. The result is None if shuffled vectors
+    correlate about as well.
     """
     links, vectors = _Links(adjacency, nodes), _whitened(vectors)
     correlations, directions = links.correlations(vectors)
@@ -69,6 +69,6 @@ def in_agreement(vectors: Floats, adjacency: Any, nodes: Ints) -> Floats | None:
         return None
     vectors = unit_rows(vectors @ (directions * np.maximum(0, correlations)))
     totals = links.sums(np.ones((len(nodes), 1)))
-    vectors += links.sums(vectors) * (NEIGHBOURS_SHARE / np.where(totals > 1e-9, totals, np.inf))
+    vectors += links.sums(vectors) * (correlations.max() / np.where(totals > 1e-9, totals, np.inf))
     vectors -= vectors.mean(axis=0)
     return unit_rows(vectors)

@@ -66,10 +66,11 @@ def with_links(graph: Snapshot, features: Features, nodes: Ints) -> Snapshot:
     tails, heads, weights, numbers = graph.edges()
     # A few heavy edges would set a plain mean.
     total = np.sqrt(weights).mean() ** 2 * len(weights) * SHARE if len(weights) else 0
-    added = links.row, links.col, links.data * (total / max(1, links.data.sum()) or 1.0)
-    tails, heads, weights = map(np.concatenate, zip((tails, heads, weights), added, strict=True))
-    numbers = np.concatenate([numbers, np.full(links.nnz, len(names), numbers.dtype)])
-    del links, added
+    link_weight = total / max(1, links.data.sum()) or 1.0
+    tails, heads = np.append(tails, links.row), np.append(heads, links.col)
+    weights = np.append(weights, links.data * link_weight)
+    numbers = np.append(numbers, np.full(links.nnz, len(names), numbers.dtype))
+    del links
     layers = EdgeLayers([*names, FEATURES], numbers)
     if is_unrelated:
         warn(

@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from ..adapters import Snapshot
-from ..adapters.labels import Positions, SortedIntegers, is_integer, plain
+from ..adapters.labels import Positions, SortedIntegers, is_integer
 from ..adapters.layering import are_layers
 from ..adapters.layers import EdgeLayers
 from ..adapters.snapshot import build_snapshot, from_edges
+from ..adapters.tables.fields import NUMBER
 from ..checks import warn
 from ..core.arrays import Ints
 from ..runtime.extras import is_instance
@@ -39,20 +40,29 @@ def own_order(G: Any) -> list[Any] | None:
     return list(G) if is_listed or isinstance(G, Mapping) else None
 
 
-def _names_nodes(graph: Snapshot, cells: list[Any]) -> bool:
-    """Return whether a column has distinct texts, or else each of the graph's nodes once."""
-    if all(isinstance(cell, str) for cell in cells):
-        return len(set(cells)) == len(cells) or 2 * sum(x in graph for x in cells) > len(cells)
-    are_distinct = all(map(is_integer, cells)) and len(set(cells)) == len(cells)
-    return are_distinct and (not len(graph) or 2 * sum(x in graph for x in cells) > len(cells))
+def names_nodes(graph: Snapshot | None, cells: list[Any]) -> bool:
+    """Return whether a column holds labels: nearly all distinct, and texts or known nodes."""
+    if not all(isinstance(cell, str) or is_integer(cell) for cell in cells):
+        return False
+    if len(set(cells)) <= 0.9 * len(cells) - 1:
+        return False
+    is_text = any(isinstance(cell, str) and not NUMBER.fullmatch(cell) for cell in cells)
+    return is_text or not graph or 2 * sum(cell in graph for cell in cells) > len(cells)
 
 
 def _by_first_column(graph: Snapshot, table: FeatureTable) -> Features:
     names, columns = table
-    first = list(map(plain, np.asarray(columns[0], object).tolist())) if columns else []
-    if first and _names_nodes(graph, first):
-        return from_table(first, FeatureTable(names[1:], columns[1:]), len(first))
-    return from_table(None, table, len(first))
+    first = np.asarray(columns[0], object).tolist() if columns else []
+    if not first or not names_nodes(graph, first):
+        return from_table(None, table, len(first))
+    if (
+        not graph
+        and names[0] not in ("", "0")
+        and all(map(is_integer, first))
+        and first != sorted(first)
+    ):
+        warn(f"the first column, {names[0]!r}, is taken for the nodes, and not as a feature")
+    return from_table(first, FeatureTable(names[1:], columns[1:]), len(first))
 
 
 def _with_every_number(graph: Snapshot, count: int) -> Snapshot:

@@ -79,8 +79,8 @@ def _among_copies(nearest: Neighbours, group_of: NDArray[np.intp], count: int) -
 def nearest_rows(vectors: Floats, count: int) -> Neighbours:
     """Return the `count` rows that are nearest to each, which is usually the first of them."""
     # Equal rows differ by rounding at most, and one product tells the others apart.
-    keys = vectors @ np.random.default_rng(0).normal(size=vectors.shape[1])
-    keys = np.round(keys / (np.abs(keys).max() or 1), 13)
+    products = vectors @ np.random.default_rng(0).normal(size=vectors.shape[1])
+    keys = np.round(products / (np.abs(products).max() or 1), 13)
     _, firsts, group_of = np.unique(keys, return_index=True, return_inverse=True)
     if len(firsts) == len(vectors):
         return _nearest_distinct(vectors, count)

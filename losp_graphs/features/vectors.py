@@ -62,7 +62,7 @@ def _tf_idf(counts: Any) -> Any:
 def _are_components(deviations: Floats) -> bool:
     """Return whether the columns' spreads fall gently, as those of principal components do."""
     steps = deviations[1:] / deviations[:-1]
-    return len(deviations) >= FEW_COLUMNS and steps.max() < 1.1 and np.median(steps) > 0.8
+    return bool(len(deviations) >= FEW_COLUMNS and steps.max() < 1.1 and np.median(steps) > 0.8)
 
 
 def _standardised(measurements: Any) -> Floats:

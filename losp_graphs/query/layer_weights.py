@@ -97,7 +97,7 @@ def _by_seeds(source: Snapshot, layers: Layers, query: Query, plan: Plan) -> Flo
 
 
 def sums_plainly(source: Source, query: Query) -> bool:
-    """Return whether `query` is known to read the graph as it is, as the plain sum of any layers."""
+    """Return whether `query` is known to read the graph as it is: the plain sum of any layers."""
     defaults = tuple(source.layers.default_weights().values()) if source.layers else ()
     if query.layer_weights:
         return query.layer_weights == defaults

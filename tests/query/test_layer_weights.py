@@ -226,6 +226,16 @@ def test_enough_seeds_favour_the_layer_that_links_them(truth, layer, count):
     assert losp_communities(FIRM, [seeds, 0]) == [found.nodes, losp_community(summed({}), 0)]
 
 
+@pytest.mark.parametrize("count", [8, 40])
+def test_renaming_the_nodes_leaves_the_weights(count):
+    name = dict(enumerate(np.random.default_rng(0).permutation(200).tolist()))
+    renamed = {layer: nx.relabel_nodes(G, name) for layer, G in LAYERS.items()}
+    first = losp_expansion(FIRM, range(count))
+    second = losp_expansion(renamed, map(name.get, range(count)))
+    assert first.layer_weights == second.layer_weights
+    assert {name[node] for node in first.nodes} == second.nodes
+
+
 def test_few_seeds_leave_the_plain_sum():
     assert losp_expansion(FIRM, [0, 1, 2]).layer_weights == dict.fromkeys(LAYERS, 1)
     assert losp_expansion(summed({}), 0).layer_weights == {}

@@ -6,6 +6,7 @@ import threading
 import time
 
 import joblib
+import numpy as np
 import pytest
 import zoo
 
@@ -62,6 +63,17 @@ def test_the_graph_is_sent_once_and_then_dropped(client, graph, expected, sent, 
     assert len(stream.data) > 2
     assert len(pickled) == len(sent) == 1
     assert not any(client.run(plugins).values())
+
+
+def test_the_workers_have_the_layers_and_their_weights(client, graph):
+    with pytest.warns(UserWarning, match="gets a weight of 0"):
+        layered = prepare(graph, features=np.random.default_rng(0).normal(size=(len(graph), 9)))
+    seed_sets, answers = [range(v, v + 8) for v in range(8)], []
+    for weights in (None, {"features": 1}):
+        with joblib.parallel_config(backend="dask"):
+            answers.append(losp_communities(layered, seed_sets, size=20, layer_weights=weights))
+        assert answers[-1] == losp_communities(layered, seed_sets, size=20, layer_weights=weights)
+    assert answers[0] == losp_communities(graph, seed_sets, size=20) != answers[1]
 
 
 def test_a_saved_graph_travels_as_its_path(client, graph, expected, sent, tmp_path):

@@ -1,0 +1,227 @@
+"""Features in every container and file give the same links, or an error that names the fault."""
+
+import gzip
+import json
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+from losp_graphs import PreparedGraph, losp_community, prepare
+from losp_graphs.cli import main
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+NAMES = [f"n{7 * node % 240}" for node in range(240)]
+
+
+def polars_frame(X):
+    return pytest.importorskip("polars").DataFrame(X)
+
+
+def arrow_table(X):
+    columns = {"node": range(239, -1, -1), "vector": list(X[::-1])}
+    return pytest.importorskip("pyarrow").table(columns)
+
+
+@pytest.mark.parametrize(
+    "host",
+    [
+        sparse.csr_array,
+        sparse.coo_matrix,
+        np.ndarray.tolist,
+        np.asfortranarray,
+        np.ma.asarray,
+        lambda X: dict(reversed([*enumerate(X)])),
+        lambda X: pd.DataFrame(X).iloc[::-1],
+        lambda X: pd.DataFrame(X).astype("Float64"),
+        lambda X: pd.Series(list(X)),
+        polars_frame,
+        arrow_table,
+    ],
+)
+def test_the_container_does_not_matter(planted, links, host):
+    G, X, _ = planted
+    before = X.copy()
+    assert links(prepare(G, features=host(X))) == links(prepare(G, features=before))
+    assert np.array_equal(X, before)
+
+
+def test_rows_follow_the_order_of_the_graph(planted, links):
+    G, X, _ = planted
+    expected = links(prepare(G, features=X))
+    named, number = nx.relabel_nodes(G, NAMES.__getitem__), NAMES.index
+    vertices = ig.Graph(240, list(G.edges), vertex_attrs={"name": NAMES})
+    square = nx.to_pandas_adjacency(named)
+    for graph in (named, square, nx.to_dict_of_lists(named), {"only": named}):
+        assert links(prepare(graph, features=X), number) == expected
+    assert links(prepare(vertices, features=X)) == expected
+    assert links(prepare(vertices, features=pd.DataFrame(X, NAMES))) == expected
+    assert links(prepare(nx.to_scipy_sparse_array(G), features=X)) == expected
+    snapshot = prepare(named)
+    assert links(prepare(snapshot, features=X[[*map(number, snapshot)]]), number) == expected
+    assert snapshot.layers == ()
+
+
+def test_the_cells_of_an_anndata(planted, links):
+    G, X, _ = planted
+    cells = pytest.importorskip("anndata").AnnData(X, obs=pd.DataFrame(index=NAMES))
+    cells.obsp["connectivities"] = nx.to_scipy_sparse_array(G)
+    assert links(prepare(cells, features=cells.X), NAMES.index) == links(prepare(G, features=X))
+
+
+def test_numbered_edges_may_lack_a_node(planted, links):
+    G, X, _ = planted
+    G = G.copy()
+    G.remove_edges_from(list(G.edges(5)))
+    assert links(prepare(list(G.edges), features=X)) == links(prepare(G, features=X))
+
+
+def test_an_order_with_two_readings_is_warned_of(planted, links):
+    G, X, _ = planted
+    backwards = nx.empty_graph(range(239, -1, -1))
+    backwards.add_edges_from(G.edges)
+    with pytest.warns(UserWarning, match=r"order of list\(G\), which begins \[239, 238"):
+        assert links(prepare(backwards, features=X[::-1])) == links(prepare(G, features=X))
+    with pytest.warns(UserWarning, match=r"sorted order of the nodes, which begins \['a', 'b'"):
+        prepare([("c", "a"), ("a", "b")], features=[1, 2, 4])
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda X: X[:-1], "239 rows, but the graph has 240 nodes"),
+        (lambda X: X.T, "12 rows"),
+        (lambda X: X[:0], "no rows"),
+        (lambda X: X.reshape(240, 3, 4), "not the shape"),
+        (lambda X: {0: X[0], "zero": X[1]}, "label 'zero' is not in the graph"),
+        (lambda X: {0: X[0], 1: X[1, :5]}, "0 has 12, and 1 has 5"),
+        (lambda X: {0: {"age": 3}}, "a dict, and not a vector"),
+        (lambda X: pd.DataFrame(X[:3], [0, 1, 1]), "several rows for the node 1"),
+        (lambda X: np.where(X[7, 3] == X, -np.inf, X), "node 7 hold an infinity"),
+        (lambda X: sparse.csr_array(np.where(X[7, 3] == X, np.inf, X)), "node 7 hold an infinity"),
+        (lambda X: X * 1j, "complex"),
+        (lambda X: X * np.nan, "all missing, or all the same"),
+        (lambda X: 0 * X + 0.1, "all missing, or all the same"),
+        (lambda X: X[:, :0], "all missing, or all the same"),
+        (lambda X: 3, "features must be a matrix"),
+    ],
+)
+def test_bad_features_name_their_fault(planted, change, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        prepare(planted.G, features=change(planted.X))
+
+
+def test_features_are_added_once_and_something_must_be_given(planted):
+    G, X, _ = planted
+    with pytest.raises(ValueError, match="already has a layer 'features'"):
+        prepare(prepare(G, features=X), features=X)
+    with pytest.raises(TypeError, match="needs a graph, or features"):
+        prepare()
+
+
+@pytest.mark.parametrize(
+    ("column", "cause"),
+    [
+        (NAMES, "no two nodes have the same text"),
+        (range(240), "holds each node once"),
+        (["?", *[1, 2] * 119, 1], "text such as '\\?' among its numbers"),
+    ],
+)
+def test_a_doubtful_column_is_warned_of(planted, column, cause):
+    table = pd.concat([pd.Series(column, name="odd"), pd.DataFrame(planted.X)], axis=1)
+    with pytest.warns(UserWarning, match=cause):
+        prepare(planted.G, features=table)
+
+
+def as_r_writes(table, path):
+    table.to_csv(path, sep=" ", index_label=False, quoting=2, na_rep="NA")
+
+
+WRITERS = {
+    "CSV": pd.DataFrame.to_csv,
+    "named index": lambda table, path: table.to_csv(path, index_label="gene"),
+    "no header": lambda table, path: table.to_csv(path, sep="\t", header=False),
+    "decimal commas": lambda table, path: table.to_csv(path, sep=";", decimal=","),
+    "gzip": lambda table, path: path.write_bytes(gzip.compress(table.to_csv().encode("utf-16"))),
+    "R": as_r_writes,
+    "Parquet": lambda table, path: pytest.importorskip("pyarrow") and table.to_parquet(path),
+    "Excel": lambda table, path: pytest.importorskip("openpyxl") and table.to_excel(path),
+}
+
+
+@pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
+@pytest.mark.parametrize("names", [NAMES, range(240)], ids=["text", "numbers"])
+@pytest.mark.parametrize("alone", [False, True], ids=["with edges", "alone"])
+def test_a_table_in_a_file(planted, links, tmp_path, write, names, alone):
+    G = None if alone else nx.relabel_nodes(planted.G, names.__getitem__)
+    table = pd.DataFrame(planted.X.round(4), names).add_prefix("x")
+    table = table.assign(kind=[*"abc"] * 80).mask(lambda x: x.eq(x.iloc[3, 11]))
+    write(table, path := tmp_path / "table.xlsx")
+    assert links(prepare(G, features=path)) == links(prepare(G, features=table))
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        np.save,
+        np.savez,
+        np.savetxt,
+        lambda file, X: sparse.save_npz(file, sparse.csc_array(X)),
+        lambda file, X: pd.DataFrame(X).to_csv(file, index=False),
+        lambda file, X: pd.DataFrame(X).to_csv(file, index_label="id"),
+    ],
+)
+def test_a_matrix_in_a_file(planted, links, tmp_path, write):
+    G, X, _ = planted
+    with open(tmp_path / "X", "wb") as file:
+        write(file, X)
+    assert links(prepare(G, features=tmp_path / "X")) == links(prepare(G, features=X))
+
+
+def test_commas_that_may_mark_thousands(tmp_path, links):
+    (tmp_path / "X").write_text("name\tpay\na\t900\nb\t1,000\nc\t5,000\nd\t5,100\n")
+    with pytest.warns(UserWarning, match="taken to mark thousands"):
+        assert links(prepare(features=tmp_path / "X")) == {frozenset("ab"), frozenset("cd")}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "fewer than two nodes"),
+        (b"id,x\na,1\nb,2\nc,3,4\n", "line 4 has 3 fields, where the table has 2"),
+        (b"a 1 2\nb 2\nc 3 4\n", "line 2 has 2 fields"),
+        (b"z,1\nb,2\nc,3\n", "label 'z' is not in the graph"),
+        (b"a,1\nb,inf\nc,3\n", "node 'b' hold an infinity"),
+        (b"\x93NUMPY\x01", r"read as \.npy"),
+    ],
+)
+def test_a_bad_file_names_its_fault(tmp_path, content, cause):
+    (tmp_path / "X").write_bytes(content)
+    with pytest.raises(ValueError, match=cause):
+        prepare(nx.path_graph("abc"), features=tmp_path / "X")
+
+
+def test_a_file_of_pickled_objects_is_not_loaded(tmp_path):
+    np.save(tmp_path / "X.npy", np.array([1, None, 2]))
+    with pytest.raises(ValueError, match="allow_pickle"):
+        prepare(features=tmp_path / "X.npy")
+
+
+def test_the_command(planted, tmp_path, capsys, monkeypatch):
+    G, X, _ = planted
+    monkeypatch.chdir(tmp_path)
+    nx.write_edgelist(G, "g.txt", data=False)
+    np.save("X.npy", X)
+    query = ["--features", "X.npy", "-s", "1", "-s", "2", "--json"]
+    for given, graph in [(["g.txt", "--save", "g.losp"], G), ([], None)]:
+        assert main([*given, *query]) == 0
+        out, err = capsys.readouterr()
+        assert set(json.loads(out)["nodes"]) == losp_community(prepare(graph, features=X), [1, 2])
+        assert "'features']" in err
+    assert PreparedGraph.load("g.losp").layers == ("edges", "features")
+    for misuse in (["--no-header"], ["--html", "X.npy"], ["g.db", "--edge-table", "t"]):
+        with pytest.raises(SystemExit):
+            main([*misuse, *query])
