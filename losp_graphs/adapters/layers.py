@@ -42,13 +42,16 @@ def build_layers(
 ) -> Layers:
     """Add up the parallel edges of each layer, and drop loops and zero weights."""
     weights = np.ones(len(tails)) if weights is None else weights
-    kept, count = (tails != heads) & (weights > 0), len(layers.names)
-    tails, heads, weights, numbers = (x[kept] for x in (tails, heads, weights, layers.numbers))
-    columns = np.r_[heads, tails].astype(np.int64) * count + np.tile(numbers, 2)
-    data = np.tile(weights / safe_unit(weights.max(initial=1e-300)), 2)
-    matrix = sparse.csr_array(
-        (data, (np.r_[tails, heads], columns)), shape=(node_count, node_count * count)
-    )
+    weights = np.where(tails != heads, weights, 0)
+    weights /= safe_unit(weights.max(initial=1e-300))
+    shape = node_count, node_count * (count := len(layers.names))
+    index = sparse.get_index_dtype(maxval=shape[1])
+
+    def one_way(rows: Ends, ends: Ends) -> Any:
+        columns = ends.astype(index) * count + layers.numbers.astype(index)
+        return sparse.csr_array((weights, (rows.astype(index, copy=False), columns)), shape)
+
+    matrix = one_way(tails, heads) + one_way(heads, tails)  # A sum has no zeros.
     matrix.sum_duplicates()
     indices, numbers = (part.astype(np.uint32) for part in np.divmod(matrix.indices, count))
     volumes = np.bincount(numbers, matrix.data, count).astype(np.float64)

@@ -41,9 +41,10 @@ class _Links:
 
 def _whitened(vectors: Floats) -> Floats:
     """Even out the directions' variances, but not the small ones, which are mostly noise."""
-    centred = vectors - vectors.mean(axis=0)
-    variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
-    whitened: Floats = centred @ (axes / np.sqrt(variances + variances.mean()))
+    means = vectors.mean(axis=0)
+    variances, axes = np.linalg.eigh(vectors.T @ vectors / len(vectors) - np.outer(means, means))
+    whitened: Floats = vectors @ (axes / np.sqrt(variances + variances.mean()))
+    whitened -= whitened.mean(axis=0)
     return whitened
 
 
@@ -69,6 +70,8 @@ def in_agreement(vectors: Floats, adjacency: Any, nodes: Ints) -> Floats | None:
         return None
     vectors = unit_rows(vectors @ (directions * np.maximum(0, correlations)))
     totals = links.sums(np.ones((len(nodes), 1)))
-    vectors += links.sums(vectors) * (correlations.max() / np.where(totals > 1e-9, totals, np.inf))
+    moves = links.sums(vectors)
+    moves *= correlations.max() / np.where(totals > 1e-9, totals, np.inf)
+    vectors += moves
     vectors -= vectors.mean(axis=0)
     return unit_rows(vectors)

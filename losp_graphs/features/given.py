@@ -11,6 +11,7 @@ from scipy import sparse
 from ..adapters.edges import NUMERIC
 from ..adapters.labels import as_integer, plain
 from ..adapters.source import is_collection
+from ..adapters.tables.fields import NUMBER
 from ..checks import quoted, warn
 from ..runtime.extras import is_frame, is_instance
 
@@ -107,10 +108,11 @@ def _converted(name: Any, column: Any) -> NDArray[Any]:
         return np.array([[np.nan if _is_missing(cell) else cell] for cell in cells], float)
     if isinstance(texts[0], complex):
         raise TypeError(f"the feature {name!r} holds complex numbers; give their parts")
-    if 2 * len(texts) < len(present):
+    words = [cell for cell in texts if not NUMBER.fullmatch(str(cell))]
+    if 0 < 2 * len(words) < len(present):
         warn(
             f"the feature {name!r} is taken as categories, as it has text such as "
-            f"{quoted(str(texts[0]))} among its numbers; leave a missing value empty"
+            f"{quoted(str(words[0]))} among its numbers; leave a missing value empty"
         )
     return _category_numbers(name, cells)
 

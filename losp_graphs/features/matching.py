@@ -50,19 +50,30 @@ def names_nodes(graph: Snapshot | None, cells: list[Any]) -> bool:
     return is_text or not graph or 2 * sum(cell in graph for cell in cells) > len(cells)
 
 
-def _by_first_column(graph: Snapshot, table: FeatureTable) -> Features:
+def _cells(column: Any) -> list[Any]:
+    return list(np.asarray(column, object).tolist())
+
+
+def _node_column(graph: Snapshot, columns: list[Any]) -> int | None:
+    """Return the column that holds the nodes' names, or else the first if it may hold labels."""
+    for at, column in enumerate(columns):
+        begins_so = any(isinstance(x, str) and x in graph for x in _cells(column[:3]))
+        if begins_so and names_nodes(graph, _cells(column)):
+            return at
+    return 0 if columns and len(columns[0]) and names_nodes(graph, _cells(columns[0])) else None
+
+
+def _by_column(graph: Snapshot, table: FeatureTable) -> Features:
     names, columns = table
-    first = np.asarray(columns[0], object).tolist() if columns else []
-    if not first or not names_nodes(graph, first):
-        return from_table(None, table, len(first))
-    if (
-        not graph
-        and names[0] not in ("", "0")
-        and all(map(is_integer, first))
-        and first != sorted(first)
-    ):
+    if (at := _node_column(graph, columns)) is None:
+        return from_table(None, table, len(columns[0]) if columns else 0)
+    if "" in (labels := _cells(columns[at])):
+        raise ValueError(f"row {labels.index('') + 1} of the features has no node")
+    is_numbered = all(map(is_integer, labels)) and labels != sorted(labels)
+    if is_numbered and not graph and names[0] not in ("", "0"):
         warn(f"the first column, {names[0]!r}, is taken for the nodes, and not as a feature")
-    return from_table(first, FeatureTable(names[1:], columns[1:]), len(first))
+    others = FeatureTable(names[:at] + names[at + 1 :], columns[:at] + columns[at + 1 :])
+    return from_table(labels, others, len(labels))
 
 
 def _with_every_number(graph: Snapshot, count: int) -> Snapshot:
@@ -144,7 +155,7 @@ def matched(
     """
     none = np.empty(0, np.int64)
     graph = graph or from_edges([], none, none, None)
-    features = given if isinstance(given, Features) else _by_first_column(graph, given)
+    features = given if isinstance(given, Features) else _by_column(graph, given)
     labels, count = features.labels, features.numbers.shape[0]
     if count == 0:
         raise ValueError("the features have no rows")

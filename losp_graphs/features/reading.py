@@ -4,14 +4,16 @@ import os
 import re
 from collections import Counter
 from contextlib import suppress
-from itertools import islice
+from itertools import compress, dropwhile, islice
 from typing import Any
 
 import numpy as np
 
 from ..adapters import Snapshot
 from ..adapters.tables.fields import (
+    NUMBER,
     SAMPLE_ROWS,
+    SPREADSHEET_ERROR,
     TRUTHS,
     WRAP,
     Row,
@@ -21,7 +23,8 @@ from ..adapters.tables.fields import (
 )
 from ..adapters.tables.frames import arrow_frame
 from ..adapters.tables.labels import typed_labels
-from ..checks import error_prefix, warn
+from ..adapters.tables.weights import WeightReader
+from ..checks import error_prefix
 from ..files import text_of, workbook
 from ..files.formats import npz, parquet
 from ..files.rows import DELIMITERS, fields_of, first_lines, guess_delimiter, unwrapped
@@ -30,30 +33,42 @@ from ..files.text import is_comment, lines_of, read_bytes
 from .given import Features, FeatureTable, as_features
 from .matching import names_nodes
 
-_GROUPED = re.compile(r"-?(0|[1-9][0-9]{0,2}(,[0-9]{3})*)(\.[0-9]+)?")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d[:.\d]*)?")
 
 
-def _number(cell: str) -> float | None:
-    """Return the number in `cell`, NaN if it has no value, or None if it has text."""
-    with suppress(ValueError):
-        return None if "_" in cell else float(cell)  # Python would read 1_2 as 12.
-    if is_missing(cell):
-        return np.nan
-    if re.fullmatch(r"[-+]?[0-9]*,[0-9]+([eE][-+]?[0-9]+)?", cell):
-        return float(cell.replace(",", "."))
-    return TRUTHS.get(cell.lower())
+def _is_blank(cell: str) -> bool:
+    return is_missing(cell) or cell.lower() == "nan" or bool(SPREADSHEET_ERROR.fullmatch(cell))
 
 
-def _column(cells: Row) -> Any:
-    if not any("_" in cell for cell in cells):
+def _is_number(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell)) or cell.lower() in TRUTHS
+
+
+def _are_numbers(cells: Row) -> bool:
+    return all(_is_number(cell) or _is_blank(cell) for cell in cells)
+
+
+def _column(name: str, cells: Row) -> Any:
+    """Return the cells as numbers or dates if they all are, and otherwise as text."""
+    if "_" not in "".join(cells):  # Python would read 1_2 as 12.
         with suppress(ValueError):
             return np.array(cells, float)
-    if all(map(_GROUPED.fullmatch, filter(None, cells))):
-        if any(cell.count(",") == 1 and "." not in cell for cell in cells):
-            warn("the commas in features such as 1,234 are taken to mark thousands, not decimals")
-        cells = [cell.replace(",", "") for cell in cells]
-    values = [cell if (number := _number(cell)) is None else number for cell in cells]
-    return np.array(values, object)
+    is_present = np.array([not _is_blank(cell) for cell in cells])
+    present, values = list(compress(cells, is_present)), np.full(len(cells), np.nan)
+    if all(map(_is_number, present)):
+        try:
+            (reader := WeightReader(None)).add(present, range(len(present)))
+            values[is_present] = reader.values()
+        except ValueError:
+            raise ValueError(
+                f"the commas or points in the column {name!r} may mark decimals or thousands; "
+                "write its numbers with a decimal point alone"
+            ) from None
+        return values
+    if all(map(_ISO_DATE.fullmatch, present)):
+        values[is_present] = np.array(present, "datetime64[s]").astype(float)
+        return values
+    return np.where(is_present, np.array(cells, object), "")
 
 
 def _is_header(top: Row, below: list[Row], graph: Snapshot | None) -> bool:
@@ -64,9 +79,9 @@ def _is_header(top: Row, below: list[Row], graph: Snapshot | None) -> bool:
         if len(names) > 2 and are_row_numbers(names) and not (start and is_known):
             return below[0][start:] != names
     columns = [[row[at] for row in below if at < len(row)] for at in range(len(top))]
-    numeric = [at for at, x in enumerate(columns) if any(x) and None not in map(_number, x)]
+    numeric = [at for at, x in enumerate(columns) if any(x) and _are_numbers(x)]
     if numeric or not top[0]:
-        return not top[0] or any(_number(top[at]) is None for at in numeric)
+        return not top[0] or not _are_numbers([top[at] for at in numeric])
     is_short = len(top) < min(map(len, below))
     recurs = any(cell in column for cell, column in zip(top, columns, strict=True))
     return not is_known and (is_short or not recurs)
@@ -81,6 +96,9 @@ def _header_and_rows(text: str, delimiter: str, graph: Snapshot | None) -> tuple
         if not is_comment(line) or (graph and as_node(graph, line.split(delimiter)[0]) in graph)
         if (row := fields_of(line, delimiter, number))
     }
+    usual = np.median([0, *map(len, rows.values())])
+    # A title above the table, or Excel's line "sep=;".
+    rows = dict(dropwhile(lambda item: len(item[1]) == 1 and usual > 2, rows.items()))
     if len(rows) < 2:
         raise ValueError("the file has the features of fewer than two nodes")
     top, *below = islice(rows.values(), SAMPLE_ROWS)
@@ -96,14 +114,15 @@ def _header_and_rows(text: str, delimiter: str, graph: Snapshot | None) -> tuple
     return header, [row + [""] * (width - len(row)) for row in rows.values()]
 
 
-def _first_column(cells: Row, graph: Snapshot | None) -> Any:
-    """Return the cells as nodes if they can be, and else as any other column."""
+def _labels(cells: Row, graph: Snapshot | None) -> list[Any] | None:
+    """Return the nodes that the cells spell, or None if they are rather a feature."""
     if graph:
         nodes = [as_node(graph, cell) for cell in cells]
-        return respelt(graph, nodes) if names_nodes(graph, nodes) else _column(cells)
+        are_known = any(node in graph for node in nodes) and names_nodes(graph, nodes)
+        return respelt(graph, nodes) if are_known else None
     labels = typed_labels([cell.replace(WRAP, "\n") for cell in cells])
-    is_numeric = have_fraction(cells) and None not in map(_number, cells)
-    return _column(cells) if is_numeric or not names_nodes(graph, labels) else labels
+    is_numeric = have_fraction(cells) and _are_numbers(cells)
+    return labels if names_nodes(graph, labels) and not is_numeric else None
 
 
 def _text_table(text: str, delimiter: str | None, graph: Snapshot | None) -> FeatureTable:
@@ -111,7 +130,8 @@ def _text_table(text: str, delimiter: str | None, graph: Snapshot | None) -> Fea
     header, rows = _header_and_rows(text, delimiter, graph)
     first, *others = map(list, zip(*rows, strict=True))
     names = header or list(map(str, range(len(rows[0]))))
-    return FeatureTable(names, [_first_column(first, graph), *map(_column, others)])
+    labels = _labels(first, graph) or _column(names[0], first)
+    return FeatureTable(names, [labels, *map(_column, names[1:], others)])
 
 
 def read_features(

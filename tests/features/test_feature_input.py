@@ -181,10 +181,17 @@ def test_a_matrix_in_a_file(planted, links, tmp_path, write):
     assert links(prepare(G, features=tmp_path / "X")) == links(prepare(G, features=X))
 
 
-def test_commas_that_may_mark_thousands(tmp_path, links):
-    (tmp_path / "X").write_text("name\tpay\na\t900\nb\t1,000\nc\t5,000\nd\t5,100\n")
-    with pytest.warns(UserWarning, match="taken to mark thousands"):
-        assert links(prepare(features=tmp_path / "X")) == {frozenset("ab"), frozenset("cd")}
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pay in 2020\n\nname;pay;x\na;900,5;1\nb;1.000,5;#N/A\nc;5 000;1\nd;5.100,25;1\n",
+        "sep=;\nday;name;x\n2020-01-02;a;1\n2020-01-09;b;1\n2024-01-02;d;1\n2024-03-01;c;1\n",
+    ],
+)
+def test_a_table_as_a_spreadsheet_saves_it(tmp_path, links, text):
+    (tmp_path / "X").write_text(text)
+    graph = prepare(nx.empty_graph("acbd"), features=tmp_path / "X")
+    assert links(graph) == {frozenset("ab"), frozenset("cd")}
 
 
 @pytest.mark.parametrize(
@@ -193,6 +200,8 @@ def test_commas_that_may_mark_thousands(tmp_path, links):
         (b"", "fewer than two nodes"),
         (b"id,x\na,1\nb,2\nc,3,4\n", "line 4 has 3 fields, where the table has 2"),
         (b"a 1 2\nb 2\nc 3 4\n", "line 2 has 2 fields"),
+        (b"id;x\na;1,000\nb;2\nc;3\n", "column 'x' may mark decimals or thousands"),
+        (b"id,x\n,kg\na,1\nb,2\nc,3\n", "row 1 of the features has no node"),
         (b"z,1\nb,2\nc,3\n", "label 'z' is not in the graph"),
         (b"a,1\nb,inf\nc,3\n", "node 'b' hold an infinity"),
         (b"\x93NUMPY\x01", r"read as \.npy"),
