@@ -24,7 +24,7 @@ def _fitted_on(examples: list[Example]) -> list[str]:
     real = sum(counts[row] for row in datasets.ROWS)
     made = ", ".join(f"{source} {counts[source]}" for source in GENERATED if counts[source])
     versions = ", ".join(f"{m.__name__} {m.__version__}" for m in (np, scipy, numba))
-    manifest = f"training/manifest.tsv, whose SHA-256 is {datasets.manifest_checksum()}"
+    manifest = f"training/manifest*.tsv, whose SHA-256 is {datasets.manifest_checksum()}"
     lines = [f"{real} queries on the graphs of {manifest}"] if real else []
     return [*lines, f"queries on generated graphs: {made}", f"with {versions}"]
 

@@ -24,9 +24,10 @@ from scipy import sparse
 from losp_graphs import PreparedGraph, prepare
 
 MANIFEST = Path(__file__).with_name("manifest.tsv")
+MANIFESTS = MANIFEST, MANIFEST.with_name("manifest_features.tsv")
 GRAPHS, GRAPHS_WITH_FEATURES = (
     list(csv.DictReader(path.read_text(encoding="utf-8").splitlines(), delimiter="\t"))
-    for path in (MANIFEST, MANIFEST.with_name("manifest_features.tsv"))
+    for path in MANIFESTS
 )
 # From each to the row that has the same edges, and so is left out of a fit together with it.
 WITH_FEATURES = {line["graph"]: line["benchmark"] for line in GRAPHS_WITH_FEATURES}
@@ -121,7 +122,8 @@ def evidence_folder() -> Path:
 
 
 def manifest_checksum() -> str:
-    return hashlib.sha256(MANIFEST.read_text(encoding="utf-8").encode()).hexdigest()
+    text = "".join(path.read_text(encoding="utf-8") for path in MANIFESTS)
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def check_against_manifest() -> None:
@@ -132,9 +134,11 @@ def check_against_manifest() -> None:
         if missing := [path for path in paths if not path.is_file()]:
             sys.exit(f"{missing[0]} is missing; it is the data of {line['source']}")
         content = b"".join(gzip.decompress(path.read_bytes()) for path in paths)
+        if "features" in line:
+            content += paths[0].with_name("features.npz").read_bytes()
         if (checksum := hashlib.sha256(content).hexdigest()) != line["sha256"]:
             sys.exit(
-                f"{paths[0].parent} is not the graph that {MANIFEST.name} lists; to fit on it "
+                f"{paths[0].parent} is not the graph that the manifest lists; to fit on it "
                 f"all the same, enter its source there, and its checksum {checksum}"
             )
 

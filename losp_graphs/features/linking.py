@@ -18,7 +18,7 @@ from .vectors import have_features, unit_rows, vectors_of
 
 EDGES, FEATURES = "edges", "features"  # The layers' names.
 NEIGHBOURS = 15  # Of each node. Under 450 nodes, it is the root of half their number.
-SHARE = 0.2  # The layer's total weight, beside that of the edges.
+SHARE = 0.15  # The layer's total weight, beside that of the edges.
 FEWEST_EDGES = 30  # Fewer can show neither that the features agree with them, nor that they do not.
 
 
