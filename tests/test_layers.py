@@ -20,6 +20,7 @@ LAYERS = [
     "core.ordering",
     "core.subgraph",
     "core.cohesion",
+    "core.layer_rows",
     "core.paper",
     "core.refinement",
     "adapters",

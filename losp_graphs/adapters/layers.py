@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..core.arrays import Floats, Indices, Ints, Rows, read_only
+from ..core.layer_rows import LayerEntries, add_up
 from .edges import Ends, safe_unit
 
 
@@ -71,7 +72,7 @@ class SummedRows:
     """The rows that one query has asked for, each the sum of its layers times their `factors`."""
 
     def __init__(self, layers: Layers, factors: Floats, excluded: Ints) -> None:
-        self._layers, self._factors = layers, factors
+        self._layers, self._factors = LayerEntries(*map(read_only, layers[1:5])), factors
         # Only the pages of these that are used take memory.
         count = len(layers.indptr) - 1
         self._starts, self._ends = np.zeros((2, count), np.int64)
@@ -84,16 +85,17 @@ class SummedRows:
         layers, rows = self._layers, self._rows
         if not len(fresh := nodes[~self._is_fetched[nodes]]):
             return rows
-        owners, entries = entries_of(layers, fresh)
-        weights = layers.weights[entries] * self._factors[layers.numbers[entries]]
-        if not (kept := weights > 0).all():
-            owners, entries, weights = owners[kept], entries[kept], weights[kept]
-        heads = layers.indices[entries]
-        firsts = np.flatnonzero(np.diff(owners << 32 | heads, prepend=-1))
-        bounds = len(rows.indices) + owners[firsts].searchsorted(np.arange(len(fresh) + 1))
+        most = int((layers.indptr[fresh + 1] - layers.indptr[fresh]).sum())
+        bounds, heads, sums = (
+            np.zeros(len(fresh) + 1, np.int64),
+            np.empty(most, "u4"),
+            np.empty(most),
+        )
+        add_up(layers, self._factors, fresh, bounds[1:], heads, sums)
+        count, bounds = bounds[-1], bounds + len(rows.indices)
         self._starts[fresh], self._ends[fresh], self._is_fetched[fresh] = bounds[:-1], bounds[1:], 1
         self._rows = rows._replace(
-            indices=read_only(np.concatenate([rows.indices, heads[firsts]])),
-            weights=read_only(np.concatenate([rows.weights, np.add.reduceat(weights, firsts)])),
+            indices=read_only(np.concatenate([rows.indices, heads[:count]])),
+            weights=read_only(np.concatenate([rows.weights, sums[:count]])),
         )
         return self._rows

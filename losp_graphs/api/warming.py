@@ -35,6 +35,7 @@ def warm_up() -> None:
         prepared = read_graph(path)
     compile_batch_kernel(prepared._snapshot, plan_for(checked_options({}), for_many=True))
     weighted = nx.les_miserables_graph()
+    losp_expansion({"all": weighted}, "Myriel", layer_weights={"all": 2})
     for G, seeds in [(prepared, [0, 1]), (weighted, ["Valjean", "Myriel"])]:
         for refine in (True, False):
             losp_expansion(G, seeds, refine=refine, size=60, sample_budget=10, max_sample=10)
