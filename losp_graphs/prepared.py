@@ -130,7 +130,8 @@ class PreparedGraph:
         Raises
         ------
         TypeError
-            If a node's label, or a layer's name, is neither an int nor a string.
+            If a node's label, or a layer's name, is neither an int nor a string. A label may
+            also be a pair of a string and one of those, as `kinds` makes.
         FileExistsError
             If `path` exists and is not a saved graph.
 

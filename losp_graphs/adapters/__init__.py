@@ -18,6 +18,7 @@ from .networkx import NetworkXSource
 from .snapshot import Snapshot
 from .tables.frames import read_frame
 from .tables.listing import snapshot_of
+from .tables.records import checked_kinds, read_records
 
 __all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "as_column", "is_igraph"]
 
@@ -47,8 +48,14 @@ def adapt(
     target: Any = None,
     skip_incomplete: bool = False,
     layer: Any = None,
+    kinds: Any = None,
 ) -> Source:
     """Return the adapter for a graph of any host library. `min_weight` is for its snapshot."""
+    if kinds is not None:
+        if not is_frame(G):
+            raise TypeError(f"kinds names the columns of a table; G is a {type(G).__name__}")
+        listing = read_records(G, checked_kinds(kinds, source, target), as_column(weight), layer)
+        return snapshot_of(listing, min_weight, as_column(weight) != "auto")
     if is_instance(G, "pandas", "Series") and G.index.nlevels == 2:
         G = G.dropna().to_frame("weight")  # `stack` and `groupby` give NaN for an absent pair.
     if is_frame(G):

@@ -30,6 +30,16 @@ def plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def kind_of(label: Any) -> Any:
+    """Return the kind of a node that is a pair of a kind and a value, and otherwise None."""
+    return label[0] if type(label) is tuple and len(label) == 2 else None
+
+
+def spelt(label: Any) -> str:
+    """Return a label as text, with the node ("account", 17) as account:17."""
+    return f"{label[0]}:{label[1]}" if isinstance(kind_of(label), str) else str(label)
+
+
 def _sort_key(label: Any) -> tuple[Any, ...]:
     if isinstance(label, Real):
         return 0, label

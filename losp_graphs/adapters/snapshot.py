@@ -6,6 +6,7 @@ from typing import Any, Protocol, Self, cast
 import numpy as np
 
 from ..core.arrays import Csr, Floats, Ints, Rows, read_only
+from ..runtime.forking import cached_property
 from .aliases import Aliased, with_aliases
 from .edges import Ends, build_csr
 from .labels import (
@@ -17,6 +18,7 @@ from .labels import (
     compact_labels,
     integer_labels,
     inverted,
+    kind_of,
     label_order,
 )
 from .layers import EdgeLayers, Layers, SummedRows, build_layers
@@ -130,6 +132,12 @@ class Snapshot(SourceBase):
             return self.table.take(first) + self.table.take_aliases(first)
         table = self.table.names if isinstance(self.table, Vertices) else self.table
         return [] if table is None else table.take(first)
+
+    @cached_property
+    def kinds(self) -> list[Any]:
+        """The kinds of those nodes that are pairs of a kind and a value."""
+        labels = self.table.values if isinstance(self.table, Objects) else []
+        return [kind for kind in dict.fromkeys(map(kind_of, labels)) if kind is not None]
 
     def second_names(self) -> list[Any]:
         """Return each node's name, if the nodes have names beside their ids."""

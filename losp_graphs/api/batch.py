@@ -30,6 +30,7 @@ def losp_communities(
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     layer_weights: Mapping[Any, float] | None = None,
+    among: Any = None,
     exclude: Any = (),
     answers: Iterable[Mapping[Any, bool] | None] | None = None,
     skip_missing: bool = False,
@@ -57,7 +58,7 @@ def losp_communities(
         As for `losp_community`, and the same for every seed set.
     answers : iterable, optional
         For each seed set, its `answers` as `losp_community` takes them, or None.
-    layer_weights, skip_missing, **options
+    layer_weights, among, skip_missing, **options
         As for `losp_community`, and the same for every seed set.
 
     Returns
@@ -78,7 +79,7 @@ def losp_communities(
     )
     check_n_jobs(n_jobs)
     constraints = Constraints(
-        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights
+        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights, among
     )
     with source_for(G, weight, checked) as source:
         queries = resolve_queries(source, seed_sets, checked, constraints)

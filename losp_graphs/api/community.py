@@ -3,13 +3,26 @@
 from collections.abc import Mapping
 from typing import Any, Unpack
 
+from ..adapters import Source
+from ..adapters.source import Reader
+from ..checks import warn
+from ..query.among import shortfall
 from ..query.layer_weights import reader_for
-from ..query.options import MethodOptions, checked_options
+from ..query.options import MethodOptions, Options, checked_options
 from ..query.plan import plan_for
 from ..query.resolving import Constraints, resolve_query, source_for
-from ..query.single import community, run
+from ..query.search import Result
+from ..query.single import Query, community, run
 from ..results.building import build_expansion
 from ..results.expansion import Expansion
+
+
+def _run_once(source: Source, query: Query, options: Options) -> tuple[Reader, Result]:
+    reader = reader_for(source, query, plan := plan_for(options))
+    result = run(reader, query, plan)
+    if warning := shortfall(result, query.size or query.prior.expected_size):
+        warn(warning)
+    return reader, result
 
 
 def losp_community(
@@ -24,6 +37,7 @@ def losp_community(
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     layer_weights: Mapping[Any, float] | None = None,
+    among: Any = None,
     exclude: Any = (),
     answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
@@ -71,6 +85,11 @@ def losp_community(
         For a graph with layers: from their names to numbers, by which their edges' weights
         are multiplied. 0 switches a layer off, and one that is not named has 1. By default
         up to three seeds leave all at 1, and more favour the layers that link them best.
+    among : collection of nodes, function of a node, or name of a kind, optional
+        The nodes that may be returned, besides the seeds. The search passes through all nodes,
+        but sizes count only these and the seeds, and questions are only about these. A
+        function is called only on nodes that were read. A kind is a column of `kinds`, in
+        `prepare`.
     exclude : node or iterable of nodes, optional
         Nodes known not to belong. They never join, and no walk passes through them.
     answers : mapping or pandas.Series, optional
@@ -159,12 +178,11 @@ def losp_community(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
     constraints = Constraints(
-        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights
+        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights, among
     )
     with source_for(G, weight, checked) as source:
         query = resolve_query(source, seeds, checked, constraints)
-        reader = reader_for(source, query, plan := plan_for(checked))
-        result = run(reader, query, plan)
+        reader, result = _run_once(source, query, checked)
         return set(reader.labels(community(query, result), query.by_name))
 
 
@@ -180,6 +198,7 @@ def losp_expansion(
     weight: Any = "weight",
     seed_weights: Mapping[Any, float] | None = None,
     layer_weights: Mapping[Any, float] | None = None,
+    among: Any = None,
     exclude: Any = (),
     answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
@@ -191,7 +210,7 @@ def losp_expansion(
     ----------
     G, seeds, size, max_size, expected_size, resolution, size_bound
         As for `losp_community`.
-    weight, seed_weights, layer_weights, exclude, answers, skip_missing, **options
+    weight, seed_weights, layer_weights, among, exclude, answers, skip_missing, **options
         As for `losp_community`.
 
     Returns
@@ -213,10 +232,9 @@ def losp_expansion(
         options, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
     constraints = Constraints(
-        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights
+        size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights, among
     )
     with source_for(G, weight, checked) as source:
         query = resolve_query(source, seeds, checked, constraints)
-        reader = reader_for(source, query, plan := plan_for(checked))
-        result = run(reader, query._replace(wants_estimates=True), plan)
+        reader, result = _run_once(source, query._replace(wants_estimates=True), checked)
         return build_expansion(reader, query, result, checked, size, max_size)

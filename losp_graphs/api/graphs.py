@@ -1,6 +1,7 @@
 """Making a `PreparedGraph`, from a graph in memory or from a file."""
 
 import os
+from collections.abc import Sequence
 from typing import Any
 
 from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
@@ -19,6 +20,7 @@ def prepare(
     min_weight: float | None = None,
     skip_incomplete: bool = False,
     layer: Any = None,
+    kinds: Sequence[Any] | None = None,
     features: Any = None,
 ) -> PreparedGraph:
     """Return an immutable snapshot of `G`, for many fast queries or to save.
@@ -37,6 +39,10 @@ def prepare(
     layer : str or int, optional
         The column, or the attribute of the edges, that holds each edge's kind. Each kind
         becomes a layer, and a query weighs the layers; see `losp_community`.
+    kinds : list of column labels, optional
+        Read a table of records, in which each of these columns holds one kind of node. A node
+        is ``(column, value)``. Each row links the node in the first of the columns to those in
+        the others, and an empty cell links nothing. See `among`, in `losp_community`.
     features : matrix, DataFrame, mapping or path, optional
         What is known of each node: counts, measurements, categories or an embedding. They
         become a layer "features", which links like nodes, beside the layer "edges". A dense or
@@ -68,18 +74,19 @@ def prepare(
     >>> sorted(losp_community(prepare(features=sizes), "ant"))
     ['ant', 'bee', 'fly']
     """
+    min_weight = checked_min_weight(min_weight, weight)
+    columns: dict[str, Any] = {"source": source, "target": target, "layer": layer, "kinds": kinds}
+    reading: dict[str, Any] = {
+        "min_weight": min_weight,
+        "skip_incomplete": flag("skip_incomplete", skip_incomplete),
+    }
     if features is not None:
-        reading = {"source": source, "target": target, "skip_incomplete": skip_incomplete}
-        reading |= {"weight": weight, "min_weight": min_weight, "layer": layer}
-        graph = None if G is None else prepare(G, **reading)._snapshot
-        return as_prepared(with_features(graph, features, G))
+        read = None if G is None else prepare(G, weight=weight, **columns, **reading)._snapshot
+        return as_prepared(with_features(read, features, G))
     if G is None:
         raise TypeError("prepare needs a graph, or features, or both")
-    min_weight = checked_min_weight(min_weight, weight)
-    flag("skip_incomplete", skip_incomplete)
-    if not isinstance(G, PreparedGraph) or any(x is not None for x in (source, target, layer)):
-        table = {"source": source, "target": target, "skip_incomplete": skip_incomplete}
-        graph = any_adapter(G, weight, min_weight=min_weight, layer=layer, **table).snapshot()
+    if not isinstance(G, PreparedGraph) or any(x is not None for x in columns.values()):
+        graph = any_adapter(G, weight, **columns, **reading).snapshot()
         if min_weight is not None and len(graph.csr.indices) == 0:
             raise ValueError(NO_EDGES_LEFT)
         return as_prepared(graph)
@@ -99,6 +106,7 @@ def read_graph(
     min_weight: float | None = None,
     skip_incomplete: bool = False,
     layer: Column = None,
+    kinds: Sequence[Column] | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -126,7 +134,7 @@ def read_graph(
         with a name such as "weight", or without a header a numeric third column.
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
-    skip_incomplete, layer
+    skip_incomplete, layer, kinds
         As for `prepare`.
     header : bool, optional
         Whether an edge list's first row names the columns. By default, a guess.
@@ -170,6 +178,7 @@ def read_graph(
         min_weight=min_weight,
         skip_incomplete=skip_incomplete,
         layer=layer,
+        kinds=kinds,
         header=header,
         delimiter=delimiter,
         decimal=decimal,

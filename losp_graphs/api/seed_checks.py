@@ -11,6 +11,7 @@ from ..checks import integer
 from ..core.cohesion import p_value
 from ..core.subgraph import allowed_links
 from ..prepared import whole_source
+from ..query.among import Among
 from ..query.known import RandomState
 from ..query.many import in_snapshot
 from ..query.options import checked_options
@@ -57,6 +58,7 @@ def check_seeds(
     size_bound: int | None = None,
     weight: Any = "weight",
     layer_weights: Mapping[Any, float] | None = None,
+    among: Any = None,
     exclude: Any = (),
     skip_missing: bool = False,
     n_draws: int = 999,
@@ -77,6 +79,9 @@ def check_seeds(
         As for `losp_community`. They set the communities in which seeds are looked for.
     layer_weights : mapping, optional
         As for `losp_community`. By default every layer has 1.
+    among : collection of nodes, function of a node, or name of a kind, optional
+        As for `losp_community`. The random sets are drawn from these nodes and the seeds. A
+        function is called on every node.
     exclude : node or iterable of nodes, optional
         As for `losp_community`. No random set has these nodes either.
     n_draws : int, default 999
@@ -119,7 +124,7 @@ def check_seeds(
         {}, expected_size=expected_size, resolution=resolution, size_bound=size_bound
     )
     constraints = Constraints(
-        size, max_size, exclude=exclude, skip_missing=skip_missing, layer_weights=layer_weights
+        size, max_size, None, exclude, None, skip_missing, layer_weights, among
     )
     source = whole_source(G, weight, "check_seeds")
     query = resolve_query(source, seeds, options, constraints)
@@ -133,11 +138,15 @@ def check_seeds(
     # Weights that the seeds chose would make them seem closer than they are.
     graph = graph.with_layer_weights(query.layer_weights)
     numbers, plan = graph.numbers(query.seeds), plan_for(options, for_many=True)
-    reader = graph.without_labels().reader(query.excluded)
+    reader, is_drawn = graph.without_labels().reader(query.excluded), np.ones(len(graph), bool)
+    if query.among:
+        is_drawn = query.among.allows(graph, np.arange(len(graph)), query.by_name)
+        is_drawn[numbers] = True  # Or a seed of another kind could never be found again.
+        query = query._replace(among=Among(is_drawn.__getitem__, False))
     ranks, recovered, usual_size = _left_out(reader, query, plan, rng)
     with progress_bar(n_draws, progress, "draw") as bar:
         links = allowed_links(graph.csr, query.excluded)
-        chance = p_value(links, numbers, (bar.update() for _ in range(n_draws)), rng)
+        chance = p_value(links, numbers, (bar.update() for _ in range(n_draws)), rng, is_drawn)
     strays = build_expansion(reader, query, run(reader, query, plan), options).stray_seeds
     columns = {
         "node": graph.labels(numbers, query.by_name),

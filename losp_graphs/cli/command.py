@@ -14,6 +14,7 @@ from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from .. import __version__
 from ..adapters import Snapshot, Source
+from ..adapters.labels import label_order
 from ..api.batch import check_n_jobs, losp_communities
 from ..api.community import losp_expansion
 from ..api.cover import losp_cover
@@ -51,6 +52,7 @@ READ_OPTIONS = (
     "min_weight",
     "skip_incomplete",
     "layer",
+    "kinds",
     "header",
     "delimiter",
     "decimal",
@@ -75,6 +77,7 @@ AS_FLAGS = {
     "a frame whose index has the nodes, or a mapping from nodes to vectors": (
         "a table whose first column has the nodes"
     ),
+    r"give kinds=\['(.*)', '(.*)'\]": r"give --kinds '\1,\2'",
     "max_reads=": "--max-reads ",
     "max_reads": "--max-reads",
     "header=True or header=False": "--header or --no-header",
@@ -93,6 +96,10 @@ class _ArgumentParser(argparse.ArgumentParser):
 
 def _column(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
+
+
+def _columns(text: str) -> list[str | int]:
+    return [_column(name.strip()) for name in text.split(",")]
 
 
 def _delimiter(text: str) -> str:
@@ -138,6 +145,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--seed-sets", metavar="FILE", help="a seed set a line; prints a community a line")
     add("--cover", action="store_true", help="no seeds: print all the communities, one a line")
     add("--exclude", action="append", metavar="NODE", help="known not to belong; may be repeated")
+    add("--among", metavar="KIND|FILE", help="return only this kind, or the nodes in this file")
     add("--skip-missing", action="store_true", help="go on without nodes that are not in FILE")
     add("--ask", action="store_true", help="answer yes or no about some nodes, to set the size")
     add("--check", action="store_true", help="print whether the seeds belong together")
@@ -168,6 +176,14 @@ def _parser() -> argparse.ArgumentParser:
     add("--source", type=_column, metavar="COLUMN", help="one end of each edge")
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
+    add(
+        "--kinds",
+        type=_columns,
+        nargs="+",
+        action="extend",
+        metavar="A,B,C",
+        help="the columns of nodes in records",
+    )
     add("--features", metavar="FILE", help="a table, .npy or .npz with a row for each node")
     add("--layer", type=_column, metavar="COLUMN", help="each edge's kind, to make layers")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
@@ -185,7 +201,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _in_order(nodes: set[Any]) -> list[Any]:
-    return sorted(nodes, key=lambda node: (isinstance(node, str), node))
+    listed = list(nodes)
+    order = label_order(listed)
+    return listed if order is None else [listed[at] for at in order]
 
 
 def _table(rows: Iterable[Iterable[Any]]) -> list[str]:
@@ -279,9 +297,19 @@ def _summary(graph: Snapshot) -> str:
     return f"{title}: {', '.join(sizes + notes)}"
 
 
+def _among(graph: Source, text: str, encoding: str | None) -> Any:
+    """Return the kind that `text` names, or else the nodes in the file that it names."""
+    kinds = {str(kind): kind for kind in getattr(graph, "kinds", ())}
+    if text in kinds or (kinds and not os.path.exists(text)):
+        return kinds.get(text, text)
+    return respelt(graph, read_seeds(text, graph, encoding))
+
+
 def _query(G: Any, args: dict[str, Any], options: dict[str, Any]) -> list[str]:
     with as_source(G, "weight") as graph:
         options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
+        if "among" in args:
+            options["among"] = _among(graph, args["among"], args.get("encoding"))
     if "layer_weight" in args:
         names = {str(name): name for name in getattr(G, "layers", ())}
         options["layer_weights"] = {names.get(x, x): weight for x, weight in args["layer_weight"]}
@@ -356,6 +384,8 @@ def _misuse(args: dict[str, Any]) -> str | None:
         return "give --seed, --seed-file, --seed-sets, --cover or --save"
     if "cover" in args and args.keys() & {*ONE_QUERY, "seed_sets", "size"}:
         return "--cover chooses its own seeds and sizes"
+    if "cover" in args and "among" in args:
+        return "--cover covers every node, so it takes no --among"
     if is_single and "seed_sets" in args:
         return "--seed-sets is not allowed with --seed or --seed-file"
     for flag in (
@@ -372,7 +402,9 @@ def _misuse(args: dict[str, Any]) -> str | None:
     # An SQLite database is a file too.
     paths = {
         name: re.sub(r"^sqlite[+\w]*:///([^?]*).*", r"\1", path)
-        for name, path in _given(args, [*INPUTS, "seed_file", "save", "plot", "html"]).items()
+        for name, path in _given(
+            args, [*INPUTS, "among", "seed_file", "save", "plot", "html"]
+        ).items()
     }
     for flag, other in product(paths.keys() & {"plot", "html"}, paths):
         if flag != other and os.path.realpath(paths[flag]) == os.path.realpath(paths[other]):
@@ -399,6 +431,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     parser = _parser()
     args = vars(parser.parse_args(argv))
+    if "kinds" in args:
+        args["kinds"] = [column for columns in args["kinds"] for column in columns]
     if misuse := _misuse(args):
         parser.error(misuse)
     try:

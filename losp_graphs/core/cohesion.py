@@ -9,6 +9,7 @@ degrees, and the logarithm keeps one close pair from speaking for the whole set.
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -84,17 +85,27 @@ def _probabilities(degrees: Floats) -> Floats | None:
     return degrees / degrees.sum() if degrees.max() > DEGREE_RATIO * degrees.min() else None
 
 
-def p_value(links: sparse.csr_array, seeds: Ints, draws: Iterable[object], rng: Generator) -> float:
+def p_value(
+    links: sparse.csr_array,
+    seeds: Ints,
+    draws: Iterable[object],
+    rng: Generator,
+    is_drawn: Any = True,
+) -> float:
     """Return the chance of the seeds' cohesion or more, from one random set for each of `draws`.
 
     The seeds count as one of the sets, so that a result of p or less has at most the chance p.
+    `is_drawn` is a mask of the nodes that the sets may have.
     """
     step, degrees = _step_matrix(links)
     seeds = seeds[degrees[seeds] > 0]  # An isolated node is no closer in one set than in another.
     if len(seeds) < 2:
         return 1.0
     cohesion = partial(_cohesion, step, degrees, _step_count(step, degrees))
-    pools = [(pool, count, _probabilities(degrees[pool])) for pool, count in _pools(degrees, seeds)]
+    pools = [
+        (pool, count, _probabilities(degrees[pool]))
+        for pool, count in _pools(degrees * is_drawn, seeds)
+    ]
     values = [cohesion(seeds)]
     for _ in draws:
         drawn = [rng.choice(pool, count, replace=False, p=p) for pool, count, p in pools]

@@ -9,12 +9,13 @@ from typing import Any
 from ..adapters import Snapshot
 from ..adapters.edges import checked_min_weight
 from ..adapters.tables.listing import Listing, snapshot_of
+from ..adapters.tables.records import checked_kinds, read_records
 from ..adapters.tables.resolver import Column
 from ..checks import flag, one_of
-from . import saved, workbook
+from . import records, saved, workbook
 from .document import Document
 from .formats import npz, parquet
-from .recognition import BINARY_FORMATS, EDGE_LIST, Format, named_format, recognise
+from .recognition import BINARY_FORMATS, EDGE_LIST, named_format, recognise
 from .text import decoded, read_bytes
 from .unsupported import refuse_unsupported_bytes
 
@@ -28,6 +29,8 @@ def check_arguments(**given: Any) -> None:
     checked_min_weight(given.get("min_weight"), given.get("weight", "auto"))
     if given.get("format") not in (None, *BINARY_FORMATS):
         named_format(given["format"])
+    if given.get("kinds") is not None:
+        checked_kinds(given["kinds"], given.get("source"), given.get("target"))
     flag("skip_incomplete", given.get("skip_incomplete", False))
     for name, check in {"header": flag, "decimal": one_of(".", ",")}.items():
         if given.get(name) is not None:
@@ -71,17 +74,20 @@ def read_snapshot(
             "this is a URL, and not a file; read a database with LazyGraph.from_sql(url, table), "
             "or download the file"
         )
-    layer = layout.get("layer")
+    layer, kinds = layout.get("layer"), layout.pop("kinds", None)
+    kinds = layout["kinds"] = () if kinds is None else list(kinds)
     if saved.is_saved_graph(path):
-        return _with_layers(_saved(saved.load(path), weight, min_weight), layer)
+        return _as_asked(_saved(saved.load(path), weight, min_weight), layer, kinds)
     extension = Path(os.fspath(path).lower().removesuffix(".gz")).suffix[1:]
     try:
         raw = read_bytes(path)
         if raw.startswith(saved.MAGIC[:5]):
-            return _with_layers(_saved(saved.parse(raw, "in it")[0], weight, min_weight), layer)
+            return _as_asked(_saved(saved.parse(raw, "in it")[0], weight, min_weight), layer, kinds)
         if format == "npz" or npz.is_npz(raw):
             _check_one_weight("a matrix", weight)
             listing = npz.read(raw, weight)
+        elif kinds and parquet.is_parquet(raw):
+            listing = read_records(parquet.table_of(raw), kinds, weight, layer)
         elif format == "parquet" or parquet.is_parquet(raw):
             listing = parquet.read(raw, Document("", weight=weight, **layout))
         else:
@@ -90,18 +96,17 @@ def read_snapshot(
             del raw
             if not document.text or document.text.isspace():
                 raise ValueError("the file is empty, and has no edges")
-            is_named = format is not None and format not in BINARY_FORMATS
-            listing = _parsed(
-                document, named_format(str(format)) if is_named else recognise(document, extension)
-            )
-        graph = _with_layers(snapshot_of(listing, min_weight, weight != "auto"), layer)
+            listing = records.read(document) if kinds else _parsed(document, format, extension)
+        graph = _as_asked(snapshot_of(listing, min_weight, weight != "auto"), layer, kinds)
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
     graph.notes = [listing.title, *graph.notes]
     return graph
 
 
-def _with_layers(graph: Snapshot, layer: Column) -> Snapshot:
+def _as_asked(graph: Snapshot, layer: Column, kinds: Any) -> Snapshot:
+    if kinds and not graph.kinds:
+        raise ValueError(f"this kind of file has no columns {kinds} for the kinds")
     if layer is not None and not graph.layers:
         raise ValueError(f"this kind of file has no column or attribute {layer!r} for the layers")
     return graph
@@ -112,7 +117,9 @@ def _check_one_weight(title: str, weight: Column) -> None:
         raise ValueError(f"{title} has one set of weights, and no column {weight!r}")
 
 
-def _parsed(document: Document, form: Format) -> Listing:
+def _parsed(document: Document, format: str | None, extension: str) -> Listing:
+    is_named = format is not None and format not in BINARY_FORMATS
+    form = named_format(str(format)) if is_named else recognise(document, extension)
     if not form.has_columns:
         _check_one_weight(f"the format {form.name!r}", document.weight)
     try:

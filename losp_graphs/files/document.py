@@ -1,5 +1,6 @@
 """What every format's module is given, and how it answers whether a file is its own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -36,6 +37,7 @@ class Document:
     decimal: str | None = None
     skip_incomplete: bool = False
     layer: Column = None
+    kinds: Sequence[Column] = ()
 
     @cached_property
     def head(self) -> str:
@@ -60,7 +62,7 @@ class Document:
     @property
     def wanted(self) -> set[str]:
         """The plain names of the columns that were asked for."""
-        given = (self.source, self.target, self.weight, self.layer)
+        given = (self.source, self.target, self.weight, self.layer, *self.kinds)
         return {plain_name(name) for name in given if isinstance(name, str) and name != "auto"}
 
     @cached_property

@@ -7,9 +7,11 @@ import secrets
 import stat
 import struct
 import zlib
+from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache, partial
+from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -26,6 +28,7 @@ from ..adapters.labels import (
     SortedText,
     Vertices,
     is_integer,
+    kind_of,
     sorted_text,
 )
 from ..adapters.layers import Layers
@@ -122,6 +125,12 @@ def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
         arrays |= {"alias_offsets": aliases.offsets, "alias_text": aliases.text}
         counts |= {"alias_integers": aliases.integers}
         return {**arrays, "alias_owners": labels.owners}, counts
+    if isinstance(labels, Objects) and all(type(kind_of(x)) is str for x in labels.values or [0]):
+        kinds, values = zip(*labels.values, strict=True)
+        _check_savable(values, "labels", "relabel the nodes")
+        sizes, integers = Counter(kinds), Counter(compress(kinds, map(is_integer, values)))
+        arrays, counts = _label_arrays(sorted_text(values))
+        return arrays, counts | {"kinds": [[x, size, integers[x]] for x, size in sizes.items()]}
     if isinstance(labels, Objects):
         _check_savable(labels.values, "labels", "relabel the nodes")
         labels = sorted_text(labels.values)
@@ -134,7 +143,7 @@ def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
 
 def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
     # The oldest version that will do.
-    version = 3 if "layers" in counts else 1 + ("alias_owners" in arrays)
+    version = 3 if counts.keys() & {"layers", "kinds"} else 1 + ("alias_owners" in arrays)
     arrays = {name: np.ascontiguousarray(array, DTYPES[name]) for name, array in arrays.items()}
     entries = [
         {"name": name, "length": len(array), "crc32": [zlib.crc32(b.data) for b in _blocks(array)]}
@@ -238,6 +247,15 @@ def _check(arrays: Arrays, entries: list[dict[str, Any]]) -> None:
         _require(np.bincount(arrays["vertex_indices"], minlength=nodes).all(), "bad vertices")
 
 
+def _with_kinds(text: NDArray[Any], offsets: NDArray[Any], kinds: list[Any]) -> Objects:
+    labels: list[Any] = []
+    _require(sum(size for _, size, _ in kinds) == len(offsets) - 1, "its kinds are uneven")
+    for kind, size, integers in kinds:
+        values = SortedText(text, offsets[len(labels) :], integers).take(np.arange(size))
+        labels += zip(repeat(str(kind)), values)
+    return Objects(labels)
+
+
 def _labels(arrays: Arrays, counts: Counts) -> Labels:
     def text(kind: str, integers: str) -> SortedText:
         return SortedText(arrays[f"{kind}_text"], arrays[f"{kind}_offsets"], int(counts[integers]))
@@ -245,6 +263,8 @@ def _labels(arrays: Arrays, counts: Counts) -> Labels:
     labels: Labels | None = None
     if "label_integers" in arrays:
         labels = SortedIntegers(arrays["label_integers"])
+    elif "kinds" in counts:
+        labels = _with_kinds(arrays["label_text"], arrays["label_offsets"], counts["kinds"])
     elif "label_offsets" in arrays:
         labels = text("label", "text_integers")
     if "vertex_indices" in arrays:

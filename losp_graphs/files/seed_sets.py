@@ -27,11 +27,26 @@ def _spelt(text: str, find: Callable[[Any], Any]) -> Any:
     return next(filter(find, spellings), None)
 
 
+def _with_kind(graph: Snapshot, text: str) -> Any:
+    """Return the node that is spelt as account:17, or as 17 if only one kind has that."""
+
+    def nodes(cells: dict[Any, str]) -> list[Any]:
+        found = ((x, _spelt(y, lambda z: (x, z) in graph)) for x, y in cells.items())  # noqa: B023
+        return [node for node in found if node[1] is not None]
+
+    named = {x: text[len(f"{x}:") :] for x in graph.kinds if text.startswith(f"{x}:")}
+    if len(found := nodes(named) or nodes(dict.fromkeys(graph.kinds, text))) > 1:
+        first, second = (f"{kind}:{value}" for kind, value in found[:2])
+        raise ValueError(f"{text!r} is ambiguous, as it may be {first} or {second}; give the kind")
+    return found[0] if found else None
+
+
 def as_node(graph: Source, text: str) -> Any:
     """Return the node that `text` spells, by its label or else its alias; or else `text`."""
     text, table = text.replace(WRAP, "\n"), getattr(graph, "table", None)
     node = _spelt(text, table.labels.find) if isinstance(table, Aliased) else None
     node = _spelt(text, graph.__contains__) if node is None else node
+    node = _with_kind(graph, text) if node is None and isinstance(graph, Snapshot) else node
     return text if node is None else node
 
 

@@ -7,6 +7,8 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from ..adapters.labels import spelt
+
 # Apostrophes before a formula get one more, so that the guard can always be taken off.
 _FORMULA = re.compile(r"[\s']*[-+=@]")
 _NEGATIVE_NUMBER = re.compile(r"-([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -15,7 +17,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 def shown(label: Any) -> str:
     """Quote a label that would otherwise break a line, or steer the terminal."""
-    text = str(label)
+    text = spelt(label)
     return json.dumps(text) if _CONTROL.search(text) else text
 
 
@@ -25,7 +27,7 @@ def guarded(text: str) -> str:
 
 
 def _cell(value: Any, on_terminal: bool) -> str:
-    text = guarded(shown(value) if on_terminal else str(value))
+    text = guarded(shown(value) if on_terminal else spelt(value))
     if not text.strip() or text.startswith('"') or re.search("[\t\r\n]", text):
         return '"' + text.replace('"', '""') + '"'
     return text

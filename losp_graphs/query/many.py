@@ -22,6 +22,7 @@ from ..runtime.compiling import Kernel, jitable
 from ..runtime.interrupts import Cancelled, Flag, interruptibly, stop_flag
 from ..runtime.parallel import map_over_graph, stays_in_process, worker_count
 from ..runtime.progress import progress_bar
+from .among import shortfall
 from .layer_weights import reader_for, sums_plainly
 from .plan import Plan
 from .search import Result, read_to_cut, search, top
@@ -150,6 +151,8 @@ def _by_python(
         ):
             reader = reader_for(own, query, plan)
             result = run(reader, query, plan)
+            if warning := shortfall(result, query.size):
+                outcomes.warnings.setdefault("among", f"seed set {task.first + at}: {warning}")
             result, cut = _cut_further(reader, result, further, outcomes.counts[at])
             nodes = top(result, query.size_at(cut))
             is_shared = isinstance(source, Snapshot)
@@ -162,7 +165,9 @@ def _are_plain(source: Source, queries: list[Query], plan: Plan) -> bool:
     is_compilable = (
         plan.solver == "direct" and plan.sampling.sampling and not plan.uses_eigenvectors
     )
-    are_plain = (not query.answers and sums_plainly(source, query) for query in queries)
+    are_plain = (
+        not (query.answers or query.among) and sums_plainly(source, query) for query in queries
+    )
     return is_compilable and isinstance(source, Snapshot) and all(are_plain)
 
 
@@ -257,8 +262,9 @@ def run_many(
     may_compile = _are_plain(source, queries, plan) and _repays_kernel(len(queries), n_jobs)
     most = KERNEL_TASK if _uses_kernel(source, queries, plan, may_compile) else PYTHON_TASK
     tasks = list(_tasks(queries, most, worker_count(n_jobs)))
-    # Workers in other processes answer in numbers, and need no labels.
-    shared = source if stays_in_process() or snapshot is None else snapshot.without_labels()
+    # Workers in other processes answer in numbers, and need labels only to test them.
+    needs_labels = stays_in_process() or any(query.among for query in queries[:1])
+    shared = source if needs_labels or snapshot is None else snapshot.without_labels()
     warnings: dict[str, str] = {}
 
     def labelled(results: Iterator[_TaskOutcomes], bar: Any) -> Iterator[Outcome]:

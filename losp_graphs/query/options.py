@@ -18,6 +18,7 @@ ARGUMENTS = (
     "weight",
     "seed_weights",
     "layer_weights",
+    "among",
     "exclude",
     "answers",
     "skip_missing",

@@ -10,6 +10,7 @@ from ..adapters.source import check_not_a_table, is_collection
 from ..checks import error_prefix
 from ..core.refinement.cut import SizePrior
 from ..prepared import as_source, whole_source
+from .among import check_answers_among, checked_among
 from .layer_weights import checked_layer_weights
 from .options import Options, checked_sizes
 from .seeds import (
@@ -37,6 +38,7 @@ class Constraints(NamedTuple):
     answers: Any = None  # In a batch, an item for each seed set.
     skip_missing: bool = False
     layer_weights: Any = None
+    among: Any = None
 
 
 def source_for(G: Any, weight: Any, options: Options) -> Source:
@@ -83,7 +85,7 @@ def resolve_queries(
     if not is_collection(seed_sets):
         raise TypeError(f"seed_sets must be an iterable of seed sets, not {seed_sets!r}")
     check_not_a_table(seed_sets, "seed sets")
-    size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights = constraints
+    size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights, among = constraints
     seed_sets = given = list(seed_sets)
     skipped, answers = skipped_list(skip_missing), _answers_of_each(answers, len(given), options)
     if isinstance(source, LazySource):
@@ -112,6 +114,11 @@ def resolve_queries(
         every_seed = {key for query in queries for key in query.seeds}
         weights = checked_weights(source, seed_weights, every_seed, skipped)
         queries = [query._replace(seed_weights=weights) for query in queries]
+    if among is not None and queries:
+        allowed = checked_among(source, among, queries[0].seeds[0])
+        queries = [query._replace(among=allowed) for query in queries]
+        for query in queries:
+            check_answers_among(source, allowed, query.answered(True), query.by_name)
     warn_of_skipped(source, skipped)
     return queries
 

@@ -55,6 +55,7 @@ class Result(NamedTuple):
     # With the refinement, if the query wants them:
     estimates: Estimates | None
     questions: Ints | None  # Positions in `nodes`, the best first.
+    whole: Ints | None  # With `among`: the ranking before that narrowed it.
 
 
 @jitable
@@ -77,7 +78,7 @@ def search(
         known, nodes = len(order), within_reach(graph, widen(graph, widening))
         rows = fetch(graph, nodes)
         sample, order = extend_ranking(rows, nodes, sample, order, state.l1_scores, seed_weights)
-    return Result(sample.nodes, scores, order, cut, state, None, None)
+    return Result(sample.nodes, scores, order, cut, state, None, None, None)
 
 
 @when_compiled(lambda graph, nodes: graph)
@@ -165,14 +166,18 @@ def widen(graph: Any, widening: Widening) -> Ints:
     return widening.nodes[: widening.known]
 
 
-@jitable
-def next_round(graph: Any, state: RefinementState) -> RefinementState:
-    """Widen the region, and double the ranking."""
+def _next_round(graph: Any, state: RefinementState) -> RefinementState:
     wanted = widen(graph, next_widening(state))
     nodes = within_reach(graph, wanted)
     is_widest = len(state.region.nodes) == len(nodes) < len(wanted)
     count = node_count(graph, counted_up_to(state))
     return run_round(state, fetch(graph, nodes), nodes, count, is_widest)
+
+
+@when_compiled(_next_round)
+def next_round(graph: Any, state: RefinementState) -> RefinementState:
+    """Widen the region, and double the ranking. A `NarrowedSearch` has the whole state itself."""
+    return graph.next_round() if hasattr(graph, "next_round") else _next_round(graph, state)
 
 
 @jitable
@@ -183,7 +188,7 @@ def read_to_cut(
     while state.next_length and not are_enough(state.prefixes, prior, size):
         state = next_round(graph, state)
     cut = cut_of(state.prefixes, prior)
-    return Result(state.region.nodes, scores, final_ranking(state), cut, state, None, None)
+    return Result(state.region.nodes, scores, final_ranking(state), cut, state, None, None, None)
 
 
 def read_for_estimates(graph: Any, result: Result, prior: SizePrior) -> Result:

@@ -1,6 +1,7 @@
 """`Query`, and `run`, which every function that finds a community goes through."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..core.arrays import MAX_NODES, Floats, Ints
 from ..core.refinement.answers import Answers, questions
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.estimates import estimate, estimated_range
+from .among import Among, NarrowedSearch
 from .answers import corrected, cut_by_answers
 from .plan import Plan
 from .search import Result, read_for_estimates, search, top
@@ -25,6 +27,7 @@ class Query(NamedTuple):
     seed_weights: Mapping[Any, float] = {}
     excluded: tuple[Any, ...] = ()
     answers: Mapping[Any, bool] = {}  # For no seed or excluded node.
+    among: Among | None = None
     size: int = 0  # 0 if it is to be found.
     bound: int = MAX_NODES  # On the size. It gives way to the known members.
     prior: SizePrior = SizePrior()
@@ -53,15 +56,16 @@ class Query(NamedTuple):
         return shares / float(shares.mean())
 
 
-def _with_estimates(
-    reader: Reader, query: Query, result: Result, answers: Answers, prior: SizePrior
-) -> Result:
-    result = read_for_estimates(reader, result, prior)
+def _with_estimates(query: Query, result: Result, answers: Answers, prior: SizePrior) -> Result:
     state, cut = result.state, result.cut
     # Once the known members fill the bound, a yes would have no room.
     most = query.bound if query.known_count() < query.bound else 0
+    estimates = estimate(state, answers, cut, prior)
+    if query.among and cut > len(query.seeds):
+        # The first nodes to join are often all of other kinds, which leaves just the seeds.
+        estimates = estimates._replace(levels=[x for x in estimates.levels if x > len(query.seeds)])
     return result._replace(
-        estimates=estimate(state, answers, cut, prior),
+        estimates=estimates,
         questions=questions(
             state, answers, prior, estimated_range(state.prefixes, cut, prior), most
         ),
@@ -71,12 +75,16 @@ def _with_estimates(
 def run(reader: Reader, query: Query, plan: Plan) -> Result:
     """Answer `query`. The `reader` is a source's, for the nodes that the query excludes."""
     seeds, prior = reader.numbers(query.seeds), query.prior
-    result = search(reader, seeds, query.weights_in(reader), plan, prior, query.size)
+    narrowed = query.among and NarrowedSearch(reader, query.among, query.by_name, len(seeds))
+    begin = narrowed.search if narrowed else partial(search, reader)
+    result = begin(seeds, query.weights_in(reader), plan, prior, query.size)
     answers = Answers(reader.numbers(query.answered(True)), reader.numbers(query.answered(False)))
     if query.answers:
-        result, prior = cut_by_answers(reader, result, answers, prior, query.size)
+        result, prior = cut_by_answers(narrowed or reader, result, answers, prior, query.size)
     if query.wants_estimates and plan.refine:
-        result = _with_estimates(reader, query, result, answers, prior)
+        read_on = narrowed.read_for_estimates if narrowed else partial(read_for_estimates, reader)
+        result = _with_estimates(query, read_on(result, prior), answers, prior)
+    result = result._replace(whole=narrowed.whole_ranking()) if narrowed else result
     return corrected(result, answers) if query.answers else result
 
 

@@ -45,7 +45,10 @@ def build_expansion(
         return members(np.arange(len(labels)), ranking, seed_count, count)
 
     chosen = prefix(query.size_at(result.cut))
-    links, core = adjacency(sample), prefix(result.cut)
+    links, core, whole = adjacency(sample), prefix(result.cut), result.whole
+    if whole is not None:  # The members may be linked only through the nodes ranked among them.
+        passed = whole[: 1 + np.flatnonzero(np.isin(whole, core)).max()]
+        core = np.append(core, passed[~np.isin(passed, ranking)])
     core[:seed_count] = dealing_order(sample, result.state.seed_weights)
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)
     rest = np.delete(core, strays)
@@ -53,6 +56,7 @@ def build_expansion(
     if estimates is None:
         membership, levels = np.minimum(1.0, scores * seed_count), [result.cut]
         membership[:seed_count], confidences = 1.0, None
+        membership *= whole is None or np.isin(np.arange(len(labels)), ranking)
     else:
         membership, levels = np.zeros(len(labels)), estimates.levels
         membership[ranking], confidences = estimates.membership, estimates.f1
@@ -80,6 +84,7 @@ def build_expansion(
         stray_seeds={labels[at] for at in core[strays].tolist()},
         divided=divided,
         layer_weights=dict(reader.layer_weights) if isinstance(reader, Snapshot) else {},
+        _whole_ranking=None if whole is None else [labels[at] for at in whole.tolist()],
         _candidates=estimates.candidates if estimates else None,
         _seed_weights=result.state.seed_weights,
         _members=frozenset(reader.labels(yes, query.by_name)),

@@ -55,13 +55,14 @@ class Expansion:
         is None if no answer would tell anything, and without the refinement.
     ranking : list
         Nodes from the likeliest member down, to some way past the boundary. It lacks
-        those that have the answer False.
+        those that have the answer False, and those that `among` does not allow.
     scores : dict
         The l1 solution, for each node of the sample.
     membership : dict
         From 0 to 1, for each node of the sample. With the refinement it is the
         probability that the node is a member, or 0 if it was ranked too late to be
-        rated. Without, it is the score as a share of the lowest seed's, up to 1.
+        rated. Without, it is the score as a share of the lowest seed's, up to 1. It is 0
+        for a node that `among` does not allow.
     sweep : numpy.ndarray
         ``sweep[k - 1]`` is the conductance of ``ranking[:k]`` within the sample.
     conductance : float
@@ -120,6 +121,8 @@ class Expansion:
     _regions: Regions | None = None
     divided: bool = False
     layer_weights: dict[Any, float] = field(default_factory=dict)
+    # With `among`: the ranking before that narrowed it, and before any answers.
+    _whole_ranking: list[Any] | None = None
 
     @property
     def next_question(self) -> Any:

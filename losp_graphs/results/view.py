@@ -10,6 +10,7 @@ from ..core.refinement.cut import best_cut
 
 MEMBERS_COLOUR, CUT_COLOUR = "#08519c", "#d95f02"
 LEVEL_COLOURS = ("#1b9e77", "#7570b3", "#e7298a", "#666666")
+MOST_THROUGH_ONE = 30
 
 
 class Curve(NamedTuple):
@@ -34,6 +35,20 @@ class View(NamedTuple):
     confidence: Floats | None  # With the refinement: that of the first k nodes, at index k - 1.
 
 
+def links_between(expansion: Any, shown: list[int], position: dict[Any, int]) -> sparse.csr_array:
+    """Return the edges of the `shown` nodes, and with `among` their links through other nodes."""
+    rows, whole = expansion.adjacency[shown], expansion._whole_ranking
+    if whole is None:
+        return rows[:, shown]
+    ranked = set(expansion.ranking)
+    through = rows[:, [position[node] for node in whole if node not in ranked]]
+    # A node that links very many would hide all else.
+    holders = (through > 0).sum(axis=0)
+    shares = sparse.diags_array((holders <= MOST_THROUGH_ONE) / np.maximum(1, through.sum(axis=0)))
+    above = sparse.triu(through @ shares @ through.T, 1)
+    return sparse.csr_array(rows[:, shown] + above + above.T)
+
+
 def view_of(expansion: Any) -> View:
     """Return the view, which runs some way past the community and its largest level."""
     size, levels, seeds = len(expansion.nodes), list(map(len, expansion.levels)), expansion.seeds
@@ -50,7 +65,7 @@ def view_of(expansion: Any) -> View:
     return View(
         nodes=nodes,
         membership=np.array([expansion.membership[node] for node in nodes]),
-        links=expansion.adjacency[shown][:, shown],
+        links=links_between(expansion, shown, position),
         seed_count=len(seeds),
         size=size,
         levels=levels,

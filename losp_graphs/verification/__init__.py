@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..results.expansion import Expansion
 from . import conductances, cuts, refinement, scores
+from .ranking import unnarrowed
 
 
 class Check(NamedTuple):
@@ -57,13 +58,15 @@ def _checks(expansion: Expansion) -> dict[str, Callable[[], scores.CheckResult]]
         "boundary": lambda: cuts.boundary(expansion),
     }
     if expansion._regions is not None:
-        checks["ranking"] = partial(refinement.ranking, expansion, expansion._regions)
+        checks["ranking"] = partial(refinement.ranking, unnarrowed(expansion), expansion._regions)
     return checks
 
 
 def _unchecked(expansion: Expansion) -> Iterator[str]:
     yield "which nodes were read, and whether their edges and degrees are the graph's"
     yield "the stray seeds, and whether the seeds are divided"
+    if expansion._whole_ranking is not None:
+        yield "which nodes among allows"
     if not expansion.options["refine"]:
         if len(expansion.sample) > expansion._scored:
             yield f"the order past the first {expansion._scored} nodes, which have no l1 score"

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..results.expansion import Expansion
 from .conductances import positions, prefix_conductances
-from .ranking import membership_faults, ranking_faults
+from .ranking import membership_faults, ranking_faults, unnarrowed
 from .scores import CheckResult, scored_edges
 
 TOLERANCE = 1e-8
@@ -41,12 +41,13 @@ def _likeliest_nearby(sizes: Ints, probabilities: Floats, size: int) -> list[int
 
 def _paper_cut(expansion: Expansion) -> int:
     """Return the paper's cut. It is made in its own sample, before a large `size` widens that."""
-    ranking, sweep = expansion.ranking, np.asarray(expansion.sweep)
-    if len(expansion.sample) > expansion._scored:
+    ranking, sweep = unnarrowed(expansion).ranking, np.asarray(expansion.sweep)
+    if len(expansion.sample) > expansion._scored or len(ranking) > len(sweep):
         edges, order = scored_edges(expansion), positions(expansion, ranking[: expansion._scored])
         sweep = prefix_conductances(edges, order, edges.sum(axis=1))[0].clip(0, 1).round(12)
     start = 1 + max(at for at, node in enumerate(ranking) if node in expansion.seeds)
-    return _first_minimum(sweep, start, expansion.options["beta"])
+    cut = _first_minimum(sweep, start, expansion.options["beta"])
+    return len(set(ranking[:cut]).intersection(expansion.ranking))
 
 
 def _allowed_cuts(expansion: Expansion) -> tuple[str, list[int]]:

@@ -1,6 +1,7 @@
 """Checks of the ranking and the memberships. Each yields the faults that it finds."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -22,8 +23,21 @@ def _needed_length(expansion: Expansion) -> int:
     return min(expansion.size or 0, expansion.max_size or MAX_NODES)
 
 
+def unnarrowed(expansion: Expansion) -> Expansion:
+    """Return `expansion` with the ranking that it would have without `among`."""
+    if (whole := expansion._whole_ranking) is None:
+        return expansion
+    answered, count = expansion._members | expansion._non_members, len(expansion.seeds)
+    ranking = [node for node in whole if node not in answered]
+    ranking[count:count] = expansion.ranking[count : count + len(expansion._members)]
+    return replace(expansion, ranking=ranking, size=None, _whole_ranking=None)
+
+
 def ranking_faults(expansion: Expansion) -> Iterator[str]:
     """Check that the ranking is whole, and in the order that it claims."""
+    kept, narrowed, expansion = set(expansion.ranking), expansion.ranking, unnarrowed(expansion)
+    if [node for node in expansion.ranking if node in kept] != list(narrowed):
+        yield "the ranking is not in the order that it had before among narrowed it"
     order, edges = positions(expansion, expansion.ranking), expansion.adjacency
     if len(set(order)) < len(order):
         yield "the ranking has a node twice"
@@ -66,6 +80,7 @@ def membership_faults(expansion: Expansion) -> Iterator[str]:
         lowest = (scores[seeds] / floors[seeds]).min()
         shares = np.minimum(1, scores * len(seeds) / lowest) if lowest > 0 else np.ones(len(values))
         shares[seeds] = 1
+        shares *= expansion._whole_ranking is None or np.isin(np.arange(len(values)), order)
         if not np.allclose(values, shares, rtol=1e-6, atol=0):
             yield "a membership is not the score as a share of the lowest seed's"
         return

@@ -11,8 +11,10 @@ from uuid import UUID
 import numpy as np
 from numpy.typing import NDArray
 
+from ...core.arrays import Ints
 from ...runtime.extras import is_instance
 from ..labels import as_integer, is_integer
+from ..layers import EdgeLayers
 from .ends import share_nodes
 from .fields import PLAIN_INTEGER, SAMPLE_ROWS, Sample
 from .labels import merged
@@ -44,7 +46,7 @@ def _values(column: Any) -> NDArray[Any]:
     return values if values.dtype.kind in "iufO" else np.asarray(column, object)
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
     """Return a cell as a file would have it."""
     if isinstance(cell, Real) and not isinstance(cell, int | np.integer):
         return "" if cell != cell else repr(float(cell)).removesuffix(".0")
@@ -55,7 +57,7 @@ def _text(cell: Any) -> str:
 def sample_of(frame: Frame, count: int | None = SAMPLE_ROWS) -> Sample:
     """Return the first rows, as a file would have them."""
     tops = (_values(column[:count]).tolist() for column in frame.columns[:SAMPLE_COLUMNS])
-    rows = [[_text(cell).strip() for cell in row] for row in zip(*tops, strict=True)]
+    rows = [[cell_text(cell).strip() for cell in row] for row in zip(*tops, strict=True)]
     names = ["" if _UNNAMED.fullmatch(str(label)) else str(label) for label in frame.labels]
     return Sample(None if frame.labels == [*range(len(names))] else names, rows, len(names))
 
@@ -78,12 +80,12 @@ def _is_square(table: Any) -> bool:
     return is_named or is_numeric
 
 
-def _weights(values: NDArray[Any], place: Any) -> NDArray[Any]:
+def weights_in(column: Any, place: Any) -> NDArray[Any]:
     """Return the weights as a file would give them: a missing one is 1."""
-    if values.dtype.kind != "O":
+    if (values := _values(column)).dtype.kind != "O":
         return np.where(np.isnan(values), 1.0, values.astype(np.float64))
     reader = WeightReader(None, place)
-    reader.add(list(map(_text, values.tolist())), range(len(values)))
+    reader.add(list(map(cell_text, values.tolist())), range(len(values)))
     return reader.values()
 
 
@@ -97,7 +99,7 @@ def _square_listing(table: Any, weight: Any) -> Listing:
     table = table.iloc[:, [column_of[str(label)] for label in labels]]
     cells = np.where(table.isna(), 0, table.to_numpy())
     tails, heads = np.nonzero((cells != 0) & ~np.eye(len(labels), dtype=bool))
-    weights = _weights(cells[tails, heads], lambda at: f"row {labels[tails[at]]!r} of the table")
+    weights = weights_in(cells[tails, heads], lambda at: f"row {labels[tails[at]]!r} of the table")
     kept = weights != 0
     listing = Listing(labels, tails[kept], heads[kept], notes=["a square table"])
     return listing._replace(weights=weights[kept], weight_name="its cells") if weight else listing
@@ -182,51 +184,51 @@ def _end_values(column: Any, role: str, label: Any) -> NDArray[Any]:
     return values.astype(np.int64 if fits else object)
 
 
-def listing_of(frame: Frame, columns: Columns, sample: Sample, skip: bool) -> Listing:
-    """Read these `columns`. Labels keep their type, unless a file would make one node of two."""
-    roles = {"source": columns.source, "target": columns.target}
+def nodes_in(frame: Frame, roles: dict[str, int]) -> tuple[list[Any], Ints, list[str]]:
+    """Return the labels in some columns, that of each cell, and as text unless all are ints."""
     sides = [_end_values(frame.columns[at], role, frame.labels[at]) for role, at in roles.items()]
     if (values := np.concatenate(sides)).dtype.kind == "i":
         distinct, ends = np.unique(values, return_inverse=True)
-        labels, texts = distinct.tolist(), []
-    else:
-        position: defaultdict[Any, int] = defaultdict(count().__next__)
-        ends = np.fromiter(map(position.__getitem__, values.tolist()), np.int64, len(values))
-        labels = list(map(as_integer, position))
-        texts = list(map(_text, labels))
+        return distinct.tolist(), ends, []
+    position: defaultdict[Any, int] = defaultdict(count().__next__)
+    ends = np.fromiter(map(position.__getitem__, values.tolist()), np.int64, len(values))
+    labels = list(map(as_integer, position))
+    return labels, ends, list(map(cell_text, labels))
+
+
+def layers_in(column: Any, place: Any, are_text: bool) -> EdgeLayers:
+    """Return the layers that a column names."""
+    cells = [as_integer(x) if cell_text(x).strip() else "" for x in _values(column).tolist()]
+    return layers_of(cells, place, are_text=are_text)
+
+
+def listing_of(frame: Frame, columns: Columns, sample: Sample, skip: bool) -> Listing:
+    """Read these `columns`. Labels keep their type, unless a file would make one node of two."""
+    labels, ends, texts = nodes_in(frame, {"source": columns.source, "target": columns.target})
     place = "row {} of the table".format
-    weights = (
-        None if (at := columns.weight) is None else _weights(_values(frame.columns[at]), place)
-    )
+    weights = None if (at := columns.weight) is None else weights_in(frame.columns[at], place)
     tails, heads = ends.reshape(2, -1)
     listing, kept = complete_rows(Listing(labels, tails, heads, weights, place), texts, skip)
     if listing.labels is not labels:
-        labels, texts = listing.labels, list(map(_text, listing.labels))
+        labels, texts = list(listing.labels), list(map(cell_text, listing.labels))
     has_numerals = any(isinstance(x, str) and PLAIN_INTEGER.fullmatch(x) for x in labels if texts)
     if (has_numerals and any(map(is_integer, labels))) or len(merged(texts)[0]) < len(texts):
         listing = by_text(listing._replace(labels=texts))
     if columns.layer is not None:
-        cells = _values(frame.columns[columns.layer])[kept].tolist()
-        cells = [as_integer(cell) if _text(cell).strip() else "" for cell in cells]
-        listing = listing._replace(layers=layers_of(cells, listing.place or place, are_text=False))
+        column = _values(frame.columns[columns.layer])[kept]
+        listing = listing._replace(layers=layers_in(column, listing.place or place, False))
     symbols: dict[str, str] = {}
     for pair in columns.symbols:
-        ids, named = (map(_text, _values(frame.columns[at]).tolist()) for at in pair)
+        ids, named = (map(cell_text, _values(frame.columns[at]).tolist()) for at in pair)
         symbols.update(row for row in zip(ids, named, strict=True) if row[1])
     return from_columns(listing, columns, sample, symbols)
 
 
-def read_frame(
-    table: Any, source: Any, target: Any, weight: Any, skip: bool, layer: Any
-) -> Listing:
-    """Read a table. With `source` or `target` it is one of edges, even if it is square."""
-    given_ends = [end for end in (source, target) if end is not None]
-    is_guess = not given_ends and layer is None
+def frame_of_table(table: Any, ends: list[Any], layer: Any) -> Frame:
+    """Return the columns of a table that has rows. It has the index if that may hold `ends`."""
     if is_instance(table, "pandas", "DataFrame"):
-        if is_guess and _is_square(table):
-            return _square_listing(table, weight)
         in_index = [name for name in table.index.names if name == layer and name is not None]
-        frame = _pandas_frame(table, given_ends + in_index)
+        frame = _pandas_frame(table, ends + in_index)
     elif is_instance(table, "polars", "DataFrame"):
         frame = Frame(table.columns, table.get_columns())
     else:
@@ -235,14 +237,27 @@ def read_frame(
         raise ValueError(f"a table of edges needs two columns, but has {frame.labels}")
     if len(frame.columns[0]) == 0:
         raise ValueError("the table has no rows, and so no edges")
-    sample, own = sample_of(frame), frame.labels[frame.index_count :]
+    return frame
 
-    def position(given: Any) -> Any:
-        """Return the position of the column with this very label, or at this place; or `given`."""
-        at = own.index(given) if given not in (None, "auto") and given in own else given
-        return at + frame.index_count if is_integer(at) and at >= 0 else at
 
-    columns = choose_with_layer(sample, *map(position, (source, target, weight, layer)))
+def column_position(frame: Frame, given: Any) -> Any:
+    """Return the position of the column with this very label, or at this place; or `given`."""
+    own = frame.labels[frame.index_count :]
+    at = own.index(given) if given not in (None, "auto") and given in own else given
+    return at + frame.index_count if is_integer(at) and at >= 0 else at
+
+
+def read_frame(
+    table: Any, source: Any, target: Any, weight: Any, skip: bool, layer: Any
+) -> Listing:
+    """Read a table. With `source` or `target` it is one of edges, even if it is square."""
+    given_ends = [end for end in (source, target) if end is not None]
+    is_guess = not given_ends and layer is None
+    if is_guess and is_instance(table, "pandas", "DataFrame") and _is_square(table):
+        return _square_listing(table, weight)
+    sample = sample_of(frame := frame_of_table(table, given_ends, layer))
+    given = (column_position(frame, column) for column in (source, target, weight, layer))
+    columns = choose_with_layer(sample, *given)
     if is_guess:
         _check_not_a_matrix(frame, sample)
         check_plausible(sample, columns)

@@ -1,6 +1,6 @@
 """A graph as a table or a file lists it, and the one way from there to a snapshot."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..layers import EdgeLayers
 from ..snapshot import Snapshot, from_edges
 from .fields import SPREADSHEET_ERROR, Sample, is_missing
 from .labels import distinct_aliases, integer_aliases, merged, typed_labels
+from .names import name_different_kinds
 from .resolver import Columns
 from .weights import Place
 
@@ -88,6 +89,17 @@ def complete_rows(listing: Listing, texts: list[str], skip: bool) -> tuple[Listi
     return Listing(*rows, lambda at: place(kept[at]), warnings=warnings), kept.tolist()
 
 
+def _collisions(listing: Listing, ends: list[int], sample: Sample) -> Iterator[str]:
+    """Yield a warning if columns for two kinds of thing share a value, and so a node."""
+    names = [name for at in ends for name in (sample.names or [])[at : at + 1]]
+    if len(names) == 2 and name_different_kinds(*names):
+        for at in np.intersect1d(listing.tails, listing.heads)[:1]:
+            yield (
+                f"{listing.labels[at]!r} is in both the columns {names[0]!r} and {names[1]!r}, and "
+                f"becomes one node; if those are two kinds of node, give kinds={names}"
+            )
+
+
 def from_columns(
     listing: Listing, columns: Columns, sample: Sample, symbols: Mapping[str, str]
 ) -> Listing:
@@ -102,7 +114,7 @@ def from_columns(
         end_names=" and ".join(map(sample.title, ends)),
         weight_name="" if columns.weight is None else sample.title(columns.weight),
         notes=[f"names from {named_by}"] * bool(known),
-        warnings=columns.warnings + listing.warnings,
+        warnings=(*columns.warnings, *listing.warnings, *_collisions(listing, ends, sample)),
     )
 
 

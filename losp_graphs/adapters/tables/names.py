@@ -27,6 +27,14 @@ NODE_NAMES = re.compile(
     "(node|vertex|neighbou?r|parent|child|user|person|friend|follower|followee|author|paper|citing"
     "|cited|item|tag|hashtag|gene|protein|tf|regulator|bait|prey|drug|target|disease)(id|name)?"
 )
+# Between spaces, the words for one kind of thing. Different kinds cannot share a node.
+_KINDS = (
+    "user|customer|client|person|member|viewer|patient|student author actor account device card "
+    "ip(address)? phone address email session order|transaction merchant|shop|store|business "
+    "item|product|movie|film|book|song|track|video paper|article|document|doc|post|page "
+    "gene|protein drug|compound disease pathway tag|keyword|word|term group|team|club|project "
+    "course event venue|place|location"
+)
 # Weights, relations, serial numbers, times and notes.
 OTHER_NAMES = re.compile(
     "|".join([*WEIGHT_NAMES, RELATION_NAMES.pattern])
@@ -67,6 +75,15 @@ def node_likeness(name: str) -> int:
     """Return the points of evidence that a column of this `name` holds nodes, or does not."""
     plain = plain_name(name)
     return -5 if OTHER_NAMES.fullmatch(plain) else int(bool(NODE_NAMES.fullmatch(plain)))
+
+
+def name_different_kinds(first: str, second: str) -> bool:
+    """Return whether two columns are named for different kinds of thing, as user and item are."""
+    # Neo4j gives each kind its own space of ids, as in :START_ID(Person).
+    spaces = [re.findall(r"(?i):(?:start|end)_id\((.+)\)", name) for name in (first, second)]
+    patterns = [f"({kind})s?(id|no|nr|num|number|key|idx|index)?" for kind in _KINDS.split()]
+    kinds = [[x for x in patterns if re.fullmatch(x, plain_name(name))] for name in (first, second)]
+    return any(all(pair) and pair[0] != pair[1] for pair in (spaces, kinds))
 
 
 def weight_columns(names: list[str]) -> list[int]:

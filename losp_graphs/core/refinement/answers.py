@@ -57,11 +57,15 @@ def is_answered(state: RefinementState, answers: Answers) -> NDArray[np.bool_]:
     return np.isin(state.region.nodes[final_ranking(state)], np.concatenate(answers))
 
 
+def kept_counts(is_kept: NDArray[np.bool_], sizes: Ints) -> Ints:
+    """Return how many nodes are kept in the ranking's prefixes of these `sizes`."""
+    counts: Ints = np.append(0, np.cumsum(is_kept))[sizes]
+    return counts
+
+
 def corrected_sizes(state: RefinementState, answers: Answers, sizes: Ints) -> Ints:
     """Return the sizes of these prefixes, once each has gained every yes and lost every no."""
-    answered = np.cumsum(is_answered(state, answers))
-    corrected: Ints = sizes - answered[sizes - 1] + len(answers.yes)
-    return corrected
+    return kept_counts(~is_answered(state, answers), sizes) + len(answers.yes)
 
 
 def _member_probabilities(ranks: Floats, sizes: Ints) -> Floats:

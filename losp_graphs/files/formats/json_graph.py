@@ -123,8 +123,13 @@ def parsed(text: str) -> Any:
         raise ValueError(TOO_DEEP) from None
 
 
-def _read_lines(document: Document) -> Listing:
-    """Read JSON Lines as a table, with a row on each line."""
+def are_lines(document: Document) -> bool:
+    """Return whether it is JSON Lines."""
+    return bool(re.match(r"\{.*\}\s*\n\s*\{", document.head))
+
+
+def table_of_lines(document: Document) -> Frame:
+    """Return JSON Lines as a table, with a row on each line."""
     rows = []
     for number, line in content_lines(document.text, ()):
         try:
@@ -132,15 +137,15 @@ def _read_lines(document: Document) -> Listing:
         except ValueError:
             raise ValueError(f"in JSON Lines, line {number} is not one whole object") from None
     names = list(dict.fromkeys(name for row in rows[:SAMPLE_ROWS] for name in row))
-    frame = Frame(names, [np.array([row.get(x) for row in rows], object) for x in names])
-    listing = read_frame(frame, *document.columns)
-    return listing._replace(labels=typed_labels([*map(str, listing.labels)]), title="JSON Lines")
+    return Frame(names, [np.array([row.get(x) for row in rows], object) for x in names])
 
 
 def read(document: Document) -> Listing:
     """Read the graph."""
-    if re.match(r"\{.*\}\s*\n\s*\{", document.head):
-        return _read_lines(document)
+    if are_lines(document):
+        listing = read_frame(table_of_lines(document), *document.columns)
+        labels = typed_labels([*map(str, listing.labels)])
+        return listing._replace(labels=labels, title="JSON Lines")
     records, links = _parts(content := parsed(document.text))
     nodes = nodes_of(zip(_ids(records), records, strict=True))
     edges = _by_id(nodes, list(map(_edge, links)))

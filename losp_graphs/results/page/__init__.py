@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.labels import spelt
 from ...files.tsv import guarded
 from ..layout import MOST_BY_SPRINGS, Drawing, by_sampled_forces, by_springs
 from ..view import LEVEL_COLOURS, View, view_of
@@ -46,7 +47,7 @@ def _curves(view: View) -> list[dict[str, Any]]:
 
 def _data(expansion: Any) -> dict[str, Any]:
     view = view_of(expansion)
-    labels = list(map(str, view.nodes))
+    labels = list(map(spelt, view.nodes))
     members = MOST_BY_SPRINGS // 2 if view.size > MOST_BY_SPRINGS else view.size
     links = view.links[: 15 + 2 * members, : 15 + 2 * members]
     near = far = _layout(by_springs(links, members), links)

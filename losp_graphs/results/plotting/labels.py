@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ...adapters.labels import spelt
 from ...core.arrays import Floats
 
 LONGEST_LABEL = 20
@@ -15,7 +16,7 @@ COVERED_DOT = 15  # A label moves this many points further rather than cover a d
 
 
 def _shortened(node: Any) -> str:
-    text = " ".join(str(node).split())
+    text = " ".join(spelt(node).split())
     return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
 
 
