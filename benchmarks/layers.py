@@ -17,7 +17,7 @@ GRAPHS = ["aucs", "congress", "films_layers", "rare_diseases"]
 QUERIES, SEEDS = 40, 8
 
 
-def _edges(name: str, noise: int) -> pd.DataFrame:
+def layered_edges(name: str, noise: int) -> pd.DataFrame:
     """Return the layers, and copies of the `noise` largest ones with their nodes shuffled."""
     path = datasets.evidence_folder() / name / "layers.txt.gz"
     edges = pd.read_csv(path, sep=" ", names=["source", "target", "layer"])
@@ -41,7 +41,7 @@ def _queries(name: str, graph: PreparedGraph) -> list[tuple[list[int], list[int]
 
 def _scores(name: str, noise: int) -> list[float]:
     """Return the F1 of the plain sum and of the seeds' weights; then both at the true size."""
-    graph = prepare(_edges(name, noise), layer="layer")
+    graph = prepare(layered_edges(name, noise), layer="layer")
     query = partial(losp_community, graph, solver="direct")
     scores = [
         [
@@ -69,7 +69,7 @@ def speed() -> None:
     """Time a query whose seeds weigh the layers, beside one on their plain sum."""
     table = []
     for name in GRAPHS:
-        graph = prepare(_edges(name, 0), layer="layer")
+        graph = prepare(layered_edges(name, 0), layer="layer")
         calls = [partial(losp_community, graph, layer_weights=x) for x in ({}, None)]
         plain, weighed = median_ms(calls, [seeds for seeds, _ in _queries(name, graph)])
         table.append([name, plain, weighed, weighed / plain])

@@ -89,6 +89,10 @@ class SourceBase(ABC):
     def names(self, limit: int) -> list[Any]:
         """Return the labels, or else igraph's names, of up to `limit` nodes."""
 
+    def knows_node_count(self) -> bool:
+        """Return whether `node_count` is true. Otherwise it always returns its limit."""
+        return True
+
     def has_names(self) -> bool:
         """Return whether strings are second names for numbered nodes."""
         return False

@@ -41,6 +41,8 @@ def ask(expand: Callable[..., Expansion]) -> Expansion:
             _tell("There is nothing more to ask.")
             return expansion
         node = open_questions[0]
+        for path in expansion.explain(node)[:1]:
+            _tell(f"The strongest path from a seed is {' - '.join(map(shown, path))}.")
         if (reply := _reply(node)) == "stop":
             return expansion
         if reply == "skip":

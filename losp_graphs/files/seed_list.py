@@ -5,8 +5,9 @@ from typing import Any
 
 from ..adapters import Source
 from ..adapters.tables.fields import NUMBER, Row, Sample, are_row_numbers, is_count
-from ..adapters.tables.names import OTHER_NAMES, matching
-from ..checks import warn
+from ..adapters.tables.names import OTHER_NAMES, find_column, matching
+from ..adapters.tables.weights import WeightReader
+from ..checks import error_prefix, warn
 from .header import header_row
 from .rows import TITLE_ROWS
 from .seed_sets import Path, as_node, cells_of, gene_sets, seed_lines
@@ -26,7 +27,7 @@ def _is_list(row: Row, graph: Source, least: int) -> bool:
     return sum(map(bool, row)) >= len(others) + least and not has_data
 
 
-def _header_and_start(rows: list[Row], graph: Source) -> tuple[Row, int]:
+def header_and_start(rows: list[Row], graph: Source) -> tuple[Row, int]:
     """Return the header, if any, and the number of rows that it and the title take."""
     first = [*(any(as_node(graph, x) in graph for x in row) for row in rows), True].index(True)
     top = header_row(rows[:100], None, set())
@@ -61,23 +62,50 @@ def _seed_column(path: Path, table: Sample, graph: Source) -> int:
     return ranked[0]
 
 
-def read_seeds(path: Path, graph: Source, encoding: str | None) -> list[Any]:
-    """Return the seeds of a file, be they in the graph or not: a column, or its only line."""
+def _rows(path: Path, graph: Source, encoding: str | None) -> tuple[dict[str, str], Sample]:
+    """Return the lines by their places, and the table below any title and header."""
     lines, comment = seed_lines(path, graph, encoding)
     # R separates by spaces, and then quotes.
     rows = [cells_of(x, graph, "\t;, " if x[0] == '"' else "\t;,") for x in lines.values()]
-    header, start = _header_and_start(rows, graph)
+    header, start = header_and_start(rows, graph)
     widths, names = set(map(len, rows[start:])), cells_of(comment, graph, "\t;,")
     header = names if not start and widths == {len(names)} != {1} else header
-    lists = gene_sets(path, lines)
-    if not lists and len(header) < 2 and (len(widths) > 1 or len(rows) == start + 1):
-        below = {place: cells_of(line, graph) for place, line in [*lines.items()][start:]}
+    return lines, Sample(header, rows[start:], len(header) or max(widths, default=1))
+
+
+def read_seeds(path: Path, graph: Source, encoding: str | None) -> list[Any]:
+    """Return the seeds of a file, be they in the graph or not: a column, or its only line."""
+    lines, table = _rows(path, graph, encoding)
+    lists, count = gene_sets(path, lines), len(table.rows)
+    is_ragged = len(set(map(len, table.rows))) > 1
+    if not lists and len(table.names or []) < 2 and (is_ragged or count == 1):
+        below = {place: cells_of(line, graph) for place, line in [*lines.items()][-count:]}
         lists = {at: row for at, row in below.items() if _is_list(row, graph, min(2, len(below)))}
-    if lists and len(rows) > start + 1:
+    if lists and count > 1:
         raise ValueError(f"{next(iter(lists))} has several nodes; for sets, use --seed-sets")
-    table = Sample(header, rows[start:], len(header) or max(widths, default=1))
     at = 0 if lists else _seed_column(path, table, graph)
     cells = next(iter(lists.values()), [x for row in table.rows for x in row[at : at + 1]])
     if not (seeds := [as_node(graph, cell) for cell in cells if cell]):
         raise ValueError(f"{os.fspath(path)} has no seeds")
     return seeds
+
+
+def read_weighted_seeds(
+    path: Path, graph: Source, encoding: str | None, column: str | int, decimal: str | None
+) -> dict[Any, float]:
+    """Return the seeds of a table, each with its weight from `column`. An empty one is 1."""
+    lines, table = _rows(path, graph, encoding)
+    with error_prefix(os.fspath(path)):
+        at = find_column("the seeds' weights", column, table.names, table.width)
+    places = list(lines)[len(lines) - len(table.rows) :]
+    reader = WeightReader(decimal, places.__getitem__)
+    reader.add(table.cells(at), range(len(places)))
+    rest = table._replace(rows=[[*row[:at], "", *row[at + 1 :]] for row in table.rows])
+    own, weights = _seed_column(path, rest, graph), dict[Any, float]()
+    for place, row, weight in zip(places, rest.rows, reader.values().tolist(), strict=True):
+        for seed in (as_node(graph, cell) for cell in row[own : own + 1] if cell):
+            if weights.setdefault(seed, weight) != weight:
+                raise ValueError(f"{place}: {seed!r} has another weight on an earlier line")
+    if not weights:
+        raise ValueError(f"{os.fspath(path)} has no seeds")
+    return weights

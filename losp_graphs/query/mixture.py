@@ -62,8 +62,11 @@ def _by_newton(chances: Floats, shares: Floats) -> Floats:
         parts /= parts.sum(axis=1, keepdims=True)
         slope = parts.sum(axis=0) + prior - (seeds + PRIOR) * shares
         # The curvature is `prior` plus `parts.T @ parts`, whose rank is at most `seeds`.
-        small = np.linalg.solve(prior * np.eye(seeds) + parts @ parts.T, parts @ slope)
-        step = (slope - small @ parts) / prior
+        if seeds < len(shares):
+            small = np.linalg.solve(prior * np.eye(seeds) + parts @ parts.T, parts @ slope)
+            step = (slope - small @ parts) / prior
+        else:
+            step = np.linalg.solve(prior * np.eye(len(shares)) + parts.T @ parts, slope)
         shares = shares * (1 + step / max(1, -2 * step.min()))
         if np.abs(step).max() < 1e-9:
             break

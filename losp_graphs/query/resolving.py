@@ -1,6 +1,6 @@
 """From a caller's arguments to queries."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from typing import Any, NamedTuple
 
@@ -80,6 +80,7 @@ def resolve_queries(
     constraints: Constraints,
     *,
     is_batch: bool = True,
+    titles: Sequence[str] = (),
 ) -> list[Query]:
     """Return a checked query for each seed set. In a batch, an error says which is at fault."""
     if not is_collection(seed_sets):
@@ -108,7 +109,8 @@ def resolve_queries(
                 checked_sizes(size, max_size, len(found.keys), options, sum(known.values()))
             queries.append(query)
     except ValueError:
-        with error_prefix(f"seed set {len(queries)}") if is_batch else nullcontext():
+        title = titles[len(queries)] if titles else f"seed set {len(queries)}"
+        with error_prefix(title) if is_batch else nullcontext():
             raise
     if seed_weights is not None:
         every_seed = {key for query in queries for key in query.seeds}

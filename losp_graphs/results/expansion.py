@@ -11,6 +11,7 @@ from scipy import sparse
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
+from .explaining import Neighbourhood, Paths
 from .page import frame_around, page_of
 from .view import view_of
 
@@ -132,12 +133,12 @@ class Expansion:
         --------
         >>> import networkx as nx
         >>> from losp_graphs import losp_community, losp_expansion
-        >>> G, answers = nx.barbell_graph(5, 0), {}
+        >>> G, answers = nx.barbell_graph(6, 0), {}
         >>> for _ in range(5):
         ...     node = losp_expansion(G, 0, answers=answers).next_question
         ...     answers[node] = True  # Here both cliques are meant.
         >>> len(losp_community(G, 0)), len(losp_community(G, 0, answers=answers))
-        (5, 10)
+        (6, 12)
         """
         return self._questions[0] if self._questions else None
 
@@ -167,6 +168,39 @@ class Expansion:
         if advice := advice_on_seeds_alone(self):
             text += f"; {advice}"
         return f"<Expansion: {text}>"
+
+    def explain(self, node: Any) -> Paths:
+        """Return the paths from the seeds that bring `node` most, the strongest first.
+
+        A path's strength is the chance that a random walk from the seeds follows it, so short
+        paths of heavy edges that avoid hubs are strong.
+
+        Parameters
+        ----------
+        node : node
+            Any node of the `sample`, be it a member or not.
+
+        Returns
+        -------
+        list of tuple
+            Up to five paths, each from a seed to `node`, and each ending in another edge. None
+            has under a twentieth of the first's strength. A seed has just the path ``(seed,)``.
+            The list is empty if no path within the sample leads to `node`.
+
+        Raises
+        ------
+        ValueError
+            If `node` is not in the sample.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> from losp_graphs import losp_expansion
+        >>> losp_expansion(nx.cycle_graph(5), 0).explain(2)
+        [(0, 1, 2), (0, 4, 3, 2)]
+        """
+        weights = np.ones(len(self.seeds)) if self._seed_weights is None else self._seed_weights
+        return Neighbourhood(self.sample, self.adjacency, self.degrees, weights).paths_to([node])[0]
 
     def to_pandas(self) -> Any:
         """Return the `ranking` as a table, which runs some way past the boundary.

@@ -177,6 +177,9 @@ class LazySource(LiveSource):
         count = self._settings.node_count
         return limit if count is None else min(limit, max(count, len(self._links)))
 
+    def knows_node_count(self) -> bool:
+        return self._settings.node_count is not None
+
     def names(self, limit: int) -> list[Any]:
         return []
 

@@ -1,0 +1,176 @@
+"""What each kind of query prints, as lines."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from ..adapters import Snapshot, Source
+from ..adapters.labels import label_order, spelt
+from ..api.batch import losp_communities
+from ..api.candidates import losp_candidates
+from ..api.community import losp_expansion
+from ..api.cover import losp_cover
+from ..api.labels import losp_labels
+from ..api.seed_checks import check_seeds
+from ..files.seed_labels import read_labelled_seeds
+from ..files.seed_list import read_seeds, read_weighted_seeds
+from ..files.seed_sets import as_node, as_shown, read_seed_sets, respelt
+from ..files.tsv import shown, tsv_row
+from ..prepared import as_prepared, as_source
+from ..results.candidates import candidate_columns, trust_in
+from ..results.expansion import advice_on_seeds_alone, ranked_columns
+from ..results.labels import label_columns
+from .dialogue import ask
+from .flags import ONE_QUERY, Arguments
+from .messages import say
+
+
+def _in_order(nodes: set[Any]) -> list[Any]:
+    listed = list(nodes)
+    order = label_order(listed)
+    return listed if order is None else [listed[at] for at in order]
+
+
+def _table(rows: Iterable[Iterable[Any]]) -> list[str]:
+    on_terminal = sys.stdout.isatty()
+    return [tsv_row(row, on_terminal) for row in rows]
+
+
+def _headed(columns: dict[str, list[Any]]) -> list[str]:
+    rows = zip(*columns.values(), strict=True)
+    return _table([columns, *(["" if cell is None else cell for cell in row] for row in rows)])
+
+
+def _records(columns: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _layer_weights(result: Any) -> dict[str, Any]:
+    return {"layer_weights": result.layer_weights} if result.layer_weights else {}
+
+
+def _seeds(graph: Source, args: Arguments) -> Arguments:
+    """Return the arguments `seeds` and, if the file has them, `seed_weights`."""
+    seeds, encoding = [as_node(graph, text) for text in args.get("seed", [])], args.get("encoding")
+    if "seed_weights" not in args:
+        listed = read_seeds(args["seed_file"], graph, encoding) if "seed_file" in args else []
+        return {"seeds": respelt(graph, seeds + listed)}
+    how = encoding, args["seed_weights"], args.get("decimal")
+    weights = read_weighted_seeds(args["seed_file"], graph, *how)
+    seeds = respelt(graph, [*weights, *seeds])
+    return {"seeds": seeds, "seed_weights": dict(zip(seeds, weights.values(), strict=False))}
+
+
+def _candidates(G: Any, args: Arguments, options: Arguments) -> list[str]:
+    found = losp_candidates(G, count=args["candidates"], **options)
+    if "quiet" not in args:
+        print(trust_in(found), file=sys.stderr)
+    if not args.keys() & {"table", "json"}:
+        return list(map(shown, found.nodes))
+    columns = candidate_columns(found)
+    if "table" in args:
+        return _headed(columns | {"seeds": [", ".join(map(spelt, x)) for x in columns["seeds"]]})
+    record = {"candidates": _records(columns), "recovery": found.recovery}
+    return [json.dumps(record | _layer_weights(found))]
+
+
+def _labels(G: Any, graph: Source, args: Arguments, options: Arguments) -> list[str]:
+    seeds = read_labelled_seeds(args["labels"], graph, args.get("encoding"))
+    labels = losp_labels(G, seeds, **options)
+    if "json" in args:
+        return [json.dumps({"nodes": _records(label_columns(labels))} | _layer_weights(labels))]
+    return _headed(label_columns(labels)) if "table" in args else _table(labels.items())
+
+
+def _check(G: Any, args: Arguments, options: Arguments) -> list[str]:
+    check = check_seeds(G, **options)
+    if "table" in args:
+        return _headed(check._columns)
+    record = {"p_value": check.p_value, "recovery": check.recovery}
+    return [
+        json.dumps(record | {"seeds": _records(check._columns)}) if "json" in args else str(check)
+    ]
+
+
+def _one_query(G: Any, args: Arguments, options: Arguments) -> list[str]:
+    expand = partial(losp_expansion, G, **options)
+    expansion = ask(expand) if "ask" in args else expand()
+    if advice := advice_on_seeds_alone(expansion):
+        say("note", advice)
+    if "plot" in args:
+        expansion.plot().savefig(args["plot"], dpi=150)
+    if "html" in args:
+        expansion.to_html(args["html"])
+    members = _in_order(expansion.nodes)
+    if "table" in args:
+        return _headed(ranked_columns(expansion))
+    if "json" not in args:
+        return list(map(shown, members))
+    record = {
+        "seeds": _in_order(expansion.seeds),
+        "nodes": members,
+        "membership": [round(expansion.membership[node], 6) for node in members],
+        "conductance": expansion.conductance,
+        "confidence": None if expansion.confidence is None else round(expansion.confidence, 6),
+        "levels": list(map(_in_order, expansion.levels)),
+        "stray_seeds": _in_order(expansion.stray_seeds),
+        "divided": expansion.divided,
+    }
+    return [json.dumps(record | _layer_weights(expansion))]
+
+
+def _batch(G: Any, args: Arguments, options: Arguments) -> list[str]:
+    with as_source(G, "weight") as graph:
+        given = read_seed_sets(
+            args["seed_sets"], graph, args.get("encoding"), "skip_missing" in args
+        )
+    found = losp_communities(G, given, n_jobs=args.get("jobs"), **options)
+    pairs = list(zip(given, found, strict=True))
+    alone = sum(nodes <= {*seeds} for seeds, nodes in pairs)
+    if alone and not args.keys() & {"size", "max_size"}:
+        count = f"for {alone:,} of {len(found):,} seed sets"
+        say("note", f"{count}, the answer is only the seeds; to get other nodes too, give --size")
+    if "json" not in args:
+        return _table(map(_in_order, found))
+    return [json.dumps([{"seeds": _in_order({*s} & c), "nodes": _in_order(c)} for s, c in pairs])]
+
+
+def _cover(graph: Snapshot, args: Arguments, options: Arguments) -> list[str]:
+    cover = losp_cover(as_prepared(graph), n_jobs=args.get("jobs"), **options)
+    found = [_in_order(as_shown(graph, nodes)) for nodes in cover]
+    return [json.dumps([{"nodes": nodes} for nodes in found])] if "json" in args else _table(found)
+
+
+def _among(graph: Source, text: str, encoding: str | None) -> Any:
+    """Return the kind that `text` names, or else the nodes in the file that it names."""
+    kinds = {str(kind): kind for kind in getattr(graph, "kinds", ())}
+    if text in kinds or (kinds and not os.path.exists(text)):
+        return kinds.get(text, text)
+    return respelt(graph, read_seeds(text, graph, encoding))
+
+
+def run_job(G: Any, args: Arguments, options: Arguments) -> list[str]:
+    """Run what `args` ask for, with these `options` of the method."""
+    with as_source(G, "weight") as graph:
+        options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
+        if "among" in args:
+            options["among"] = _among(graph, args["among"], args.get("encoding"))
+        if args.keys() & ONE_QUERY:
+            options |= _seeds(graph, args)
+    if "layer_weight" in args:
+        names = {str(name): name for name in getattr(G, "layers", ())}
+        options["layer_weights"] = {names.get(x, x): weight for x, weight in args["layer_weight"]}
+    if "check" in args:
+        return _check(G, args, options)
+    if "candidates" in args:
+        return _candidates(G, args, options)
+    if "labels" in args:
+        return _labels(G, graph, args, options)
+    if "cover" in args:
+        return _cover(graph.snapshot(), args, options)
+    if "seed_sets" in args:
+        return _batch(G, args, options)
+    return _one_query(G, args, options) if args.keys() & ONE_QUERY else []

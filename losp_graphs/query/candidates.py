@@ -1,0 +1,206 @@
+"""Ranking by the mixture of walks, and of our own ranking, that finds held-out seeds best.
+
+The seeds are dealt into folds. A *start* is the seeds without some of the folds. A *trial* fits the
+mixture to the seeds of one start, by holding out each further fold in turn. The trial with all the
+seeds gives the candidates, and each of the others looks for the fold that it lacks.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..adapters import Snapshot, Source
+from ..adapters.source import Reader
+from ..core.arrays import Floats, Ints, Subgraph
+from ..core.refinement.closeness import dealing_order
+from ..core.refinement.cut import SizePrior
+from ..core.refinement.widening import start_widening
+from ..core.subgraph import induce
+from .layer_walks import Walker, components, layered_walker, plain_walker
+from .layer_weights import FEW_SEEDS, LIGHTEST, reader_for
+from .mixture import best_shares
+from .plan import Plan
+from .search import Result, draw_sample, widen
+from .single import Query, run
+
+FOLDS = 5
+# Our ranking is three components. In each, the chance falls by the factor e over so many ranks.
+RANK_SCALES = np.array([20.0, 60.0, 200.0])
+RANKED = 600
+REGION, REGION_PER_SEED, MAX_REGION = 2000, 200, 20_000  # Nodes that the walks may visit.
+
+Folds = tuple[int, ...]  # Those that a start lacks, ascending.
+
+
+class Ranked(NamedTuple):
+    """The candidates, and the evidence for them."""
+
+    region: Subgraph  # In which each layer has its weight.
+    is_allowed: NDArray[np.bool_]  # Of each node of the region. The seeds are.
+    order: Ints  # The candidates, as positions in the region.
+    scores: Floats
+    layers: Ints  # The strongest of each candidate, or -1.
+    layer_weights: Floats
+    recovery: float | None
+
+
+class _Mixture(NamedTuple):
+    walks: Floats  # The shares of the walks, by layer and component.
+    rankings: Floats  # The shares of our ranking, for each of `RANK_SCALES`.
+
+
+def _starts(folds: Ints) -> tuple[list[Folds], int]:
+    """Return all the starts that are needed, and how many of them, at the front, are trials."""
+    each = sorted(set(folds.tolist()))
+    trials: list[Folds] = [(), *((fold,) for fold in each if len(folds) > 1)]
+    fitted = [out for out in trials[1:] if np.sum(folds != out) > FEW_SEEDS]
+    pairs = {tuple(sorted((*out, fold))) for out in fitted for fold in each if fold not in out}
+    return trials + sorted(pairs), len(trials)
+
+
+def _ranking(reader: Reader, query: Query, plan: Plan, length: int) -> Result:
+    """Rank `length` nodes beside the seeds. The guess spares the search for a boundary."""
+    count = len(query.seeds)
+    return run(reader, query._replace(size=count + length, prior=SizePrior(1.0, count)), plan)
+
+
+def _ranked_length(reader: Reader, query: Query, plan: Plan, count: int) -> int:
+    """Return how many nodes of any kind must be ranked, for `count` that `among` allows."""
+    if not query.among:
+        return count
+    result = _ranking(reader, query, plan, count)
+    last = result.ranking[: len(query.seeds) + count][-1]
+    return max(count, int(np.argmax(result.whole == last)) + 1 - len(query.seeds))
+
+
+def _ranks(
+    reader: Reader, query: Query, plan: Plan, is_start: NDArray[np.bool_], lengths: list[int]
+) -> tuple[Ints, Floats]:
+    """Return the region's nodes, with the seeds first, and their ranks from each start."""
+    seeds = reader.numbers(query.seeds)
+    parts, rankings = [seeds], []
+    if len(seeds) > FEW_SEEDS:
+        room = min(MAX_REGION, REGION + REGION_PER_SEED * len(seeds))
+        widening = start_widening(seeds, np.arange(len(seeds)), query.weights_in(reader), room)
+        parts.append(reader.within_reach(widen(reader, widening)))
+    for is_kept, length in zip(is_start.T, lengths, strict=True):
+        kept = query._replace(seeds=reader.keys(seeds[is_kept]), among=None)
+        result = _ranking(reader, kept, plan, length)
+        rankings.append(result.nodes[result.ranking[len(kept.seeds) :][:length]])
+        parts.append(result.nodes if is_kept.all() else rankings[-1])
+    listed = np.concatenate(parts)
+    nodes = listed[np.sort(np.unique(listed, return_index=True)[1])]
+    ranks, by_number = np.full((len(nodes), len(rankings)), np.inf), np.argsort(nodes)
+    for column, ranking in zip(ranks.T, rankings, strict=True):
+        column[by_number[np.searchsorted(nodes, ranking, sorter=by_number)]] = range(len(ranking))
+    return nodes, ranks
+
+
+def _chances_by_rank(ranks: Floats) -> Floats:
+    chances: Floats = np.exp(-ranks[..., np.newaxis] / RANK_SCALES) * -np.expm1(-1 / RANK_SCALES)
+    return chances
+
+
+def _fit(by_walks: Floats, ranks: Floats, groups: Floats, size: int, solver: str) -> _Mixture:
+    """Fit to held-out seeds: their chances by seed, layer and component, and their `ranks`.
+
+    Each column of `groups` has layers that share one weight, in these proportions.
+    """
+    by_groups = np.einsum("slc,lg->sgc", by_walks, groups).reshape(len(ranks), -1)
+    uniform = np.full((len(ranks), 1), 1 / size)
+    shares = best_shares(np.hstack([_chances_by_rank(ranks), by_groups, uniform]), solver)
+    rankings, walks = np.split(shares[:-1], [len(RANK_SCALES)])
+    return _Mixture(groups @ walks.reshape(groups.shape[1], -1), rankings)
+
+
+def _mixtures(
+    walker: Walker,
+    starts: Floats,
+    ranks: Floats,
+    folds: Ints,
+    groups: Floats,
+    solver: str,
+) -> list[_Mixture]:
+    """Return the mixture of each trial. With few seeds it is our ranking alone."""
+    left_out, trial_count = _starts(folds)
+    nothing = np.zeros((len(groups), walker.component_count()))
+    mixtures = [_Mixture(nothing, np.full(len(RANK_SCALES), 1 / len(RANK_SCALES)))] * trial_count
+    if len(folds) <= FEW_SEEDS:
+        return mixtures
+    chances = np.transpose([*components(walker, starts, slice(len(folds)))], (2, 3, 1, 0))
+    for trial, out in enumerate(left_out[:trial_count]):
+        if len(seeds := np.flatnonzero(starts[:, trial])) > FEW_SEEDS:
+            held_out = seeds, [left_out.index(tuple(sorted((*out, x)))) for x in folds[seeds]]
+            way = "direct" if trial else solver
+            mixtures[trial] = _fit(chances[held_out], ranks[held_out], groups, len(ranks), way)
+    return mixtures
+
+
+def _by_layer(walker: Walker, starts: Floats, shares: Floats) -> Floats:
+    """Return what the walks give, by layer, node and start. `shares` are those of each start."""
+    total: Any = 0
+    for at, chances in enumerate(components(walker, starts, slice(None))):
+        total += chances * shares[:, :, at].T[:, np.newaxis]
+    return np.asarray(total)
+
+
+def _best(
+    scores: Floats, ranks: Floats, keys: Ints, is_open: NDArray[np.bool_], count: int
+) -> Ints:
+    found = np.flatnonzero(is_open & ((scores > 0) | (ranks < np.inf)))
+    return found[np.lexsort((keys[found], ranks[found], -scores[found]))[:count]]
+
+
+def _layer_groups(source: Source, query: Query) -> tuple[Floats, Floats]:
+    """Return the layers' weights before the seeds have a say, and the `groups` of `_fit`."""
+    defaults = source.layers.default_weights().values() if source.layers else [1.0]
+    weights = np.array([*(query.layer_weights or defaults)])
+    if query.layer_weights:
+        shares = weights / weights.max()
+        return weights, (shares / shares.sum())[:, np.newaxis]
+    return weights, np.eye(len(weights))[:, weights > 0]
+
+
+def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tuple[Reader, Ranked]:
+    """Return up to `count` candidates, and the reader that has numbered them."""
+    weights, groups = _layer_groups(source, query)
+    reader = reader_for(source, query._replace(layer_weights=tuple(weights)), plan)
+    seeds, seed_weights = reader.numbers(query.seeds), query.weights_in(reader)
+    dealt = dealing_order(draw_sample(reader, seeds, plan.sampling), seed_weights)
+    left_out, trial_count = _starts(folds := np.argsort(dealt) % FOLDS)
+    is_start = np.array([~np.isin(folds, out) for out in left_out]).T
+
+    direct, is_mixed = plan._replace(solver="direct"), len(seeds) > FEW_SEEDS
+    length = max(_ranked_length(reader, query, direct, count), RANKED * is_mixed)
+    lengths = [length if len(out) < 2 else RANKED for out in left_out]
+    nodes, ranks = _ranks(reader, query, direct, is_start, lengths)
+    region = induce(reader.fetch(nodes), nodes)
+    walker = layered_walker(source.layers, nodes) if source.layers else plain_walker(region)
+    walker, starts = walker._replace(has_pagerank=True), np.zeros(ranks.shape)
+    starts[: len(seeds)] = is_start * seed_weights[:, np.newaxis]
+
+    mixtures = _mixtures(walker, starts, ranks, folds, groups, plan.solver)
+    starts, ranks = starts[:, :trial_count], ranks[:, :trial_count]
+    walks, rankings = map(np.array, zip(*mixtures, strict=True))
+    by_layer = _by_layer(walker, starts, walks)
+    scores = by_layer.sum(axis=0) + np.einsum("nsr,sr->ns", _chances_by_rank(ranks), rankings)
+    is_allowed = np.ones(len(nodes), bool)
+    if query.among:
+        is_allowed[len(seeds) :] = query.among.allows(reader, nodes[len(seeds) :], query.by_name)
+    order, *others = (
+        _best(scores[:, at], ranks[:, at], region.keys, is_allowed & (starts[:, at] == 0), count)
+        for at in range(trial_count)
+    )
+    recovery = float(np.sum(np.concatenate(others) < len(seeds)) / len(seeds)) if others else None
+
+    if isinstance(source, Snapshot) and source.layers and not is_mixed:
+        even = np.outer(groups.sum(axis=1), np.ones(walker.component_count()))
+        by_layer = _by_layer(walker, starts[:, :1], even[np.newaxis])
+    elif isinstance(source, Snapshot) and source.layers and not query.layer_weights:
+        shares = walks[0].sum(axis=1)
+        weights = (weights * np.maximum(LIGHTEST, shares / shares.max())).round(3)
+        region = induce(source.weighted_reader(weights, query.excluded).fetch(nodes), nodes)
+    brought = by_layer[:, order, 0]
+    layers = np.where(brought.any(axis=0), brought.argmax(axis=0), -1)
+    return reader, Ranked(region, is_allowed, order, scores[order, 0], layers, weights, recovery)

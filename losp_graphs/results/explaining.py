@@ -1,0 +1,33 @@
+"""The paths that explain a node, in the caller's own labels."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from scipy import sparse
+
+from ..adapters.source import NoSuchNodeError
+from ..core.arrays import Floats
+from ..query.paths import strongest_paths
+
+Paths = list[tuple[Any, ...]]
+
+
+class Neighbourhood(NamedTuple):
+    """The part of a graph that a query has read. The seeds are its first nodes."""
+
+    nodes: list[Any]
+    adjacency: sparse.csr_array
+    degrees: Floats  # In the whole graph.
+    seed_weights: Floats
+
+    def paths_to(self, nodes: Iterable[Any]) -> list[Paths]:
+        """Return the strongest paths from the seeds to each of `nodes`."""
+        position = {node: at for at, node in enumerate(self.nodes)}
+        for node in (nodes := list(nodes)):
+            if node not in position:
+                raise NoSuchNodeError(
+                    f"{node!r} is not among the {len(position):,} nodes that the query read; "
+                    f"it names them as it does the seed {self.nodes[0]!r}"
+                )
+        found = strongest_paths(*self[1:], map(position.__getitem__, nodes))
+        return [[tuple(self.nodes[at] for at in path) for path in paths] for paths in found]
