@@ -75,7 +75,7 @@ def _scores(name: str, scorers: dict[str, Scorer]) -> np.ndarray:
         partial(_by_poisson, links),
         partial(_by_networkx, node_classification.local_and_global_consistency, G),
         partial(_by_networkx, node_classification.harmonic_function, G),
-        partial(_by_propagation, igraph.Graph.Weighted_Adjacency(links, "undirected")),
+        partial(_by_propagation, igraph.Graph.from_networkx(nx.from_scipy_sparse_array(links))),
     ]
 
     def trial(count: int) -> list[float]:

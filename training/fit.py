@@ -27,17 +27,17 @@ GROUP_WEIGHTS |= {"neighbours": 2, "regions": 1.5, "flows": 2.5}
 GROUP_WEIGHTS |= {"with features": 6, "features alone": 1.5} | dict.fromkeys(ENRICHED, 0.8)
 GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 3, "noise": 1.5}
 GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.4, "scattered seeds": 0.4}
-GROUP_WEIGHTS |= {"karate": 0.8, "close pair": 0.5, "dominant block": 0.4, "firm": 1}
+GROUP_WEIGHTS |= {"karate": 0.8, "close pair": 0.5, "dominant block": 0.7, "firm": 1}
 GROUP_WEIGHTS |= {RANDOM_LISTS: 7, MIXED_LISTS: 1, "several cliques": 1}
 # Rows that the fit would otherwise give up, as few of the other graphs are like them.
 GROUP_WEIGHTS |= {"abcd": 2, "humap_corum_w": 1.6, "product_space": 3.2}
 GROUP_WEIGHTS |= {"nyc_commuting_w": 1.3, "power_grid": 1.5}
 SEVERAL_MEANT = {MIXED_LISTS, "several cliques"}
 # Nothing but the truth itself will do.
-EXACT = {"clique", "complete", "household", "isolated seed"}
+EXACT = {"clique", "complete", "household", "isolated seed", "separate cliques"}
 # Every one of these must come out right. After each stage of the fit, those whose truth has
 # less than this probability are drawn more often, by this factor.
-REQUIRED = {"clique", "isolated seed"}
+REQUIRED = {"clique", "isolated seed", "separate cliques"}
 STAGES, REQUIRED_PROBABILITY, MISSED_FACTOR = 10, 0.8, 1.7
 OTHER_PLANTED = 0.15
 # What the two kinds of row weigh in the fit of `boundary`. A wrong guess that the community is

@@ -77,6 +77,13 @@ def _with_an_isolated_seed() -> Iterator[Case]:
                 yield "isolated seed", G, [*range(k), alone], [*seeds, alone]
 
 
+def _separate_cliques() -> Iterator[Case]:
+    """Yield seeds from two cliques that no path joins."""
+    for k, count in product((3, 4, 5, 6, 8, 12, 20), (3, 6, 12, 40)):
+        for seeds in ([0, k], [0, 1, k]):
+            yield "separate cliques", nx.caveman_graph(count, k), [*range(2 * k)], seeds
+
+
 def _several_cliques(rng: np.random.Generator) -> Iterator[Case]:
     """Yield seeds from a few cliques, any of which may be meant."""
     for k, count in product((4, 5, 6, 8, 12, 20, 40), (5, 8, 15, 40)):
@@ -159,6 +166,7 @@ def cases(seed_count: int, rng: np.random.Generator) -> Iterator[Case]:
     yield from _cliques(seed_count == 1)
     yield from _several_cliques(rng) if seed_count > 1 else []
     yield from _with_an_isolated_seed() if seed_count > 1 else []
+    yield from _separate_cliques() if seed_count > 1 else []
     yield from _households(seed_count, rng)
     yield from _scattered(seed_count, rng)
     yield from _firms(seed_count, rng)

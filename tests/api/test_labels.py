@@ -59,7 +59,7 @@ def test_container_names_order_and_scale_change_nothing():
     labels, names = losp_labels(G, SEEDS), [f"n{x}" for x in rng.permutation(200)]
     matrix = nx.to_scipy_sparse_array(G, range(200))
     assert losp_labels(matrix * 1e-40, dict(reversed(SEEDS.items()))) == labels
-    g = igraph.Graph.Weighted_Adjacency(matrix, "undirected")
+    g = igraph.Graph.Weighted_Adjacency(matrix.toarray(), "undirected")
     g.vs["name"] = names
     named = {label: [names[x] for x in seeds] for label, seeds in SEEDS.items()}
     for other in (g, nx.relabel_nodes(G, names.__getitem__)):
