@@ -210,9 +210,9 @@ def _fit_continuation(
     return fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, units, steps, rng)
 
 
-def fit_cut(examples: list[Example], effort: float = 1.0) -> Scorer:
+def fit_cut(examples: list[Example], effort: float = 1.0, seed: int = 0) -> Scorer:
     """Fit the two networks that decide the answer, with this share of the optimiser's steps."""
-    examples, rng = for_the_cut(examples), np.random.default_rng(0)
+    examples, rng = for_the_cut(examples), np.random.default_rng(seed)
     boundary = fit_boundary(examples, int(effort * BOUNDARY_STEPS), rng)
     # It is a small network, whose examples are slow to prepare.
     continuation = _fit_continuation(examples[::3], boundary, int(effort * CONTINUATION_STEPS), rng)
