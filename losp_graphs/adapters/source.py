@@ -60,6 +60,7 @@ class SourceBase(ABC):
     """What a snapshot and a live graph share: finding the nodes that a caller names."""
 
     layers: Layers | None = None  # Only a snapshot may have them.
+    is_for_one_thread = False  # Whether a batch must run in the caller's thread.
 
     def __enter__(self) -> Self:
         """Begin a call. Only a lazy graph holds anything, such as a connection, until its end."""

@@ -16,7 +16,7 @@ from ..lazy import LazyGraph
 from ..prepared import as_prepared
 from ..query.options import DEFAULTS
 from .flags import INPUTS, READ_OPTIONS, Arguments, given, make_parser
-from .jobs import run_job
+from .jobs import check_outputs, run_job
 from .messages import say
 from .misuse import misuse_of
 
@@ -48,10 +48,7 @@ def _run(args: Arguments) -> list[str]:
     if not args.keys() & INPUTS:
         return []
     options = given(args, [*DEFAULTS, "size", "max_size", "skip_missing"])
-    if "plot" in args:
-        from ..results.plotting import use_files_only
-
-        use_files_only()
+    check_outputs(args)
     if "edge_table" in args:
         columns = given(args, ["source", "target", "weight", "max_reads"])
         lazy = LazyGraph.from_sql(args["file"], args["edge_table"], **columns)

@@ -1,14 +1,14 @@
 """The questions of `losp --ask`. They go to standard error, which leaves the result alone."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..files.tsv import shown
 from ..results.expansion import Expansion
 
-REPLIES = {"y": "yes", "n": "no", "s": "skip", "q": "stop", "quit": "stop"}
-CHOICES = "y = yes, n = no, s = skip, q = stop"
+REPLIES = {"y": "yes", "n": "no", "s": "skip", "u": "undo", "q": "stop", "quit": "stop"}
+CHOICES = "y = yes, n = no, s = skip, u = undo, q = stop"
 
 
 def _tell(text: str, end: str = "\n") -> None:
@@ -16,7 +16,7 @@ def _tell(text: str, end: str = "\n") -> None:
 
 
 def _reply(node: Any) -> str:
-    """Ask until the reply is yes, no, skip or stop. The end of the input is stop."""
+    """Ask until the reply is yes, no, skip, undo or stop. The end of the input is stop."""
     while True:
         _tell(f"Is {shown(node)} a member? ({CHOICES}) ", end="")
         line = sys.stdin.readline()
@@ -25,28 +25,38 @@ def _reply(node: Any) -> str:
         word = line.strip().lower() if line else "stop"
         if (reply := REPLIES.get(word, word)) in REPLIES.values():
             return reply
-        _tell("Please type yes, no, skip or stop, or the letter for one of them.")
+        _tell("Please type yes, no, skip, undo or stop, or the letter for one of them.")
 
 
-def ask(expand: Callable[..., Expansion]) -> Expansion:
-    """Return ``expand(answers=...)`` for the answers that the user gives."""
-    answers: dict[Any, bool] = {}
-    skipped: set[Any] = set()
-    expansion = expand(answers=answers)
+def ask(
+    expand: Callable[..., Expansion],
+    earlier: Mapping[Any, bool],
+    keep: Callable[[dict[Any, bool]], None] | None,
+) -> Expansion:
+    """Return ``expand(answers=...)`` for the `earlier` answers, and those that the user gives.
+
+    `keep` is called with all the answers whenever they change.
+    """
+    replies: dict[Any, bool | None] = dict(earlier)  # In order, with None for a skipped node.
+    answers, expansion = dict(earlier), expand(answers=earlier)
     while True:
         size = len(expansion.nodes)
         _tell(f"The community now has {size:,} node{'s' * (size != 1)}.")
-        open_questions = [node for node in expansion._questions if node not in skipped]
-        if not open_questions:
+        if (node := next((x for x in expansion._questions if x not in replies), None)) is None:
             _tell("There is nothing more to ask.")
             return expansion
-        node = open_questions[0]
         for path in expansion.explain(node)[:1]:
             _tell(f"The strongest path from a seed is {' - '.join(map(shown, path))}.")
         if (reply := _reply(node)) == "stop":
             return expansion
-        if reply == "skip":
-            skipped.add(node)
+        if reply != "undo":
+            replies[node] = None if reply == "skip" else reply == "yes"
+        elif replies:
+            _tell(f"Your reply about {shown(replies.popitem()[0])} is taken back.")
         else:
-            answers[node] = reply == "yes"
+            _tell("There is nothing to undo.")
+        if (given := {x: answer for x, answer in replies.items() if answer is not None}) != answers:
+            answers = given
+            if keep:
+                keep(answers)
             expansion = expand(answers=answers)

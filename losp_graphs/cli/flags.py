@@ -105,6 +105,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--among", metavar="KIND|FILE", help="return only this kind, or the nodes in this file")
     add("--skip-missing", action="store_true", help="go on without nodes that are not in FILE")
     add("--ask", action="store_true", help="answer yes or no about some nodes, to set the size")
+    add("--answers", metavar="FILE", help="earlier answers; --ask keeps the new ones there too")
     add("--check", action="store_true", help="print whether the seeds belong together")
 
     add = parser.add_argument_group("output").add_argument

@@ -15,14 +15,16 @@ from ..api.community import losp_expansion
 from ..api.cover import losp_cover
 from ..api.labels import losp_labels
 from ..api.seed_checks import check_seeds
+from ..files.answers import read_answers, write_answers
 from ..files.seed_labels import read_labelled_seeds
 from ..files.seed_list import read_seeds, read_weighted_seeds
 from ..files.seed_sets import as_node, as_shown, read_seed_sets, respelt
 from ..files.tsv import shown, tsv_row
 from ..prepared import as_prepared, as_source
 from ..results.candidates import candidate_columns, trust_in
-from ..results.expansion import advice_on_seeds_alone, ranked_columns
+from ..results.expansion import Expansion, advice_on_seeds_alone, ranked_columns
 from ..results.labels import label_columns
+from ..runtime.writing import check_writable, whole_file
 from .dialogue import ask
 from .flags import ONE_QUERY, Arguments
 from .messages import say
@@ -95,15 +97,44 @@ def _check(G: Any, args: Arguments, options: Arguments) -> list[str]:
     ]
 
 
+def _picture_format(path: str) -> str:
+    from ..results.plotting import picture_format  # It needs an extra.
+
+    return picture_format(path)
+
+
+def check_outputs(args: Arguments) -> None:
+    """Refuse a file that could not be written, before any work or question."""
+    for flag in sorted(args.keys() & {"html", "plot", "save", *["answers"] * ("ask" in args)}):
+        check_writable(args[flag])
+    if "plot" in args:
+        _picture_format(args["plot"])
+
+
 def _one_query(G: Any, args: Arguments, options: Arguments) -> list[str]:
     expand = partial(losp_expansion, G, **options)
-    expansion = ask(expand) if "ask" in args else expand()
+    if "ask" in args:
+        keep = partial(write_answers, args["answers"]) if "answers" in args else None
+        expansion = ask(expand, options.get("answers", {}), keep)
+    else:
+        expansion = expand()
     if advice := advice_on_seeds_alone(expansion):
         say("note", advice)
-    if "plot" in args:
-        expansion.plot().savefig(args["plot"], dpi=150)
-    if "html" in args:
-        expansion.to_html(args["html"])
+    lines = _community(expansion, args)
+    try:
+        if "plot" in args:
+            with whole_file(args["plot"]) as file:
+                expansion.plot().savefig(file, format=_picture_format(args["plot"]), dpi=150)
+        if "html" in args:
+            expansion.to_html(args["html"])
+    except OSError:
+        if "ask" in args:  # What the answers came to must not be lost.
+            print(*lines, sep="\n")
+        raise
+    return lines
+
+
+def _community(expansion: Expansion, args: Arguments) -> list[str]:
     members = _in_order(expansion.nodes)
     if "table" in args:
         return _headed(ranked_columns(expansion))
@@ -160,6 +191,8 @@ def run_job(G: Any, args: Arguments, options: Arguments) -> list[str]:
             options["among"] = _among(graph, args["among"], args.get("encoding"))
         if args.keys() & ONE_QUERY:
             options |= _seeds(graph, args)
+        if "answers" in args and ("ask" not in args or os.path.exists(args["answers"])):
+            options["answers"] = read_answers(args["answers"], graph)
     if "layer_weight" in args:
         names = {str(name): name for name in getattr(G, "layers", ())}
         options["layer_weights"] = {names.get(x, x): weight for x, weight in args["layer_weight"]}

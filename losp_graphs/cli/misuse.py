@@ -10,8 +10,9 @@ from ..query.options import DEFAULTS, checked_options, checked_sizes
 from .flags import INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given
 
 SIZE_OPTIONS = ("size", "max_size", "expected_size", "resolution")
-NOT_FOR_CHECK = {*DEFAULTS, "ask", "html", "plot", "seed_weights"} - {*SIZE_OPTIONS}
-ABOUT_COMMUNITIES = {*DEFAULTS, *SIZE_OPTIONS, "ask", "check", "cover", "html", "plot", "seed_sets"}
+NOT_FOR_CHECK = {*DEFAULTS, "answers", "ask", "html", "plot", "seed_weights"} - {*SIZE_OPTIONS}
+ABOUT_ONE = {"answers", "ask", "check", "html", "plot"}
+ABOUT_COMMUNITIES = {*DEFAULTS, *SIZE_OPTIONS, *ABOUT_ONE, "cover", "seed_sets"}
 # The flags that some jobs do not take, and why.
 REFUSED = {
     "check": (NOT_FOR_CHECK, "runs the default method and only prints a report"),
@@ -59,21 +60,21 @@ def misuse_of(args: Arguments) -> str | None:
         for name in sorted(args.keys() & refused) if job in args else []:
             flag = {"refine": "no-refine"}.get(name, name.replace("_", "-"))
             return f"--{job} {reason}, so it takes no --{flag}"
-    about_one = {"ask", "candidates", "check", "html", "plot", "table"}
+    about_one = {*ABOUT_ONE, "candidates", "table"}
     for flag in [] if is_single or "labels" in args else sorted(args.keys() & about_one):
         return f"--{flag} is about one community, so it needs --seed or --seed-file"
-    if "ask" in args and "refine" in args:
-        return "--ask is not allowed with --no-refine"
+    for flag in sorted(args.keys() & {"answers", "ask"}) if "refine" in args else []:
+        return f"--{flag} is not allowed with --no-refine"
     if "table" in args and "json" in args:
         return "give --table or --json, not both"
     # An SQLite database is a file too.
     paths = {
         name: re.sub(r"^sqlite[+\w]*:///([^?]*).*", r"\1", path)
         for name, path in given(
-            args, [*INPUTS, "among", "seed_file", "save", "plot", "html"]
+            args, [*INPUTS, "among", "answers", "seed_file", "save", "plot", "html"]
         ).items()
     }
-    for flag, other in product(paths.keys() & {"plot", "html"}, paths):
+    for flag, other in product(paths.keys() & {"answers", "plot", "html"}, paths):
         if flag != other and os.path.realpath(paths[flag]) == os.path.realpath(paths[other]):
             return f"--{flag} would overwrite {paths[other]}"
     try:

@@ -37,11 +37,15 @@ def _step_matrix(links: sparse.csr_array) -> tuple[sparse.csr_array, Floats]:
 def _step_count(step: sparse.csr_array, degrees: Floats) -> int:
     """Return the number of steps to take from each end. It depends on the graph alone."""
     linked = np.flatnonzero(degrees)
-    reached = step[linked[np.linspace(0, len(linked) - 1, PROBES).astype(int)]]
+    probes = linked[np.linspace(0, len(linked) - 1, PROBES).astype(int)]
+    # A few walk at a time, as next to a hub each may reach the whole graph in one step.
+    groups = [step[own] for own in np.array_split(probes, PROBES // 4)]
     for count in range(1, MAX_STEPS):
-        reached = reached @ step
-        if reached.nnz > PROBES * min(MAX_REACHED, len(linked) / 10):
-            return count
+        room = PROBES * min(MAX_REACHED, len(linked) / 10)
+        for at, reached in enumerate(groups):
+            groups[at] = reached @ step
+            if (room := room - groups[at].nnz) < 0:
+                return count
     return MAX_STEPS
 
 

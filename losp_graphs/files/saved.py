@@ -3,14 +3,12 @@
 import json
 import mmap
 import os
-import secrets
-import stat
 import struct
 import zlib
 from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -33,6 +31,7 @@ from ..adapters.labels import (
 )
 from ..adapters.layers import Layers
 from ..core.arrays import MAX_NODES, Csr
+from ..runtime.writing import whole_file
 
 MAGIC = b"\x89LOSP\r\n\x1a"
 VERSION = 3
@@ -158,32 +157,16 @@ def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
 
 
 def save(path: str | os.PathLike[str], graph: Snapshot) -> None:
-    """Write beside `path`, then rename, so that no reader sees half a file."""
-    target = Path(path).resolve()
-    if target.exists() and not is_saved_graph(target):
+    """Write the whole file, or leave what was there."""
+    if os.path.exists(path) and not is_saved_graph(path):
         raise FileExistsError(f"{path} exists and is not a saved graph; it was left as it is")
-    if not target.parent.is_dir():
-        raise FileNotFoundError(f"cannot save to {path}: its folder does not exist")
     arrays, counts = _label_arrays(graph.table)
     if layers := graph.layers:
         _check_savable(layers.names, "names of layers", "rename the layers")
         arrays |= dict(zip(LAYER_ARRAYS, layers[1:-1], strict=True))
         counts |= {"layers": layers.names, "layers_off": layers.off}
-    draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
-    # Not even a draft may be open to more readers than the file that it replaces.
-    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
-    try:
-        with open(
-            draft, "xb", opener=partial(os.open, mode=0o666 if mode is None else mode)
-        ) as file:
-            _write(file, {**graph.csr._asdict(), **arrays}, counts)
-            file.flush()
-            os.fsync(file.fileno())
-        if mode is not None:
-            draft.chmod(mode)  # The umask may have taken some of it.
-        os.replace(draft, target)
-    finally:
-        draft.unlink(missing_ok=True)
+    with whole_file(path) as file:
+        _write(file, {**graph.csr._asdict(), **arrays}, counts)
 
 
 class _DamageError(Exception):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..adapters import Snapshot
 from ..core.arrays import MAX_NODES, Ints
+from ..core.refinement.stopping import MOST_PAST_GUESS
 from ..core.subgraph import allowed_links
 from ..query.many import Outcome, run_many
 from ..query.plan import Plan
@@ -27,6 +28,9 @@ SEARCH_LIMIT = 58
 # That budget has so many ranked nodes for each node of the graph, and for each that it finds.
 BUDGET_A_NODE = 6
 FULL_SEARCHES_AT_ONCE = 4
+# Each query next to a hub would read all its neighbours. So queries exclude a node that has more
+# than this many, and more than this factor times the root of the number of all edge ends.
+LEAST_HUB, HUB_FACTOR = 500, 3
 
 Pair = tuple[int, int]
 
@@ -37,7 +41,13 @@ def _waiting(pairs: Iterable[Pair], is_reached: NDArray[np.bool_]) -> Iterator[P
 
 
 def _answers(
-    graph: Snapshot, pairs: Ints, query: Query, plan: Plan, n_jobs: int | None, bar: Any
+    graph: Snapshot,
+    pairs: Ints,
+    hubs: Ints,
+    query: Query,
+    plan: Plan,
+    n_jobs: int | None,
+    bar: Any,
 ) -> list[Ints]:
     """Return the fresh answers to the pairs of which no earlier batch has reached a node."""
     answers, is_reached = [], np.zeros(len(graph), bool)
@@ -56,9 +66,11 @@ def _answers(
         bar.update(fresh)
         return fresh
 
+    with_hubs, query = query, query._replace(excluded=(*query.excluded, *hubs.tolist()))
+    has_hub = np.isin(pairs, hubs).any(axis=1)
     limit = MAX_NODES if query.prior.expected_size else SEARCH_LIMIT  # A guess is a limit already.
     limited = query._replace(prior=query.prior._replace(search_limit=limit))
-    waiting = _waiting(map(tuple, pairs.tolist()), is_reached)
+    waiting = _waiting(map(tuple, pairs[~has_hub].tolist()), is_reached)
     batch_size, budget = FIRST_BATCH, BUDGET_A_NODE * len(graph)
     # The answers of ``refine=False`` never change, so neither do its batches.
     largest_batch = len(graph) // (NODES_A_QUERY if plan.refine else 1)
@@ -74,6 +86,9 @@ def _answers(
         for pair in cut_short:
             accept(outcomes[pair])
         batch_size = min(2 * batch_size, max(FIRST_BATCH, largest_batch))
+    # A hub's leaves have only each other. Its first answer reaches the hub, so it gets no second.
+    for pair in _waiting(map(tuple, pairs[has_hub].tolist()), is_reached):
+        accept(run(with_hubs, [pair])[pair])
     bar.update(np.count_nonzero(~is_reached))
     return answers
 
@@ -81,7 +96,12 @@ def _answers(
 def cover_of(graph: Snapshot, query: Query, plan: Plan, n_jobs: int | None, bar: Any) -> list[Ints]:
     """Return overlapping communities, the largest first. `bar` counts the nodes dealt with."""
     links = allowed_links(graph.csr, query.excluded)
-    found = _answers(graph.without_labels(), similar_pairs(links), query, plan, n_jobs, bar)
-    if not plan.refine:  # There, an answer that is only its seeds does not count.
+    graph, pairs, counts = graph.without_labels(), similar_pairs(links), np.diff(links.indptr)
+    if not plan.refine:  # Its answers never change. There, one that is only its seeds is none.
+        found = _answers(graph, pairs, pairs[:0, 0], query, plan, n_jobs, bar)
         found = [nodes for nodes in found if len(nodes) >= SMALLEST]
-    return reassign_nodes(links, found, query.bound)
+        return reassign_nodes(links, found, query.bound, by_weight=True)
+    hubs = np.flatnonzero(counts > max(LEAST_HUB, HUB_FACTOR * np.sqrt(links.nnz)))
+    most = MOST_PAST_GUESS * query.prior.expected_size / min(1, query.prior.resolution)
+    found = _answers(graph, pairs, hubs, query, plan, n_jobs, bar)
+    return reassign_nodes(links, found, max(SMALLEST, int(min(query.bound, most or MAX_NODES))))

@@ -2,7 +2,6 @@
 
 import os
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy import sparse
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
+from ..runtime.writing import whole_file
 from .explaining import Neighbourhood, Paths
 from .page import frame_around, page_of
 from .view import view_of
@@ -290,7 +290,8 @@ class Expansion:
         """
         page = page_of(self)
         if path is not None:
-            Path(path).write_text(page, encoding="ascii", newline="")
+            with whole_file(path) as file:
+                file.write(page.encode("ascii"))
         return page
 
     def _repr_html_(self) -> str:

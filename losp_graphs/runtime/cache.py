@@ -9,11 +9,9 @@ So `attach` uses private parts, and if they have changed, kernels compile withou
 """
 
 import hashlib
-import os
 import pickle
 import platform
 import sys
-import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -21,6 +19,8 @@ from typing import Any
 
 import numba
 from llvmlite import binding
+
+from .writing import whole_file
 
 PACKAGE = Path(__file__).parents[1]
 # Every file from which code or a constant is compiled.
@@ -86,12 +86,9 @@ class Entries:
         return None
 
     def save(self, key: Any, data: Any) -> None:
-        payload, draft = pickle.dumps(data), self._folder / f"{uuid.uuid4().hex}.tmp"
-        try:
-            draft.write_bytes(_digest(payload).encode() + b"\n" + payload)
-            os.replace(draft, self._path(key))
-        finally:
-            draft.unlink(missing_ok=True)
+        payload = pickle.dumps(data)
+        with whole_file(self._path(key), is_synced=False) as file:  # It has a checksum.
+            file.write(_digest(payload).encode() + b"\n" + payload)
         for stale in self._paths("*") - self._paths(FINGERPRINT):
             stale.unlink()
 

@@ -1,9 +1,12 @@
 """Ctrl-C, which Python handles only in the main thread, and never inside compiled code."""
 
+import os
+import signal
+import socket
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -52,3 +55,34 @@ def interruptibly(function: Callable[..., Any], *args: Any) -> Any:
     while not wait([outcome], timeout=0.1).done:  # On Windows, only a timed wait sees Ctrl-C.
         pass
     return outcome.result()
+
+
+@contextmanager
+def on_ctrl_c(cancel: Callable[[], object]) -> Iterator[None]:
+    """Call `cancel` from another thread if Ctrl-C comes, to end a call that Python cannot."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def watch() -> None:
+        while numbers := receiver.recv(64):
+            if signal.SIGINT in numbers:
+                cancel()
+            with suppress(OSError):  # An event loop may be waiting for them too.
+                os.write(earlier, numbers)
+
+    receiver, sender = socket.socketpair()
+    with receiver, sender:
+        sender.setblocking(False)
+        # The interpreter writes each signal's number there at once, even inside a library's call.
+        earlier, watcher = signal.set_wakeup_fd(sender.fileno()), threading.Thread(target=watch)
+        try:
+            with suppress(RuntimeError):  # As in `interruptibly`.
+                watcher.start()
+            yield
+        finally:
+            signal.set_wakeup_fd(earlier)
+            sender.shutdown(socket.SHUT_WR)
+            if watcher.ident:
+                watcher.join()

@@ -75,11 +75,6 @@ def only(name):
     return pytest.mark.parametrize("db", [pytest.param(name, marks=marks)], indirect=True)
 
 
-def in_large_graph(G, seeds, **options):
-    """Return the expansion in `G`, if it were a part of a very large graph."""
-    return losp_expansion(LazyGraph(lambda nodes: G.adj), seeds, **options)
-
-
 @pytest.mark.parametrize("directions", [1, 2])
 @pytest.mark.parametrize("make", [zoo.blocks, zoo.weighted_blocks, nx.les_miserables_graph])
 def test_the_answer_is_that_of_the_graph(db, make, directions):
@@ -89,7 +84,7 @@ def test_the_answer_is_that_of_the_graph(db, make, directions):
     for options in ({}, {"weight": None}, {"refine": False}):
         found, expected = (
             losp_expansion(db.graph(), seeds, **options),
-            in_large_graph(G, seeds, **options),
+            losp_expansion(G, seeds, **options),
         )
         assert (found.nodes, found.ranking) == (expected.nodes, expected.ranking)
 
@@ -210,7 +205,7 @@ def test_a_key_is_an_index_for_its_first_column_and_a_partial_index_is_none(db):
 @only("sqlite")
 def test_the_work_does_not_grow_with_the_table(db):
     steps = []
-    for name, cliques in {"small": 200, "large": 4000}.items():
+    for name, cliques in {"small": 7000, "large": 21_000}.items():
         db.store(nx.to_pandas_edgelist(nx.ring_of_cliques(cliques, 6)), name)
     with db.engine.connect() as connection:
         connection.connection.dbapi_connection.set_progress_handler(lambda: steps.append(1), 10)
@@ -246,7 +241,7 @@ def test_a_query_sees_one_state_and_the_next_sees_the_new_one(db):
             writer.run("DELETE FROM edges WHERE source != 14 AND target != 14")
 
     sa.event.listen(db.engine, "after_cursor_execute", write)
-    assert losp_expansion(graph, 14).ranking == in_large_graph(RING, 14).ranking
+    assert losp_expansion(graph, 14).ranking == losp_expansion(RING, 14).ranking
     assert len(losp_expansion(graph, 14).sample) == 6
     writer.engine.dispose()
 

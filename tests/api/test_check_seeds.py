@@ -1,15 +1,18 @@
 """Whether seeds belong together."""
 
 import pickle
+import tracemalloc
 
 import networkx as nx
 import numpy as np
 import pytest
 import zoo
 from hypothesis import given
+from scipy import sparse
 
 from losp_graphs import check_seeds, losp_community, losp_expansion, prepare
 from losp_graphs.core import cohesion
+from losp_graphs.core.cohesion import p_value
 from losp_graphs.testing import graphs_with_seeds
 
 pd = pytest.importorskip("pandas")
@@ -162,3 +165,14 @@ def test_any_graph_gets_a_result(case):
 def test_bad_input(seeds, given, kind, message):
     with pytest.raises(kind, match=message):
         check_seeds(nx.path_graph(9), seeds, **given)
+
+
+def test_the_memory_beside_a_hub_is_a_few_times_that_of_the_graph():
+    leaves = np.arange(1, 100_000)
+    ends = np.append(leaves, 0 * leaves), np.append(0 * leaves, leaves)
+    links = sparse.csr_array((np.ones(len(ends[0])), ends))
+    tracemalloc.start()
+    p_value(links, leaves[:3], range(19), np.random.default_rng(0))
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 20 * links.data.nbytes

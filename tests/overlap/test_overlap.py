@@ -279,3 +279,42 @@ def test_the_nodes_that_a_cover_ranks_grow_no_faster_than_a_random_graph(monkeyp
 def test_a_cover_still_finds_communities_far_past_its_first_search():
     G = nx.planted_partition_graph(4, 300, 0.06, 0.002, seed=1)
     assert two_way_f1(losp_cover(G), G.graph["partition"]) > 0.97
+
+
+@given(st.integers(0, 10**6), st.integers(-40, 40))
+def test_scaling_one_part_changes_no_community_of_the_cover(seed, power):
+    rng = np.random.default_rng(seed)
+    G = nx.disjoint_union(blocks(12, 6, 7, 2, seed), blocks(8, 3, 5, 1, seed + 1))
+    nx.set_edge_attributes(G, {edge: rng.uniform(1, 3) for edge in G.edges}, "weight")
+    before = losp_cover(G)
+    for _, _, data in G.edges(range(72, 96), data=True):
+        data["weight"] *= 2.0**power
+    assert losp_cover(G) == before
+
+
+def test_one_busy_community_leaves_the_others_alone():
+    G = blocks(25, 20, 9, 4)
+    truth = [set(range(start, start + 25)) for start in range(0, 500, 25)]
+    nx.set_edge_attributes(G, dict.fromkeys(G.subgraph(truth[0]).edges, 1000), "weight")
+    assert two_way_f1(losp_cover(G), truth) > 0.9
+
+
+def test_no_query_reads_a_hub_of_all_unless_its_leaves_have_no_one_else(monkeypatch):
+    G, with_hub = nx.caveman_graph(200, 6), []
+    G.add_edges_from((1200, node) for node in range(1200))
+
+    def run_many(graph, queries, *rest):
+        with_hub.extend(query for query in queries if 1200 not in query.excluded)
+        return many.run_many(graph, queries, *rest)
+
+    monkeypatch.setattr(whole, "run_many", run_many)
+    assert listed(losp_cover(G)) == [[*range(at, at + 6), 1200] for at in range(0, 1200, 6)]
+    assert not with_hub
+    assert 0 in losp_cover(nx.star_graph(900), expected_size=900)[0]
+    assert len(with_hub) == 1
+
+
+@pytest.mark.parametrize(("resolution", "most"), [(1, 15), (0.5, 30)])
+def test_a_cover_keeps_to_three_times_the_guess(resolution, most):
+    cover = losp_cover(nx.ring_of_cliques(6, 40), expected_size=5, resolution=resolution)
+    assert max(map(len, cover)) == most

@@ -8,7 +8,14 @@ import pytest
 import zoo
 from scipy import sparse
 
-from losp_graphs import baselines, losp_communities, losp_community, losp_expansion, prepare
+from losp_graphs import (
+    LazyGraph,
+    baselines,
+    losp_communities,
+    losp_community,
+    losp_expansion,
+    prepare,
+)
 from losp_graphs.adapters.live import LiveReader
 from losp_graphs.adapters.networkx import NetworkXSource
 from losp_graphs.core.refinement import rounds
@@ -166,3 +173,15 @@ def test_a_search_without_a_boundary_ends_before_the_graph_does(monkeypatch):
 def test_a_boundary_beyond_the_longest_search_is_still_followed():
     found = losp_community(huge_blocks(40_000, 10, 6, 1), [0, 1, 2], solver="direct")
     assert len(found ^ set(range(40_000))) < 2000
+
+
+def test_members_far_off_on_an_endless_chain_cost_no_more_than_the_usual_limit():
+    read = []
+
+    def neighbours(nodes):
+        read.extend(nodes)
+        return {n: {*range(n - n % 5, n - n % 5 + 5), n - 1, n + 1} for n in nodes}
+
+    answers = dict.fromkeys(range(10**8, 10**8 + 3), True)
+    assert losp_community(LazyGraph(neighbours), 2, answers=answers) >= {*range(5), *answers}
+    assert len(read) < 180_000

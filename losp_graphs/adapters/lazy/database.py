@@ -5,10 +5,12 @@ import os
 import re
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from ...runtime.extras import is_instance, require
+from ...runtime.interrupts import on_ctrl_c
+from .sharing import Borrowed, borrowed_connection, shares_connection
 
 # What makes a transaction see one state. SQLite and DuckDB need no option for that.
 _CONSISTENT: dict[str, dict[str, Any]] = {
@@ -21,7 +23,18 @@ _SECRET_KEY = re.compile("(?i)pass|pwd|secret|token|key|odbc_connect")
 
 
 def _names_a_file(url: Any) -> bool:
+    if url.get_backend_name() == "duckdb":
+        return not re.match(r"\w{2,}:|:memory:.", url.database or "")  # Those name a service.
     return url.get_backend_name() == "sqlite" and "uri" not in url.query
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    """Return what tells a file from another that takes its place, or None if there is none."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _parsed_url(given: Any) -> Any:
@@ -41,7 +54,7 @@ def _parsed_url(given: Any) -> Any:
     if not _names_a_file(url):
         return url
     if url.database in (None, "", ":memory:"):
-        raise ValueError("a new SQLite database in memory has no table; pass your own engine")
+        raise ValueError("a new database in memory has no table; pass your own engine")
     return url.set(database=os.path.abspath(url.database))  # A worker may start elsewhere.
 
 
@@ -62,6 +75,10 @@ class Database:
         self._given_engine = given if isinstance(given, sqlalchemy.Engine) else None
         self._url = _parsed_url(given) if self._given_engine is None else self._given_engine.url
         self._engines: dict[int, Any] = {}  # By process.
+        name = self._url.get_backend_name() in ("sqlite", "duckdb") and self._url.database
+        self._path = os.path.abspath(name.removeprefix("file:")) if name else ""
+        self._file = _identity(self._path)
+        self.is_shared = self._given_engine is not None and shares_connection(self._given_engine)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self._given_engine is not None:
@@ -90,6 +107,24 @@ class Database:
             self._engines.setdefault(process, engine)
         return self._engines[process]
 
+    def _connect(self) -> Any:
+        engine = self._engine()
+        # An open connection goes on reading a file that has been deleted or replaced.
+        if self._file and (file := _identity(self._path)) != self._file:
+            if file is None:
+                raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), self._path)
+            if self.is_shared:
+                raise OSError(f"{self!r} has been replaced; make a new engine and LazyGraph for it")
+            engine.dispose()  # This closes only the connections that are not in use.
+            self._file = file
+        return borrowed_connection(engine) if self.is_shared else engine.connect()
+
+    def translated(self, schema: str | None) -> str | None:
+        """Return the schema that the engine's ``schema_translate_map`` makes of `schema`."""
+        names = self._engine().get_execution_options().get("schema_translate_map") or {}
+        found: str | None = names.get(schema, schema)
+        return found
+
     def _without_secrets(self, text: str) -> str:
         query = self._url.normalized_query
         secrets = [value for key in query if _SECRET_KEY.search(key) for value in query[key]]
@@ -110,27 +145,40 @@ class Database:
             )
             shown = error if self._without_secrets(str(error)) == str(error) else None
             kind = ConnectionError if is_lost else OSError
+            if self.is_shared and not self._file and "no such table" in cause:
+                cause += "; a database in memory exists only in the thread that made it"
             raise kind(f"{self!r} could not be read: {cause}") from shown
 
     @contextmanager
     def transaction(self) -> Iterator[Any]:
         """Give a connection that sees one state of the database, where that is offered."""
-        with self.errors(), self._engine().connect() as connection:
-            connection.execution_options(**_CONSISTENT.get(connection.dialect.name, {}))
-            driver = connection.connection.dbapi_connection
-            with connection.begin() as transaction:
-                # Python's driver begins a transaction only before it writes.
-                if is_instance(driver, "sqlite3", "Connection") and not driver.in_transaction:
+        with self.errors(), self._connect() as connection, ExitStack() as stack:
+            if not self.is_shared:  # The caller's settings stay as they are.
+                connection.execution_options(**_CONSISTENT.get(connection.dialect.name, {}))
+            stack.callback(connection.begin().close)  # This rolls back.
+            if sqlite := _sqlite_driver(connection):
+                stack.enter_context(on_ctrl_c(lambda: _interrupt(sqlite)))
+                if not sqlite.in_transaction:  # It would begin one only before it writes.
                     connection.exec_driver_sql("BEGIN")
-                yield connection
-                transaction.rollback()
+            yield connection
+
+
+def _sqlite_driver(connection: Any) -> Any:
+    """Return the connection of Python's sqlite3, or None if this is another driver."""
+    driver = connection.connection.dbapi_connection
+    driver = driver.driver if isinstance(driver, Borrowed) else driver
+    return driver if is_instance(driver, "sqlite3", "Connection") else None
+
+
+def _interrupt(sqlite: Any) -> None:
+    with suppress(sqlite.ProgrammingError):  # It has been closed.
+        sqlite.interrupt()
 
 
 def parameter_limit(connection: Any) -> int:
     """Return the most parameters that a statement may have."""
-    driver = connection.connection.dbapi_connection
-    if is_instance(driver, "sqlite3", "Connection"):
+    if sqlite := _sqlite_driver(connection):
         import sqlite3  # Not every build of Python has it.
 
-        return int(driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER))
+        return int(sqlite.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER))
     return int(connection.dialect.insertmanyvalues_max_parameters)

@@ -1,6 +1,8 @@
 """A table of edges in a database: which columns it has, and whether they are indexed."""
 
 import re
+import zlib
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +13,11 @@ from ..tables.fields import SAMPLE_ROWS, is_zero
 from ..tables.frames import Frame, sample_of
 from ..tables.plausibility import check_plausible
 from ..tables.resolver import choose_columns, uncertain_ends
+from .keys import INTEGERS, NUMBERS, kind_of_cell, kind_of_type
 
 _HAVE_INDEXES = ("sqlite", "postgresql", "mysql", "mariadb", "mssql", "oracle")
+# MySQL indexes only the start of a column that may have more characters than the first of these.
+_MYSQL_LONGEST, _MYSQL_PREFIX = 768, 191
 
 
 class Schema(NamedTuple):
@@ -23,7 +28,8 @@ class Schema(NamedTuple):
     source: str
     target: str
     weight: str | None
-    kind: str  # Of the nodes: "integers", "text", "UUIDs", or "" if it is not declared.
+    kinds: tuple[str, str]  # Of the source and of the target, as `keys` has them.
+    padded: tuple[str, ...]  # The columns whose values come with spaces at their end.
 
 
 def selectable(schema: str | None, table: str, names: list[str]) -> Any:
@@ -32,27 +38,34 @@ def selectable(schema: str | None, table: str, names: list[str]) -> Any:
     return sqlalchemy.table(table, *map(sqlalchemy.column, names), schema=schema)
 
 
-def _located(inspector: Any, name: str) -> tuple[str | None, str]:
+def _located(inspector: Any, name: str, translated: Callable[[Any], Any]) -> tuple[str | None, str]:
     """Return the schema and the table: a dot divides them, unless a table has that very name."""
-    schema, _, table = name.partition(".")
-    if inspector.has_table(name):
-        return None, name
-    if table and schema in inspector.get_schema_names() and inspector.has_table(table, schema):
+    prefix, _, table = name.partition(".")
+    if inspector.has_table(name, usual := translated(None)):
+        return usual, name
+    # DuckDB's names of schemas begin with that of the database.
+    schema, schemas = translated(prefix), inspector.get_schema_names() if table else []
+    is_known = any(schema in (None, x, x.partition(".")[2]) for x in schemas)
+    if is_known and inspector.has_table(table, schema):
         return schema, table
-    names = [*inspector.get_table_names(), *inspector.get_view_names()]
+    names = [*inspector.get_table_names(usual), *inspector.get_view_names(usual)]
     raise ValueError(
         f"the database has no table or view {name!r}{suggestion(name, names)}; "
         f"it has {quoted_list(names, 12)}"
     )
 
 
-def _kind(declared: Any) -> str:
-    types = require("sqlalchemy", "sql").types
-    if isinstance(declared, types.Integer | types.Numeric | types.Float):
-        return "integers"
-    if isinstance(declared, types.Uuid):
-        return "UUIDs"
-    return "text" if isinstance(declared, types.String) else ""
+def _columns(inspector: Any, schema: str | None, table: str) -> dict[str, tuple[str, Any]]:
+    """Return each column's kind, and its declared type."""
+    if inspector.dialect.name != "duckdb":
+        declared = inspector.get_columns(table, schema)
+        return {x["name"]: (kind_of_type(x["type"]), x["type"]) for x in declared}
+    # Its dialect reflects as PostgreSQL's does, which fails with recent versions of SQLAlchemy.
+    sqlalchemy = require("sqlalchemy", "sql")
+    first = sqlalchemy.select(sqlalchemy.text("*")).select_from(selectable(schema, table, []))
+    found = inspector.bind.execute(first.limit(1))
+    names, row = list(found.keys()), found.first()
+    return {x: (kind_of_cell(row[at]) if row else "", None) for at, x in enumerate(names)}
 
 
 def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) -> list[Any]:
@@ -94,23 +107,32 @@ def _indexed(inspector: Any, schema: str | None, table: str) -> set[str]:
     return set(starts)
 
 
-def _warn_of_scans(inspector: Any, found: Schema) -> None:
-    sqlalchemy, dialect = require("sqlalchemy", "sql"), inspector.dialect
-    schema, table = found[:2]
+def _index_statement(dialect: Any, found: Schema, name: str, declared: Any) -> str:
+    sqlalchemy = require("sqlalchemy", "sql")
+    column = sqlalchemy.Column(name)
+    sqlalchemy.Table(found.table, sqlalchemy.MetaData(), column, schema=found.schema)
+    # Names are cut short, and must still differ throughout a schema.
+    title = re.sub(r"(?a)\W", "_", f"ix_{found.table[:8]}_{name[:9]}")
+    title += f"_{zlib.crc32(ascii((found.table, name)).encode()):08x}"
+    is_long = (getattr(declared, "length", None) or np.inf) > _MYSQL_LONGEST
+    is_long &= isinstance(declared, sqlalchemy.String) or "BLOB" in type(declared).__name__
+    needs_prefix = is_long and dialect.name in ("mysql", "mariadb")
+    prefix = {f"{dialect.name}_length": _MYSQL_PREFIX} if needs_prefix else {}
+    statement = sqlalchemy.schema.CreateIndex(sqlalchemy.Index(title, column, **prefix))
+    # With named parameters, a percent sign is not doubled for the driver.
+    return f"{statement.compile(dialect=type(dialect)(paramstyle='named'))};"
+
+
+def _warn_of_scans(inspector: Any, found: Schema, types: dict[str, Any]) -> None:
+    dialect, (schema, table) = inspector.dialect, found[:2]
     # A view uses the indexes of its tables, which cannot be told from here.
     if dialect.name not in _HAVE_INDEXES or table.lower() in map(
         str.lower, inspector.get_view_names(schema)
     ):
         return
-    indexed, statements = _indexed(inspector, schema, table), {}
-    for name in (found.source, found.target):
-        if name not in indexed:
-            column = sqlalchemy.Column(name)
-            sqlalchemy.Table(table, sqlalchemy.MetaData(), column, schema=schema)
-            index = sqlalchemy.Index(re.sub(r"\W", "_", f"ix_{table[:14]}_{name[-12:]}"), column)
-            # With named parameters, a percent sign is not doubled for the driver.
-            plain = type(dialect)(paramstyle="named")
-            statements[name] = f"{sqlalchemy.schema.CreateIndex(index).compile(dialect=plain)};"
+    indexed = _indexed(inspector, schema, table)
+    ends = [end for end in (found.source, found.target) if end not in indexed]
+    statements = {end: _index_statement(dialect, found, end, types[end]) for end in ends}
     if statements:
         warn(
             f"the table {table!r} has no index on {' or '.join(map(repr, statements))}, so each "
@@ -118,19 +140,25 @@ def _warn_of_scans(inspector: Any, found: Schema) -> None:
         )
 
 
-def read_schema(connection: Any, name: str, source: Any, target: Any, weight: Any) -> Schema:
-    """Find the table and choose its columns, from its first rows at most."""
-    inspector = require("sqlalchemy", "sql").inspect(connection)
-    schema, table = _located(inspector, name)
-    kinds = {x["name"]: _kind(x["type"]) for x in inspector.get_columns(table, schema)}
-    source, target, weight = _chosen(
-        connection, selectable(schema, table, list(kinds)), source, target, weight
-    )
-    if len({kinds[source], kinds[target]} - {""}) > 1:
+def read_schema(
+    connection: Any, name: str, translated: Callable[[Any], Any], *columns: Any
+) -> Schema:
+    """Find the table and choose its source, target and weight, from its first rows at most."""
+    sqlalchemy = require("sqlalchemy", "sql")
+    inspector = sqlalchemy.inspect(connection)
+    schema, table = _located(inspector, name, translated)
+    declared = _columns(inspector, schema, table)
+    types = {x: own for x, (_, own) in declared.items()}
+    source, target, weight = _chosen(connection, selectable(schema, table, list(types)), *columns)
+    kinds = declared[source][0], declared[target][0]
+    if len({*kinds} - {""}) > 1 and {*kinds} != {INTEGERS, NUMBERS}:
         raise ValueError(
-            f"the column {source!r} holds {kinds[source]} and {target!r} {kinds[target]}, so they "
+            f"the column {source!r} holds {kinds[0]} and {target!r} {kinds[1]}, so they "
             "cannot be compared; give them one type, or name the right source and target"
         )
-    found = Schema(schema, table, source, target, weight, kinds[source] or kinds[target])
-    _warn_of_scans(inspector, found)
+    kinds, pads = (kinds[0] or kinds[1], kinds[1] or kinds[0]), connection.dialect.name != "sqlite"
+    fixed = sqlalchemy.CHAR | sqlalchemy.NCHAR
+    padded = [end for end in (source, target) if pads and isinstance(types[end], fixed)]
+    found = Schema(schema, table, source, target, weight, kinds, tuple(padded))
+    _warn_of_scans(inspector, found, types)
     return found

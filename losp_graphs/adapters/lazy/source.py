@@ -21,12 +21,15 @@ from ..source import Resolved
 Reply = dict[Any, dict[Any, float]]
 Ask = Callable[[list[Any]], Reply]
 READ_AHEAD_FROM = 2000  # Nodes. By then, to sort them at every step of a chain costs too much.
+READ_AHEAD_SHARE = 8  # Past that, at most one in so many reads is of a node that is not yet needed.
 
 
 class Provider(ABC):
     """A function or a table, which many queries may use at once."""
 
     absence_hint = ""  # What to add to the error for a seed that is not there.
+    node_count: int | None = None  # If it has learnt that, at the start of its latest session.
+    is_for_one_thread = False
 
     @abstractmethod
     def session(self, is_weighted: bool, warnings: dict[str, str]) -> AbstractContextManager[Ask]:
@@ -72,6 +75,7 @@ class LazySource(LiveSource):
         self._links: defaultdict[Any, dict[Any, float]] = defaultdict(dict)  # In both directions.
         self.revised: list[Any] = []  # Nodes whose links changed after they had been asked for.
         self.warnings: dict[str, str] = {}
+        self.is_for_one_thread = settings.provider.is_for_one_thread
 
     def __reduce__(self) -> tuple[Any, ...]:
         return LazySource, (self._settings, self._is_weighted)
@@ -173,12 +177,15 @@ class LazySource(LiveSource):
     def why_absent(self, node: Any) -> str:
         return self._settings.provider.absence_hint
 
+    def _count(self) -> int | None:
+        return self._settings.node_count or self._settings.provider.node_count
+
     def node_count(self, limit: int) -> int:
-        count = self._settings.node_count
+        count = self._count()
         return limit if count is None else min(limit, max(count, len(self._links)))
 
     def knows_node_count(self) -> bool:
-        return self._settings.node_count is not None
+        return self._count() is not None
 
     def names(self, limit: int) -> list[Any]:
         return []
@@ -207,7 +214,7 @@ class LazySource(LiveSource):
 
     def volume_up_to(self, enough: float) -> float:
         """Read on from the nodes so far until they have `enough`, or else estimate the rest."""
-        if (count := self._settings.node_count) is None:
+        if (count := self._count()) is None:
             return enough
         while True:
             read = [node for node in self._links if node in self._asked]
@@ -261,7 +268,7 @@ class LazyReader(LiveReader):
     def _read(self, nodes: Ints, ahead: int) -> tuple[Ints, Ints, Ints, Floats]:
         # To read ahead saves no calls, and asks for nodes that the query may never need.
         is_worth_it = self._source.reads_left() == math.inf and ahead > READ_AHEAD_FROM
-        return super()._read(nodes, ahead * is_worth_it)
+        return super()._read(nodes, max(READ_AHEAD_FROM, ahead // READ_AHEAD_SHARE) * is_worth_it)
 
     def volume_up_to(self, enough: float) -> float:
         return self._source.volume_up_to(enough * self._unit) / self._unit

@@ -1,33 +1,22 @@
 """A table of edges in a database as a graph: the statement that reads some nodes' edges."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from decimal import Decimal
+from itertools import chain
 from typing import Any
-from uuid import UUID
 
 from ...runtime.extras import require
-from ..labels import as_integer, is_integer
+from ..labels import as_integer
 from ..tables.fields import TRUTHS, is_missing
 from .database import Database, parameter_limit
+from .keys import ADDRESSES, INTEGERS, UUIDS, fits, label_of, parameters_of
 from .schema import Schema, read_schema, selectable
 from .source import Ask, Provider, Reply, checked_weight
 
 # Oracle allows no longer list, and with a longer one a planner may prefer to scan the table.
 MAX_NODES_A_STATEMENT = 1000
 ROWS_AT_ONCE = 256  # With thousands alive, Python's garbage collector doubles a query's time.
-_UUID = re.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
-
-
-def _label(value: Any) -> Any:
-    """Return a cell as a node: whole numbers are ints, and UUIDs are text."""
-    if type(value) is int or type(value) is str:
-        return value
-    if isinstance(value := as_integer(value), Decimal):
-        return float(value)
-    return str(value) if isinstance(value, UUID) else value
+MAX_COUNTED_ROWS = 100_000  # A table with more counts as a very large graph.
 
 
 def _weight(value: Any, node: Any, other: Any) -> float:
@@ -40,73 +29,104 @@ def _weight(value: Any, node: Any, other: Any) -> float:
     return 1.0 if value is None or value != value else checked_weight(value, node, other)
 
 
-def _fits(node: Any, kind: str) -> bool:
-    """Return whether a column of this kind could hold `node`. If not, to ask is an error."""
-    if isinstance(node, str):
-        is_text = kind != "integers" and not _UNSTORABLE.search(node)
-        return bool(_UUID.fullmatch(node)) if kind == "UUIDs" else is_text
-    if is_integer(node):
-        return kind in ("integers", "") and -(2**63) <= node < 2**63
-    return kind == "" and isinstance(node, float | bytes)
+def _table(schema: Schema) -> tuple[Any, list[Any]]:
+    """Return the table, and its two ends as they are to be selected."""
+    rtrim = require("sqlalchemy", "sql").func.rtrim
+    ends = [schema.source, schema.target]
+    table = selectable(schema.schema, schema.table, [*ends, *filter(None, [schema.weight])])
+    return table, [rtrim(table.c[x]) if x in schema.padded else table.c[x] for x in ends]
+
+
+def _parameter(kind: str) -> str:
+    """Return the name of the list of nodes. Each column gets only those that it can hold."""
+    return "integers" if kind == INTEGERS else "nodes"
 
 
 def _statement(schema: Schema, is_weighted: bool) -> Any:
     """Select (node, neighbour, weight) from both sides, so that each can use its index."""
-    sqlalchemy = require("sqlalchemy", "sql")
-    weights = [schema.weight] if is_weighted and schema.weight else []
-    table = selectable(schema.schema, schema.table, [schema.source, schema.target, *weights])
-    types = {"integers": sqlalchemy.BigInteger(), "UUIDs": sqlalchemy.Uuid(as_uuid=False)}
-    nodes = sqlalchemy.bindparam("nodes", type_=types.get(schema.kind), expanding=True)
-    source, target = table.c[schema.source], table.c[schema.target]
-    weight = table.c[weights[0]] if weights else sqlalchemy.null()
-    return sqlalchemy.union_all(
-        sqlalchemy.select(source, target, weight).where(source.in_(nodes)),
-        sqlalchemy.select(target, source, weight).where(target.in_(nodes)),
-    )
+    sqlalchemy, (table, ends) = require("sqlalchemy", "sql"), _table(schema)
+    types = {INTEGERS: sqlalchemy.BigInteger(), UUIDS: sqlalchemy.Uuid(as_uuid=False)}
+    weight = table.c[schema.weight] if is_weighted and schema.weight else sqlalchemy.null()
+
+    def side(at: int, name: str) -> Any:
+        kind = schema.kinds[at]
+        nodes = sqlalchemy.bindparam(_parameter(kind), type_=types.get(kind), expanding=True)
+        return sqlalchemy.select(ends[at], ends[1 - at], weight).where(table.c[name].in_(nodes))
+
+    return sqlalchemy.union_all(side(0, schema.source), side(1, schema.target))
 
 
 class EdgeTable(Provider):
     """Each row is an edge, in either direction. Repeated ones add up, as in any table."""
 
+    _row_count = -1
+
     def __init__(self, database: Any, table: str, source: Any, target: Any, weight: Any) -> None:
         self._database = Database(database)
+        self.is_for_one_thread = self._database.is_shared
         with self._database.transaction() as connection:
-            self._schema = read_schema(connection, table, source, target, weight)
-        if self._schema.kind:
-            kind = self._schema.kind.replace("UUIDs", "UUIDs, given as text")
-            self.absence_hint = f"; the nodes of the table {table!r} are {kind}"
+            translated = self._database.translated
+            self._schema = read_schema(connection, table, translated, source, target, weight)
+            self._count_nodes(connection)
+        if kind := self._schema.kinds[0]:
+            spelling = ", given as text" * (kind in (UUIDS, ADDRESSES))
+            spelling += ", without the spaces that pad them" * bool(self._schema.padded)
+            self.absence_hint = f"; the nodes of the table {table!r} are {kind}{spelling}"
 
     def __repr__(self) -> str:
-        _, table, source, target, weight, _ = self._schema
+        _, table, source, target, weight, *_ = self._schema
         weights = f", weights from {weight}" if weight else ""
         return f"{table} in {self._database!r}; ends from {source} and {target}{weights}"
+
+    def _count_nodes(self, connection: Any) -> None:
+        """Count them if the table is small, and its number of rows is new."""
+        if self._row_count > MAX_COUNTED_ROWS:
+            return
+        sqlalchemy, (table, ends) = require("sqlalchemy", "sql"), _table(self._schema)
+        rows = sqlalchemy.select(sqlalchemy.literal_column("1").label("one")).select_from(table)
+        first = rows.limit(MAX_COUNTED_ROWS + 1).subquery()
+        count = connection.scalar(sqlalchemy.select(sqlalchemy.func.count()).select_from(first))
+        if count > MAX_COUNTED_ROWS:
+            self.node_count = None
+        elif count != self._row_count:
+            cells = chain.from_iterable(connection.execute(sqlalchemy.select(*ends).limit(count)))
+            self.node_count = len(set(map(label_of, cells)) - {None})
+        self._row_count = count
 
     @contextmanager
     def session(self, is_weighted: bool, warnings: dict[str, str]) -> Iterator[Ask]:
         def ask(nodes: list[Any]) -> Reply:
-            labels = [label for label in map(_label, nodes) if _fits(label, kind)]
             reply: Reply = {}
-            for first in range(0, len(labels), step):
-                chunk = labels[first : first + step]
-                asked = set(chunk)
-                with (
-                    self._database.errors(),
-                    connection.execute(statement, {"nodes": chunk}) as found,
-                ):
+            for first in range(0, len(nodes), step):
+                chunk = list(map(as_integer, nodes[first : first + step]))
+                lists = {x: parameters_of([y for y in chunk if fits(y, x)], x) for x in {*kinds}}
+                if not any(lists.values()):
+                    continue
+                sides = {_parameter(kind): own or [None] for kind, own in lists.items()}
+                with self._database.errors(), connection.execute(statement, sides) as found:
                     for rows in found.partitions(ROWS_AT_ONCE):
-                        self._add_rows(rows, asked, reply)
+                        self._add_rows(rows, set(chunk), reply)
+            # Each node that a row has named is in that row, so the database must find it.
+            for node in (node for node in nodes if node in named and node not in reply):
+                warnings["lost"] = (
+                    f"the table {self._schema.table!r} has the node {node!r}, but does not find it "
+                    "when asked, so the answer may be wrong; cast both ends to text in a view"
+                )
+            named.update(*reply.values())
             return reply
 
+        named: set[Any] = set()
         with self._database.transaction() as connection:
+            self._count_nodes(connection)
             # SQLite holds any value in any column.
-            kind = "" if connection.dialect.name == "sqlite" else self._schema.kind
-            statement = _statement(self._schema._replace(kind=kind), is_weighted)
+            kinds = ("", "") if connection.dialect.name == "sqlite" else self._schema.kinds
+            statement = _statement(self._schema._replace(kinds=kinds), is_weighted)
             step = min(MAX_NODES_A_STATEMENT, parameter_limit(connection) // 2)
             yield ask
 
     def _add_rows(self, rows: list[Any], asked: set[Any], reply: Reply) -> None:
         for node, other, weight in rows:
-            node, other = _label(node), _label(other)
+            node, other = label_of(node), label_of(other)
             # A database may take "Ada" for "ada", or "1" for 1, which are two nodes to us.
             if node in asked:
                 if other is None or other == "" or other != other:

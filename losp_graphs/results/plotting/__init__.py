@@ -1,5 +1,6 @@
 """Pictures of an `Expansion`."""
 
+import os
 from typing import Any
 
 from ...checks import one_of
@@ -8,12 +9,16 @@ from ..view import View
 from .curve import draw_curve
 from .graph import draw_graph, layout_for
 
-__all__ = ["plot", "use_files_only"]
+__all__ = ["picture_format", "plot"]
 
 
-def use_files_only() -> None:
-    """Draw without a screen; this fails early if matplotlib is missing."""
+def picture_format(path: str) -> str:
+    """Return the format that `path` asks for, and draw without a screen from now on."""
     require("matplotlib", "plot").use("agg")
+    known = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
+    if (format := os.path.splitext(path)[1][1:].lower() or "png") not in known:
+        raise ValueError(f"{path}: a picture's name must end in one of {', '.join(known)}")
+    return format
 
 
 def plot(view: View, panel: str | None, ax: Any, pos: Any) -> Any:
