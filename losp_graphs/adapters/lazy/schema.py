@@ -56,16 +56,17 @@ def _located(inspector: Any, name: str, translated: Callable[[Any], Any]) -> tup
 
 
 def _columns(inspector: Any, schema: str | None, table: str) -> dict[str, tuple[str, Any]]:
-    """Return each column's kind, and its declared type."""
-    if inspector.dialect.name != "duckdb":
-        declared = inspector.get_columns(table, schema)
-        return {x["name"]: (kind_of_type(x["type"]), x["type"]) for x in declared}
-    # Its dialect reflects as PostgreSQL's does, which fails with recent versions of SQLAlchemy.
-    sqlalchemy = require("sqlalchemy", "sql")
-    first = sqlalchemy.select(sqlalchemy.text("*")).select_from(selectable(schema, table, []))
-    found = inspector.bind.execute(first.limit(1))
-    names, row = list(found.keys()), found.first()
-    return {x: (kind_of_cell(row[at]) if row else "", None) for at, x in enumerate(names)}
+    """Return each column's kind and declared type. If that type is unknown, the first row tells."""
+    sqlalchemy, dialect = require("sqlalchemy", "sql"), inspector.dialect.name
+    # DuckDB's dialect reflects as PostgreSQL's does, which fails with recent SQLAlchemy.
+    declared = [] if dialect == "duckdb" else inspector.get_columns(table, schema)
+    types, cells = {column["name"]: column["type"] for column in declared}, {}
+    is_unknown = any(isinstance(own, sqlalchemy.types.NullType) for own in types.values())
+    if dialect == "duckdb" or (is_unknown and dialect != "sqlite"):
+        first = sqlalchemy.select(sqlalchemy.text("*")).select_from(selectable(schema, table, []))
+        found = inspector.bind.execute(first.limit(1))
+        types, cells = types or dict.fromkeys(found.keys()), found.mappings().first() or {}
+    return {x: (kind_of_type(own) or kind_of_cell(cells.get(x)), own) for x, own in types.items()}
 
 
 def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) -> list[Any]:
