@@ -80,8 +80,8 @@ class LazyGraph:
         """Return the graph in a table of edges. This needs the extra ``sql``.
 
         It only reads, and each query runs in one transaction. Both ends need an index: if
-        one has none, a warning gives the statement that makes it. The nodes are never
-        counted, so the graph counts as very large.
+        one has none, a warning gives the statement that makes it. A table of over
+        100,000 rows counts as a very large graph; in a smaller one, the nodes are counted.
 
         Parameters
         ----------

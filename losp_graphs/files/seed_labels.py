@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..adapters import Source
-from ..adapters.tables.fields import Row, Sample, is_missing
+from ..adapters.tables.fields import WRAP, Row, Sample, is_missing
 from ..adapters.tables.names import matching
 from ..checks import quoted, warn
 from .rows import split
@@ -74,5 +74,5 @@ def read_labelled_seeds(path: Path, graph: Source, encoding: str | None) -> dict
     sets: dict[str, list[Any]] = {}
     nodes = respelt(graph, [as_node(graph, node) for node, _ in pairs])
     for node, (_, label) in zip(nodes, pairs, strict=True):
-        sets.setdefault(label, []).append(node)
+        sets.setdefault(label.replace(WRAP, "\n"), []).append(node)
     return sets

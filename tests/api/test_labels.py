@@ -166,6 +166,10 @@ def test_labels_that_are_nodes_too_are_told_by_a_header_or_repeats_or_else_draw_
     assert "'NA' is taken as no label" in command("0,a\n1,NA\n5,b\n").err
 
 
+def test_a_label_keeps_its_line_break(command):
+    assert json.loads(command('0,"a\nb"\n5,c\n', "--json").out)["nodes"][0]["label"] == "a\nb"
+
+
 def test_the_command_prints_confidence_in_a_table_and_json(command):
     assert command("0,=a\n5,b\n", "--table").out.startswith(
         "node\tlabel\tconfidence\tseed\n0\t'=a\t1.0\tTrue\n"
