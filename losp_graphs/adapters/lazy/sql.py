@@ -17,6 +17,7 @@ from .source import Ask, Provider, Reply, checked_weight
 MAX_NODES_A_STATEMENT = 1000
 ROWS_AT_ONCE = 256  # With thousands alive, Python's garbage collector doubles a query's time.
 MAX_COUNTED_ROWS = 100_000  # A table with more counts as a very large graph.
+ALWAYS_COUNTED_ROWS = 1000  # In so small a graph, a few nodes more or less can change an answer.
 
 
 def _weight(value: Any, node: Any, other: Any) -> float:
@@ -60,6 +61,7 @@ class EdgeTable(Provider):
     """Each row is an edge, in either direction. Repeated ones add up, as in any table."""
 
     _row_count = -1
+    _counted_file: Any = None
 
     def __init__(self, database: Any, table: str, source: Any, target: Any, weight: Any) -> None:
         self._database = Database(database)
@@ -79,7 +81,9 @@ class EdgeTable(Provider):
         return f"{table} in {self._database!r}; ends from {source} and {target}{weights}"
 
     def _count_nodes(self, connection: Any) -> None:
-        """Count them if the table is small, and its number of rows is new."""
+        """Count them if the table is small, and its number of rows or its file is new."""
+        if self._counted_file != self._database.file:
+            self._row_count, self._counted_file = -1, self._database.file
         if self._row_count > MAX_COUNTED_ROWS:
             return
         sqlalchemy, (table, ends) = require("sqlalchemy", "sql"), _table(self._schema)
@@ -88,7 +92,7 @@ class EdgeTable(Provider):
         count = connection.scalar(sqlalchemy.select(sqlalchemy.func.count()).select_from(first))
         if count > MAX_COUNTED_ROWS:
             self.node_count = None
-        elif count != self._row_count:
+        elif count != self._row_count or count <= ALWAYS_COUNTED_ROWS:
             cells = chain.from_iterable(connection.execute(sqlalchemy.select(*ends).limit(count)))
             self.node_count = len(set(map(label_of, cells)) - {None})
         self._row_count = count
