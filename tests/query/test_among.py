@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from real_data import datasets, needs_data, scoring
 
 from losp_graphs import (
     LazyGraph,
@@ -203,3 +204,20 @@ def test_workers_in_other_processes_can_test_the_labels():
     with joblib.parallel_config("loky"):
         found = losp_communities(G, [SEEDS] * 9, among=lambda node: node[0] == "account", n_jobs=2)
     assert found == [losp_community(G, SEEDS, among="account")] * 9
+
+
+@needs_data
+def test_among_finds_far_more_films_than_filtering_the_plain_answer_does():
+    if not (folder := datasets.evidence_folder() / "films_kinds").is_dir():
+        pytest.skip("there is no folder of graphs with kinds")
+    data = datasets.load(folder.name, folder.parent)
+    kinds = np.loadtxt(folder / "kinds.txt.gz", str)
+    films = set(np.flatnonzero(kinds == kinds[data.communities[0][0]]).tolist())
+    filtered, narrowed = (
+        scoring.score([data.every(4)], method, 3)[0]
+        for method in (
+            lambda *query: [nodes & films for nodes in scoring.ours(*query)],
+            lambda *query: scoring.ours(*query, among=films),
+        )
+    )
+    assert narrowed > filtered + 0.15
