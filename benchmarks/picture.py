@@ -15,7 +15,7 @@ expansion.plot().savefig("docs/images/gang.png", dpi=85)
 if chromium := shutil.which("chromium"):
     with tempfile.TemporaryDirectory() as folder:
         expansion.to_html(f"{folder}/page.html")
-        flags = ["--headless", "--disable-background-networking", "--window-size=1000,690"]
+        flags = ["--headless", "--disable-background-networking", "--window-size=1100,860"]
         flags += [f"--user-data-dir={folder}", "--screenshot=docs/images/page.png"]
         flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
         subprocess.run([chromium, *flags, f"file://{folder}/page.html"], check=True)

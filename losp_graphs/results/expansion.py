@@ -11,7 +11,7 @@ from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
 from ..runtime.writing import whole_file
-from .explaining import Neighbourhood, Paths
+from .explaining import Paths, neighbourhood_of
 from .page import frame_around, page_of
 from .view import view_of
 
@@ -199,8 +199,7 @@ class Expansion:
         >>> losp_expansion(nx.cycle_graph(5), 0).explain(2)
         [(0, 1, 2), (0, 4, 3, 2)]
         """
-        weights = np.ones(len(self.seeds)) if self._seed_weights is None else self._seed_weights
-        return Neighbourhood(self.sample, self.adjacency, self.degrees, weights).paths_to([node])[0]
+        return neighbourhood_of(self).paths_to([node])[0]
 
     def to_pandas(self) -> Any:
         """Return the `ranking` as a table, which runs some way past the boundary.
@@ -270,7 +269,8 @@ class Expansion:
         """Return a page on which to choose the size by eye. A notebook shows the same.
 
         It has the graph, the curve with its levels, and the ranked table, and a slider moves
-        the cut in all three. It is one file, and needs no network and no server.
+        the cut in all three. Choose a node to see its neighbours, and its paths as `explain`
+        gives them. It is one file, and needs no network and no server.
 
         Parameters
         ----------

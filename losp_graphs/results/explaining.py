@@ -3,11 +3,12 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+import numpy as np
 from scipy import sparse
 
 from ..adapters.source import NoSuchNodeError
 from ..core.arrays import Floats
-from ..query.paths import strongest_paths
+from ..query.paths import strongest_steps
 
 Paths = list[tuple[Any, ...]]
 
@@ -29,5 +30,23 @@ class Neighbourhood(NamedTuple):
                     f"{node!r} is not among the {len(position):,} nodes that the query read; "
                     f"it names them as it does the seed {self.nodes[0]!r}"
                 )
-        found = strongest_paths(*self[1:], map(position.__getitem__, nodes))
-        return [[tuple(self.nodes[at] for at in path) for path in paths] for paths in found]
+        targets, seed_count = [position[node] for node in nodes], len(self.seed_weights)
+        previous, last_steps = strongest_steps(*self[1:], targets)
+
+        def path(*backwards: int) -> tuple[Any, ...]:
+            steps = list(backwards)
+            while steps[-1] >= seed_count:
+                steps.append(previous[steps[-1]])
+            return tuple(self.nodes[at] for at in reversed(steps))
+
+        return [
+            [path(at)] if at < seed_count else [path(at, last) for last in lasts]
+            for at, lasts in zip(targets, last_steps, strict=True)
+        ]
+
+
+def neighbourhood_of(expansion: Any) -> Neighbourhood:
+    """Return the sample of an `Expansion`. One from an old pickle has no weights for its seeds."""
+    weights = expansion._seed_weights
+    weights = np.ones(len(expansion.seeds)) if weights is None else weights
+    return Neighbourhood(expansion.sample, expansion.adjacency, expansion.degrees, weights)

@@ -27,7 +27,7 @@ def test_any_result_has_a_page_that_begins_with_its_members(name, refine):
     expansion = losp_expansion(zoo.ZOO[name](), 0, refine=refine)
     data = data_of(expansion.to_html())
     assert set(data["labels"][: data["size"]]) == set(map(str, expansion.nodes))
-    assert len(data["far"]["points"]) == len(data["labels"])
+    assert len(data["far"]["points"]) == data["count"]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_the_size_that_the_page_shows_repeats_the_choice(options):
     G, seeds = nx.les_miserables_graph(), ["Babet", "Napoleon"]
     data = data_of(losp_expansion(G, seeds, **options).to_html())
     kept = {name: value for name, value in options.items() if name not in data["replaced"]}
-    for size in (data["smallest"], 7, len(data["labels"])):
+    for size in (data["smallest"], 7, data["count"]):
         assert losp_community(G, seeds, size=size, **kept) == set(data["labels"][:size])
 
 

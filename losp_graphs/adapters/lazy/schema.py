@@ -60,7 +60,8 @@ def _columns(inspector: Any, schema: str | None, table: str) -> dict[str, tuple[
     sqlalchemy, dialect = require("sqlalchemy", "sql"), inspector.dialect.name
     # DuckDB's dialect reflects as PostgreSQL's does, which fails with recent SQLAlchemy.
     declared = [] if dialect == "duckdb" else inspector.get_columns(table, schema)
-    types, cells = {column["name"]: column["type"] for column in declared}, {}
+    types = {column["name"]: column["type"] for column in declared}
+    cells: Any = {}
     is_unknown = any(isinstance(own, sqlalchemy.types.NullType) for own in types.values())
     if dialect == "duckdb" or (is_unknown and dialect != "sqlite"):
         first = sqlalchemy.select(sqlalchemy.text("*")).select_from(selectable(schema, table, []))

@@ -1,4 +1,4 @@
-"""An `Expansion` as one page that needs no network: its data, a style sheet and a script."""
+"""An `Expansion` as one page that needs no network: its data, a style sheet and scripts."""
 
 import html
 import json
@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...adapters.labels import spelt
+from ...adapters.labels import kind_of, spelt
 from ...files.tsv import guarded
 from ..layout import MOST_BY_SPRINGS, Drawing, by_sampled_forces, by_springs
 from ..view import LEVEL_COLOURS, View, view_of
+from .reasons import reasons_for
 
-FRAME_HEIGHT = 720  # Pixels.
+FRAME_HEIGHT = 860  # Pixels.
+SCRIPTS = ("text", "graph", "curve", "table", "details", "page")
+MAX_NAMED = 5  # Strays that a note names.
 
 
 def _numbers(values: Any, digits: int) -> Any:
@@ -25,7 +28,7 @@ def _layout(layout: Drawing, links: Any) -> dict[str, Any]:
     return {
         "points": _numbers(points, 1),
         "edges": edges.tolist(),
-        "isThinned": 2 * len(edges) < links.nnz,
+        "edgeCount": links.nnz // 2,
     }
 
 
@@ -45,13 +48,38 @@ def _curves(view: View) -> list[dict[str, Any]]:
     ]
 
 
+def _notes(expansion: Any, strays: list[str]) -> list[str]:
+    """Return what the page says at its top, whatever the size."""
+    notes = []
+    if strays:
+        more = f" and {len(strays) - MAX_NAMED} more" * (len(strays) > MAX_NAMED)
+        notes.append(
+            "Stray seeds, which lie far from the others and may not belong, have a dashed ring: "
+            f"{', '.join(strays[:MAX_NAMED])}{more}."
+        )
+    if expansion.divided:
+        notes.append("The seeds seem divided: they may belong to several communities.")
+    if weights := expansion.layer_weights:
+        listed = ", ".join(f"{name} {weight:g}" for name, weight in weights.items())
+        notes.append(f"The weights of the layers: {listed}.")
+    if not expansion.options["refine"]:
+        notes.append("Scores are shares of the lowest seed's score, up to 1. They are not chances.")
+    return notes
+
+
 def _data(expansion: Any) -> dict[str, Any]:
     view = view_of(expansion)
-    labels = list(map(spelt, view.nodes))
+    named, reasons = reasons_for(expansion, view.nodes)
+    labels, kinds = list(map(spelt, named)), list(map(kind_of, view.nodes))
+    # Other pairs, such as the places of a grid, have no kinds.
+    kind_names = sorted({*kinds}) if all(isinstance(kind, str) for kind in kinds) else []
+    strays = [at for at, node in enumerate(view.nodes) if node in expansion.stray_seeds]
     members = MOST_BY_SPRINGS // 2 if view.size > MOST_BY_SPRINGS else view.size
     links = view.links[: 15 + 2 * members, : 15 + 2 * members]
     near = far = _layout(by_springs(links, members), links)
-    if links.shape != view.links.shape:  # Otherwise the script never needs another layout.
+    if len(view.nodes) <= 15 + 2 * MOST_BY_SPRINGS and links.shape != view.links.shape:
+        far = _layout(by_springs(view.links, members), view.links)
+    elif links.shape != view.links.shape:  # Otherwise the script never needs another layout.
         far = _layout(by_sampled_forces(view.links), view.links)
     replaced = {
         "expected_size": expansion.options.get("expected_size"),
@@ -59,6 +87,14 @@ def _data(expansion: Any) -> dict[str, Any]:
     }
     return {
         "labels": labels,
+        "count": len(view.nodes),
+        **reasons,
+        "strays": strays,
+        "notes": _notes(expansion, [labels[at] for at in strays]),
+        "kinds": kind_names,
+        "kindOf": [kind_names.index(kind) for kind in kinds if kind_names],
+        "isRefined": expansion.options["refine"],
+        "sizeName": "size asked for" if expansion.size else "default",
         "formulas": [at for at, label in enumerate(labels) if guarded(label) != label],
         "membership": _numbers(view.membership, 3),
         "seeds": view.seed_count,
@@ -77,10 +113,9 @@ def page_of(expansion: Any) -> str:
     """Return the page. It is ASCII, so no encoding can damage it."""
     # Without a "<", no label can end the script element that holds the data.
     data = json.dumps(_data(expansion), separators=(",", ":")).replace("<", "\\u003c")
-    page, style, script = (
-        (files(__package__) / f"page.{kind}").read_text("ascii") for kind in ("html", "css", "js")
-    )
-    return Template(page).substitute(data=data, style=style, script=script)
+    names = "page.html", "page.css", *(f"{name}.js" for name in SCRIPTS)
+    page, style, *scripts = ((files(__package__) / name).read_text("ascii") for name in names)
+    return Template(page).substitute(data=data, style=style, script="\n".join(scripts))
 
 
 def frame_around(page: str) -> str:
