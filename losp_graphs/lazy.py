@@ -75,13 +75,15 @@ class LazyGraph:
         source: Column = None,
         target: Column = None,
         weight: Column = "auto",
+        node_count: int | None = None,
         max_reads: int | None = None,
     ) -> "LazyGraph":
         """Return the graph in a table of edges. This needs the extra ``sql``.
 
         It only reads, and each query runs in one transaction. Both ends need an index: if
-        one has none, a warning gives the statement that makes it. A table of over
-        100,000 rows counts as a very large graph; in a smaller one, the nodes are counted.
+        one has none, a warning gives the statement that makes it. The nodes of a table
+        with up to 2,000 rows are counted. A larger one counts as very large, unless you give
+        `node_count`.
 
         Parameters
         ----------
@@ -95,7 +97,7 @@ class LazyGraph:
             The columns of the two ends. By default they are chosen as for a file.
         weight : str, int or None, default "auto"
             The column of the weights, or None to ignore them. By default, as for a file.
-        max_reads : int, optional
+        node_count, max_reads : int, optional
             As for `LazyGraph`.
 
         Returns
@@ -122,9 +124,8 @@ class LazyGraph:
         [10, 11, 12, 13, 14]
         """
         graph = cls.__new__(cls)
-        graph._set(
-            EdgeTable(database, text("table", table), source, target, weight), None, max_reads
-        )
+        edges = EdgeTable(database, text("table", table), source, target, weight)
+        graph._set(edges, node_count, max_reads)
         return graph
 
     def __repr__(self) -> str:

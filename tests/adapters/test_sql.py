@@ -205,7 +205,7 @@ def test_a_key_is_an_index_for_its_first_column_and_a_partial_index_is_none(db):
 @only("sqlite")
 def test_the_work_does_not_grow_with_the_table(db):
     steps = []
-    for name, cliques in {"small": 7000, "large": 21_000}.items():
+    for name, cliques in {"small": 200, "large": 4000}.items():
         db.store(nx.to_pandas_edgelist(nx.ring_of_cliques(cliques, 6)), name)
     with db.engine.connect() as connection:
         connection.connection.dbapi_connection.set_progress_handler(lambda: steps.append(1), 10)

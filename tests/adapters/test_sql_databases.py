@@ -112,12 +112,13 @@ def test_a_small_table_is_counted_as_it_changes_and_a_large_one_is_not(engine, m
     store(engine, G.edges, "source varchar(20), target varchar(20)")
     graph, seeds = LazyGraph.from_sql(engine, "edges"), [[node] for node in list(G)[::5]]
     assert losp_communities(graph, seeds) == (before := losp_communities(G, seeds))
-    G.add_edges_from(more := [(f"a{n}", f"b{n}") for n in range(2000)])
+    G.add_edges_from(more := [(f"a{n}", f"b{n}") for n in range(1500)])
     run(engine, f"INSERT INTO edges VALUES {', '.join(map(str, more))}")
     assert losp_communities(graph, seeds) == losp_communities(G, seeds) != before
     monkeypatch.setattr(sql, "MAX_COUNTED_ROWS", 100)
     large = LazyGraph.from_sql(engine, "edges")
     assert losp_communities(large, seeds) == losp_communities(LazyGraph(lambda _: G.adj), seeds)
+    assert losp_communities(LazyGraph.from_sql(engine, "edges", node_count=77), seeds) == before
 
 
 @pytest.mark.parametrize("engine", ["sqlite", *SERVERS], indirect=True)

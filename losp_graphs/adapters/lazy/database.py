@@ -77,7 +77,7 @@ class Database:
         self._engines: dict[int, Any] = {}  # By process.
         name = self._url.get_backend_name() in ("sqlite", "duckdb") and self._url.database
         self._path = os.path.abspath(name.removeprefix("file:")) if name else ""
-        self.file = _identity(self._path)  # Of the one that was last read, if any.
+        self._file = _identity(self._path)  # Of the one that was last read, if any.
         self.is_shared = self._given_engine is not None and shares_connection(self._given_engine)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -110,13 +110,13 @@ class Database:
     def _connect(self) -> Any:
         engine = self._engine()
         # An open connection goes on reading a file that has been deleted or replaced.
-        if self.file and (file := _identity(self._path)) != self.file:
+        if self._file and (file := _identity(self._path)) != self._file:
             if file is None:
                 raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), self._path)
             if self.is_shared:
                 raise OSError(f"{self!r} has been replaced; make a new engine and LazyGraph for it")
             engine.dispose()  # This closes only the connections that are not in use.
-            self.file = file
+            self._file = file
         return borrowed_connection(engine) if self.is_shared else engine.connect()
 
     def translated(self, schema: str | None) -> str | None:
@@ -145,7 +145,7 @@ class Database:
             )
             shown = error if self._without_secrets(str(error)) == str(error) else None
             kind = ConnectionError if is_lost else OSError
-            if self.is_shared and not self.file and "no such table" in cause:
+            if self.is_shared and not self._file and "no such table" in cause:
                 cause += "; a database in memory exists only in the thread that made it"
             raise kind(f"{self!r} could not be read: {cause}") from shown
 

@@ -16,8 +16,7 @@ from .source import Ask, Provider, Reply, checked_weight
 # Oracle allows no longer list, and with a longer one a planner may prefer to scan the table.
 MAX_NODES_A_STATEMENT = 1000
 ROWS_AT_ONCE = 256  # With thousands alive, Python's garbage collector doubles a query's time.
-MAX_COUNTED_ROWS = 100_000  # A table with more counts as a very large graph.
-ALWAYS_COUNTED_ROWS = 1000  # In so small a graph, a few nodes more or less can change an answer.
+MAX_COUNTED_ROWS = 2000  # Each query reads so small a table whole, at about the cost of the query.
 
 
 def _weight(value: Any, node: Any, other: Any) -> float:
@@ -60,9 +59,6 @@ def _statement(schema: Schema, is_weighted: bool) -> Any:
 class EdgeTable(Provider):
     """Each row is an edge, in either direction. Repeated ones add up, as in any table."""
 
-    _row_count = -1
-    _counted_file: Any = None
-
     def __init__(self, database: Any, table: str, source: Any, target: Any, weight: Any) -> None:
         self._database = Database(database)
         self.is_for_one_thread = self._database.is_shared
@@ -81,21 +77,11 @@ class EdgeTable(Provider):
         return f"{table} in {self._database!r}; ends from {source} and {target}{weights}"
 
     def _count_nodes(self, connection: Any) -> None:
-        """Count them if the table is small, and its number of rows or its file is new."""
-        if self._counted_file != self._database.file:
-            self._row_count, self._counted_file = -1, self._database.file
-        if self._row_count > MAX_COUNTED_ROWS:
-            return
-        sqlalchemy, (table, ends) = require("sqlalchemy", "sql"), _table(self._schema)
-        rows = sqlalchemy.select(sqlalchemy.literal_column("1").label("one")).select_from(table)
-        first = rows.limit(MAX_COUNTED_ROWS + 1).subquery()
-        count = connection.scalar(sqlalchemy.select(sqlalchemy.func.count()).select_from(first))
-        if count > MAX_COUNTED_ROWS:
-            self.node_count = None
-        elif count != self._row_count or count <= ALWAYS_COUNTED_ROWS:
-            cells = chain.from_iterable(connection.execute(sqlalchemy.select(*ends).limit(count)))
-            self.node_count = len(set(map(label_of, cells)) - {None})
-        self._row_count = count
+        """Set `node_count`, to None if the table is not small."""
+        ends = require("sqlalchemy", "sql").select(*_table(self._schema)[1])
+        rows = connection.execute(ends.limit(MAX_COUNTED_ROWS + 1)).all()
+        nodes = set(map(label_of, chain.from_iterable(rows))) - {None}
+        self.node_count = len(nodes) if len(rows) <= MAX_COUNTED_ROWS else None
 
     @contextmanager
     def session(self, is_weighted: bool, warnings: dict[str, str]) -> Iterator[Ask]:
@@ -121,7 +107,8 @@ class EdgeTable(Provider):
 
         named: set[Any] = set()
         with self._database.transaction() as connection:
-            self._count_nodes(connection)
+            if self.node_count is not None:  # A table that was large is not counted again.
+                self._count_nodes(connection)
             # SQLite holds any value in any column.
             kinds = ("", "") if connection.dialect.name == "sqlite" else self._schema.kinds
             statement = _statement(self._schema._replace(kinds=kinds), is_weighted)
