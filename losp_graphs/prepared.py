@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from .adapters import Snapshot, Source, adapt, as_column
-from .adapters.labels import Labels
+from .adapters.labels import LabelTable
 from .adapters.layering import are_layers, layered
 from .adapters.lazy.source import refuse_whole
 from .core.arrays import Csr
@@ -35,7 +35,7 @@ class PreparedGraph:
     (3, True, ['a', 'b', 'c'])
     """
 
-    def __init__(self, graph: Csr, labels: Labels, file: Any = None) -> None:
+    def __init__(self, graph: Csr, labels: LabelTable, file: Any = None) -> None:
         self._snapshot = Snapshot(graph, labels, file)
 
     def number_of_nodes(self) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import warn
 from ..core.arrays import Ints
 from ..runtime.forking import cached_property
-from .labels import Labels, SortedText, as_integer, sorted_text
+from .labels import LabelTable, SortedText, as_integer, sorted_text
 
 
 def qualified(name: str, label: Any) -> str:
@@ -20,7 +20,7 @@ def qualified(name: str, label: Any) -> str:
 class Aliased:
     """Labels, and distinct aliases for some or all of the nodes. A label comes first."""
 
-    def __init__(self, labels: Labels, aliases: SortedText, owners: Ints) -> None:
+    def __init__(self, labels: LabelTable, aliases: SortedText, owners: Ints) -> None:
         self.labels, self.aliases, self.owners = labels, aliases, owners
 
     def find(self, label: Any) -> list[int]:
@@ -82,7 +82,7 @@ class Aliased:
             )
 
 
-def with_aliases(labels: Labels, aliases: Mapping[int, Any]) -> Aliased:
+def with_aliases(labels: LabelTable, aliases: Mapping[int, Any]) -> Aliased:
     """Return `labels` with these distinct `aliases`, all ints or all strings, by position."""
     owners = sorted(aliases, key=aliases.__getitem__)
     return Aliased(labels, sorted_text([aliases[at] for at in owners]), np.array(owners, np.int64))

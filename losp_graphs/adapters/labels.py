@@ -77,7 +77,7 @@ def inverted(permutation: Ints) -> Ints:
     return inverse
 
 
-class Labels(Protocol):
+class LabelTable(Protocol):
     """The labels of a prepared graph, by position."""
 
     def find(self, label: Any) -> list[int]:
@@ -172,7 +172,7 @@ class Objects:
 class Vertices:
     """An igraph graph in name order: an int is a vertex index, a string is a name."""
 
-    def __init__(self, indices: Ints, names: Labels | None) -> None:
+    def __init__(self, indices: Ints, names: LabelTable | None) -> None:
         self.indices, self.names = indices, names
         self._positions = inverted(indices)
 
@@ -185,7 +185,7 @@ class Vertices:
         return self.indices[positions].tolist()  # type: ignore[no-any-return]
 
 
-def compact_labels(labels: list[Any]) -> Labels:
+def compact_labels(labels: list[Any]) -> LabelTable:
     """Return the smallest table that holds these distinct, sorted `labels`."""
     if set(map(type, labels)) <= {int}:
         try:
@@ -195,7 +195,7 @@ def compact_labels(labels: list[Any]) -> Labels:
     return Objects(labels)
 
 
-def integer_labels(values: Ints) -> Labels:
+def integer_labels(values: Ints) -> LabelTable:
     """Return the smallest table that holds these distinct, ascending integers."""
     if len(values) == 0 or (values[0] == 0 and values[-1] == len(values) - 1):
         return Positions(len(values))

@@ -14,7 +14,7 @@ import numpy as np
 from ..checks import suggestion, warn
 from ..core.arrays import Floats, Ints, Rows, read_only
 from .edges import Ends, checked_weights, no_weights, safe_unit
-from .labels import Labels, Objects, compact_labels, inverted
+from .labels import LabelTable, Objects, compact_labels, inverted
 from .snapshot import Snapshot, build_snapshot
 from .source import SourceBase
 from .tables.names import weight_columns
@@ -67,7 +67,13 @@ class LiveSource(SourceBase):
         return self._snapshot_of(table, nodes, tails, heads, values, mirror=False)
 
     def _snapshot_of(
-        self, table: Labels, keys: list[Any], tails: Ends, heads: Ends, values: Any, mirror: bool
+        self,
+        table: LabelTable,
+        keys: list[Any],
+        tails: Ends,
+        heads: Ends,
+        values: Any,
+        mirror: bool,
     ) -> Snapshot:
         """Return the graph of these edges, whose ends are positions in `keys`."""
         weights = None

@@ -10,7 +10,7 @@ from ..runtime.forking import cached_property
 from .aliases import Aliased, with_aliases
 from .edges import Ends, build_csr
 from .labels import (
-    Labels,
+    LabelTable,
     Objects,
     Positions,
     Vertices,
@@ -44,7 +44,11 @@ class Snapshot(SourceBase):
     layer_weights: Mapping[Any, float] = {}  # With which its rows add up the layers.
 
     def __init__(
-        self, csr: Csr, table: Labels, origin: Origin | None = None, layers: Layers | None = None
+        self,
+        csr: Csr,
+        table: LabelTable,
+        origin: Origin | None = None,
+        layers: Layers | None = None,
     ) -> None:
         self.csr, self.table, self.origin = Csr(*map(read_only, csr)), table, origin
         if layers:
@@ -198,7 +202,7 @@ class _WeightedReader(Snapshot):
 
 
 def build_snapshot(
-    table: Labels,
+    table: LabelTable,
     node_count: int,
     tails: Ends,
     heads: Ends,
@@ -225,7 +229,7 @@ def from_edges(
     layers: EdgeLayers | None = None,
 ) -> Snapshot:
     """Return the graph of edges whose ends are positions in `labels`, as the keys of `aliases`."""
-    table: Labels
+    table: LabelTable
     if isinstance(labels, range):
         table = integer_labels(np.arange(labels.start, labels.stop))
     elif (order := label_order(labels)) is None:

@@ -13,18 +13,19 @@ from ..query.plan import plan_for
 from ..query.resolving import Constraints, resolve_query, source_for
 from ..query.single import Query
 from ..results.candidates import Candidates
-from ..results.explaining import Neighbourhood
+from ..results.explaining import Surroundings
 
 COUNTED_PER_CANDIDATE = 1000  # Nodes of the graph. To count a view's may take a scan.
 
 
 def _pool(source: Source, query: Query, ranked: Ranked, count: int) -> tuple[int, bool]:
     """Return how many nodes might have been candidates, and whether that is all or a part."""
-    seeds, limit = len(query.seeds), min(MAX_NODES, COUNTED_PER_CANDIDATE * count)
+    seeds = len(query.seeds)
+    limit = max(min(MAX_NODES, COUNTED_PER_CANDIDATE * count), len(ranked.is_allowed) + 1)
     read = int(ranked.is_allowed.sum()) - seeds
     if not source.knows_node_count():
         return read, False
-    nodes = source.node_count(limit := max(limit, len(ranked.is_allowed) + 1))
+    nodes = source.node_count(limit)
     if query.among:
         return read, nodes == len(ranked.is_allowed) + len(query.excluded)
     return max(read, nodes - seeds - len(query.excluded)), nodes < limit
@@ -101,7 +102,7 @@ def losp_candidates(
         dict(zip(nodes, ranked.scores.tolist(), strict=True)),
         ranked.recovery,
         dict(zip(names, ranked.layer_weights.tolist(), strict=False)),
-        Neighbourhood(labels, adjacency(region), region.degrees, weights),
+        Surroundings(labels, adjacency(region), region.degrees, weights),
         [None if at < 0 else names[at] for at in ranked.layers.tolist() if names],
         count,
         *pool,

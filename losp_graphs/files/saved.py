@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from ..adapters import Snapshot
 from ..adapters.aliases import Aliased
 from ..adapters.labels import (
-    Labels,
+    LabelTable,
     Objects,
     Positions,
     SortedIntegers,
@@ -114,7 +114,7 @@ def _check_savable(values: Iterable[Any], what: str, advice: str) -> None:
             )
 
 
-def _label_arrays(labels: Labels | None) -> tuple[Arrays, Counts]:
+def _label_arrays(labels: LabelTable | None) -> tuple[Arrays, Counts]:
     """Return the arrays that hold `labels`, and how many in each text are integers."""
     if isinstance(labels, Vertices):
         arrays, counts = _label_arrays(labels.names)
@@ -239,11 +239,11 @@ def _with_kinds(text: NDArray[Any], offsets: NDArray[Any], kinds: list[Any]) -> 
     return Objects(labels)
 
 
-def _labels(arrays: Arrays, counts: Counts) -> Labels:
+def _labels(arrays: Arrays, counts: Counts) -> LabelTable:
     def text(kind: str, integers: str) -> SortedText:
         return SortedText(arrays[f"{kind}_text"], arrays[f"{kind}_offsets"], int(counts[integers]))
 
-    labels: Labels | None = None
+    labels: LabelTable | None = None
     if "label_integers" in arrays:
         labels = SortedIntegers(arrays["label_integers"])
     elif "kinds" in counts:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..runtime.extras import frame_of
-from .explaining import Neighbourhood, Paths
+from .explaining import Paths, Surroundings
 
 MAX_NAMED = 5  # Candidates that the text names.
 
@@ -38,14 +38,14 @@ class Candidates:
     scores: dict[Any, float]
     recovery: float | None
     layer_weights: dict[Any, float]
-    _neighbourhood: Neighbourhood
+    _surroundings: Surroundings
     _layers: list[Any]  # The strongest of each candidate, or None. Empty without layers.
     _count: int  # As it was asked for.
     _pool: int  # The number of nodes that might have been candidates.
     _is_pool_whole: bool  # Otherwise the graph may have more of them.
 
     def __repr__(self) -> str:
-        count, seeds = len(self.nodes), len(self._neighbourhood.seed_weights)
+        count, seeds = len(self.nodes), len(self._surroundings.seed_weights)
         named = ", ".join([*map(repr, self.nodes[:MAX_NAMED]), *["..."] * (count > MAX_NAMED)])
         opening = f"{count:,} candidate{'s' * (count != 1)} from {seeds:,} seed{'s' * (seeds != 1)}"
         return f"{opening}{': ' * (count > 0)}{named}\n{trust_in(self)}"
@@ -69,7 +69,7 @@ class Candidates:
         >>> losp_candidates(nx.path_graph(9), [0, 5], count=5).explain(3)
         [(5, 4, 3), (0, 1, 2, 3)]
         """
-        return self._neighbourhood.paths_to([node])[0]
+        return self._surroundings.paths_to([node])[0]
 
     def to_pandas(self) -> Any:
         """Return a table with a row for each candidate.
@@ -100,7 +100,7 @@ def trust_in(found: Candidates) -> str:
     """Return the recovery in words, beside what chance would give."""
     if found.recovery is None:
         return "One seed cannot show how far to trust them; give more."
-    seeds = len(found._neighbourhood.seed_weights)
+    seeds = len(found._surroundings.seed_weights)
     chance = min(1, found._count / (found._pool + 1))
     return (
         f"When seeds are held out, {round(found.recovery * seeds):,} of the {seeds:,} "
@@ -112,7 +112,7 @@ def trust_in(found: Candidates) -> str:
 
 def candidate_columns(found: Candidates) -> dict[str, list[Any]]:
     """Return the columns of `Candidates.to_pandas`, for which this needs no pandas."""
-    paths = found._neighbourhood.paths_to(found.nodes)
+    paths = found._surroundings.paths_to(found.nodes)
     columns: dict[str, list[Any]] = {
         "node": found.nodes,
         "rank": list(range(1, len(found.nodes) + 1)),

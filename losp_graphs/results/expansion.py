@@ -11,7 +11,7 @@ from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
 from ..runtime.writing import whole_file
-from .explaining import Paths, neighbourhood_of
+from .explaining import Paths, surroundings_of
 from .page import frame_around, page_of
 from .view import view_of
 
@@ -199,7 +199,7 @@ class Expansion:
         >>> losp_expansion(nx.cycle_graph(5), 0).explain(2)
         [(0, 1, 2), (0, 4, 3, 2)]
         """
-        return neighbourhood_of(self).paths_to([node])[0]
+        return surroundings_of(self).paths_to([node])[0]
 
     def to_pandas(self) -> Any:
         """Return the `ranking` as a table, which runs some way past the boundary.

@@ -13,7 +13,7 @@ from ..query.paths import strongest_steps
 Paths = list[tuple[Any, ...]]
 
 
-class Neighbourhood(NamedTuple):
+class Surroundings(NamedTuple):
     """The part of a graph that a query has read. The seeds are its first nodes."""
 
     nodes: list[Any]
@@ -45,8 +45,8 @@ class Neighbourhood(NamedTuple):
         ]
 
 
-def neighbourhood_of(expansion: Any) -> Neighbourhood:
+def surroundings_of(expansion: Any) -> Surroundings:
     """Return the sample of an `Expansion`. One from an old pickle has no weights for its seeds."""
     weights = expansion._seed_weights
     weights = np.ones(len(expansion.seeds)) if weights is None else weights
-    return Neighbourhood(expansion.sample, expansion.adjacency, expansion.degrees, weights)
+    return Surroundings(expansion.sample, expansion.adjacency, expansion.degrees, weights)

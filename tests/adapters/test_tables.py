@@ -190,7 +190,7 @@ def cells(form, values=ROWS):
         ),
         (
             {"role": cells("r{}"), "since": [i % 20 for i in ROWS]},
-            ":START_ID(Person) :END_ID(Firm)",
+            ":START_ID(Person) :END_ID(Person)",
             "n{}",
         ),
     ],

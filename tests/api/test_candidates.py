@@ -134,7 +134,9 @@ def test_the_seeds_weigh_the_layers_unless_the_caller_does():
     found = losp_candidates(graph, SEEDS, 30)
     assert found.layer_weights["real"] == 1 > 5 * found.layer_weights["noise"]
     assert set(found.to_pandas().query("node < 60").layer) == {"real"}
-    assert all(nx.is_path(BLOCKS, found.explain(node)[0]) for node in found.nodes[:20])
+    linked = [node for node in found.nodes if BLOCKS[node].keys() & SEEDS]
+    assert len(linked) > 20
+    assert all(nx.is_path(BLOCKS, found.explain(node)[0]) for node in linked)
     for seeds in (SEEDS, SEEDS[:2]):
         without = losp_candidates(graph, seeds, 30, layer_weights={"noise": 0})
         assert without.layer_weights == {"noise": 0, "real": 1}

@@ -22,12 +22,16 @@ def accuracy(labels):
 
 
 def test_rivals_divide_the_graph_and_the_doubtful_are_the_wrong():
-    G = zoo.blocks(size=50, count=4, inside=6, outside=3)
-    labels = losp_labels(G, SEEDS)
-    ranked = sorted(labels, key=labels.confidence.get)
-    doubtful, sure = ({x: labels[x] for x in half} for half in (ranked[:100], ranked[100:]))
-    assert accuracy(sure) > max(0.9, accuracy(doubtful) + 0.1)
-    assert all(0 < value <= 1 for value in labels.confidence.values())
+    halves = []
+    for seed in range(8):
+        labels = losp_labels(zoo.blocks(size=50, count=4, inside=6, outside=3, seed=seed), SEEDS)
+        ranked = sorted(labels, key=labels.confidence.get)
+        halves.append(
+            [accuracy({x: labels[x] for x in half}) for half in np.split(np.array(ranked), 2)]
+        )
+        assert all(0 < value <= 1 for value in labels.confidence.values())
+    doubtful, sure = np.mean(halves, axis=0)
+    assert sure > max(0.9, doubtful + 0.1)
     assert accuracy(losp_labels(BLOCKS, SEEDS)) > 0.9
 
 

@@ -193,7 +193,7 @@ def test_random_lists_come_from_the_allowed_nodes():
 def test_the_page_and_the_plot_link_the_members_through_the_other_kinds():
     found = losp_expansion(G, SEEDS, among="account")
     data = json.loads(re.search(r'(\{"labels".*?\})\s*</script>', found.to_html(), re.S)[1])
-    assert all(label.startswith("account:") for label in data["labels"])
+    assert all(label.startswith("account:") for label in data["labels"][: data["count"]])
     assert len(data["near"]["edges"]) > 20
     pytest.importorskip("matplotlib")
     assert "account:0" in {text.get_text() for text in found.plot().axes[0].texts}

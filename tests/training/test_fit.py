@@ -27,6 +27,7 @@ def test_the_benchmark_graphs_are_those_of_the_manifest():
 def test_the_fit_refuses_other_data(tmp_path, monkeypatch):
     checksum = hashlib.sha256(b"0 1\n0 1 2\n").hexdigest()
     monkeypatch.setattr(datasets, "GRAPHS", [{"graph": "g", "source": "us", "sha256": checksum}])
+    monkeypatch.setattr(datasets, "GRAPHS_WITH_FEATURES", [])
     monkeypatch.setenv("LOSP_DATA", str(tmp_path))
     with pytest.raises(SystemExit, match=r"edges.txt.gz is missing; it is the data of us"):
         examples.all_examples(None)
@@ -35,7 +36,7 @@ def test_the_fit_refuses_other_data(tmp_path, monkeypatch):
     (tmp_path / "g/communities.txt.gz").write_bytes(gzip.compress(b"0 1 2\n"))
     datasets.check_against_manifest()
     (tmp_path / "g/edges.txt.gz").write_bytes(gzip.compress(b"0 2\n"))
-    with pytest.raises(SystemExit, match=r"not the graph that manifest.tsv lists"):
+    with pytest.raises(SystemExit, match=r"not the graph that the manifest lists"):
         examples.all_examples(None)
 
 

@@ -29,7 +29,7 @@ class Schema(NamedTuple):
     target: str
     weight: str | None
     kinds: tuple[str, str]  # Of the source and of the target, as `keys` has them.
-    padded: tuple[str, ...]  # The columns whose values come with spaces at their end.
+    padded: tuple[str, ...] = ()  # The columns whose values come with spaces at their end.
 
 
 def selectable(schema: str | None, table: str, names: list[str]) -> Any:
