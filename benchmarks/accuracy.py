@@ -1,6 +1,5 @@
 """Accuracy on the fixed queries, beside NetworKit's local detectors and igraph's partitions."""
 
-import argparse
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +12,7 @@ import numpy as np
 import peers
 import reliability
 from matplotlib.figure import Figure
+from parts import run_part_with_cache
 from plots import save_dot_plot, save_figure
 from scoring import (
     GROUPS,
@@ -339,9 +339,4 @@ PARTS: dict[str, Callable[[str], None]] = {
 }
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS, nargs="?", default="fixed")
-    datasets.add_cache_argument(parser)
-    args = parser.parse_args()
-    with datasets.cache_folder(args.cache) as folder:
-        PARTS[args.part](folder)
+    run_part_with_cache(__doc__, PARTS, default="fixed")

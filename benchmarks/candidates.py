@@ -1,11 +1,11 @@
 """How many hidden members `losp_candidates` finds, beside the usual walks, and what it costs."""
 
-import argparse
 import warnings
 from functools import partial
 
 import numpy as np
 from layers import layered_edges
+from parts import run_part
 from scipy import sparse, stats
 from scoring import by_row
 from speed import median_ms
@@ -109,6 +109,4 @@ def speed() -> None:
 PARTS = {"accuracy": accuracy, "speed": speed}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    PARTS[parser.parse_args().part]()
+    run_part(__doc__, PARTS)

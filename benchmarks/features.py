@@ -1,6 +1,5 @@
 """What node features gain, beside other ways to use them, and what linking like nodes costs."""
 
-import argparse
 import multiprocessing
 import resource
 import time
@@ -12,6 +11,7 @@ from functools import partial
 import numpy as np
 import peers
 from accuracy import peer
+from parts import run_part_with_cache
 from scipy import sparse
 from scoring import at_true_size, by_row, ours, ours_by, plan_with, score
 from speed import median_ms
@@ -194,9 +194,4 @@ def growth(cache: str) -> None:
 PARTS = {part.__name__: part for part in (accuracy, speed, libraries, growth)}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    datasets.add_cache_argument(parser)
-    arguments = parser.parse_args()
-    with datasets.cache_folder(arguments.cache) as folder:
-        PARTS[arguments.part](folder)
+    run_part_with_cache(__doc__, PARTS)

@@ -1,12 +1,12 @@
 """What a guess at the size gains, and what answers to questions do. No scorer saw its row."""
 
-import argparse
 import zlib
 from collections.abc import Callable, Iterator
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.random import Generator
+from parts import run_part_with_cache
 from plots import save_figure
 from scoring import (
     GROUPS,
@@ -145,9 +145,4 @@ def questions(cache: str) -> None:
 PARTS = {"guess": guesses, "questions": questions}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    datasets.add_cache_argument(parser)
-    args = parser.parse_args()
-    with datasets.cache_folder(args.cache) as folder:
-        PARTS[args.part](folder)
+    run_part_with_cache(__doc__, PARTS)

@@ -1,10 +1,10 @@
 """Queries for one kind of node, beside filtering the answer of a plain query."""
 
-import argparse
 import gzip
 from functools import partial
 
 import numpy as np
+from parts import run_part
 from scoring import by_row
 from speed import median_ms
 from tables import save_table
@@ -72,6 +72,4 @@ def speed() -> None:
 PARTS = {"accuracy": accuracy, "speed": speed}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    PARTS[parser.parse_args().part]()
+    run_part(__doc__, PARTS)

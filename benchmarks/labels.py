@@ -1,6 +1,5 @@
 """The accuracy of `losp_labels` beside other classifiers, and how its time grows."""
 
-import argparse
 import random
 import time
 from collections.abc import Callable
@@ -10,6 +9,7 @@ import igraph
 import networkx as nx
 import numpy as np
 from networkx.algorithms import node_classification
+from parts import run_part_with_cache
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import cg
@@ -129,9 +129,4 @@ def growth(cache: str) -> None:
 PARTS = {"accuracy": accuracy, "growth": growth}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    datasets.add_cache_argument(parser)
-    arguments = parser.parse_args()
-    with datasets.cache_folder(arguments.cache) as folder:
-        PARTS[arguments.part](folder)
+    run_part_with_cache(__doc__, PARTS)

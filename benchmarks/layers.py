@@ -1,10 +1,10 @@
 """The weights that seeds give to layers, beside the plain sum of the layers."""
 
-import argparse
 from functools import partial
 
 import numpy as np
 import pandas as pd
+from parts import run_part
 from scoring import by_row
 from speed import median_ms
 from tables import save_table
@@ -80,6 +80,4 @@ def speed() -> None:
 PARTS = {"accuracy": accuracy, "speed": speed}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    PARTS[parser.parse_args().part]()
+    run_part(__doc__, PARTS)

@@ -1,6 +1,5 @@
 """Overlapping communities: of the whole graph, and of one node."""
 
-import argparse
 import contextlib
 import io
 import random
@@ -12,6 +11,7 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import peers
+from parts import run_part
 from plots import save_dot_plot
 from scipy.stats import gmean
 from scoring import Cover, by_row, by_size, two_way_f1
@@ -142,6 +142,4 @@ def single_nodes() -> None:
 PARTS = {"cover": whole_graphs, "growth": growth, "node": single_nodes}
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    PARTS[parser.parse_args().part]()
+    run_part(__doc__, PARTS)

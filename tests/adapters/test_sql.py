@@ -17,6 +17,7 @@ import networkx as nx
 import pandas as pd
 import pytest
 import zoo
+from servers import new_database
 
 from losp_graphs import LazyGraph, cli, losp_communities, losp_community, losp_expansion, prepare
 
@@ -54,17 +55,10 @@ class Database:
         return LazyGraph.from_sql(self.engine, table, **options)
 
 
-def new_postgres_database():
-    name, server = f"test_{uuid.uuid4().hex}", sa.create_engine(POSTGRES, poolclass=sa.NullPool)
-    with server.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        connection.execute(sa.text(f"CREATE DATABASE {name}"))
-    return server.url.set(database=name).render_as_string(hide_password=False)
-
-
 @pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=needs_postgres)])
 def db(request, tmp_path):
     is_sqlite = request.param == "sqlite"
-    database = Database(f"sqlite:///{tmp_path}/edges.db" if is_sqlite else new_postgres_database())
+    database = Database(f"sqlite:///{tmp_path}/edges.db" if is_sqlite else new_database(POSTGRES))
     yield database
     assert database.engine.pool.checkedout() == 0
     database.engine.dispose()

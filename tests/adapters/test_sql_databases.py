@@ -8,6 +8,7 @@ import uuid
 
 import networkx as nx
 import pytest
+from servers import new_database
 
 from losp_graphs import LazyGraph, losp_communities, losp_community, losp_expansion
 from losp_graphs.adapters.lazy import sql
@@ -24,11 +25,7 @@ def new_engine(name, folder):
         return sa.create_engine(f"{name}:///{folder}/graph.db")
     if not os.environ.get(SERVERS[name]):
         pytest.skip(f"{SERVERS[name]} is not set")
-    database = f"test_{uuid.uuid4().hex}"
-    server = sa.create_engine(os.environ[SERVERS[name]], poolclass=sa.NullPool)
-    with server.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {database}")
-    return sa.create_engine(server.url.set(database=database))
+    return sa.create_engine(new_database(os.environ[SERVERS[name]]))
 
 
 @pytest.fixture(params=["sqlite", "duckdb", *SERVERS])
