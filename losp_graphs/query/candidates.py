@@ -183,7 +183,7 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
     mixtures = _mixtures(walker, starts, ranks, folds, groups, plan.solver)
     starts, ranks = starts[:, :trial_count], ranks[:, :trial_count]
     walks, rankings = map(np.array, zip(*mixtures, strict=True))
-    by_layer = _by_layer(walker, starts, walks)
+    by_layer = _by_layer(walker, starts, walks) if is_mixed else np.zeros((1, *starts.shape))
     scores = by_layer.sum(axis=0) + np.einsum("nsr,sr->ns", _chances_by_rank(ranks), rankings)
     is_allowed = np.ones(len(nodes), bool)
     if query.among:

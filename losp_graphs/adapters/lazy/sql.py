@@ -98,9 +98,10 @@ class EdgeTable(Provider):
                 if not any(lists.values()):
                     continue
                 sides = {_parameter(kind): own or [None] for kind, own in lists.items()}
+                asked = set(chunk)
                 with self._database.errors(), connection.execute(statement, sides) as found:
                     for rows in found.partitions(ROWS_AT_ONCE):
-                        self._add_rows(rows, set(chunk), reply)
+                        self._add_rows(rows, asked, reply)
             # Each node that a row has named is in that row, so the database must find it.
             for node in (node for node in nodes if node in named and node not in reply):
                 warnings["lost"] = (

@@ -77,10 +77,10 @@ def _data(expansion: Any) -> dict[str, Any]:
     members = MOST_BY_SPRINGS // 2 if view.size > MOST_BY_SPRINGS else view.size
     links = view.links[: 15 + 2 * members, : 15 + 2 * members]
     near = far = _layout(by_springs(links, members), links)
-    if len(view.nodes) <= 15 + 2 * MOST_BY_SPRINGS and links.shape != view.links.shape:
-        far = _layout(by_springs(view.links, members), view.links)
-    elif links.shape != view.links.shape:  # Otherwise the script never needs another layout.
-        far = _layout(by_sampled_forces(view.links), view.links)
+    if links.shape != view.links.shape:  # Otherwise the script never needs another layout.
+        is_small = len(view.nodes) <= 15 + 2 * MOST_BY_SPRINGS
+        whole = by_springs(view.links, members) if is_small else by_sampled_forces(view.links)
+        far = _layout(whole, view.links)
     replaced = {
         "expected_size": expansion.options.get("expected_size"),
         "max_size": expansion.max_size,
