@@ -20,7 +20,7 @@ from ..results.expansion import Expansion
 def _run_once(source: Source, query: Query, options: Options) -> tuple[Reader, Result]:
     reader = reader_for(source, query, plan := plan_for(options))
     result = run(reader, query, plan)
-    if warning := shortfall(result, query.size or query.prior.expected_size):
+    if warning := shortfall(result, query.size, query.prior):
         warn(warning)
     return reader, result
 

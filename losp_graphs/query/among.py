@@ -168,12 +168,13 @@ class NarrowedSearch:
         return self._whole.ranking
 
 
-def shortfall(result: Result, size: float) -> str:
-    """Return a warning if `among` left too few nodes: fewer than `size`, or none but the seeds."""
+def shortfall(result: Result, size: int, prior: SizePrior) -> str:
+    """Return a warning if `among` left fewer nodes than were asked for, or none but the seeds."""
+    wanted = size or prior.expected_size
     seed_count, count, whole = len(result.state.seed_weights), len(result.ranking), result.whole
-    if whole is None or count >= max(size, seed_count + 1) or len(whole) <= count:
+    if whole is None or count >= max(wanted, seed_count + 1) or len(whole) <= count:
         return ""
-    further = "" if size else ", or to look further, give size="
+    further = "" if wanted else ", or to look further, give size="
     return (
         f"among allows only {count - seed_count:,} of the {len(whole) - seed_count:,} nodes that "
         f"the search reached from the seeds; check that it names nodes as the graph does{further}"

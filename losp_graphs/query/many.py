@@ -151,7 +151,7 @@ def _by_python(
         ):
             reader = reader_for(own, query, plan)
             result = run(reader, query, plan)
-            if warning := shortfall(result, query.size):
+            if warning := shortfall(result, query.size, query.prior):
                 outcomes.warnings.setdefault("among", f"seed set {task.first + at}: {warning}")
             result, cut = _cut_further(reader, result, further, outcomes.counts[at])
             nodes = top(result, query.size_at(cut))
@@ -259,6 +259,7 @@ def run_many(
 ) -> Iterator[Iterator[Outcome]]:
     """Give the outcome of each query, with its nodes as a list of labels."""
     snapshot = source if isinstance(source, Snapshot) else None
+    n_jobs = 1 if source.is_for_one_thread else n_jobs
     may_compile = _are_plain(source, queries, plan) and _repays_kernel(len(queries), n_jobs)
     most = KERNEL_TASK if _uses_kernel(source, queries, plan, may_compile) else PYTHON_TASK
     tasks = list(_tasks(queries, most, worker_count(n_jobs)))

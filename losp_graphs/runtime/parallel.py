@@ -80,7 +80,7 @@ def map_over_graph(
     function: Callable[[Any, Any], Any], graph: Any, tasks: Sequence[Any], n_jobs: int | None
 ) -> Iterator[Iterator[Any]]:
     """Give ``function(graph, task)`` for each task, in order, as they finish."""
-    n_jobs = 1 if getattr(graph, "is_for_one_thread", False) else _configured(n_jobs)
+    n_jobs = _configured(n_jobs)
     streams = getattr(_backend(), "supports_return_generator", False)
     parallel = joblib.Parallel(
         n_jobs, prefer="threads", batch_size=1, return_as="generator" if streams else "list"
