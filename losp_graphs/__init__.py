@@ -1,51 +1,39 @@
 """Local community detection: from a few seed nodes to the rest of their community."""
 
-from . import baselines, evaluation
-from .api import _old_paths
-from .api.batch import losp_communities
-from .api.candidates import losp_candidates
-from .api.community import losp_community, losp_expansion
-from .api.cover import losp_communities_of, losp_cover
-from .api.graphs import prepare, read_graph
-from .api.interop import register, to_vertex_cover
-from .api.labels import losp_labels
-from .api.seed_checks import check_seeds
-from .api.tuning import tune
-from .api.warming import warm_up
-from .lazy import LazyGraph
-from .prepared import PreparedGraph
-from .results.candidates import Candidates
-from .results.expansion import Expansion
-from .results.labels import Labels
-from .results.seed_check import SeedCheck
-from .verification import verify
+from typing import TYPE_CHECKING
 
 __version__ = "0.3.0"
 
-__all__ = [
-    "Candidates",
-    "Expansion",
-    "Labels",
-    "LazyGraph",
-    "PreparedGraph",
-    "SeedCheck",
-    "baselines",
-    "check_seeds",
-    "evaluation",
-    "losp_candidates",
-    "losp_communities",
-    "losp_communities_of",
-    "losp_community",
-    "losp_cover",
-    "losp_expansion",
-    "losp_labels",
-    "prepare",
-    "read_graph",
-    "register",
-    "to_vertex_cover",
-    "tune",
-    "verify",
-    "warm_up",
-]
+if TYPE_CHECKING:
+    from . import baselines as baselines
+    from . import evaluation as evaluation
+    from .api.batch import losp_communities as losp_communities
+    from .api.candidates import losp_candidates as losp_candidates
+    from .api.community import losp_community as losp_community
+    from .api.community import losp_expansion as losp_expansion
+    from .api.cover import losp_communities_of as losp_communities_of
+    from .api.cover import losp_cover as losp_cover
+    from .api.graphs import prepare as prepare
+    from .api.graphs import read_graph as read_graph
+    from .api.interop import register as register
+    from .api.interop import to_vertex_cover as to_vertex_cover
+    from .api.labels import losp_labels as losp_labels
+    from .api.seed_checks import check_seeds as check_seeds
+    from .api.tuning import tune as tune
+    from .api.warming import warm_up as warm_up
+    from .lazy import LazyGraph as LazyGraph
+    from .prepared import PreparedGraph as PreparedGraph
+    from .results.candidates import Candidates as Candidates
+    from .results.expansion import Expansion as Expansion
+    from .results.labels import Labels as Labels
+    from .results.seed_check import SeedCheck as SeedCheck
+    from .verification import verify as verify
+else:
+    from .runtime import names as _names
 
-_old_paths.restore_old_paths(__name__)
+    __all__ = sorted([*_names.PUBLIC, "baselines", "evaluation"])
+    __getattr__ = _names.lazy_names(__name__)
+    _names.restore_gone_modules()
+
+    def __dir__():
+        return sorted({*globals(), *__all__})

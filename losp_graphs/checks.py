@@ -9,8 +9,6 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, cast
 
-import numpy as np
-
 Validator = Callable[[str, Any], Any]
 
 
@@ -50,6 +48,8 @@ def warn(message: str) -> None:
 
 def flag(name: str, value: Any) -> bool:
     """Accept True or False."""
+    import numpy as np  # Here, so that `losp --help` does not wait for it.
+
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)

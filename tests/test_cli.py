@@ -319,3 +319,9 @@ def test_the_names_of_seed_sets_are_no_seeds(losp, name, text, said):
 def test_seed_sets_that_may_be_numbered_draw_a_warning(losp):
     Path("sets.txt").write_text("1 0\n2 0\n3 0\n")
     assert "may number the sets" in losp("numbers.txt", "--seed-sets", "sets.txt")[2]
+
+
+def test_a_mistyped_flag_gets_a_suggestion(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["edges.csv", "--seed", "1", "--expected_size", "5"])
+    assert "(did you mean '--expected-size'?)" in capsys.readouterr().err

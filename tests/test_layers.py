@@ -15,6 +15,7 @@ LAYERS = [
     "__version__",
     "checks",
     "runtime",
+    "core.limits",
     "core.arrays",
     "core.containers",
     "core.ordering",

@@ -1,3 +1,4 @@
+import ast
 import doctest
 import importlib
 import inspect
@@ -18,12 +19,30 @@ DOCS = Path(__file__).parents[1] / "docs"
 @pytest.mark.slow
 def test_importing_loads_nothing_heavy_and_patches_nothing():
     script = """
-import sys, losp_graphs
+import sys
+from losp_graphs import *
 from networkx.algorithms.community.local import ALGORITHMS
 heavy = {"cvxpy", "igraph", "matplotlib", "pandas", "distributed", "hypothesis"}
 print(heavy & set(sys.modules), "losp" in ALGORITHMS)
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set() False\n"
+
+
+@pytest.mark.parametrize("flags", [["--help"], ["--version"], [], ["x.csv", "--sed", "1"]])
+def test_the_help_and_errors_in_flags_wait_for_no_library(flags):
+    command = [sys.executable, "-X", "importtime", "-m", "losp_graphs", *flags]
+    lines = subprocess.run(command, capture_output=True, text=True).stderr.splitlines()
+    imported = {line.rpartition(" ")[2] for line in lines}
+    assert "losp_graphs.cli.flags" in imported
+    assert imported & {"numpy", "numba", "networkx", "scipy"} == set()
+
+
+def test_type_checkers_see_the_names_that_are_imported_on_use():
+    tree = ast.parse(inspect.getsource(losp_graphs))
+    declared = {x.asname for x in ast.walk(tree) if isinstance(x, ast.alias)} - {None, "_names"}
+    assert declared == set(losp_graphs.__all__) < set(dir(losp_graphs))
+    with pytest.raises(AttributeError, match="has no attribute 'losp_comunity'"):
+        _ = losp_graphs.losp_comunity
 
 
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
@@ -68,5 +87,5 @@ def test_the_site_has_a_page_for_every_public_name():
 
 
 def test_the_package_imports_on_a_python_that_lacks_sqlite():
-    script = "import sys; sys.modules['sqlite3'] = None; import losp_graphs.cli"
+    script = "import sys; sys.modules['sqlite3'] = None; import losp_graphs.cli.running"
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -186,6 +186,21 @@ def test_a_public_name_is_where_a_release_defined_it(place):
     assert attrgetter(place)(losp_graphs) is getattr(losp_graphs, name)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "program",
+    [
+        "from losp_graphs.api import prepare",
+        "from losp_graphs.adapters.prepared import PreparedGraph",
+        "from losp_graphs.hosts import *; register",
+        "import losp_graphs; losp_graphs.files.read_graph, losp_graphs.evaluation.f1_score",
+        f"import pickle; pickle.load(open({str(DATA / '0.1.0/prepared_text.pickle')!r}, 'rb'))",
+    ],
+)
+def test_an_old_path_needs_no_import_before_it(program):
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
 def test_an_old_module_can_be_a_programs_first_import():
     program = "import losp_graphs.batch as old; from losp_graphs.options import Options; "
     program += "print(old.losp_communities.__name__, Options.__name__)"

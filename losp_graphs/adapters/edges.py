@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..checks import number
-from ..core.arrays import MAX_NODES, Csr, Floats
+from ..core.arrays import Csr, Floats
+from ..core.limits import MAX_NODES
 from .labels import plain
 
 Ends = NDArray[np.integer[Any]]

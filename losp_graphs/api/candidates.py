@@ -5,7 +5,7 @@ from typing import Any
 
 from ..adapters import Source
 from ..checks import integer, warn
-from ..core.arrays import MAX_NODES
+from ..core.limits import MAX_NODES
 from ..core.subgraph import adjacency
 from ..query.candidates import Ranked, rank_candidates
 from ..query.options import checked_options

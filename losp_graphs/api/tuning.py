@@ -8,7 +8,8 @@ import numpy as np
 from ..adapters import Source
 from ..adapters.source import Resolved
 from ..checks import integer
-from ..core.arrays import MAX_NODES, Floats, Ints
+from ..core.arrays import Floats, Ints
+from ..core.limits import MAX_NODES
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.stopping import MOST_PAST_GUESS
 from ..prepared import as_source

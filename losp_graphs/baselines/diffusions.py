@@ -12,7 +12,7 @@ from ..core.arrays import Floats, Ints, Subgraph, weight_at
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
 from ..prepared import as_source
-from ..runtime.compiling import kernel
+from ..runtime.compiling import edge_kernel
 from .region import Region
 
 Cut = Literal["lowest", "first_minimum"]
@@ -35,7 +35,7 @@ def _start(region: Region) -> Floats:
     return _padded(np.full(region.seed_count, 1 / region.seed_count), region)
 
 
-@kernel
+@edge_kernel
 def _push(
     sample: Subgraph,
     mass: Floats,

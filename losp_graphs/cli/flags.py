@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
 
 from .. import __version__
-from ..files.recognition import FORMAT_NAMES
+from ..checks import suggestion
 from ..query.options import DEFAULTS, Options
 
 # The options that have a flag of the same name, with its placeholder and help.
@@ -35,6 +35,12 @@ READ_OPTIONS = (
     "decimal",
     "encoding",
 )
+# Those of `files.recognition`, which is too slow to import for the help.
+FORMAT_NAMES = (
+    "edgelist, matrix, metis, smat, multiplex, sif, lgl, adjlist, graphml, gexf, cx, json, mpx, "
+    "mtx, dot, gml, pajek, konect, biogrid, dimacs, leda, dl, graph6, multiline_adjlist, npz, "
+    "parquet, xlsx"
+)
 INPUTS = {"file", "features"}
 ONE_QUERY = {"seed", "seed_file"}
 
@@ -44,6 +50,8 @@ Arguments = dict[str, Any]  # Those that were given, by name.
 class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"://(?!/)\S*", "://...", message)  # A URL may hold a password.
+        if mistyped := re.match(r"unrecognized arguments:.*? (--[\w-]+)", message):
+            message += suggestion(mistyped[1], re.findall(r"--\w[\w-]*", self.format_help()))
         self.exit(2, f"losp: error: {message} (see losp --help)\n")
 
 
@@ -130,7 +138,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group(
         "reading FILE", "A COLUMN is a name, or counts from 0."
     ).add_argument
-    add("--format", metavar="NAME", help=f"overrule the guess: {', '.join(FORMAT_NAMES)}")
+    add("--format", metavar="NAME", help=f"overrule the guess: {FORMAT_NAMES}")
     add("--source", type=_column, metavar="COLUMN", help="one end of each edge")
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")

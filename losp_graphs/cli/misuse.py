@@ -1,12 +1,10 @@
-"""Flags that do not go together, or whose values are wrong whatever the file."""
+"""Flags that do not go together."""
 
 import os
 import re
 from itertools import product
 
-from ..api.batch import check_n_jobs
-from ..files import check_arguments, is_url
-from ..query.options import DEFAULTS, checked_options, checked_sizes
+from ..query.options import DEFAULTS
 from .flags import INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given
 
 SIZE_OPTIONS = ("size", "max_size", "expected_size", "resolution")
@@ -23,8 +21,6 @@ REFUSED = {
 
 def _database_misuse(args: Arguments) -> str | None:
     if "edge_table" not in args:
-        if is_url(args.get("file", "")):
-            return "FILE is a URL; for a database, name its table of edges with --edge-table"
         return (
             "--max-reads is for a database, and needs --edge-table" if "max_reads" in args else None
         )
@@ -36,7 +32,7 @@ def _database_misuse(args: Arguments) -> str | None:
 
 
 def misuse_of(args: Arguments) -> str | None:
-    """Return what is wrong with these flags or their values, if anything."""
+    """Return what is wrong with these flags, if anything."""
     if not args.keys() & INPUTS:
         return None if args.keys() == {"warm_up"} else "the following arguments are required: FILE"
     for name in sorted(args.keys() & {*READ_OPTIONS} - {"encoding"}) if "file" not in args else []:
@@ -77,12 +73,4 @@ def misuse_of(args: Arguments) -> str | None:
     for flag, other in product(paths.keys() & {"answers", "plot", "html"}, paths):
         if flag != other and os.path.realpath(paths[flag]) == os.path.realpath(paths[other]):
             return f"--{flag} would overwrite {paths[other]}"
-    try:
-        checked_sizes(
-            args.get("size"), args.get("max_size"), 1, checked_options(given(args, DEFAULTS))
-        )
-        check_n_jobs(args.get("jobs"))
-        check_arguments(**given(args, READ_OPTIONS))
-    except ValueError as error:
-        return str(error)
     return None

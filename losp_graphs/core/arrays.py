@@ -12,7 +12,6 @@ Integer = int | np.int64
 Ints = NDArray[np.int64]
 # Unsigned indices spare numba its check for a negative index in the inner loops.
 Indices = NDArray[np.uint32]
-MAX_NODES = 2**31 - 1
 
 
 class Csr(NamedTuple):

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..runtime.compiling import kernel
+from ..runtime.compiling import edge_kernel
 from .arrays import Floats, Indices, Ints
 
 
@@ -15,7 +15,7 @@ class LayerEntries(NamedTuple):
     numbers: Indices  # Of each entry's layer.
 
 
-@kernel
+@edge_kernel
 def add_up(
     layers: LayerEntries, factors: Floats, nodes: Ints, ends: Ints, heads: Indices, sums: Floats
 ) -> None:

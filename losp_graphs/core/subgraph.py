@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..runtime.compiling import jitable, kernel
+from ..runtime.compiling import edge_kernel, jitable, kernel
 from .arrays import Csr, Integer, Ints, Rows, Subgraph, edges_of, unsigned, weight_at
 from .containers import EXCLUDED, PositionTable, distinct, find_slot, position_table
 
@@ -50,7 +50,7 @@ def with_neighbours(rows: Rows, nodes: Ints, sources: Ints) -> Ints:
     return distinct(neighbours_after(rows, nodes, sources), rows.excluded, len(rows.starts))
 
 
-@kernel
+@edge_kernel
 def _link(rows: Rows, table: PositionTable, sample: Subgraph) -> None:
     """Fill in the arrays of `sample`, in the usual case: no weights, and no node excluded."""
     indices = sample.indices
@@ -66,7 +66,7 @@ def _link(rows: Rows, table: PositionTable, sample: Subgraph) -> None:
         sample.degrees[row] = sample.allowed_degrees[row] = sample.edge_counts[row] = degree
 
 
-@kernel
+@edge_kernel
 def _link_in_general(rows: Rows, table: PositionTable, power: float, sample: Subgraph) -> None:
     """Do the same with weights, which are raised to `power`, or with excluded nodes."""
     sample.indptr[0] = end = 0

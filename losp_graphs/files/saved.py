@@ -30,7 +30,8 @@ from ..adapters.labels import (
     sorted_text,
 )
 from ..adapters.layers import Layers
-from ..core.arrays import MAX_NODES, Csr
+from ..core.arrays import Csr
+from ..core.limits import MAX_NODES
 from ..runtime.writing import whole_file
 
 MAGIC = b"\x89LOSP\r\n\x1a"

@@ -5,11 +5,11 @@ from scipy import sparse
 
 from ..core.arrays import Floats, Ints
 from ..core.ordering import rounded
-from ..runtime.compiling import kernel
+from ..runtime.compiling import edge_kernel
 from ..runtime.interrupts import interruptibly
 
 
-@kernel
+@edge_kernel
 def _add_shared(
     indptr: Ints, indices: Ints, weights: Floats, marks: Floats, shared: Floats
 ) -> None:

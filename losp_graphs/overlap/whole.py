@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..adapters import Snapshot
-from ..core.arrays import MAX_NODES, Ints
+from ..core.arrays import Ints
+from ..core.limits import MAX_NODES
 from ..core.refinement.stopping import MOST_PAST_GUESS
 from ..core.subgraph import allowed_links
 from ..query.many import Outcome, run_many

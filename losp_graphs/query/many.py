@@ -14,8 +14,9 @@ import numpy as np
 from ..adapters import Snapshot, Source
 from ..adapters.lazy.source import LazySource
 from ..checks import error_prefix, warn
-from ..core.arrays import MAX_NODES, Floats, Ints, Rows, read_only
+from ..core.arrays import Floats, Ints, Rows, read_only
 from ..core.containers import joined
+from ..core.limits import MAX_NODES
 from ..core.paper.closed_form import InfeasibleError
 from ..core.refinement.cut import SizePrior
 from ..runtime.compiling import Kernel, jitable

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
 
 from ..checks import flag, integer, number, one_of, suggestion, text
-from ..core.arrays import MAX_NODES
+from ..core.limits import MAX_NODES
 
 WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]

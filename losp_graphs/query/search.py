@@ -7,7 +7,8 @@ The query drives, and a graph only answers: a stage that needs more rows names t
 
 from typing import Any, NamedTuple
 
-from ..core.arrays import MAX_NODES, Floats, Ints, Rows, Subgraph
+from ..core.arrays import Floats, Ints, Rows, Subgraph
+from ..core.limits import MAX_NODES
 from ..core.paper.closed_form import (
     InfeasibleError,
     is_feasible,

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..adapters.source import Reader
-from ..core.arrays import MAX_NODES, Floats, Ints
+from ..core.arrays import Floats, Ints
+from ..core.limits import MAX_NODES
 from ..core.refinement.answers import Answers, questions
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.estimates import estimate, estimated_range

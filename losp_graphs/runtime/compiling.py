@@ -19,15 +19,41 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 FLAGS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 # A kernel runs as plain Python until that has cost about as much as compiling it would.
-MAX_INTERPRETED_SECONDS = 0.15
-SECONDS_AN_ELEMENT = 2e-6  # Of its arguments: a guess at what the next call would cost.
+MAX_INTERPRETED_SECONDS = 0.25
+# The next call's cost is guessed from the elements of its arguments. Most kernels are given a
+# whole region and read little of it, but an `edge_kernel` works on every element.
+SECONDS_AN_ELEMENT, SECONDS_AN_EDGE = 2e-7, 2e-6
 MIN_SECONDS_A_CALL = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
+NOTICEABLE_SECONDS = 0.02
 COMPILING_NOTICE = (
-    "losp_graphs: compiling for speed, which can take a minute; later runs will use a cache"
+    "losp_graphs: compiling for speed, which takes from seconds to a minute; "
+    "later runs will use a cache"
 )
 
 
 _may_interpret = True
+_dispatchers: set[Any] = set()
+# The kernels that have run as Python for a noticeable time, and the types of their arguments.
+slow_calls: dict["Kernel", tuple[Any, ...]] = {}
+
+
+def _announce_compiling() -> None:
+    """Give notice whenever numba finds that the cache lacks one of our kernels."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] in _dispatchers:
+                say_once(COMPILING_NOTICE)
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())
+
+
+with suppress(ImportError, AttributeError, ValueError):  # The events are public, but may change.
+    _announce_compiling()
 
 
 def stop_interpreting() -> None:
@@ -53,10 +79,13 @@ def _elements(value: Any) -> int:
 class Kernel:
     """A function that releases the GIL once compiled, and that compiled code can call."""
 
-    def __init__(self, function: Callable[..., Any], flags: dict[str, bool]) -> None:
+    def __init__(
+        self, function: Callable[..., Any], flags: dict[str, bool], rate: float = SECONDS_AN_ELEMENT
+    ) -> None:
         update_wrapper(self, function)
-        self._function, self._flags = function, flags
-        self._spent = 0.0
+        self._function, self._flags, self._rate = function, flags, rate
+        self.path = f"{function.__module__}.{function.__name__}"
+        self.spent = 0.0  # Seconds, as Python.
         self._run = self._interpret_or_compile
 
     @cached_property
@@ -64,15 +93,19 @@ class Kernel:
         dispatcher = numba.njit(nogil=True, **FLAGS, **self._flags)(self._function)
         if dispatcher is self._function:  # Under NUMBA_DISABLE_JIT.
             return np.errstate(all="ignore")(dispatcher), None
+        _dispatchers.add(dispatcher)
         # Ctrl-C inside the compiler is lost, or comes out as another error.
         dispatcher.compile = partial(interruptibly, dispatcher.compile)
-        name = f"{self._function.__module__}.{self._function.__name__}"
-        return dispatcher, cache.attach(dispatcher, name)
+        return dispatcher, cache.attach(dispatcher, self.path)
 
     @cached_property
     def _was_cached(self) -> bool:
         entries = self._compiler[1]
         return entries is not None and entries.exist()
+
+    def has_cache(self) -> bool:
+        """Return whether other processes will find what this one compiles."""
+        return self._compiler[1] is not None
 
     def is_compiled(self) -> bool:
         """Return whether this process, or an earlier one, has compiled it."""
@@ -80,19 +113,19 @@ class Kernel:
 
     def compiled(self) -> Any:
         """Return the compiled function, which every call runs from now on."""
-        if not self.is_compiled():
-            say_once(COMPILING_NOTICE)
         self._run = self._compiler[0]
         return self._run
 
     def _interpret_or_compile(self, *args: Any) -> Any:
-        cost = self._spent + SECONDS_AN_ELEMENT * _elements(args)
+        cost = self.spent + self._rate * _elements(args)
         if self._was_cached or cost > MAX_INTERPRETED_SECONDS or not _may_interpret:
             return self.compiled()(*args)
         start = time.perf_counter()
         with np.errstate(all="ignore"):  # As in compiled code.
             result = self._function(*args)
-        self._spent += max(MIN_SECONDS_A_CALL, time.perf_counter() - start)
+        self.spent += max(MIN_SECONDS_A_CALL, time.perf_counter() - start)
+        if self.spent > NOTICEABLE_SECONDS and self not in slow_calls:
+            slow_calls[self] = tuple(map(numba.typeof, args))
         return result
 
     def __call__(self, *args: Any) -> Any:
@@ -116,6 +149,11 @@ def kernel(function: Function) -> Function:
     which takes half the time of the heap's loops.
     """
     return cast(Function, Kernel(function, _without_reference_counts()))
+
+
+def edge_kernel(function: Function) -> Function:
+    """Make a `kernel` of a loop that works on every edge that it is given. It compiles sooner."""
+    return cast(Function, Kernel(function, _without_reference_counts(), SECONDS_AN_EDGE))
 
 
 def jitable(function: Function) -> Function:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..core.arrays import MAX_NODES, Floats
+from ..core.arrays import Floats
+from ..core.limits import MAX_NODES
 from ..results.expansion import Expansion
 from .conductances import positions
 from .scores import floors_of, scores_of

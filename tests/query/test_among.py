@@ -132,6 +132,8 @@ def test_the_search_for_absent_nodes_ends_and_says_so(refine):
 def test_a_guess_or_a_batch_says_so_too():
     with pytest.warns(UserWarning, match="among allows only 17 of"):
         assert losp_community(G, SEEDS, among=RING, expected_size=60) == RING
+    with pytest.warns(UserWarning, match="seed set 0: among allows only 17 of"):
+        assert losp_communities(G, [SEEDS], among=RING, expected_size=60) == [RING]
     with pytest.warns(UserWarning, match="seed set 0: among allows only 0 of"):
         assert losp_communities(G, [SEEDS], among=lambda node: False) == [set(SEEDS)]
 

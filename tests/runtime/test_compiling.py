@@ -54,7 +54,9 @@ def test_a_change_in_another_file_is_not_served_from_the_cache(installed):
 
 
 def test_the_fingerprint_covers_every_file_with_compiled_code():
-    decorated = re.compile(r"^@(kernel|jitable|when_compiled)\b|= Kernel\(", re.MULTILINE)
+    decorated = re.compile(
+        r"^@(kernel|edge_kernel|jitable|when_compiled)\b|= Kernel\(", re.MULTILINE
+    )
     files = {p for p in cache.PACKAGE.rglob("*.py") if decorated.search(p.read_text("utf-8"))}
     assert len(files) > 10
     assert files <= set(cache.source_files())
@@ -112,8 +114,7 @@ def test_kernels_outlive_numbas_private_flag(monkeypatch):
 def test_a_kernel_is_compiled_for_large_arguments_or_steady_use(monkeypatch):
     monkeypatch.setattr(compiling, "MAX_INTERPRETED_SECONDS", 1000.0)
     monkeypatch.setattr(compiling, "MIN_SECONDS_A_CALL", 400.0)
-    monkeypatch.setattr(compiling, "SECONDS_AN_ELEMENT", 1.0)
-    steady, large = compiling.Kernel(double(), {}), compiling.Kernel(double(), {})
+    steady, large = compiling.Kernel(double(), {}, 1.0), compiling.Kernel(double(), {}, 1.0)
     states = [(steady(1), steady.is_compiled()) for _ in range(4)]
     assert states == [(2, False)] * 3 + [(2, True)]
     assert large(np.ones(2000)).sum() == 4000
@@ -126,8 +127,60 @@ def test_the_wait_is_explained_once_to_someone_who_watches(watched, monkeypatch,
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     progress.say_once.cache_clear()
     for _ in range(2):
-        compiling.kernel(double()).compiled()
+        compiling.kernel(double()).compiled()(1)
     assert capsys.readouterr().err.count("compiling") == watched
+
+
+def test_a_kernel_over_edges_is_compiled_for_smaller_arguments(monkeypatch):
+    monkeypatch.setattr(compiling, "MAX_INTERPRETED_SECONDS", 0.25)
+    monkeypatch.setattr(compiling, "_may_interpret", True)
+    kernels = [make(compiling._elements) for make in (compiling.kernel, compiling.edge_kernel)]
+    for kernel in kernels:
+        monkeypatch.setattr(kernel, "compiled", lambda: lambda values: "compiled")
+    assert [kernel(np.ones(300_000)) for kernel in kernels] == [300_000, "compiled"]
+
+
+ON_A_TERMINAL = """
+import sys, numba, numpy as np
+from losp_graphs.core.ordering import _heap_sort
+sys.stderr = sys.stdout
+sys.stderr.isatty = lambda: True
+numba.njit(lambda x: x)(1)
+_heap_sort.compiled()(np.ones(3, "{}"), *[np.arange(3)] * 4)
+"""
+
+
+@pytest.mark.slow
+def test_every_wait_for_our_kernels_is_explained_and_no_other(installed):
+    printed = [run(ON_A_TERMINAL.format(dtype), installed) for dtype in ("f8", "f8", "f4")]
+    assert printed == [compiling.COMPILING_NOTICE, "", compiling.COMPILING_NOTICE]
+
+
+AFTER_THE_ANSWER = """
+import sys, networkx as nx
+from losp_graphs import cli
+from losp_graphs.runtime import background, compiling
+nx.write_edgelist(nx.ring_of_cliques(60, 5), "edges.txt", data=False)
+compiling.MAX_INTERPRETED_SECONDS, compiling.NOTICEABLE_SECONDS = float("inf"), 0.002
+background.MIN_SECONDS, start = {}, background.compile_in_background
+background.compile_in_background = lambda: print((process := start()) and process.wait())
+sys.argv[1:] = ["edges.txt", "--seed", "1", "--quiet"]
+import numba.core.event
+with numba.core.event.install_recorder("numba:compile") as recorder:
+    cli.main()
+print(len(recorder.buffer))
+"""
+
+
+@pytest.mark.slow
+def test_the_command_leaves_compiling_to_a_process_after_its_answer(installed):
+    answer = list("01234")
+    assert run(AFTER_THE_ANSWER.format(1000), installed).split() == [*answer, "None", "0"]
+    assert not list(installed.rglob("*.nbc"))
+    assert run(AFTER_THE_ANSWER.format(0.001), installed).split() == [*answer, "0", "0"]
+    assert list(installed.rglob("*.nbc"))
+    # The next run loads those kernels, so they were compiled for the types that it has.
+    assert run(AFTER_THE_ANSWER.format(1000), installed).split() == [*answer, "None", "0"]
 
 
 PLAIN = """

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 from losp_graphs import cli, losp_communities, prepare
+from losp_graphs.cli import running
 from losp_graphs.query import many
 from losp_graphs.runtime import progress
 
@@ -97,7 +98,7 @@ def test_the_bar_is_drawn_again_while_nothing_is_done(monkeypatch):
 
 
 def test_the_command_warms_up_with_or_without_a_query(monkeypatch, tmp_path, capsys):
-    monkeypatch.setattr(cli.command, "warm_up", lambda: print("warm"))
+    monkeypatch.setattr(running, "warm_up", lambda: print("warm"))
     (tmp_path / "edges.txt").write_text("1 2\n2 3\n1 3\n")
     assert cli.main(["--warm-up"]) == 0
     assert cli.main([str(tmp_path / "edges.txt"), "--warm-up", "--seed", "1"]) == 0

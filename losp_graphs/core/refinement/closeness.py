@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiling import jitable, kernel
+from ...runtime.compiling import edge_kernel, jitable, kernel
 from ..arrays import Floats, Ints, Subgraph, weight_at
 from ..ordering import descending
 from ..paper.walks import Walk, krylov_basis
@@ -43,7 +43,7 @@ class WalkScores(NamedTuple):
     seed_pool: float  # The size of community in which random seeds would meet as often as these.
 
 
-@kernel
+@edge_kernel
 def _step(region: Subgraph, scale: Floats, before: Floats, after: Floats) -> None:
     """Take one light lazy inverse step for every group."""
     indptr, indices, weights = region.indptr, region.indices, region.weights
@@ -59,7 +59,7 @@ def _step(region: Subgraph, scale: Floats, before: Floats, after: Floats) -> Non
         after[node, 0], after[node, 1], after[node, 2] = first, second, third
 
 
-@kernel
+@edge_kernel
 def _walk(
     region: Subgraph, seeds: Ints, weights: Floats, scale: Floats, steps: int, walks: Floats
 ) -> None:

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiling import jitable, kernel
+from ...runtime.compiling import edge_kernel, jitable, kernel
 from ..arrays import Floats, Ints, Subgraph, weight_at
 
 CLIQUE = 1 - 1e-9  # A density above this is 1, but for rounding.
@@ -63,7 +63,7 @@ def _counted_degree(region: Subgraph, node: int) -> float:
     return float(allowed if allowed >= MIN_ALLOWED_SHARE * degree else degree)
 
 
-@kernel
+@edge_kernel
 def _count(
     region: Subgraph, ranking: Ints, closeness: Floats, work: Floats, sums: PrefixSums
 ) -> None:

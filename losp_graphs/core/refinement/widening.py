@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...runtime.compiling import jitable, kernel
+from ...runtime.compiling import edge_kernel, jitable
 from ..arrays import Floats, Ints, Rows, edges_of, unsigned, weight_at
 from ..containers import PositionTable, copy_into, enter, has_room, new_table, position_table
 from ..ordering import highest
@@ -33,7 +33,7 @@ def start_widening(nodes: Ints, positions: Ints, closeness: Floats, room: int) -
     return Widening(longer, len(nodes), nodes[positions], closeness, new_table(0, 0))
 
 
-@kernel
+@edge_kernel
 def _ring(rows: Rows, widening: Widening, table: PositionTable, fresh: Ints, links: Floats) -> int:
     """List the new neighbours, and from `links[1]` on the weight that leads to each."""
     count, known, closeness = 0, widening.known, widening.closeness

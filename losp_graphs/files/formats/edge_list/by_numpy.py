@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ....adapters.edges import Ends
 from ....adapters.tables.fields import WRAP
 from ....core.arrays import Floats, Indices
-from ....runtime.compiling import kernel
+from ....runtime.compiling import edge_kernel
 from ...table import TextTable
 from ...text import lines_of
 from .layout import Layout
@@ -56,7 +56,7 @@ def _labels_and_weights(text: str, layout: Layout, delimiter: str) -> tuple[Word
     raise ValueError("a label is too long")
 
 
-@kernel
+@edge_kernel
 def _number_labels(words: Words, table: Indices, distinct: Words, ends: Ends) -> int:
     """Collect the distinct rows of `words` by hashing; a dict is several times slower."""
     count = 0
