@@ -21,7 +21,7 @@ collect_ignore = ["docs/gallery"]  # Building the site copies the examples there
 if not find_spec("distributed"):
     collect_ignore.append("losp_graphs/runtime/dask_plugin.py")
 if not find_spec("duckdb"):
-    collect_ignore.append("docs/parquet.md")
+    collect_ignore.append("docs/lazy.md")
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -59,6 +59,21 @@ def test_publishing_renews_a_table_in_every_page_and_nothing_else(project):
     assert (project / "docs/benchmarks/figures/speed.png").read_bytes() == b"picture"
 
 
+def test_a_table_that_a_page_links_to_becomes_a_csv_file(project):
+    (project / "docs/benchmarks/hub.md").write_text("See [the times](figures/hub.csv).")
+    rows = [["**a**", 1234567, float("nan")], ["b, c", 5, 0.5]]
+    (project / "results/hub.md").write_text(tables.markdown(["`x`", "n", "Time, s"], rows, 1))
+    publish.publish(project / "results", project)
+    written = (project / "docs/benchmarks/figures/hub.csv").read_text()
+    assert written == 'x,n,"Time, s"\na,1234567,\n"b, c",5,0.5\n'
+
+
+def test_every_figure_is_linked_from_a_page():
+    text = "".join(page.read_text(encoding="utf-8") for page in publish.pages(ROOT))
+    figures = {path.name for path in (ROOT / "docs/benchmarks/figures").iterdir()}
+    assert figures == set(re.findall(r"figures/([\w.-]+)\)", text))
+
+
 def test_a_table_that_was_not_measured_again_stays(project):
     publish.publish(project / "results", project)
     assert (project / "README.md").read_text() == PAGE.format("\n| old |\n\n")

@@ -68,15 +68,13 @@ def test_a_missing_extra_says_how_to_install_it(monkeypatch):
         if not inspect.ismodule(getattr(m, name))
     ],
 )
-def test_every_public_name_has_an_example_and_is_in_the_reference(public):
+def test_every_public_name_has_an_example(public):
     assert doctest.DocTestParser().get_examples(public.__doc__)
-    assert f"`{public.__name__}" in (DOCS / "reference.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("option", DEFAULTS)
 def test_every_option_is_documented(option):
     assert option in losp_graphs.losp_community.__doc__
-    assert f"`{option}`" in (DOCS / "options.md").read_text(encoding="utf-8")
 
 
 def test_the_site_has_a_page_for_every_public_name():

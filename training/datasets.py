@@ -113,7 +113,7 @@ class Dataset:
 
 def folder() -> Path:
     if "LOSP_DATA" not in os.environ:
-        sys.exit("set LOSP_DATA to the folder of benchmark graphs; see docs/benchmarks/data.md")
+        sys.exit("set LOSP_DATA to the folder of benchmark graphs; see docs/contributing.md")
     return Path(os.environ["LOSP_DATA"])
 
 

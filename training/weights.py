@@ -17,7 +17,7 @@ from .examples import BLANK, example_of
 
 SHIPPED = Path(shipped.__file__).with_name("weights.txt")
 HEADING = """\
-# Written by `python -m training`; docs/refinement.md explains it.
+# Written by `python -m training`; docs/model-card.md explains it.
 # A line: the network, an input or `bias`, and its weight on each hidden unit.
 # The line `output` has each unit's weight on the output, and then the output's bias.
 # The lines `fingerprint` have each input's root mean square on a few fixed queries.

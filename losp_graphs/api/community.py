@@ -62,7 +62,8 @@ def losp_community(
     seeds : node or iterable of nodes
         Known members. In igraph an int or a `Vertex` is an index, and a str a name.
     size : int, optional
-        Return this many nodes, or all that the seeds can reach if those are fewer.
+        Return this many nodes, or all that the seeds can reach if those are fewer. Beside
+        an `expected_size` it is an error, unless that came from `tune`.
     max_size : int, optional
         Return at most this many nodes.
     expected_size : float, optional
@@ -99,12 +100,13 @@ def losp_community(
     skip_missing : bool, default False
         Warn of nodes that are not in `G`, and go on without them.
     refine : bool, default True
-        False gives the published algorithm.
+        False gives the published algorithm, which takes no `expected_size`, `resolution`
+        or `answers`.
     walk : {"light_lazy", "lazy", "standard", "pagerank"}, default "light_lazy"
         The random walk.
     alpha : float, optional
         The walk's parameter. By default it is 0.1 for "pagerank", and 1 for the two lazy
-        walks. The standard walk has none.
+        walks. It is at most 1, or 1000 for "light_lazy". The standard walk has none.
     inverse : bool, default False
         Use the inverse random walk.
     steps, dimension : int, default 2
@@ -140,6 +142,8 @@ def losp_community(
         is out of range, or the l1 problem is infeasible.
     TypeError
         If `G` is not a graph, or an option is unknown or of the wrong type.
+    OSError
+        If a file or a database fails; a ConnectionError if the connection to it does.
 
     See Also
     --------

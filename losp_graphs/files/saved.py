@@ -1,4 +1,4 @@
-"""The file format of a saved graph; docs/file-format.md specifies it."""
+"""The file format of a saved graph; docs/formats.md specifies it."""
 
 import json
 import mmap
