@@ -200,14 +200,22 @@ def start_up() -> None:
         "a batch of 2,000 queries": "lg.losp_communities(G, [0] * 2000)",
         "`warm_up()`": "lg.warm_up()",
     }
+    programs = {name: ["-c", imports + call] for name, call in calls.items()}
+    data, command = datasets.load("disease_modules"), ["-m", "losp_graphs"]
+    seeds = [f"--seed={seed}" for seed in data.seed_sets()[0]]
+    edges = Path(os.environ["LOSP_DATA"], "disease_modules", "edges.txt.gz")
+    programs["`losp` on 13,397 nodes"] = [*command, edges, *seeds]
+    programs["`losp --help`"] = [*command, "--help"]
+    programs["`import networkx`, for comparison"] = ["-c", "import networkx"]
     rows = []
-    for name, call in calls.items():
+    for name, program in programs.items():
         with tempfile.TemporaryDirectory() as cache:
-            run = partial(subprocess.run, check=True, env=os.environ | {"NUMBA_CACHE_DIR": cache})
-            rows.append(
-                [name, *(seconds(run, [sys.executable, "-c", imports + call]) for _ in "12")]
-            )
-    save_table("speed-start", ["Program", "First run, s", "Later runs, s"], rows, 1)
+            environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            run = partial(subprocess.run, check=True, capture_output=True, env=environment)
+            first = seconds(run, [sys.executable, *program])
+            time.sleep(15 * (edges in program))  # The command compiles on after its answer.
+            rows.append([name, first, seconds(run, [sys.executable, *program])])
+    save_table("speed-start", ["Program", "First run, s", "Later runs, s"], rows, 2)
 
 
 def _batch_times(data: datasets.Dataset, count: int) -> list[float]:
