@@ -119,6 +119,10 @@ def test_answers_are_kept_for_the_next_run(talk, tmp_path):
     assert kept.read_text() == f"node\tmember\n{asked[0]}\tyes\n{asked[1]}\tyes\n"
     assert talk("nq", "--ask", "--answers", kept)[:2] == (members, asked[2:])
     assert talk("", "--answers", kept)[:2] == (members, [])
+    kept.write_text(kept.read_text().replace("\n", "\t\n \n").replace("node", "Node "))
+    assert talk("", "--answers", kept)[:2] == (members, [])
+    kept.write_text("3\tyes\ta remark\n")
+    assert "line 1 must have a node" in talk("y", "--ask", "--answers", kept, status=1)[2]
     kept.write_text("some other file\n")
     assert "line 1 must have a node" in talk("y", "--ask", "--answers", kept, status=1)[2]
     assert kept.read_text() == "some other file\n"

@@ -23,8 +23,12 @@ def read_answers(path: Path, graph: Source) -> dict[Any, bool]:
     answers: dict[Any, bool] = {}
     with error_prefix(os.fspath(path)):
         rows = csv.reader(io.StringIO(text_of(read_bytes(path), None)), delimiter="\t")
-        for row in (row for row in rows if any(row) and row != HEADER):
-            if len(row) != 2 or (answer := _WORDS.get(row[1].strip().lower())) is None:
+        for row in rows:
+            words = [cell.strip().lower() for cell in row]
+            if not any(words) or words[:2] == HEADER:
+                continue
+            # A further column is refused, as the next answer would overwrite it.
+            if len(row) < 2 or any(words[2:]) or (answer := _WORDS.get(words[1])) is None:
                 raise ValueError(
                     f"line {rows.line_num} must have a node, a tab, and yes or no, "
                     f"but is {quoted(' '.join(row))}"

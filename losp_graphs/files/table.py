@@ -85,6 +85,8 @@ def _without_repeats(text: str, sample: list[str], line: int) -> str:
 
 def table_of(text: str, delimiter: str | None, header: bool | None, wanted: set[str]) -> TextTable:
     """Return the table in `text`. `wanted` has the plain names of columns that it must have."""
+    if text.startswith("```"):  # Copied from Markdown, with the lines around it.
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if hint := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text):  # Excel's
         text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
     if delimiter is None:

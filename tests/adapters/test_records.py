@@ -151,3 +151,8 @@ def test_the_command_on_doubtful_input(losp):
     assert "may be account:3 or device:3" in losp("-s", "3")[2]
     assert "did you mean 'account'" in losp("-s", "17", "--among", "acount")[2]
     assert losp("-s", "account:99")[0] == 1
+
+
+def test_the_lines_around_a_table_from_markdown_are_no_nodes(tmp_path):
+    (tmp_path / "t").write_text(f"```csv\n{TABLE.to_csv(index=False)}```\n")
+    check(read_graph(tmp_path / "t", kinds=KINDS))
