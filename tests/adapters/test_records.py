@@ -154,5 +154,5 @@ def test_the_command_on_doubtful_input(losp):
 
 
 def test_the_lines_around_a_table_from_markdown_are_no_nodes(tmp_path):
-    (tmp_path / "t").write_text(f"```csv\n{TABLE.to_csv(index=False)}```\n")
+    (tmp_path / "t").write_text(f"```csv\n{TABLE[KINDS].to_csv(index=False)}```\n")
     check(read_graph(tmp_path / "t", kinds=KINDS))
