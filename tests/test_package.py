@@ -37,6 +37,23 @@ def test_the_help_and_errors_in_flags_wait_for_no_library(flags):
     assert imported & {"numpy", "numba", "networkx", "scipy"} == set()
 
 
+LATE_THREADS = """
+import threading, losp_graphs as lg
+def late(name):
+    threading.main_thread().join()
+    getattr(lg, name)
+    assert lg.losp_communities([(0, 1)], [0]) == [lg.losp_community([(0, 1)], 0)]
+for name in lg.__all__:
+    threading.Thread(target=late, args=[name]).start()
+"""
+
+
+@pytest.mark.slow
+def test_names_can_first_be_used_by_many_threads_after_the_main_one_has_ended():
+    ended = subprocess.run([sys.executable, "-c", LATE_THREADS], capture_output=True, text=True)
+    assert (ended.returncode, ended.stderr) == (0, "")
+
+
 def test_type_checkers_see_the_names_that_are_imported_on_use():
     tree = ast.parse(inspect.getsource(losp_graphs))
     declared = {x.asname for x in ast.walk(tree) if isinstance(x, ast.alias)} - {None, "_names"}

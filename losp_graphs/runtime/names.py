@@ -4,7 +4,11 @@ They are the public names, and the same things at the places where earlier relea
 Those releases' programs and pickles look there.
 """
 
+# Our libraries need these two, which cannot be imported once the main thread has ended.
+import concurrent.futures.process
+import concurrent.futures.thread  # noqa: F401
 import sys
+import threading
 from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -60,6 +64,7 @@ _PATHS = {name: f"{module}.{name}" for name, module in PUBLIC.items()} | {
     "Identity": "files.saved.SavedFile",
     "Options": "query.options.Options",
 }
+_IMPORTING = threading.RLock()  # Threads that enter a package at two places can deadlock.
 
 
 def lazy_names(module: str) -> Callable[[str], Any]:
@@ -70,7 +75,8 @@ def lazy_names(module: str) -> Callable[[str], Any]:
         namespace, below = vars(sys.modules[module]), f"{module}.{name}"
         if name in names:
             home, _, defined_as = _PATHS[name].rpartition(".")
-            namespace[name] = getattr(import_module(f"{PACKAGE}.{home}"), defined_as)
+            with _IMPORTING:
+                namespace[name] = getattr(import_module(f"{PACKAGE}.{home}"), defined_as)
             return namespace[name]
         if "__path__" in namespace and name.isidentifier() and name[0] != "_" and find_spec(below):
             return import_module(below)
