@@ -322,3 +322,28 @@ def test_a_size_is_typed_and_reset_by_controls_that_suit_a_finger(page):
     page[".reset"].click()
     assert page.text("code") == f"size={len(expansion.nodes)}"
     assert min(min(x.size.values()) for x in page.all("input, button")) >= 44
+
+
+def test_fingers_tap_a_node_and_pinch_the_picture(page):
+    def touch(kind, *points):
+        box = page["canvas"].rect
+        fingers = [{"x": box["x"] + x, "y": box["y"] + y} for x, y in points]
+        page.browser.execute_cdp_cmd(
+            "Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": fingers}
+        )
+
+    page.browser.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    try:
+        page.open(losp_expansion(KARATE, 0).to_html())
+        assert page["tr.last"].size["height"] >= 44
+        touch("Start", page.drawn_names()["0"])
+        touch("End")
+        WebDriverWait(page.browser, 20).until(lambda _: page.all("h2"))
+        assert page.text("h2").startswith("0: seed")
+        touch("Start", (200, 200), (260, 200))
+        for step in (20, 40, 60):
+            touch("Move", (200 - step, 200), (260 + step, 200))
+        touch("End")
+        WebDriverWait(page.browser, 20).until(lambda _: page.all("canvas.zoomed"))
+    finally:
+        page.browser.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": False})
