@@ -116,7 +116,7 @@ c,d,lunch,cafe,4
     [
         (lambda path: TABLE.to_csv(path, index=False), "tie"),
         (lambda path: TABLE.iloc[:, [2, 0, 1, 3]].to_csv(path, index=False, header=False), 0),
-        (TABLE.to_parquet, "tie"),
+        (lambda path: pytest.importorskip("pyarrow") and TABLE.to_parquet(path), "tie"),
         (lambda path: TABLE.to_json(path, orient="records", lines=True), "tie"),
         (lambda path: nx.write_graphml(MULTI, path), "tie"),
         (lambda path: path.write_text(MULTINET), None),
