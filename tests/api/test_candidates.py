@@ -14,7 +14,7 @@ from losp_graphs import LazyGraph, losp_candidates, losp_expansion, prepare
 from losp_graphs.cli import main
 from losp_graphs.query import candidates
 
-BLOCKS = zoo.blocks(size=60, count=10, inside=8, outside=3)
+BLOCKS = zoo.stored("ten_blocks")  # One draw of blocks(size=60, count=10, inside=8, outside=3).
 SEEDS = list(range(0, 60, 3))
 
 

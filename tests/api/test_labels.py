@@ -27,7 +27,7 @@ def test_rivals_divide_the_graph_and_the_doubtful_are_the_wrong():
         labels = losp_labels(zoo.blocks(size=50, count=4, inside=6, outside=3, seed=seed), SEEDS)
         ranked = sorted(labels, key=labels.confidence.get)
         halves.append(
-            [accuracy({x: labels[x] for x in half}) for half in np.split(np.array(ranked), 2)]
+            [accuracy({x: labels[x] for x in half}) for half in np.array_split(ranked, 2)]
         )
         assert all(0 < value <= 1 for value in labels.confidence.values())
     doubtful, sure = np.mean(halves, axis=0)
