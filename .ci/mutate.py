@@ -52,6 +52,11 @@ TESTS = {
         "verify",
         "released::test_a_pickled_expansion_loads_and_verifies",
         "verify_ranking",
+        "answers::test_verify_notices_an_answer_that_was_not_obeyed",
+        "answers::test_a_series_of_answers_and_a_result_that_travels",
+        "among::test_verify_notices_a_narrowed_ranking_out_of_order",
+        "among::test_questions_lead_to_a_larger_ring",
+        "among::test_any_narrowed_result_verifies_and_nests",
     ],
 }
 SELECTED = "not slow and not in_a_batch"  # Batches crawl when the kernels are plain Python.

@@ -99,3 +99,12 @@ def test_the_chance_to_stay_among_the_members():
     for A, degrees, count in map(members, range(100)):
         found = strays._staying(sparse.csr_array(A), degrees, count)
         assert found == pytest.approx(staying(A, degrees, count))
+
+
+@pytest.mark.parametrize(("leaving", "expected"), [(0, False), (1.3, False), (1.4, True)])
+def test_a_bottleneck_must_be_lighter_than_what_leaves_the_answer(leaving, expected):
+    A = np.kron(np.eye(2), 1 - np.eye(10))
+    A[9, 10] = A[10, 9] = 1
+    order = np.r_[0, 2:20, 1]  # The two seeds lie in different cliques.
+    links = sparse.csr_array(A[order.argsort()][:, order.argsort()])
+    assert strays._has_bottleneck(links, links.sum(axis=1) + leaving / 20, 2, order) == expected

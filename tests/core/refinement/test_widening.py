@@ -36,3 +36,10 @@ def test_of_nodes_with_equal_links_those_behind_the_closer_node_are_taken(room, 
     for closeness, expected in [([0.9, 0.1], last), ([0.1, 0.9], [10 - node for node in last])]:
         found = widen(reader, start_widening(nodes, np.arange(2), np.array(closeness), room))
         assert sorted(reader.labels(found[2:], False)) == sorted(expected)
+
+
+def test_a_second_link_counts_for_more_than_a_far_closer_node():
+    reader = prepare(nx.Graph({0: [3], 1: [4], 2: [4], 3: [], 4: []}))._snapshot
+    closeness = np.array([1, 1e-6, 1e-6])
+    found = widen(reader, start_widening(np.arange(3), np.arange(3), closeness, 1))
+    assert reader.labels(found, False) == [0, 1, 2, 4]
