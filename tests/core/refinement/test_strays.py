@@ -103,8 +103,7 @@ def test_the_chance_to_stay_among_the_members():
 
 @pytest.mark.parametrize(("leaving", "expected"), [(0, False), (1.3, False), (1.4, True)])
 def test_a_bottleneck_must_be_lighter_than_what_leaves_the_answer(leaving, expected):
-    A = np.kron(np.eye(2), 1 - np.eye(10))
-    A[9, 10] = A[10, 9] = 1
-    order = np.r_[0, 2:20, 1]  # The two seeds lie in different cliques.
-    links = sparse.csr_array(A[order.argsort()][:, order.argsort()])
+    A = np.kron(1 - np.eye(10), np.eye(2))  # Cliques of the even and the odd, with a seed each.
+    A[18, 19] = A[19, 18] = 1
+    links, order = sparse.csr_array(A), np.r_[0:20:2, 1:20:2]
     assert strays._has_bottleneck(links, links.sum(axis=1) + leaving / 20, 2, order) == expected
