@@ -215,8 +215,3 @@ def test_an_old_module_can_be_a_programs_first_import():
 def test_the_published_algorithm_gives_each_node_the_communities_of_0_2_0(G, checksum):
     found = [losp_graphs.losp_communities_of(G, node, refine=False) for node in G]
     assert zlib.crc32(str([list(map(sorted, sets)) for sets in found]).encode()) == checksum
-
-
-def test_the_published_algorithm_gives_the_cover_of_0_2_0():
-    cover = losp_graphs.losp_cover(nx.karate_club_graph(), refine=False)
-    assert (list(map(len, cover)), cover[-1]) == ([18, 12, 3], {5, 6, 16})

@@ -31,9 +31,7 @@ def _highest_by_node(values: Floats, nodes: Ints) -> Floats:
     return highest[nodes]
 
 
-def _moved(
-    links: sparse.csr_array, volumes: Floats, communities: Sequence[Ints], limit: int
-) -> list[Ints]:
+def _moved(links: sparse.csr_array, communities: Sequence[Ints], limit: int) -> list[Ints]:
     """Return the communities after one round, each with its `limit` surest members."""
     if not communities:
         return []
@@ -45,11 +43,12 @@ def _moved(
     groups, nodes = ties.row, ties.col
     is_member, degree = members[groups, nodes] > 0, degrees[nodes]
 
-    # By chance, each of a node's edges ends in a community with that one's share of the volume.
-    own = volumes[nodes]
-    share = ((members @ volumes)[groups] - is_member * own) / (volumes.sum() - own)
-    hits = rounded(edge_counts[nodes] * np.minimum(1, ties.data / degree))
-    misses = np.maximum(0, edge_counts[nodes] - hits)
+    # By chance, each of a node's edges ends in a community with that one's share of all edges.
+    # By weight, one heavy part of the graph would make a link to any other part seem unlikely.
+    own = edge_counts[nodes]
+    share = ((members @ edge_counts)[groups] - is_member * own) / (edge_counts.sum() - own)
+    hits = rounded(own * np.minimum(1, ties.data / degree))
+    misses = np.maximum(0, own - hits)
     chance = rounded(betainc(hits, misses + 1, np.clip(share, 0, 1)))
 
     stays = is_member & (hits >= MIN_SHARE_TO_STAY * _highest_by_node(hits, nodes))
@@ -60,7 +59,7 @@ def _moved(
     is_central = (rounded(ties.data) > rounded(usual[groups])) & (2 * hits > sizes[groups])
     is_likely = (chance < np.where(is_best, FIRST_P_VALUE, FURTHER_P_VALUE)) | is_central
     # Any one link to a small community is unlikely, so by that alone it would snowball.
-    joins = (is_likely & (hits > 1.5)) | (is_best & (2 * hits > edge_counts[nodes]))
+    joins = (is_likely & (hits > 1.5)) | (is_best & (2 * hits > own))
     kept = np.flatnonzero(stays | joins)
     kept = kept[np.lexsort((nodes[kept], chance[kept], groups[kept]))]
     starts = groups[kept].searchsorted(np.arange(len(communities) + 1))
@@ -74,22 +73,16 @@ def _pruned(communities: Sequence[Ints], smallest: int) -> list[Ints]:
     return [large[at] for at in distinct_communities(large)]
 
 
-def reassign_nodes(
-    links: sparse.csr_array, found: Sequence[Ints], limit: int, by_weight: bool = False
-) -> list[Ints]:
-    """Return the connected communities that those `found` settle into, of up to `limit` nodes.
-
-    Chance goes by the numbers of edges. `by_weight`, one heavy part makes all the rest unlikely.
-    """
-    volumes = links.sum(axis=1) if by_weight else np.diff(links.indptr).astype(float)
+def reassign_nodes(links: sparse.csr_array, found: Sequence[Ints], limit: int) -> list[Ints]:
+    """Return the connected communities that those `found` settle into, of up to `limit` nodes."""
     # An answer that is only its pair of seeds may still attract their common neighbours.
     communities = _pruned(found, 2)
     for _ in range(ROUNDS):
-        communities = _pruned(_moved(links, volumes, communities, limit), SMALLEST)
+        communities = _pruned(_moved(links, communities, limit), SMALLEST)
     edges = one_way(links)
     parts = connected_parts(edges, communities)
     if sorted(map(len, parts)) != sorted(map(len, communities)):
         # A node has left that held others together. One more round lets those find a new home.
-        parts = connected_parts(edges, _moved(links, volumes, _pruned(parts, SMALLEST), limit))
+        parts = connected_parts(edges, _moved(links, _pruned(parts, SMALLEST), limit))
         communities = _pruned(parts, SMALLEST)
     return communities

@@ -73,8 +73,7 @@ def _answers(
     limited = query._replace(prior=query.prior._replace(search_limit=limit))
     waiting = _waiting(map(tuple, pairs[~has_hub].tolist()), is_reached)
     batch_size, budget = FIRST_BATCH, BUDGET_A_NODE * len(graph)
-    # The answers of ``refine=False`` never change, so neither do its batches.
-    largest_batch = len(graph) // (NODES_A_QUERY if plan.refine else 1)
+    largest_batch = len(graph) // NODES_A_QUERY
     while batch := list(islice(waiting, batch_size)):
         outcomes = run(limited, batch)
         for outcome in outcomes.values():
@@ -98,10 +97,6 @@ def cover_of(graph: Snapshot, query: Query, plan: Plan, n_jobs: int | None, bar:
     """Return overlapping communities, the largest first. `bar` counts the nodes dealt with."""
     links = allowed_links(graph.csr, query.excluded)
     graph, pairs, counts = graph.without_labels(), similar_pairs(links), np.diff(links.indptr)
-    if not plan.refine:  # Its answers never change. There, one that is only its seeds is none.
-        found = _answers(graph, pairs, pairs[:0, 0], query, plan, n_jobs, bar)
-        found = [nodes for nodes in found if len(nodes) >= SMALLEST]
-        return reassign_nodes(links, found, query.bound, by_weight=True)
     hubs = np.flatnonzero(counts > max(LEAST_HUB, HUB_FACTOR * np.sqrt(links.nnz)))
     most = MOST_PAST_GUESS * query.prior.expected_size / min(1, query.prior.resolution)
     found = _answers(graph, pairs, hubs, query, plan, n_jobs, bar)

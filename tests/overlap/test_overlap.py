@@ -281,15 +281,22 @@ def test_a_cover_still_finds_communities_far_past_its_first_search():
     assert two_way_f1(losp_cover(G), G.graph["partition"]) > 0.97
 
 
-@given(st.integers(0, 10**6), st.integers(-40, 40))
-def test_scaling_one_part_changes_no_community_of_the_cover(seed, power):
+@given(st.integers(0, 10**6), st.integers(-40, 40), st.booleans())
+def test_scaling_one_part_changes_no_community_of_the_cover(seed, power, refine):
     rng = np.random.default_rng(seed)
     G = nx.disjoint_union(blocks(12, 6, 7, 2, seed), blocks(8, 3, 5, 1, seed + 1))
     nx.set_edge_attributes(G, {edge: rng.uniform(1, 3) for edge in G.edges}, "weight")
-    before = losp_cover(G)
+    before = losp_cover(G, refine=refine)
     for _, _, data in G.edges(range(72, 96), data=True):
         data["weight"] *= 2.0**power
-    assert losp_cover(G) == before
+    assert losp_cover(G, refine=refine) == before
+
+
+@pytest.mark.parametrize("refine", [True, False])
+def test_one_heavy_edge_merges_no_communities_far_from_it(refine):
+    G = blocks(15, 20, 10, 3)
+    G.add_edge(300, 301, weight=1e7)
+    assert two_way_f1(losp_cover(G, refine=refine), G.graph["partition"]) > 0.9
 
 
 def test_one_busy_community_leaves_the_others_alone():
