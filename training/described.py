@@ -57,3 +57,15 @@ def features_alone(rng: Generator) -> Dataset:
     """The links of the features, without the graph that shaped them."""
     data = _small_graph(rng)
     return data.with_features(_features(rng, data, log_uniform(rng, 3, 8)), keep_edges=False)
+
+
+def islands(rng: Generator) -> Dataset:
+    """The links of features in groups that lie so far apart that few links join them, or none."""
+    size, width = log_uniform(rng, 15, 300), int(log_uniform(rng, 8, 64))
+    sizes = size * rng.lognormal(0, rng.uniform(0, 0.4), int(log_uniform(rng, 3, 4000 / size)))
+    labels = np.repeat(np.arange(len(sizes)), sizes.astype(int))
+    centres = rng.normal(size=(len(sizes), width))
+    features = centres[labels] + log_uniform(rng, 0.1, 0.7) * rng.normal(size=(len(labels), width))
+    groups = [np.flatnonzero(labels == label).tolist() for label in range(len(sizes))]
+    data = Dataset("", np.empty((0, 2), np.int64), groups, [])
+    return data.with_features(features, keep_edges=False)

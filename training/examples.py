@@ -27,25 +27,27 @@ from . import datasets, described, generated, planted
 from .datasets import Dataset
 
 FAMILIES = generated.FAMILIES | {"with features": described.with_features}
-FAMILIES |= {"features alone": described.features_alone}
-GENERATED = [*FAMILIES, *generated.FEATURELESS, "nested", "large blocks", "planted"]
+FAMILIES |= {"features alone": described.features_alone, "islands": described.islands}
+LARGE = {"large blocks": generated.large_blocks, "venues": generated.venues}
+GENERATED = [*FAMILIES, *generated.FEATURELESS, "nested", *LARGE, "planted"]
 # The real graphs with features, and the rows that they count as when a fold is left out.
 ENRICHED = {f"{name} with features": row for name, row in datasets.WITH_FEATURES.items()}
 ROW_QUERIES = 1000
 GRAPHS, GRAPH_QUERIES = 200, 14  # Of each generated family.
-LARGE_QUERIES = 40  # On a graph of `large_blocks`, of which there are a fifth as many.
+LARGE_QUERIES = 40  # On a `LARGE` graph, of which there are a fifth as many.
 MANY = 1000  # Stands for any number of seeds from four to about this, and to most of the community.
 # The share of queries by the number of seeds, and whether they are a node and its neighbours.
-KINDS = {(3, False): 0.34, (1, False): 0.24, (2, False): 0.05, (2, True): 0.08, (3, True): 0.07}
-KINDS |= {(5, False): 0.06, (MANY, False): 0.16}
+KINDS = {(1, False): 0.2, (2, False): 0.03, (3, False): 0.24, (5, False): 0.04, (MANY, False): 0.12}
+KINDS |= {(2, True): 0.1, (3, True): 0.21, (5, True): 0.04, (10, True): 0.02}
 # For each such query, this many lists of random nodes, and as many from several communities.
 LIST_SHARE = 0.06
 RANDOM_LISTS, MIXED_LISTS = "random lists", "mixed lists"
 MEANINGLESS = {*generated.FEATURELESS, RANDOM_LISTS}  # There is no community to find.
 # This share of queries is told of a graph up to 100 times larger, as if others lay beside it.
 ENLARGED = 0.15
-# Each ranking is judged up to twice its community's size, and at least to one of these.
-JUDGED = [2500] * 7 + [10_000]
+# Each ranking is judged at least to one of these lengths, and to this many times its community's
+# size, up to a limit. The scorer must see all that a query may read, or it will overrate the rest.
+JUDGED, JUDGED_PER_MEMBER, MOST_JUDGED = [2500] * 7 + [10_000], 20, 30_000
 
 # The candidates do not depend on the scorer, so any will do to make them.
 BLANK = Scorer(*(Network(np.zeros((len(names) + 1, 1)), np.zeros(2)) for names in INPUTS.values()))
@@ -163,8 +165,8 @@ def _cases(source: str, graph_count: int, rng: Generator) -> Iterator[Case]:
     elif source in ENRICHED:
         data, features = datasets.load_with_features(source.split()[0])
         yield from _on_graph(source, data.with_features(features), ROW_QUERIES, rng)
-    elif source == "large blocks":
-        for data in (generated.large_blocks(rng) for _ in range(graph_count // 5)):
+    elif source in LARGE:
+        for data in (LARGE[source](rng) for _ in range(graph_count // 5)):
             yield from _on_graph(source, data, LARGE_QUERIES // 2, rng)
             for at in rng.integers(len(data.communities), size=LARGE_QUERIES // 2):
                 truth = data.communities[at]
@@ -191,7 +193,7 @@ def _examples(source: str, graph_count: int = GRAPHS) -> list[Example]:
     for case in _cases(source, graph_count, rng):
         _, graph, truth, _ = case
         node_count = int(len(graph) * 100 ** (rng.random() * (rng.random() < ENLARGED)))
-        length = max(int(rng.choice(JUDGED)), 2 * len(truth))
+        length = max(int(rng.choice(JUDGED)), min(JUDGED_PER_MEMBER * len(truth), MOST_JUDGED))
         if source == "unstructured":  # Here queries read far, and must not mistake what they see.
             length = 2 * max(JUDGED)
         examples.append(example_of(case, ENRICHED.get(source, source), length, node_count))

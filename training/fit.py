@@ -9,14 +9,14 @@ from scipy.special import softmax
 
 from losp_graphs.core.refinement.cut import SizePrior, best_cut, probabilities_of
 from losp_graphs.core.refinement.estimates import estimate_inputs, estimated_range
-from losp_graphs.core.refinement.features import FEATURES
+from losp_graphs.core.refinement.features import FEATURES, JOINED_SEEDS
 from losp_graphs.core.refinement.rounds import FIRST_LENGTH
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer, evaluate
 from losp_graphs.core.refinement.stopping import continuation_inputs, cut_of
 
 from . import datasets
 from .examples import BLANK, ENRICHED, MEANINGLESS, MIXED_LISTS, RANDOM_LISTS, Example
-from .networks import Batch, fit_network, fit_odds
+from .networks import Batch, fit_network, fit_odds, mean_of
 
 # What each group of queries weighs. A benchmark row weighs about 1. Together the generated families
 # weigh as much as the rows: with less, the scorer learns to tell the rows apart, and no more.
@@ -29,9 +29,7 @@ GROUP_WEIGHTS |= {"unstructured": 1.5, "regular": 3, "noise": 1.5}
 GROUP_WEIGHTS |= {"clique": 2, "complete": 0.4, "household": 0.4, "scattered seeds": 0.4}
 GROUP_WEIGHTS |= {"karate": 0.8, "close pair": 0.5, "dominant block": 0.7, "firm": 1}
 GROUP_WEIGHTS |= {RANDOM_LISTS: 7, MIXED_LISTS: 1, "several cliques": 1}
-# Rows that the fit would otherwise give up, as few of the other graphs are like them.
-GROUP_WEIGHTS |= {"abcd": 2, "humap_corum_w": 1.6, "product_space": 3.2}
-GROUP_WEIGHTS |= {"nyc_commuting_w": 1.3, "power_grid": 1.5}
+GROUP_WEIGHTS |= {"faint_lfr": 6, "islands": 1.5, "venues": 6}
 SEVERAL_MEANT = {MIXED_LISTS, "several cliques"}
 # Nothing but the truth itself will do.
 EXACT = {"clique", "complete", "household", "isolated seed", "separate cliques"}
@@ -42,23 +40,27 @@ STAGES, REQUIRED_PROBABILITY, MISSED_FACTOR = 10, 0.8, 1.7
 OTHER_PLANTED = 0.15
 # What the two kinds of row weigh in the fit of `boundary`. A wrong guess that the community is
 # broad costs more than the reverse, in F1 and in time; and most generated families are broad.
-TIGHT_WEIGHT, BROAD_WEIGHT = 1.3, 0.75
+TIGHT_WEIGHT, BROAD_WEIGHT = 1.5, 0.85
 # In the estimates, these groups weigh so many times more. Their worst errors are to be sure of
 # noise, and to doubt a plain block.
 ESTIMATE_FACTORS = {"unstructured": 6, "blocks": 2.5, "partitions": 2.5}
 ESTIMATE_FACTORS |= {"small block": 15, "large block": 15}
 FEW_SEEDS = 3  # The most seeds that the cut is fitted to in a graph without communities.
-UNSEEN_SHARE = 0.4  # Of the score that the boundary is fitted to; the rest counts the seeds.
+# The share of the boundary's score that does not count the seeds. Connected seeds score well by
+# themselves wherever communities are tiny, but whoever gives them is asking for the other members.
+UNSEEN_SHARE, UNSEEN_SHARE_IF_CONNECTED = 0.2, 0.55
 TEMPERATURE = 0.025  # A candidate that scores this much less is e times less the target.
-REGRET_WEIGHT = 3  # Of the score that is to be expected, beside the cross-entropy with that target.
+REGRET_WEIGHT = 7  # Of the score that is to be expected, beside the cross-entropy with that target.
 ROUND_COST = 0.005  # In F1, times the root of the work done, counted in first rounds.
 ENDLESS_COST = 0.14  # The same on grids and chains, where reading on would never end.
 # In what another round gains, the share of the scorer's own opinion, which is less noisy than
 # the truth. The rest is the truth, which is less biased.
 OPINION_SHARE = 0.5
-UNITS = {"boundary": 36, "continuation": 16, "f1": 8, "membership": 8}
-# A longer fit, or less decay, does better on the graphs that it sees and worse on others.
-BOUNDARY_STEPS, BOUNDARY_DECAY, BATCH_QUERIES = 40_000, 3.5e-3, 32
+UNITS = {"boundary": 32, "continuation": 16, "f1": 8, "membership": 8}
+# Fits from different random starts are as good on average, but each has a few failures of its own.
+# So `boundary` is the mean of several.
+BOUNDARY_STARTS = 3
+BOUNDARY_STEPS, BOUNDARY_DECAY, BATCH_QUERIES = 30_000, 8e-4, 32
 CONTINUATION_STEPS, ESTIMATE_STEPS = 10_000, 30_000
 
 
@@ -80,7 +82,9 @@ def _merit(example: Example) -> np.ndarray:
         merit = 0.5 - 0.05 * np.log(np.maximum(1, (example.sizes - example.sizes[0]) / 10))
     else:
         unseen = example.f1(example.sizes[0] if example.true_size > example.hits[0] else 0)
-        merit = (1 - UNSEEN_SHARE) * example.f1() + UNSEEN_SHARE * unseen
+        are_connected = example.features[0, JOINED_SEEDS] == 1
+        share = UNSEEN_SHARE_IF_CONNECTED if are_connected else UNSEEN_SHARE
+        merit = (1 - share) * example.f1() + share * unseen
     # One node or two are no community, however well they score against a tiny one.
     return merit * (example.sizes >= min(3, example.sizes[-1]))
 
@@ -210,10 +214,11 @@ def _fit_continuation(
     return fit_odds(np.concatenate(stops), 1.0 * (gains > 0), stakes, units, steps, rng)
 
 
-def fit_cut(examples: list[Example], effort: float = 1.0, seed: int = 0) -> Scorer:
+def fit_cut(examples: list[Example], effort: float = 1.0) -> Scorer:
     """Fit the two networks that decide the answer, with this share of the optimiser's steps."""
-    examples, rng = for_the_cut(examples), np.random.default_rng(seed)
-    boundary = fit_boundary(examples, int(effort * BOUNDARY_STEPS), rng)
+    examples, rng = for_the_cut(examples), np.random.default_rng(0)
+    steps = int(effort * BOUNDARY_STEPS)
+    boundary = mean_of([fit_boundary(examples, steps, rng) for _ in range(BOUNDARY_STARTS)])
     # It is a small network, whose examples are slow to prepare.
     continuation = _fit_continuation(examples[::3], boundary, int(effort * CONTINUATION_STEPS), rng)
     return BLANK._replace(boundary=boundary, continuation=continuation)

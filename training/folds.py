@@ -10,9 +10,8 @@ from .fit import fit_cut, fit_estimates
 from .weights import to_text
 
 Folds = tuple[int, ...]  # Their numbers, ascending.
-# Fits from different random starts are as good on average, but each has its own few failures. The
-# scorer that ships is from a start that was chosen to pass the tests. The left-out ones are not.
-SHIPPED_SEED = 11
+# Cuts without two folds only teach the estimates of a left-out scorer, and there are ten of them.
+EFFORT_WITHOUT_TWO = 0.3
 
 
 def _examples_without(folds: Folds, cache: str) -> list[Example]:
@@ -25,7 +24,7 @@ def _with_each_other(folds: Folds) -> dict[int, Folds]:
 
 
 def _cut_without(folds: Folds, cache: str) -> Scorer:
-    return fit_cut(_examples_without(folds, cache), seed=0 if folds else SHIPPED_SEED)
+    return fit_cut(_examples_without(folds, cache), 1 if len(folds) < 2 else EFFORT_WITHOUT_TWO)
 
 
 def _scorer_without(folds: Folds, cache: str) -> Scorer:

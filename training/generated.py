@@ -73,16 +73,16 @@ def _dataset(
     return Dataset("", edges, communities, [], counts * noise if rng.random() < weighted else None)
 
 
-def lfr(rng: Generator) -> Dataset:
+def lfr(rng: Generator, mixing: tuple[float, float] = (0.1, 0.55), most: int = 400) -> Dataset:
     """LFR graphs, with communities from five nodes to over a thousand."""
     while True:
-        smallest = log_uniform(rng, 5, 400)
+        smallest = log_uniform(rng, 5, most)
         degree = log_uniform(rng, 5, min(40, 5 + smallest))
         size = int(np.clip(smallest * log_uniform(rng, 15, 150), 600, 6000))
         with suppress(ValueError):  # Not every setting can be met.
             G, communities = overlapping_lfr(
                 size,
-                mu=rng.uniform(0.1, 0.55),
+                mu=rng.uniform(*mixing),
                 average_degree=degree,
                 max_degree=int(degree * rng.uniform(2, 5)),
                 min_community=int(smallest),
@@ -92,6 +92,11 @@ def lfr(rng: Generator) -> Dataset:
                 seed=rng,
             )
             return _dataset(rng, np.array(G.edges), list(map(sorted, communities)))
+
+
+def faint_lfr(rng: Generator) -> Dataset:
+    """LFR graphs in which about half of the edges leave their community."""
+    return lfr(rng, mixing=(0.4, 0.6), most=60)
 
 
 def blocks(rng: Generator) -> Dataset:
@@ -122,6 +127,20 @@ def large_blocks(rng: Generator) -> Dataset:
     layers = [(groups, inside * near), (labels, inside * (1 - near)), (0 * labels, degree * far)]
     activity = rng.lognormal(0, rng.choice([0, 0.5, 1]), len(labels))
     return _dataset(rng, _wired(rng, layers, activity), _groups(labels))
+
+
+def venues(rng: Generator) -> Dataset:
+    """Large graphs of teams within fields. A community is only some of the teams of a topic."""
+    size = log_uniform(rng, 4, 10)
+    teams = _labels(rng, int(log_uniform(rng, 60_000, 200_000) / size), size, 0.6)
+    topics = np.cumsum(rng.random(teams[-1] + 1) < size / log_uniform(rng, 500, 5000))[teams]
+    fields = topics // int(log_uniform(rng, 3, 20))
+    degree, shares = log_uniform(rng, 5, 10), rng.dirichlet([24, 6, 5, 4])
+    layers = list(zip([teams, topics, fields, 0 * teams], degree * shares, strict=True))
+    edges = _wired(rng, layers, rng.lognormal(0, rng.uniform(0.6, 1.1), len(teams)), 3)
+    takes_part = (rng.random(teams[-1] + 1) < rng.uniform(0.15, 0.7))[teams]
+    communities = [np.extract(takes_part[nodes], nodes).tolist() for nodes in _groups(topics)]
+    return _dataset(rng, edges, communities, weighted=0)
 
 
 def partitions(rng: Generator) -> Dataset:
@@ -362,6 +381,7 @@ FAMILIES: dict[str, Callable[[Generator], Dataset]] = {
     family.__name__: family
     for family in (
         lfr,
+        faint_lfr,
         blocks,
         partitions,
         similarities,

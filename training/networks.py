@@ -50,6 +50,14 @@ def fit_network(
     return current()
 
 
+def mean_of(networks: list[Network]) -> Network:
+    """Return one network whose output is the mean of theirs: it has all their hidden units."""
+    hidden = np.hstack([network.hidden for network in networks])
+    weights = np.concatenate([network.output[:-1] for network in networks])
+    bias = sum(network.output[-1] for network in networks)
+    return Network(hidden, np.append(weights, bias) / len(networks))
+
+
 def fit_odds(
     inputs: np.ndarray,
     targets: np.ndarray,

@@ -15,7 +15,7 @@ from .closeness import WalkScores
 from .prefixes import PrefixRatios, PrefixSums
 
 SPACING = 10  # Candidates lie about a tenth apart.
-LARGEST_ADDED = 3000  # The scorer treats all larger sizes alike: it has seen few.
+LARGEST_ADDED = 20_000  # The scorer treats all larger sizes alike: it has seen few.
 MOST_SEEDS = 1000  # Likewise.
 # Added before a logarithm or a root, which would otherwise magnify differences near zero.
 COHESION_OFFSET, RISES_OFFSET = 0.02, 0.01
@@ -58,6 +58,7 @@ class SeedFeatures(NamedTuple):
     """Features of the seeds, beside the prefix."""
 
     seeds: float
+    seed_parts: float
     linked_seeds: float
     seed_cohesion: float
     joined_seeds: float
@@ -69,6 +70,7 @@ class SeedFeatures(NamedTuple):
 FEATURES = PrefixFeatures._fields + NextNodeFeatures._fields + SeedFeatures._fields
 FEATURE_COUNT = len(FEATURES)
 COHESION, JOINED_SEEDS = FEATURES.index("cohesion"), FEATURES.index("joined_seeds")
+CONDUCTANCE = FEATURES.index("conductance")
 
 
 @jitable
@@ -134,14 +136,19 @@ def _next_node_features(sums: PrefixSums, ratios: PrefixRatios, k: int) -> NextN
 def _seed_features(ratios: PrefixRatios, walks: WalkScores, k: int) -> SeedFeatures:
     """Return ``log(seed_count)``, the seeds' own ratios, and how far apart the seeds lie.
 
+    ``seed_parts`` is the logarithm of the number of connected parts that the seeds form. People
+    pick seeds that are linked, so each part tells about as much of the size as one seed does.
+
     The last three are ``log(k / seed_rank)``, ``log(k / seed_pool)``, and
     ``log(nodes / seed_pool)``, for as many nodes like the seeds as would fill the graph.
     """
     seed_count = len(walks.seeds)
     share = max(ratios.volume_share[seed_count] / seed_count, 1 / LARGEST_GRAPH)
     bound = MAX_SIZE_VS_SEED_RANK if seed_count > 1 else 0.0  # One seed has no others' walks.
+    parts = 1 + (1 - ratios.joined_seeds[seed_count]) * (seed_count - 1)
     return SeedFeatures(
         seeds=np.log(min(seed_count, MOST_SEEDS)),
+        seed_parts=np.log(min(parts, MOST_SEEDS)),
         linked_seeds=ratios.density[seed_count],
         seed_cohesion=np.log(ratios.cohesion[seed_count] + COHESION_OFFSET),
         joined_seeds=ratios.joined_seeds[k],
