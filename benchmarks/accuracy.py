@@ -106,8 +106,8 @@ def fixed_queries(cache: str) -> None:
         picked = {title: _picked(rows, names, measure) for title, rows in results.items()}
         return mean_lines(picked)
 
-    def save_by_method(name: str, methods: list[str], lines: list[list], noun: str = "") -> None:
-        header = [f"{seeds}, {size}{noun}".capitalize() for seeds, size, *_ in lines]
+    def save_by_method(name: str, methods: list[str], lines: list[list]) -> None:
+        header = [f"{seeds}, {size}".capitalize() for seeds, size, *_ in lines]
         scores = (line[2:] for line in lines)
         save_table(name, ["Method", *header], zip(methods, *scores, strict=True))
 
@@ -115,8 +115,7 @@ def fixed_queries(cache: str) -> None:
     save_by_method("accuracy", shown, means(shown))
     save_by_method("accuracy-without-seeds", shown[:-1], means(shown[:-1], measure=1))
     headline = [OURS, "LTE", "GCE-L", "Leiden", "Infomap", "`refine=False`", "Seeds alone"]
-    lines = [line for line in means(headline) if line[0] in SEED_COUNTS]
-    save_by_method("accuracy-headline", headline, lines, " communities")
+    save_by_method("accuracy-headline", headline, means(headline))
     header = [*GROUPS, "Domain left out", "The scorer that ships"]
     save_table("accuracy-fitted", header, means([OURS, FITTED]))
     series = ["losp_community, domain left out", FITTED, *peers.COMPARED]

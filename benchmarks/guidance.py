@@ -1,13 +1,17 @@
-"""What a guess at the size gains, and what answers to questions do. No scorer saw its row."""
+"""What a guess at the size gains, and what answers do. No scorer saw its row."""
 
+import timeit
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Collection, Iterator
+from functools import partial
+from itertools import product
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.random import Generator
 from parts import run_part_with_cache
 from plots import save_figure
+from scipy import sparse
 from scoring import (
     GROUPS,
     SEED_COUNTS,
@@ -23,17 +27,33 @@ from scoring import (
 )
 from tables import save_table
 
-from losp_graphs import Expansion
+from losp_graphs import losp_community, warm_up
 from losp_graphs.core.refinement.scorer import Scorer
+from losp_graphs.core.subgraph import allowed_links
 from losp_graphs.evaluation import f1_score
+from losp_graphs.query.answers import Dialogue
+from losp_graphs.query.plan import Plan
+from losp_graphs.query.single import Query, run
 from training import datasets
 from training.datasets import Dataset
 from training.folds import left_out_scorers
 
 MOST_ERROR = 2.8  # A guess is off by up to this factor, either way.
 QUERIES = 21  # On each row, for the questions.
-MOST_QUESTIONS, FEW_QUESTIONS = 10, 5
-Chooser = Callable[[Expansion, dict[int, bool], Generator], int | None]
+ASKED, FEW = (0, 2, 5, 10, 20, 50), 5  # Numbers of answers.
+WRONG_SHARES = {"`next_question`": 0.0, "one answer in ten wrong": 0.1}
+PROPAGATED, SWEEPS = 20_000, 20  # The nodes nearest the seeds, and the sweeps after each answer.
+PICKS = [
+    "marks five wrong members",
+    "marks the first five wrong members",
+    "marks every wrong member",
+    "adds five missing members",
+    "marks five and adds five",
+    "answers about five random nodes near the top",
+    "answers five questions, and then marks five",
+    "marks five, and then answers five questions",
+]
+TIMED = ["dblp", "email_eu", "ppi_gavin", "wikispeedia", "cora", "amazon_photo", "digits_10nn"]
 
 
 def _queries(row: str, count: int, most: int | None = None) -> Iterator[tuple[Dataset, list, set]]:
@@ -68,49 +88,75 @@ def guesses(cache: str) -> None:
     save_table("guess", [*GROUPS, "Default", *ways], mean_lines(results))
 
 
-def _next_question(found: Expansion, answers: dict[int, bool], rng: Generator) -> int | None:
-    return found.next_question
+class _Respondent(dict):
+    """Answers that grow by whichever node is asked about, until there are `most` of them."""
+
+    def __init__(self, truth: set[int], most: int, wrong: float, rng: Generator) -> None:
+        self.truth, self.most, self.wrong, self.rng = truth, most, wrong, rng
+
+    def __contains__(self, node: object) -> bool:
+        if len(self) < self.most:
+            self.setdefault(node, (node in self.truth) != (self.rng.random() < self.wrong))
+        return super().__contains__(node)
+
+    def __bool__(self) -> bool:
+        return True
 
 
-def _random_node(found: Expansion, answers: dict[int, bool], rng: Generator) -> int | None:
-    nodes = [node for node in found.ranking[len(found.seeds) :] if node not in answers]
-    return nodes[rng.integers(len(nodes))] if nodes else None
+def _replies(plan: Plan, data: Dataset, seeds: list[int], respondent: _Respondent) -> list[tuple]:
+    """Return the items that a loop over `next_question` would, in one pass and not one for each."""
+    source = data.graph._snapshot
+    Dialogue(source, None, run(source, Query(sorted(seeds)), plan).state, respondent)
+    return list(respondent.items())
 
 
-# How each question is chosen, and the share of the answers that are wrong.
-DIALOGUES: dict[str, tuple[Chooser, float]] = {
-    "`next_question`": (_next_question, 0.0),
-    "`next_question`, one answer in five wrong": (_next_question, 0.2),
-    "Random nodes of the ranking": (_random_node, 0.0),
-}
+def _propagated(data: Dataset, seeds: list[int], truth: set[int]) -> list[float]:
+    """Return the F1 of label propagation, which asks about the node that it is least sure of.
+
+    Known members stay at 1 and the others at -1, and every other node takes its neighbours' mean.
+    """
+    links, nodes = allowed_links(data.graph._snapshot.csr, []), np.array(seeds)
+    while len(nodes) < PROPAGATED and len(fresh := np.setdiff1d(links[nodes].indices, nodes)):
+        nodes = np.append(nodes, fresh)[:PROPAGATED]
+    links = links[nodes][:, nodes]
+    step = sparse.diags_array(1 / np.maximum(1e-300, links.sum(axis=1))) @ links
+    known, scores = np.isin(nodes, seeds).astype(float), []
+    values = known.copy()
+    for asked in range(ASKED[-1] + 1):
+        for _ in range(SWEEPS):
+            values = np.where(known != 0, known, step @ values)
+        if asked in ASKED:
+            scores.append(f1_score(nodes[values > 0].tolist(), truth))
+        at = np.argmin(np.abs(values) + 2 * np.abs(known))
+        known[at] = values[at] = 1 if nodes[at] in truth else -1
+    return scores
 
 
-def _asked(
-    row: str, count: int, name: str, left_out: dict[str, Scorer]
-) -> tuple[np.ndarray, Inspection]:
-    """Return the mean F1 after each number of questions, and the estimates after a few."""
-    (choose, wrong), rng, scores, after_few = DIALOGUES[name], _generator(row), [], []
-    plan = plan_with(left_out[row])
+def _asked(row: str, count: int, left_out: dict[str, Scorer]) -> tuple[np.ndarray, Inspection]:
+    """Return the mean F1 by dialogue and number of answers, and the estimates after a few."""
+    plan, rng, scores, inspections = plan_with(left_out[row]), _generator(row), [], []
     for data, seeds, truth in _queries(row, count, QUERIES):
-        answers: dict[int, bool] = {}
-        for asked in range(MOST_QUESTIONS + 1):
-            found = expansion_by(plan, data.graph, seeds, answers)
-            scores.append(f1_score(found.nodes, truth))
-            if asked == FEW_QUESTIONS:
-                after_few.append(inspected(found, truth, answers))
-            if (node := choose(found, answers, rng)) is not None:
-                answers[node] = (node in truth) != (rng.random() < wrong)
-    return np.reshape(scores, (-1, MOST_QUESTIONS + 1)).mean(axis=0), pooled(after_few)
+        curves = []
+        for wrong in WRONG_SHARES.values():
+            replies = _replies(plan, data, seeds, _Respondent(truth, ASKED[-1], wrong, rng))
+            found = (community_by(plan, data.graph, seeds, None, dict(replies[:n])) for n in ASKED)
+            curves.append([f1_score(nodes, truth) for nodes in found])
+            if not wrong:
+                few = dict(replies[:FEW])
+                inspections.append(
+                    inspected(expansion_by(plan, data.graph, seeds, few), truth, few)
+                )
+        scores.append([*curves, _propagated(data, seeds, truth)])
+    return np.mean(scores, axis=0), pooled(inspections)
 
 
-def _plot(curves: dict[str, dict[str, dict]]) -> None:
+def _plot(curves: dict[str, list[list]]) -> None:
     figure = Figure(figsize=(11, 3.6), layout="constrained")
     axes = figure.subplots(1, 4, sharey=True)
-    for (name, results), marker in zip(curves.items(), "os^", strict=True):
-        for ax, (seeds, size, *f1) in zip(axes, mean_lines(results), strict=True):
-            ax.plot(f1, marker=marker, markersize=4, label=name.replace("`", ""))
+    for (name, lines), marker in zip(curves.items(), "os^", strict=True):
+        for ax, (seeds, size, *f1) in zip(axes, lines, strict=True):
+            ax.plot(ASKED, f1, marker=marker, markersize=4, label=name.replace("`", ""))
             ax.set(title=f"{seeds},\n{size} communities", xlabel="questions answered")
-            ax.set_xticks(range(0, MOST_QUESTIONS + 1, 2))
             ax.grid(visible=True, alpha=0.3)
     axes[0].set(ylabel="mean F1")
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
@@ -118,31 +164,99 @@ def _plot(curves: dict[str, dict[str, dict]]) -> None:
 
 
 def questions(cache: str) -> None:
-    """Answer up to ten questions from the truth, and plot the F1 after each."""
-    left_out, curves, reliability = left_out_scorers(cache), {}, []
-    for name in DIALOGUES:
-        curves[name] = {}
-        for title, count in SEED_COUNTS.items():
-            rows = by_row(_asked, count, name, left_out)
-            curves[name][title] = {row: f1 for row, (f1, _) in rows.items()}
-            seen = pooled([inspection for _, inspection in rows.values()])
-            errors = seen.confidence.mean(), seen.f1.mean(), calibration_error(seen)
-            reliability.append([name, title, *errors])
-    _plot(curves)
-    first = curves["`next_question`"]
-    after_few = {
-        title: {
-            row: [f1[0], *(curves[name][title][row][FEW_QUESTIONS] for name in DIALOGUES)]
-            for row, f1 in rows.items()
-        }
-        for title, rows in first.items()
+    """Answer up to 50 questions from the truth, beside label propagation with as many."""
+    left_out, reliability = left_out_scorers(cache), []
+    results = {title: by_row(_asked, count, left_out) for title, count in SEED_COUNTS.items()}
+    curves = {
+        name: mean_lines(
+            {title: {row: x[0][at] for row, x in rows.items()} for title, rows in results.items()}
+        )
+        for at, name in enumerate([*WRONG_SHARES, "label propagation"])
     }
-    save_table("questions", [*GROUPS, "No questions", *DIALOGUES], mean_lines(after_few))
-    header = ["Questions", "Query", "Mean `confidence`", "Mean F1", "Calibration error"]
+    _plot(curves)
+    lines = [
+        [*line[:2], name, *line[2:]]
+        for group in zip(*curves.values(), strict=True)
+        for name, line in zip(curves, group, strict=True)
+    ]
+    save_table("questions", [*GROUPS, "Method", *map(str, ASKED)], lines)
+    for title, rows in results.items():
+        seen = pooled([inspection for _, inspection in rows.values()])
+        reliability.append([title, seen.confidence.mean(), seen.f1.mean(), calibration_error(seen)])
+    header = ["Query", "Mean `confidence`", "Mean F1", "Calibration error"]
     save_table("questions-calibration", header, reliability)
 
 
-PARTS = {"guess": guesses, "questions": questions}
+def _some(nodes: Collection[int], answer: bool, rng: Generator) -> dict[int, bool]:
+    return dict.fromkeys(rng.permutation(sorted(nodes))[:FEW].tolist(), answer)
+
+
+def _picks(
+    plan: Plan, data: Dataset, seeds: list[int], truth: set[int], rng: Generator
+) -> Iterator[tuple[dict, dict]]:
+    """Yield the replies and the caller's own answers, for each of `PICKS`."""
+    found = expansion_by(plan, data.graph, seeds)
+    wrong, missing = _some(found.nodes - truth, False, rng), _some(truth - found.nodes, True, rng)
+    yield {}, wrong
+    listed = [node for node in found.ranking[: len(found.nodes)] if node not in truth]
+    yield {}, dict.fromkeys(listed[:FEW], False)
+    yield {}, dict.fromkeys(listed, False)
+    yield {}, missing
+    yield {}, wrong | missing
+    near = rng.permutation(found.ranking[len(seeds) : 2 * len(found.nodes) + 15])[:FEW]
+    yield {}, {node: node in truth for node in near.tolist()}
+    replies = dict(_replies(plan, data, seeds, _Respondent(truth, FEW, 0, rng)))
+    yield replies, _some(community_by(plan, data.graph, seeds, None, replies) - truth, False, rng)
+    later: dict[int, bool] = {}
+    for _ in range(FEW):
+        node = expansion_by(plan, data.graph, seeds, wrong | later).next_question
+        later |= {} if node is None else {node: node in truth}
+    yield later, wrong
+
+
+def _picked(row: str, left_out: dict[str, Scorer]) -> np.ndarray:
+    """Return the F1 without the caller's own answers, if they are only obeyed, and with them."""
+    plan, rng, scores = plan_with(left_out[row]), _generator(row), []
+    for data, seeds, truth in _queries(row, 3, QUERIES):
+        find = partial(community_by, plan, data.graph, seeds, None)
+        for replies, own in _picks(plan, data, seeds, truth, rng):
+            before = find(replies)
+            obeyed = {node for node in before | own.keys() if own.get(node, True)}
+            scores.append([f1_score(x, truth) for x in (before, obeyed, find(replies | own))])
+    return np.reshape(scores, (-1, len(PICKS), 3)).mean(axis=0)
+
+
+def picks(cache: str) -> None:
+    """Answer about nodes of the caller's own choice, beside just adding or removing them."""
+    rows = by_row(_picked, left_out_scorers(cache))
+    table = [
+        [title, size, *np.mean([rows[row][at] for row in own], axis=0)]
+        for at, title in enumerate(PICKS)
+        for size, own in datasets.BY_SIZE.items()
+    ]
+    header = ["The user", "Communities", "Without those nodes", "Changed by hand", "As `answers`"]
+    save_table("picks", header, table)
+
+
+def speed(cache: str) -> None:
+    """Time a call with ten replies beside a plain one, with the scorer that ships."""
+    warm_up()
+    table = []
+    for row in TIMED:
+        data, seconds = datasets.load(row), np.zeros((2, 2))
+        graphs = data.to_networkx(), data.graph
+        for _, seeds, truth in _queries(row, 3, QUERIES):
+            replies = _replies(plan_with(), data, seeds, _Respondent(truth, 10, 0, _generator(row)))
+            for (at, G), (has, answers) in product(
+                enumerate(graphs), enumerate([{}, dict(replies)])
+            ):
+                call = partial(losp_community, G, seeds, answers=answers)
+                seconds[at, has] += min(timeit.repeat(call, number=1, repeat=2))
+        table.append([row, *(seconds[:, 1] / seconds[:, 0])])
+    save_table("answers-speed", ["Benchmark", "On NetworkX", "On a prepared graph"], table, 1)
+
+
+PARTS = {"guess": guesses, "questions": questions, "picks": picks, "speed": speed}
 
 if __name__ == "__main__":
     run_part_with_cache(__doc__, PARTS)

@@ -48,11 +48,16 @@ def ours_by(plan: Plan, data: Dataset, count: int) -> list[set[int]]:
 
 
 def community_by(
-    plan: Plan, graph: PreparedGraph, seeds: object, size: int | None = None, **sizes: object
+    plan: Plan,
+    graph: PreparedGraph,
+    seeds: object,
+    size: int | None = None,
+    answers: object = None,
+    **sizes: object,
 ) -> set[int]:
     """Return what `losp_community` would, if it followed `plan`."""
     source = graph._snapshot
-    query = resolve_query(source, seeds, checked_options(sizes), Constraints(size))
+    query = resolve_query(source, seeds, checked_options(sizes), Constraints(size, answers=answers))
     return set(source.labels(community(query, run(source, query, plan)), False))
 
 

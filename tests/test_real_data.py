@@ -109,6 +109,29 @@ def test_a_few_specks_are_the_answer_only_after_a_long_search():
     assert min(lengths) >= 1000
 
 
+def test_linked_seeds_do_as_well_as_one_seed_in_large_communities():
+    graphs = [scoring.with_linked_seeds(datasets.load(row)) for row in BROAD]
+    one, linked = (
+        np.mean([scoring.score([data], scoring.ours, count)[0] for data in graphs])
+        for count in (1, 3)
+    )
+    assert linked >= one - 0.01
+
+
+def test_no_answer_on_dblp_is_far_larger_than_its_largest_community():
+    data = datasets.load("dblp")
+    assert max(map(len, scoring.ours(data, 3))) < 1.2 * max(map(len, data.communities))
+
+
+def test_true_lists_in_large_communities_are_seldom_divided():
+    rng, divided = np.random.default_rng(0), []
+    for data in map(datasets.load, datasets.BROAD):
+        for truth in [truth for truth in data.truths() if len(truth) >= 5][:10]:
+            seeds = rng.choice(truth, 5, replace=False)
+            divided.append(losp_expansion(data.graph, seeds, solver="direct").divided)
+    assert np.mean(divided) < 0.2
+
+
 def test_every_row_is_left_out_in_one_fold():
     assert sorted(row for rows in datasets.FOLD_ROWS for row in rows) == sorted(datasets.ROWS)
 

@@ -41,6 +41,7 @@ def losp_candidates(
     layer_weights: Mapping[Any, float] | None = None,
     among: Any = None,
     exclude: Any = (),
+    answers: Mapping[Any, bool] | None = None,
     skip_missing: bool = False,
     solver: str | None = None,
 ) -> Candidates:
@@ -59,6 +60,9 @@ def losp_candidates(
     layer_weights : mapping, optional
         For a graph with layers: how much each counts. 0 switches a layer off, and one that is
         not named has 1. By default up to three seeds leave all at 1, and more decide.
+    answers : mapping or pandas.Series, optional
+        From nodes that you have checked to True or False: whether each belongs. None of them
+        is returned. The nodes like a True move up the list, and those like a False move down.
     solver : str, optional
         A cvxpy solver for the mixture, or "direct", which gives the same answer without cvxpy.
 
@@ -86,7 +90,7 @@ def losp_candidates(
     """
     count, options = integer(1, MAX_NODES // 2)("count", count), checked_options({"solver": solver})
     constraints = Constraints(
-        None, None, seed_weights, exclude, None, skip_missing, layer_weights, among
+        None, None, seed_weights, exclude, answers, skip_missing, layer_weights, among
     )
     with source_for(G, weight, options) as source:
         query = resolve_query(source, seeds, options, constraints)

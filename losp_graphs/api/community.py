@@ -95,8 +95,8 @@ def losp_community(
         Nodes known not to belong. They never join, and no walk passes through them.
     answers : mapping or pandas.Series, optional
         From any nodes to True or False: whether each is a member. The result has every
-        True and no False, and its boundary moves to fit them. `Expansion.next_question`
-        is the best node to answer next.
+        True and no False. Answers to `Expansion.next_question`, and any other True, also
+        reorder the ranking and move the cut. Any other False only takes its node out.
     skip_missing : bool, default False
         Warn of nodes that are not in `G`, and go on without them.
     refine : bool, default True

@@ -112,7 +112,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--exclude", action="append", metavar="NODE", help="known not to belong; may be repeated")
     add("--among", metavar="KIND|FILE", help="return only this kind, or the nodes in this file")
     add("--skip-missing", action="store_true", help="go on without nodes that are not in FILE")
-    add("--ask", action="store_true", help="answer yes or no about some nodes, to set the size")
+    add("--ask", action="store_true", help="answer yes or no about some nodes, to steer it")
     add("--answers", metavar="FILE", help="earlier answers; --ask keeps the new ones there too")
     add("--check", action="store_true", help="print whether the seeds belong together")
 

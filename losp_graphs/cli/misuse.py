@@ -14,7 +14,10 @@ ABOUT_COMMUNITIES = {*DEFAULTS, *SIZE_OPTIONS, *ABOUT_ONE, "cover", "seed_sets"}
 # The flags that some jobs do not take, and why.
 REFUSED = {
     "check": (NOT_FOR_CHECK, "runs the default method and only prints a report"),
-    "candidates": (ABOUT_COMMUNITIES - {"solver"}, "prints a ranking, and not a community"),
+    "candidates": (
+        ABOUT_COMMUNITIES - {"answers", "solver"},
+        "prints a ranking, and not a community",
+    ),
     "labels": ({*ABOUT_COMMUNITIES, *ONE_QUERY, "candidates"}, "labels nodes by its own seeds"),
 }
 

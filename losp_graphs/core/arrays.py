@@ -77,6 +77,12 @@ def weight_at(weights: Floats, edge: Integer) -> Any:
     return weights[edge] if len(weights) else 1.0
 
 
+def kept_counts(is_kept: NDArray[np.bool_], sizes: Ints) -> Ints:
+    """Return how many nodes are kept in a ranking's prefixes of these `sizes`."""
+    counts: Ints = np.append(0, np.cumsum(is_kept))[sizes]
+    return counts
+
+
 def read_only(array: Any) -> NDArray[Any]:
     """Return a view that cannot be written, so that one compiled kernel serves every graph."""
     view = np.asarray(array).view()

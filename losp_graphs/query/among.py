@@ -17,8 +17,7 @@ from ..adapters.labels import kind_of, plain
 from ..adapters.lazy.source import LazySource
 from ..adapters.source import Reader, is_collection, is_vertex
 from ..checks import suggestion
-from ..core.arrays import Floats, Ints
-from ..core.refinement.answers import kept_counts
+from ..core.arrays import Floats, Ints, kept_counts
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.rounds import RefinementState, final_ranking
 from ..core.refinement.stopping import MAX_BLIND_SEARCH, ScoredPrefixes

@@ -1,82 +1,181 @@
-"""A query with a caller's answers: how far to read, where to cut, and the corrected ranking."""
+"""A query with a caller's answers, or with a question for the caller.
 
-from typing import Any
+What an answer tells depends on who picked the node. A no to our question says that the community
+may be smaller. A no about a mistake that the caller noticed does not, since any long list has some.
+The caller gives both in one mapping. But our questions follow from the seeds and the earlier
+replies, so the dialogue can be run again: an answer is a *reply* if its node comes up in it.
+
+The dialogue ignores what the caller says of the size, and the order of the mapping. So the same
+answers always give the same ranking.
+"""
+
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..core.refinement.answers import (
-    FAR,
-    Answers,
-    corrected_sizes,
-    is_answered,
-    prefixes_given,
-    ranks_of,
-)
-from ..core.refinement.cut import SizePrior, best_cut
-from ..core.refinement.rounds import RefinementState
-from ..core.refinement.stopping import MAX_RESOLUTION_SIZE, largest_size, probabilities_at
-from .search import Result, next_round, read_to_cut
+from ..adapters.source import Reader
+from ..core.arrays import Floats, Ints
+from ..core.refinement.answers import cut_by_chances, order_of
+from ..core.refinement.belief import Belief
+from ..core.refinement.cut import SizePrior
+from ..core.refinement.likeness import signals_of
+from ..core.refinement.rounds import RefinementState, final_ranking
+from ..core.refinement.stopping import MAX_RESOLUTION_SIZE, cut_of, largest_size
+from ..core.subgraph import induce
+from .among import NarrowedSearch
+from .search import Result, next_round
 
-PAST_YES = 4  # Sizes count up to this many times the rank of a member.
-# A yes may be wrong, or lie anywhere in a huge graph, so the search for it must have an end.
+# A caller may pass over so many questions in all, and so many more for each yes. Without a limit,
+# many corrections would look like a dialogue in which every member was passed over.
+SKIPS, SKIPS_PER_YES = 4, 2
+NODES_PER_REPLY = 12  # The belief holds at least so many, so that good questions do not run out.
+PAST_MEMBER = 3  # It reaches to this many times the rank of a member that the caller picked.
+# Such a member may lie anywhere in a huge graph, so the search for it must have an end.
 # It ends at this rank, times the square of the number that are still to be found.
 SEARCH_LENGTH = 2000
 
 
-def _read_until_ranked(
-    graph: Any, state: RefinementState, nodes: Any, count: int, end: int
-) -> RefinementState:
-    """Read on until `count` of the `nodes` have a rank, or `end` nodes have."""
-    while (
-        state.next_length
-        and state.prefixes.length < end
-        and np.isfinite(ranks_of(state, nodes)).sum() < count
-    ):
-        state = next_round(graph, state)
-    return state
+class Dialogue:
+    """One query's answers, and what they tell. Nodes are given by their places in the ranking."""
 
+    def __init__(
+        self,
+        reader: Reader,
+        narrowed: NarrowedSearch | None,
+        state: RefinementState,
+        answers: Mapping[int, bool],
+    ) -> None:
+        self._reader, self._narrowed, self.state = reader, narrowed, state
+        self._seed_count = len(state.seed_weights)
+        self._answers = answers  # By the nodes' numbers.
+        self._replies: dict[int, bool] = {}
+        self._members: list[int] = []  # Those that the caller picked.
+        self._shown = np.empty(0, np.int64)  # The community from which the caller picked them.
+        # A guess at the size may have ended the search early. A first question does not undo that.
+        while answers and not self.state.prefixes.cut_range:
+            self._read_on()
+        prefixes = self.state.prefixes
+        self._belief: Belief = self._believe(self._signals(prefixes.cut_range or prefixes.length))
+        self.questions = self._replay()
+        self._learn_members()
 
-def _read_to_members(
-    graph: Any, state: RefinementState, answers: Answers
-) -> tuple[RefinementState, int]:
-    """Return the state, and the largest size that the answers leave open.
+    def has_evidence(self) -> bool:
+        """Return whether any answer tells of other nodes than its own."""
+        return bool(self._replies or self._members)
 
-    That size does not depend on how far the state had been read, so results still nest.
-    """
-    while not state.prefixes.levels_range:
-        state = next_round(graph, state)
-    largest, found = state.prefixes.levels_range, 0
-    while found < len(answers.yes):
-        search = min(SEARCH_LENGTH * (len(answers.yes) - found) ** 2, MAX_RESOLUTION_SIZE)
-        end = max(largest, search)
-        state = _read_until_ranked(graph, state, answers.yes, found + 1, end)
-        if (rank := np.sort(ranks_of(state, answers.yes))[found]) > end:
-            break
-        largest, found = max(largest, PAST_YES * int(rank)), found + 1
-    return state, largest
+    def _read_on(self) -> None:
+        self.state = next_round(self._narrowed or self._reader, self.state)
 
+    def _nodes(self) -> Ints:
+        nodes: Ints = self.state.region.nodes[final_ranking(self.state)]
+        return nodes
 
-def cut_by_answers(
-    graph: Any, result: Result, answers: Answers, prior: SizePrior, size: int
-) -> tuple[Result, SizePrior]:
-    """Return `result`, read on and cut in the light of the answers; and the prior of that cut."""
-    state, answered_range = _read_to_members(graph, result.state, answers)
-    prior, nodes = prior._replace(answered_range=answered_range), np.concatenate(answers)
-    state = read_to_cut(graph, state, result.scores, prior, size + len(answers.no)).state
-    end = FAR * largest_size(state.prefixes, prior)
-    state = _read_until_ranked(graph, state, nodes, len(nodes), end)
-    prefixes = prefixes_given(state, answers)
-    sizes, probabilities = prefixes.sizes, probabilities_at(prefixes, prior)
-    cut = sizes[best_cut(corrected_sizes(state, answers, sizes), probabilities)[0]]
-    return read_to_cut(graph, state, result.scores, prior, 0)._replace(cut=int(cut)), prior
+    def _signals(self, length: int) -> Floats:
+        """Return those of the first `length` nodes, or of all if they are fewer."""
+        while self.state.next_length and self.state.prefixes.length < length:
+            self._read_on()
+        ranking = passed = final_ranking(self.state)[:length]
+        if self._narrowed:  # They may be linked only through the nodes ranked among them.
+            whole = self._narrowed.whole_ranking()
+            passed = whole[: 1 + np.flatnonzero(whole == ranking[-1])[0]]
+        nodes = self.state.region.nodes[passed]
+        power = 1 - self.state.constants.weight_damping
+        signals = signals_of(induce(self._reader.fetch(nodes), nodes, power), self._seed_count)
+        return signals[np.isin(passed, ranking)] if self._narrowed else signals
 
+    def _believe(self, signals: Floats) -> Belief:
+        """Return a belief about the nodes of `signals`, after all the evidence so far."""
+        is_whole = not self.state.next_length and len(signals) == self.state.prefixes.length
+        belief = Belief(self.state.prefixes, signals, is_whole)
+        for place, is_member in self._replies.items():
+            belief.learn_reply(place, is_member)
+        is_shown = np.bincount(self._shown, minlength=len(signals)) > 0
+        for place in self._members:
+            belief.learn_member(place, is_shown)
+        return belief
 
-def corrected(result: Result, answers: Answers) -> Result:
-    """Return `result` with every yes right after the seeds, and with no rank for a no."""
-    state, answered = result.state, np.concatenate(answers)
-    nodes = np.concatenate((result.nodes, answered[~np.isin(answered, result.nodes)]))
-    by_number = nodes.argsort()
-    yes = by_number[nodes.searchsorted(answers.yes, sorter=by_number)]
-    ranking = np.insert(result.ranking[~is_answered(state, answers)], len(state.seed_weights), yes)
-    (cut,) = corrected_sizes(state, answers, np.array([result.cut])).tolist()
-    return result._replace(nodes=nodes, ranking=ranking, cut=cut)
+    def _widen_if_cramped(self) -> None:
+        length = len(self._belief)
+        may_read_on = self.state.prefixes.cut_range and length < MAX_RESOLUTION_SIZE
+        if self._belief.is_whole or not may_read_on:
+            return
+        needed = self._seed_count + NODES_PER_REPLY * len(self._replies)
+        if length < needed or self._belief.is_cramped():
+            self._belief = self._believe(self._signals(2 * length))
+
+    def _replay(self) -> Ints:
+        """Ask our questions for as long as they have answers. Return the next ones, best first."""
+        answers, replies = self._answers, self._replies
+        skipped: set[int] = set()
+        sure_count = 0
+        while True:
+            self._widen_if_cramped()
+            places = [place for place in self._belief.questions().tolist() if place not in skipped]
+            nodes = self.state.region.nodes[self.state.ranking[places]].tolist()
+            skips = min(SKIPS, SKIPS + SKIPS_PER_YES * sum(replies.values()) - len(skipped))
+            at = next((at for at, node in enumerate(nodes[: skips + 1]) if node in answers), None)
+            if at is None:
+                break
+            skipped.update(places[:at])
+            replies[places[at]] = is_member = answers[nodes[at]]
+            self._belief.learn_reply(places[at], is_member)
+            # A no about a runner-up may well be a correction, unless the dialogue goes on from it.
+            if is_member or at == 0:
+                sure_count = len(replies)
+        # Among many corrections, a few will be about our questions by chance.
+        if not any(replies.values()) and 2 * sure_count <= list(answers.values()).count(False):
+            sure_count = 0
+        if sure_count < len(replies):
+            self._replies = dict(list(replies.items())[:sure_count])
+            self._belief = self._believe(self._belief.signals)
+        questions: Ints = self.state.ranking[places][~np.isin(nodes, list(answers))]
+        return questions
+
+    def _places_of(self, nodes: Ints) -> Ints:
+        """Read on to the `nodes`, and return the places of those that are near enough, ascending.
+
+        Which those are does not depend on how far the ranking had been read, so results nest.
+        """
+        places = np.flatnonzero(np.isin(self._nodes(), nodes))
+        found, reach = 0, len(self._belief)
+        while found < len(nodes):
+            end = max(reach, min(SEARCH_LENGTH * (len(nodes) - found) ** 2, MAX_RESOLUTION_SIZE))
+            if found < len(places) and places[found] < end:
+                found, reach = found + 1, max(reach, PAST_MEMBER * int(places[found]))
+            elif self.state.next_length and self.state.prefixes.length < end:
+                self._read_on()
+                places = np.flatnonzero(np.isin(self._nodes(), nodes))
+            else:
+                break
+        return places[:found]
+
+    def _learn_members(self) -> None:
+        """Learn from each yes that is no reply. The other noes only take their nodes out."""
+        members = {node for node, is_member in self._answers.items() if is_member}
+        picked = members - set(self._nodes()[list(self._replies)].tolist())
+        places = self._places_of(np.array(sorted(picked))).tolist() if picked else []
+        if not places:
+            return
+        if self._replies:
+            order = order_of(chances := self._belief.chances(SizePrior()))
+            self._shown = order[: cut_by_chances(chances, order, len(order))[0]]
+        else:
+            self._shown = np.arange(cut_of(self.state.prefixes, SizePrior()))
+        self._members = places
+        length = max(len(self._belief), PAST_MEMBER * places[-1])
+        self._belief = self._believe(self._signals(length))
+
+    def reordered(self, result: Result, prior: SizePrior) -> Result:
+        """Return `result` in the order that the evidence gives, and cut under `prior`."""
+        belief, ranking = self._belief, final_ranking(self.state)
+        chances = belief.chances(SizePrior())
+        order = order_of(chances)
+        if prior != SizePrior():
+            # The nodes that only a guess brings into question keep their order.
+            length = min(len(ranking), max(len(belief), largest_size(self.state.prefixes, prior)))
+            order = np.append(order, np.arange(len(belief), length))
+            belief = self._believe(np.pad(belief.signals, [(0, length - len(belief)), (0, 0)]))
+            chances = belief.chances(prior)
+        ranking = np.append(ranking[order], ranking[len(belief) :])
+        cut, estimates = cut_by_chances(chances, order, len(ranking))
+        return result._replace(ranking=ranking, cut=cut, estimates=estimates)

@@ -15,6 +15,7 @@ from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints, Subgraph
 from ..core.refinement.closeness import dealing_order
 from ..core.refinement.cut import SizePrior
+from ..core.refinement.likeness import leanings, signals_of
 from ..core.refinement.widening import start_widening
 from ..core.subgraph import induce
 from .layer_walks import Walker, components, layered_walker, plain_walker
@@ -29,6 +30,9 @@ FOLDS = 5
 RANK_SCALES = np.array([20.0, 60.0, 200.0])
 RANKED = 600
 REGION, REGION_PER_SEED, MAX_REGION = 2000, 200, 20_000  # Nodes that the walks may visit.
+# Answers reorder at least so many candidates. Each one's rank, plus an offset, is divided by
+# exp(LIFT * its leaning towards the known members).
+REORDERED, RANK_OFFSET, LIFT = 400, 10, 2.0
 
 Folds = tuple[int, ...]  # Those that a start lacks, ascending.
 
@@ -152,6 +156,27 @@ def _best(
     return found[np.lexsort((keys[found], ranks[found], -scores[found]))[:count]]
 
 
+def _reordered(reader: Reader, query: Query, plan: Plan, nodes: Ints, order: Ints) -> Ints:
+    """Return `order` without the answered nodes. Those like a yes rise, and those like a no fall.
+
+    A list has no size for the answers to tell of, so it does not matter who picked their nodes.
+    """
+    seed_count = len(query.seeds)
+    is_yes, is_no = (np.isin(nodes, reader.numbers(query.answered(x))) for x in (True, False))
+    is_yes[:seed_count] = True
+    is_known = is_yes | is_no
+    later = np.setdiff1d(np.flatnonzero(is_known)[seed_count:], order)
+    listed = np.concatenate([np.arange(seed_count), order, later])
+    power = 1 - plan.constants.weight_damping
+    signals = signals_of(induce(reader.fetch(nodes[listed]), nodes[listed], power), seed_count)
+    known = np.flatnonzero(is_known[listed])
+    lifts = LIFT * leanings(signals, known, is_yes[listed[known]])[seed_count:][: len(order)]
+    lifted = np.log(np.arange(len(order)) + RANK_OFFSET) - lifts
+    order = order[np.argsort(lifted.round(9), kind="stable")]
+    unanswered: Ints = order[~is_known[order]]
+    return unanswered
+
+
 def _layer_groups(source: Source, query: Query) -> tuple[Floats, Floats]:
     """Return the layers' weights before the seeds have a say, and the `groups` of `_fit`."""
     defaults = source.layers.default_weights().values() if source.layers else [1.0]
@@ -172,9 +197,12 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
     is_start = np.array([~np.isin(folds, out) for out in left_out]).T
 
     direct, is_mixed = plan._replace(solver="direct"), len(seeds) > FEW_SEEDS
-    length = max(_ranked_length(reader, query, direct, count), RANKED * is_mixed)
+    unanswered = query._replace(answers={})
+    needed = max(REORDERED, 2 * (count + len(query.answers))) if query.answers else count
+    needed = _ranked_length(reader, unanswered, direct, needed)
+    length = max(needed, RANKED * is_mixed)
     lengths = [length if len(out) < 2 else RANKED for out in left_out]
-    nodes, ranks = _ranks(reader, query, direct, is_start, lengths)
+    nodes, ranks = _ranks(reader, unanswered, direct, is_start, lengths)
     region = induce(reader.fetch(nodes), nodes)
     walker = layered_walker(source.layers, nodes) if source.layers else plain_walker(region)
     walker, starts = walker._replace(has_pagerank=True), np.zeros(ranks.shape)
@@ -193,6 +221,14 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
         for at in range(trial_count)
     )
     recovery = float(np.sum(np.concatenate(others) < len(seeds)) / len(seeds)) if others else None
+    best_scores = scores[order, 0]
+    if query.answers:
+        # The nodes that `among` does not allow may be all that links the others.
+        best = _best(scores[:, 0], ranks[:, 0], region.keys, starts[:, 0] == 0, len(nodes))
+        enough = np.cumsum(is_allowed[best]).searchsorted(count + len(query.answers))
+        order = _reordered(reader, query, plan, nodes, best[: max(needed, int(enough) + 1)])
+        order = order[is_allowed[order]][:count]
+        best_scores = best_scores[: len(order)]
 
     if isinstance(source, Snapshot) and source.layers and not is_mixed:
         even = np.outer(groups.sum(axis=1), np.ones(walker.component_count()))
@@ -203,4 +239,4 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
         region = induce(source.weighted_reader(weights, query.excluded).fetch(nodes), nodes)
     brought = by_layer[:, order, 0]
     layers = np.where(brought.any(axis=0), brought.argmax(axis=0), -1)
-    return reader, Ranked(region, is_allowed, order, scores[order, 0], layers, weights, recovery)
+    return reader, Ranked(region, is_allowed, order, best_scores, layers, weights, recovery)

@@ -78,7 +78,7 @@ def _cut_further(
     counts[0] = result.state.prefixes.cut_range or result.state.prefixes.length
     counts[1] = largest = result.cut
     for at in range(len(further.priors)):
-        prior = SizePrior(further.priors[at, 0], further.priors[at, 1], 0, 0)
+        prior = SizePrior(further.priors[at, 0], further.priors[at, 1], 0)
         if prior.resolution < 1 and result.cut >= further.enough:
             break
         result = read_to_cut(graph, result.state, result.scores, prior, 0)

@@ -57,6 +57,7 @@ class Result(NamedTuple):
     estimates: Estimates | None
     questions: Ints | None  # Positions in `nodes`, the best first.
     whole: Ints | None  # With `among`: the ranking before that narrowed it.
+    uncorrected: "Result | None"  # With answers: the result before it obeyed them.
 
 
 @jitable
@@ -79,7 +80,7 @@ def search(
         known, nodes = len(order), within_reach(graph, widen(graph, widening))
         rows = fetch(graph, nodes)
         sample, order = extend_ranking(rows, nodes, sample, order, state.l1_scores, seed_weights)
-    return Result(sample.nodes, scores, order, cut, state, None, None, None)
+    return Result(sample.nodes, scores, order, cut, state, None, None, None, None)
 
 
 @when_compiled(lambda graph, nodes: graph)
@@ -182,14 +183,20 @@ def next_round(graph: Any, state: RefinementState) -> RefinementState:
 
 
 @jitable
+def result_of(state: RefinementState, scores: Floats, cut: int) -> Result:
+    """Return the refinement's ranking as far as it has been judged, with this `cut`."""
+    ranking = final_ranking(state)
+    return Result(state.region.nodes, scores, ranking, cut, state, None, None, None, None)
+
+
+@jitable
 def read_to_cut(
     graph: Any, state: RefinementState, scores: Floats, prior: SizePrior, size: int
 ) -> Result:
     """Run rounds until the cut under `prior` is known, and `size` nodes are ranked."""
     while state.next_length and not are_enough(state.prefixes, prior, size):
         state = next_round(graph, state)
-    cut = cut_of(state.prefixes, prior)
-    return Result(state.region.nodes, scores, final_ranking(state), cut, state, None, None, None)
+    return result_of(state, scores, cut_of(state.prefixes, prior))
 
 
 def read_for_estimates(graph: Any, result: Result, prior: SizePrior) -> Result:
@@ -200,7 +207,7 @@ def read_for_estimates(graph: Any, result: Result, prior: SizePrior) -> Result:
         and state.prefixes.length >= estimated_range(state.prefixes, result.cut, prior)
     ):
         state = next_round(graph, state)
-    return result._replace(nodes=state.region.nodes, ranking=final_ranking(state), state=state)
+    return result_of(state, result.scores, result.cut)
 
 
 @jitable

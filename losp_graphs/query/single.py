@@ -9,13 +9,14 @@ import numpy as np
 from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints
 from ..core.limits import MAX_NODES
-from ..core.refinement.answers import Answers, questions
+from ..core.refinement.answers import Answers
 from ..core.refinement.cut import SizePrior
-from ..core.refinement.estimates import estimate, estimated_range
+from ..core.refinement.estimates import estimate
 from .among import Among, NarrowedSearch
-from .answers import corrected, cut_by_answers
+from .answers import Dialogue
+from .corrections import corrected
 from .plan import Plan
-from .search import Result, read_for_estimates, search, top
+from .search import Result, read_for_estimates, result_of, search, top
 
 MIN_SEED_WEIGHT = 1e-6  # Of the heaviest seed: a lighter one would be lost in rounding.
 
@@ -57,35 +58,37 @@ class Query(NamedTuple):
         return shares / float(shares.mean())
 
 
-def _with_estimates(query: Query, result: Result, answers: Answers, prior: SizePrior) -> Result:
+def _with_estimates(query: Query, result: Result) -> Result:
     state, cut = result.state, result.cut
-    # Once the known members fill the bound, a yes would have no room.
-    most = query.bound if query.known_count() < query.bound else 0
-    estimates = estimate(state, answers, cut, prior)
+    estimates = estimate(state.prefixes, state.scorer, cut, query.prior)
     if query.among and cut > len(query.seeds):
         # The first nodes to join are often all of other kinds, which leaves just the seeds.
         estimates = estimates._replace(levels=[x for x in estimates.levels if x > len(query.seeds)])
-    return result._replace(
-        estimates=estimates,
-        questions=questions(
-            state, answers, prior, estimated_range(state.prefixes, cut, prior), most
-        ),
-    )
+    return result._replace(estimates=estimates)
 
 
 def run(reader: Reader, query: Query, plan: Plan) -> Result:
     """Answer `query`. The `reader` is a source's, for the nodes that the query excludes."""
     seeds, prior = reader.numbers(query.seeds), query.prior
+    answers = Answers(reader.numbers(query.answered(True)), reader.numbers(query.answered(False)))
     narrowed = query.among and NarrowedSearch(reader, query.among, query.by_name, len(seeds))
     begin = narrowed.search if narrowed else partial(search, reader)
-    result = begin(seeds, query.weights_in(reader), plan, prior, query.size)
-    answers = Answers(reader.numbers(query.answered(True)), reader.numbers(query.answered(False)))
-    if query.answers:
-        result, prior = cut_by_answers(narrowed or reader, result, answers, prior, query.size)
-    if query.wants_estimates and plan.refine:
-        read_on = narrowed.read_for_estimates if narrowed else partial(read_for_estimates, reader)
-        result = _with_estimates(query, read_on(result, prior), answers, prior)
-    result = result._replace(whole=narrowed.whole_ranking()) if narrowed else result
+    size = query.size + len(answers.no) if query.size else 0
+    result = begin(seeds, query.weights_in(reader), plan, prior, size)
+    wants_estimates = query.wants_estimates and plan.refine
+    if query.answers or wants_estimates:
+        dialogue = Dialogue(reader, narrowed, result.state, answers.by_node())
+        result = result_of(dialogue.state, result.scores, result.cut)
+        if dialogue.has_evidence():
+            result = dialogue.reordered(result, prior)
+        elif wants_estimates:
+            read = narrowed.read_for_estimates if narrowed else partial(read_for_estimates, reader)
+            result = _with_estimates(query, read(result, prior))
+        # Once the known members fill the bound, a yes would have no room.
+        if query.known_count() < query.bound:
+            result = result._replace(questions=dialogue.questions)
+    if narrowed:
+        result = result._replace(whole=narrowed.whole_ranking())
     return corrected(result, answers) if query.answers else result
 
 

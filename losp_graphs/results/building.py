@@ -1,5 +1,7 @@
 """From what a query found to an `Expansion`."""
 
+from typing import Any
+
 import numpy as np
 
 from ..adapters import Snapshot
@@ -7,13 +9,13 @@ from ..adapters.source import Reader
 from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
 from ..core.refinement.closeness import dealing_order
-from ..core.refinement.rounds import RefinementState
+from ..core.refinement.rounds import RefinementState, final_ranking
 from ..core.refinement.strays import are_divided, strays_of
 from ..core.subgraph import adjacency, induce
 from ..query.options import Options
 from ..query.search import Result
 from ..query.single import Query
-from .expansion import Expansion, Regions
+from .expansion import Expansion, Regions, Uncorrected
 
 
 def _regions(state: RefinementState, unit: float) -> Regions:
@@ -21,6 +23,17 @@ def _regions(state: RefinementState, unit: float) -> Regions:
     region, power = state.region, 1 - state.constants.weight_damping
     degrees = region.degrees * (region.unit / unit**power)
     return Regions([own.region_size for own in state.rounds], degrees, region.keys)
+
+
+def _uncorrected(result: Result | None, labels: list[Any]) -> Uncorrected | None:
+    if result is None or result.estimates is None:
+        return None
+    return Uncorrected(
+        grown=[labels[at] for at in final_ranking(result.state).tolist()],
+        ranking=[labels[at] for at in result.ranking.tolist()],
+        sizes=result.estimates.candidates[0],
+        f1=result.estimates.f1 if result.estimates.is_reordered else None,
+    )
 
 
 def build_expansion(
@@ -85,6 +98,7 @@ def build_expansion(
         divided=divided,
         layer_weights=dict(reader.layer_weights) if isinstance(reader, Snapshot) else {},
         _whole_ranking=None if whole is None else [labels[at] for at in whole.tolist()],
+        _uncorrected=_uncorrected(result.uncorrected, labels),
         _candidates=estimates.candidates if estimates else None,
         _seed_weights=result.state.seed_weights,
         _members=frozenset(reader.labels(yes, query.by_name)),

@@ -16,9 +16,10 @@ class Candidates:
     Attributes
     ----------
     nodes : list
-        The candidates, the best first. No seed is among them.
+        The candidates, the best first. No seed is among them, and no node with an answer.
     scores : dict
         For each candidate, the chance that the mixture gives it. Compare them within one result.
+        `answers` reorder the nodes, and each then has the score of its new place.
     recovery : float or None
         The share of the seeds that come back among `count` candidates when they are held out.
         Expect to have found about this share of the unknown members. It is None for one seed.

@@ -28,6 +28,15 @@ class Regions(NamedTuple):
     tie_keys: Ints  # Of two nodes that tie, that with the lower key comes first.
 
 
+class Uncorrected(NamedTuple):
+    """What `verify` needs of a result with answers, as it was before it obeyed them."""
+
+    grown: list[Any]  # The ranking, before answers reordered it.
+    ranking: list[Any]  # The one that was cut.
+    sizes: Ints  # Of the candidates, in that ranking.
+    f1: Floats | None  # If it was reordered: the F1 to expect of its first k nodes, at index k - 1.
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Expansion:
     """The result of `losp_expansion`. It holds no reference to the graph.
@@ -52,8 +61,8 @@ class Expansion:
         The F1 to expect of `nodes`: its overlap with the true community, from 0 to 1. It
         is None with ``refine=False``.
     next_question : node or None
-        The node whose entry in `answers` would tell most about the community's size. It
-        is None if no answer would tell anything, and without the refinement.
+        The node whose entry in `answers` would tell most about the community. It is None
+        if there is nothing left to ask, and without the refinement.
     ranking : list
         Nodes from the likeliest member down, to some way past the boundary. It lacks
         those that have the answer False, and those that `among` does not allow.
@@ -124,10 +133,11 @@ class Expansion:
     layer_weights: dict[Any, float] = field(default_factory=dict)
     # With `among`: the ranking before that narrowed it, and before any answers.
     _whole_ranking: list[Any] | None = None
+    _uncorrected: Uncorrected | None = None
 
     @property
     def next_question(self) -> Any:
-        """The node whose answer would tell most, or None if none would.
+        """The node whose answer would tell most, or None if there is nothing left to ask.
 
         Examples
         --------

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..results.expansion import Expansion
 from . import conductances, cuts, refinement, scores
-from .ranking import unnarrowed
+from .ranking import as_grown, is_reordered
 
 
 class Check(NamedTuple):
@@ -58,7 +58,7 @@ def _checks(expansion: Expansion) -> dict[str, Callable[[], scores.CheckResult]]
         "boundary": lambda: cuts.boundary(expansion),
     }
     if expansion._regions is not None:
-        checks["ranking"] = partial(refinement.ranking, unnarrowed(expansion), expansion._regions)
+        checks["ranking"] = partial(refinement.ranking, as_grown(expansion), expansion._regions)
     return checks
 
 
@@ -71,6 +71,8 @@ def _unchecked(expansion: Expansion) -> Iterator[str]:
         if len(expansion.sample) > expansion._scored:
             yield f"the order past the first {expansion._scored} nodes, which have no l1 score"
         return
+    if is_reordered(expansion):
+        yield "which answers are replies, and the memberships by which they reorder the ranking"
     if expansion._regions is None:
         yield "the order of the ranking, as an earlier release made this result"
     yield (

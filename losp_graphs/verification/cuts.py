@@ -9,11 +9,12 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..results.expansion import Expansion
 from .conductances import positions, prefix_conductances
-from .ranking import membership_faults, ranking_faults, unnarrowed
+from .ranking import as_grown, membership_faults, ranking_faults
 from .scores import CheckResult, scored_edges
 
 TOLERANCE = 1e-8
 NEARBY = 1.12  # The cut may move by this factor, to a likelier size.
+PLAIN_BOUNDARY = 1 / 3  # After answers, it moves only to a size that is likelier than this.
 
 
 def _first_minimum(sweep: Floats, start: int, beta: float) -> int:
@@ -41,7 +42,7 @@ def _likeliest_nearby(sizes: Ints, probabilities: Floats, size: int) -> list[int
 
 def _paper_cut(expansion: Expansion) -> int:
     """Return the paper's cut. It is made in its own sample, before a large `size` widens that."""
-    ranking, sweep = unnarrowed(expansion).ranking, np.asarray(expansion.sweep)
+    ranking, sweep = as_grown(expansion).ranking, np.asarray(expansion.sweep)
     if len(expansion.sample) > expansion._scored or len(ranking) > len(sweep):
         edges, order = scored_edges(expansion), positions(expansion, ranking[: expansion._scored])
         sweep = prefix_conductances(edges, order, edges.sum(axis=1))[0].clip(0, 1).round(12)
@@ -54,10 +55,21 @@ def _allowed_cuts(expansion: Expansion) -> tuple[str, list[int]]:
     """Return the rule that cuts the ranking, and the sizes that it allows: several, at a tie."""
     if expansion._candidates is None:
         return "the first confirmed minimum", [_paper_cut(expansion)]
-    cuts = _best_expected_overlap(*expansion._candidates)
-    if expansion.confidence is not None:  # 0.1.0 had neither that nor this step.
-        cuts = [k for size in cuts for k in _likeliest_nearby(*expansion._candidates, size)]
-    return "the highest expected overlap", cuts
+    (sizes, probabilities), before = expansion._candidates, expansion._uncorrected
+    if before is not None and before.f1 is not None:
+        rule = "the highest F1 to expect"
+        cuts: list[int] = (1 + np.flatnonzero(before.f1 >= before.f1.max() - TOLERANCE)).tolist()
+        plain = before.sizes[probabilities > PLAIN_BOUNDARY].tolist()
+        cuts = [k for k in plain if max(k, cuts[0]) <= NEARBY * min(k, cuts[0])] or cuts
+    else:
+        rule, sizes = "the highest expected overlap", sizes if before is None else before.sizes
+        cuts = _best_expected_overlap(sizes, probabilities)
+        if expansion.confidence is not None:  # 0.1.0 had neither that nor this step.
+            cuts = [k for size in cuts for k in _likeliest_nearby(sizes, probabilities, size)]
+    if before is not None:
+        yes, no = expansion._members, expansion._non_members
+        cuts = [len(yes.union(before.ranking[:cut]) - no) for cut in cuts]
+    return rule, cuts
 
 
 def _prefix(expansion: Expansion, size: int) -> set[Any]:

@@ -1,7 +1,9 @@
 """Checks of the ranking and the memberships. Each yields the faults that it finds."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -24,20 +26,40 @@ def _needed_length(expansion: Expansion) -> int:
     return min(expansion.size or 0, expansion.max_size or MAX_NODES)
 
 
-def unnarrowed(expansion: Expansion) -> Expansion:
-    """Return `expansion` with the ranking that it would have without `among`."""
-    if (whole := expansion._whole_ranking) is None:
-        return expansion
+def is_reordered(expansion: Expansion) -> bool:
+    """Return whether answers have changed the order of the nodes that have none."""
+    return expansion._uncorrected is not None and expansion._uncorrected.f1 is not None
+
+
+def _obeying(expansion: Expansion, ranking: list[Any]) -> list[Any]:
+    """Return `ranking` with each yes where `expansion` has it, and without each no."""
     answered, count = expansion._members | expansion._non_members, len(expansion.seeds)
-    ranking = [node for node in whole if node not in answered]
-    ranking[count:count] = expansion.ranking[count : count + len(expansion._members)]
-    return replace(expansion, ranking=ranking, size=None, _whole_ranking=None)
+    kept = [node for node in ranking if node not in answered]
+    kept[count:count] = expansion.ranking[count : count + len(expansion._members)]
+    return kept
+
+
+def as_grown(expansion: Expansion) -> Expansion:
+    """Return `expansion` with its ranking before `among` narrowed it and answers reordered it."""
+    if expansion._whole_ranking is not None:
+        ranking = _obeying(expansion, expansion._whole_ranking)
+        return replace(expansion, ranking=ranking, size=None, _whole_ranking=None)
+    if expansion._uncorrected is not None and is_reordered(expansion):
+        return replace(expansion, ranking=_obeying(expansion, expansion._uncorrected.grown))
+    return expansion
 
 
 def ranking_faults(expansion: Expansion) -> Iterator[str]:
     """Check that the ranking is whole, and in the order that it claims."""
-    kept, narrowed, expansion = set(expansion.ranking), expansion.ranking, unnarrowed(expansion)
-    if [node for node in expansion.ranking if node in kept] != list(narrowed):
+    unreordered = list(expansion.ranking)
+    if expansion._uncorrected is not None:
+        if unreordered != _obeying(expansion, expansion._uncorrected.ranking):
+            yield "the ranking is not the one that was cut, with each yes and without each no"
+        unreordered = _obeying(expansion, expansion._uncorrected.grown)
+        if Counter(unreordered) != Counter(expansion.ranking):
+            yield "the answers have added a node to the ranking, or taken one out, that has none"
+    kept, expansion = set(unreordered), as_grown(expansion)
+    if [node for node in expansion.ranking if node in kept] != unreordered:
         yield "the ranking is not in the order that it had before among narrowed it"
     order, edges = positions(expansion, expansion.ranking), expansion.adjacency
     if len(set(order)) < len(order):

@@ -170,6 +170,22 @@ def test_odd_graphs_give_all_that_the_seeds_lead_to(name, count):
     assert "candidate" in str(found)
 
 
+@pytest.mark.parametrize("seeds", [[0, 20], [0, 1, 2, 20, 21, 22]])
+@pytest.mark.parametrize("among", [None, range(0, 100, 2)])
+@pytest.mark.parametrize("meant", [range(20), range(20, 40)])
+def test_answers_lift_the_candidates_like_a_yes_over_those_like_a_no(seeds, among, meant):
+    G = zoo.blocks()
+    answers = {node: node in meant for node in (4, 6, 8, 10, 24, 26, 28, 30)}
+    found = losp_candidates(G, seeds, 4, among=among, answers=answers)
+    assert len(found.nodes) == 4
+    assert set(found.nodes) <= set(meant).intersection(among or G) - {*seeds, *answers}
+    assert list(found.scores.values()) == sorted(found.scores.values(), reverse=True)
+
+
+def test_a_no_does_not_hide_the_candidates_behind_it():
+    assert losp_candidates(nx.path_graph(9), 0, 2, answers={1: False}).nodes == [2, 3]
+
+
 def test_bad_and_missing_input_is_named():
     with pytest.raises(ValueError, match="count must be"):
         losp_candidates(BLOCKS, SEEDS, 0)
@@ -213,6 +229,15 @@ def command(tmp_path, capsys):
         return capsys.readouterr()
 
     return run
+
+
+def test_the_command_takes_answers_about_candidates(command, tmp_path):
+    first, second = losp_candidates(BLOCKS, SEEDS, 2).nodes
+    (tmp_path / "answers.tsv").write_text(f"{first}\tyes\n{second}\tno\n")
+    flags = "--candidates", "5", "--answers", str(tmp_path / "answers.tsv")
+    printed = command("\n".join(map(str, SEEDS)), *flags).out
+    expected = losp_candidates(BLOCKS, SEEDS, 5, answers={first: True, second: False}).nodes
+    assert printed.split() == list(map(str, expected))
 
 
 def test_the_command_prints_candidates(command):

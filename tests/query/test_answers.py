@@ -15,8 +15,8 @@ from losp_graphs.evaluation import f1_score
 from losp_graphs.testing import graphs_with_seeds
 
 
-def dialogue(G, seeds, truth, count=5, wrong_at=None):
-    answers = {}
+def dialogue(G, seeds, truth, count=5, wrong_at=None, answers=()):
+    answers = dict(answers)
     for at in range(count):
         node = losp_expansion(G, seeds, answers=answers, solver="direct").next_question
         assert node not in {*answers, *seeds} - {None}
@@ -62,14 +62,110 @@ def test_any_answers_are_obeyed_and_results_still_nest(case, data):
         assert level == losp_community(G, seeds, answers=answers, size=len(level))
 
 
-def test_a_yes_and_a_no_both_move_the_boundary():
-    G = zoo.firm()
-    assert losp_community(G, 0) == set(range(10))
-    assert losp_community(G, 0, answers={15: True, 35: True}) == set(range(40))
-    assert losp_community(G, [0, 15]) >= set(range(20))
-    assert losp_community(G, [0, 1], expected_size=28) == set(range(40))
-    noes = dict.fromkeys([15, 25, 35], False)
-    assert losp_community(G, [0, 1], expected_size=28, answers=noes) == set(range(10))
+def blocks_with_a_wide_answer():
+    G = prepare(zoo.blocks(100, 4, 8, 1.2, seed=0))
+    expansion = losp_expansion(G, [0, 1, 2], solver="direct")
+    assert len(expansion.nodes) > 80
+    return G, expansion
+
+
+@pytest.mark.parametrize("ranks", [[13, 14], [3, 4, 5, 6, 7], range(10, 60, 10), range(3, 50)])
+def test_corrections_only_take_their_nodes_out(ranks):
+    G, before = blocks_with_a_wide_answer()
+    wrong = {before.ranking[rank] for rank in ranks} - {before.next_question}
+    after = losp_expansion(G, [0, 1, 2], answers=dict.fromkeys(wrong, False))
+    assert after.nodes == before.nodes - wrong
+    assert after.ranking == [node for node in before.ranking if node not in wrong]
+    assert verify(after).ok
+
+
+@pytest.mark.parametrize("step", [1, 2, 3])
+def test_many_corrections_are_no_dialogue_though_some_are_about_our_questions(step):
+    G, before = blocks_with_a_wide_answer()
+    wrong = {*before.ranking[10:100:step], before.next_question} - {before._questions[1]}
+    answers = dict.fromkeys(wrong, False)
+    assert losp_community(G, [0, 1, 2], answers=answers) == before.nodes - wrong
+
+
+def test_a_no_about_a_runner_up_among_the_questions_is_a_correction():
+    G, before = blocks_with_a_wide_answer()
+    node = before._questions[1]
+    assert losp_community(G, [0, 1, 2], answers={node: False}) == before.nodes - {node}
+
+
+def test_noes_to_our_questions_do_shrink_the_community():
+    G, _ = blocks_with_a_wide_answer()
+    answers = dialogue(G, [0, 1, 2], truth=(), count=8)
+    assert len(losp_community(G, [0, 1, 2], answers=answers)) < 20
+
+
+def test_corrections_before_or_after_the_questions_only_take_their_nodes_out():
+    G, truth, wrong = prepare(zoo.firm()), set(range(40)) - {3, 7}, {3: False, 7: False}
+    first = dialogue(G, [0], truth, count=6, answers=wrong)
+    for answers in (first, dialogue(G, [0], truth, count=6) | wrong, dict(sorted(first.items()))):
+        assert losp_community(G, 0, answers=answers) == truth
+
+
+def test_questions_may_be_skipped():
+    G, answers, skipped = blocks_with_a_wide_answer()[0], {}, set()
+    for _ in range(8):
+        questions = losp_expansion(G, [0, 1, 2], answers=answers)._questions
+        first, second, *_ = (node for node in questions if node not in skipped)
+        if len(answers) % 2:
+            answers[first] = False
+        else:
+            skipped.add(first)
+            answers[second] = False
+    assert len(losp_community(G, [0, 1, 2], answers=answers)) < 20
+
+
+def two_wings():
+    """A core that is linked equally to two large blocks, so the edges cannot say which is meant."""
+    chances = [[0.9, 0.1, 0.1, 0], [0.1, 0.3, 0, 0.004], [0.1, 0, 0.3, 0.004]]
+    return nx.stochastic_block_model([10, 60, 60, 300], [*chances, [0, 0.004, 0.004, 0.03]], seed=1)
+
+
+@pytest.mark.parametrize("wing", [range(10, 70), range(70, 130)])
+def test_answers_reorder_the_ranking(wing):
+    G, truth = prepare(two_wings()), {*range(10), *wing}
+    answers = dialogue(G, [0, 1], truth, count=20)
+    expansion = losp_expansion(G, [0, 1], answers=answers)
+    assert f1_score(expansion.nodes, truth) > 0.95
+    assert f1_score(expansion.ranking[:70], truth) > 0.95
+    assert verify(expansion).ok
+
+
+@pytest.mark.parametrize("wing", [range(10, 70), range(70, 130)])
+def test_members_that_the_caller_picks_lift_the_nodes_like_them(wing):
+    answers = dict.fromkeys(wing[::15], True)
+    ranking = losp_expansion(two_wings(), [0, 1], answers=answers, size=70).ranking
+    assert len(set(ranking[:70]).intersection(wing)) > 50
+
+
+def test_with_the_same_answers_every_way_to_say_the_size_cuts_one_ranking():
+    G = prepare(two_wings())
+    answers = dialogue(G, [0, 1], range(70)) | {300: False, 65: True}
+    ranking = losp_expansion(G, [0, 1], answers=answers, size=400).ranking
+    ways = [{"expected_size": n} for n in (8, 60, 300)] + [{"resolution": r} for r in (0.01, 50)]
+    found = [losp_expansion(G, [0, 1], answers=answers, **way) for way in [*ways, {"max_size": 20}]]
+    assert all(x.nodes == set(ranking[: len(x.nodes)]) and verify(x).ok for x in found)
+    assert len(found[0].nodes) < len(found[2].nodes)
+
+
+@given(st.integers(0, 2**32), st.integers(1, 6), st.sampled_from([1e-6, 1e6]))
+def test_the_dialogue_depends_neither_on_labels_nor_on_the_unit(seed, seed_count, unit):
+    rng, G = np.random.default_rng(seed), zoo.blocks(30, 6, 6, 2, seed)
+    nx.set_edge_attributes(G, {edge: rng.uniform(0.5, 2) for edge in G.edges}, "weight")
+    name, seeds = rng.permutation(len(G)).tolist(), list(range(seed_count))
+    H = nx.empty_graph(len(G))
+    H.add_weighted_edges_from((name[u], name[v], unit * w) for u, v, w in G.edges(data="weight"))
+    first = dialogue(G, seeds, range(60), count=3) | {59: True}
+    second = dialogue(H, name[:seed_count], name[:60], count=3) | {name[59]: True}
+    assert [name[node] for node in first if node is not None] == [
+        x for x in second if x is not None
+    ]
+    found = losp_community(G, seeds, answers=first)
+    assert {name[node] for node in found} == losp_community(H, name[:seed_count], answers=second)
 
 
 def test_answers_make_the_query_read_on():
@@ -91,10 +187,7 @@ def test_one_distant_yes_joins_alone_and_the_search_for_it_ends():
 def test_the_estimates_follow_the_answers():
     G = zoo.firm()
     before = losp_expansion(G, 0)
-    large, small = (
-        losp_expansion(G, 0, answers={5: True, 12: is_in, 25: is_in, 35: is_in, 60: False})
-        for is_in in (True, False)
-    )
+    large, small = (losp_expansion(G, 0, answers=dialogue(G, [0], range(n), 8)) for n in (40, 10))
     assert small.membership[18] < before.membership[18] < 0.5 < large.membership[18]
     assert min(small.confidence, large.confidence) > before.confidence
     assert {10, 40} <= set(map(len, before.levels))
@@ -109,7 +202,7 @@ def test_no_answers_change_nothing():
         assert (expansion.nodes, expansion.membership) == (plain.nodes, plain.membership)
 
 
-def test_there_is_no_question_if_none_would_tell_anything():
+def test_there_is_no_question_if_nothing_is_left_to_ask():
     assert losp_expansion(nx.empty_graph(3), 0).next_question is None
     assert losp_expansion(nx.path_graph(3), 0, answers={1: True, 2: False}).next_question is None
     assert losp_expansion(nx.path_graph(9), 0, refine=False).next_question is None
@@ -126,7 +219,9 @@ def test_questions_and_answers_use_the_seeds_kind_of_label():
 
 
 def test_a_series_of_answers_and_a_result_that_travels():
-    answers = pytest.importorskip("pandas").Series({15: True, 35: True, 3: False})
+    answers = pytest.importorskip("pandas").Series(
+        dialogue(zoo.firm(), [0], range(40)) | {3: False}
+    )
     expansion = pickle.loads(pickle.dumps(losp_expansion(zoo.firm(), 0, answers=answers)))
     assert set(expansion.to_pandas().query("member").node) == set(range(40)) - {3}
     assert verify(expansion).ok
@@ -142,6 +237,19 @@ def test_verify_notices_an_answer_that_was_not_obeyed():
         {"nodes": expansion.nodes - {15}},
     ]:
         assert "boundary" in verify(replace(expansion, **changed)).failed
+
+
+def test_verify_notices_a_wrong_cut_or_a_lost_node_in_a_reordered_ranking():
+    expansion = losp_expansion(zoo.firm(), 0, answers=dialogue(zoo.firm(), [0], range(40)))
+    before = expansion._uncorrected
+    assert "not checked: which answers are replies" in str(verify(expansion))
+    for changed, fault in [
+        ({"f1": np.roll(before.f1, 5)}, "the highest F1 to expect is at"),
+        ({"grown": before.grown[:-1]}, "added a node to the ranking"),
+        ({"ranking": before.ranking[::-1]}, "not the one that was cut"),
+    ]:
+        report = verify(replace(expansion, _uncorrected=before._replace(**changed)))
+        assert fault in report.checks["boundary"].detail
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ QUERIES = {
     ),
     "excluded": (zoo.weighted_blocks, [0, 50], {"exclude": [1, 2, 3]}),
     "answered": (zoo.blocks, [0], {"answers": {1: False, 70: True}}),
+    "corrected": (zoo.blocks, [0], {"answers": {1: False, 70: False}}),
     "ties": (zoo.ZOO["grid"], [24], {}),
     "in pieces": (lambda: nx.disjoint_union(nx.path_graph(70), nx.empty_graph(1)), [0, 70], {}),
 }
@@ -45,7 +46,7 @@ def test_a_changed_exponent_is_noticed(name, monkeypatch):
     assert verify(expansion_of("many seeds")).failed == ["ranking"]
 
 
-@pytest.mark.parametrize("name", ["several regions", "excluded", "answered"])
+@pytest.mark.parametrize("name", ["several regions", "excluded", "corrected"])
 def test_two_swapped_nodes_are_named(name):
     expansion = expansion_of(name)
     *rest, first, second = expansion.ranking[:30]

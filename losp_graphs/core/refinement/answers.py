@@ -1,36 +1,16 @@
-"""What a caller's yes or no about some nodes says about the size, and which node to ask about.
-
-If the community has k nodes, the node of rank r is a member with the probability::
-
-    low + (high - low) / (1 + ((r - 1/2) / k) ** steepness)
-
-or `low`, from ``FAR * k`` on. `KINDS` has three sets of those numbers. No probability
-is 0 or 1, so a wrong answer can be outvoted. The answers never change how nodes are ranked,
-which would cost a second query and gains next to nothing.
-"""
+"""A caller's answers, and the ranking and the estimates that a `Belief` about them gives."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import entr, logsumexp
 
 from ..arrays import Floats, Ints
-from .cut import SizePrior, best_cut, probabilities_of
-from .rounds import RefinementState, final_ranking
-from .stopping import ScoredPrefixes
+from .belief import Chances
+from .cut import NEARBY
+from .estimates import Estimates
+from .levels import alternative_levels
 
-# Rows of (high, steepness, low): a community with a sharp edge, a soft one, and a scattered one.
-KINDS = np.array([(0.98, 30, 0.01), (0.92, 4, 0.02), (0.7, 2, 0.08)])
-FAR = 3
-# Where the scorer sees a plain boundary, the edge is sharp: the other two kinds count less, in
-# proportion to the overlap that is not to be expected. So a few members past a clique refute it.
-SOFTNESS_SLOPE, MIN_SOFTNESS = 3, 0.01
-# The scorer is often sure of a boundary that the caller does not mean. So its logits are scaled
-# down, and a share of the prior goes to any size at all: that of k or more falls as a power of k.
-TEMPERING, ANY_SIZE_SHARE, ANY_SIZE_POWER = 0.8, 0.08, 0.3
-QUESTIONS = 200  # Ranks that are weighed as questions, spread evenly on a logarithmic scale.
-MIN_INFORMATION = 1e-3  # In nats: a question that tells less is not worth asking.
+PLAIN_BOUNDARY = 1 / 3  # The probability above which one size draws the cut to itself.
 
 
 class Answers(NamedTuple):
@@ -39,102 +19,51 @@ class Answers(NamedTuple):
     yes: Ints
     no: Ints
 
-    def are_given(self) -> bool:
-        """Return whether there is any answer."""
-        return len(self.yes) + len(self.no) > 0
+    def by_node(self) -> dict[int, bool]:
+        """Return whether each is a member."""
+        return dict.fromkeys(self.yes.tolist(), True) | dict.fromkeys(self.no.tolist(), False)
 
 
-def ranks_of(state: RefinementState, nodes: Ints) -> Floats:
-    """Return the ranks of `nodes`, from 1. That of a node which is not ranked is infinite."""
-    ranked = state.region.nodes[final_ranking(state)]
-    order = ranked.argsort()
-    at = order[np.minimum(ranked.searchsorted(nodes, sorter=order), len(ranked) - 1)]
-    return np.where(ranked[at] == nodes, at + 1.0, np.inf)
+def _membership(chances: Chances) -> Floats:
+    rounded: Floats = (chances.weights @ chances.members).round(12)  # So that ties stay ties.
+    return rounded
 
 
-def is_answered(state: RefinementState, answers: Answers) -> NDArray[np.bool_]:
-    """Return whether each node of the ranking has an answer."""
-    return np.isin(state.region.nodes[final_ranking(state)], np.concatenate(answers))
+def order_of(chances: Chances) -> Ints:
+    """Return the places from the likeliest member down, without those known not to be members."""
+    order = np.argsort(-_membership(chances), kind="stable")
+    kept: Ints = order[chances.members[0, order] > 0]
+    return kept
 
 
-def kept_counts(is_kept: NDArray[np.bool_], sizes: Ints) -> Ints:
-    """Return how many nodes are kept in the ranking's prefixes of these `sizes`."""
-    counts: Ints = np.append(0, np.cumsum(is_kept))[sizes]
-    return counts
+def _f1_of_prefixes(chances: Chances, order: Ints) -> tuple[Floats, Floats]:
+    """Return each hypothesis's F1 for each prefix of `order`, and its number of members."""
+    hits = np.cumsum(chances.members[:, order], axis=1)
+    true_sizes = hits[:, -1] + chances.unranked
+    return 2 * hits / np.add.outer(true_sizes, np.arange(1, len(order) + 1)), true_sizes
 
 
-def corrected_sizes(state: RefinementState, answers: Answers, sizes: Ints) -> Ints:
-    """Return the sizes of these prefixes, once each has gained every yes and lost every no."""
-    return kept_counts(~is_answered(state, answers), sizes) + len(answers.yes)
+def cut_by_chances(chances: Chances, order: Ints, length: int) -> tuple[int, Estimates]:
+    """Return the size at or near the highest F1 to expect, and the estimates for `length` nodes.
 
-
-def _member_probabilities(ranks: Floats, sizes: Ints) -> Floats:
-    """Return the probability of a yes, by kind, rank and size."""
-    high, steepness, low = KINDS.T[:, :, np.newaxis, np.newaxis]
-    ratios = np.minimum(FAR, (ranks[:, np.newaxis] - 0.5) / sizes)
-    probabilities: Floats = low + (high - low) * (ratios < FAR) / (1 + ratios**steepness)
-    return probabilities
-
-
-def _weights_before_answers(prefixes: ScoredPrefixes) -> Floats:
-    """Return the weight of each kind and candidate, before any answer."""
-    # The range is fixed, so that reading further leaves each prior as it is.
-    sizes, largest = prefixes.sizes, prefixes.levels_range or prefixes.length
-    tempered = TEMPERING * prefixes.logits
-    fitted = np.exp(tempered - logsumexp(tempered[sizes <= largest]))
-    _, overlaps = best_cut(sizes, probabilities_of(sizes, prefixes.logits, largest, SizePrior()))
-    softness = np.clip(SOFTNESS_SLOPE * (1 - overlaps), MIN_SOFTNESS, 1)
-    kinds = np.array([np.ones(len(sizes)), softness, softness]) / (1 + 2 * softness)
-    any_size = -np.diff(((sizes + 1) / sizes[0]) ** -ANY_SIZE_POWER, prepend=1) / len(KINDS)
-    weights: Floats = (1 - ANY_SIZE_SHARE) * fitted * kinds + ANY_SIZE_SHARE * any_size
-    return weights
-
-
-def _log_posteriors(state: RefinementState, answers: Answers) -> Floats:
-    """Return, by kind and candidate, the logarithm of the prior times the answers' likelihood."""
-    prefixes = state.prefixes
-    yes, no = (_member_probabilities(ranks_of(state, nodes), prefixes.sizes) for nodes in answers)
-    before = np.log(_weights_before_answers(prefixes))
-    total: Floats = before + np.log(yes).sum(axis=1) + np.log1p(-no).sum(axis=1)
-    return total
-
-
-def prefixes_given(state: RefinementState, answers: Answers) -> ScoredPrefixes:
-    """Return the scored prefixes, with their logits after the answers, if there are any."""
-    if not answers.are_given():
-        return state.prefixes
-    return state.prefixes._replace(logits=np.logaddexp.reduce(_log_posteriors(state, answers)))
-
-
-def log_likelihoods(state: RefinementState, answers: Answers) -> Floats:
-    """Return, for each candidate, the logarithm of the likelihood of all the answers."""
-    before = np.log(_weights_before_answers(state.prefixes).sum(axis=0))
-    total: Floats = prefixes_given(state, answers).logits - before
-    return total
-
-
-def _entropy(probabilities: Floats) -> Floats:
-    entropy: Floats = entr(probabilities) + entr(1 - probabilities)
-    return entropy
-
-
-def questions(
-    state: RefinementState, answers: Answers, prior: SizePrior, largest: int, most: int
-) -> Ints:
-    """Return the positions in the region of the nodes worth asking about, the best first.
-
-    A question's worth is the mutual information of its answer and the size, among sizes up to
-    `largest`. Only the first `most` nodes without an answer come into question.
+    The nodes after the end of `order` are not rated.
     """
-    ranks = 1 + np.flatnonzero(~is_answered(state, answers)[:largest])
-    ranks = ranks[len(state.seed_weights) :][:most]
-    if len(ranks) > QUESTIONS:
-        ranks = ranks[np.unique(np.geomspace(1, len(ranks), QUESTIONS).astype(int)) - 1]
-    sizes, by_kind = state.prefixes.sizes, _log_posteriors(state, answers)
-    logits = np.logaddexp.reduce(by_kind)
-    probabilities, kinds = probabilities_of(sizes, logits, largest, prior), np.exp(by_kind - logits)
-    yes = np.einsum("krs,ks->rs", _member_probabilities(ranks.astype(float), sizes), kinds)
-    information = (_entropy(yes @ probabilities) - _entropy(yes) @ probabilities).round(9)
-    best = np.argsort(-information, kind="stable")[: np.sum(information >= MIN_INFORMATION)]
-    positions: Ints = state.ranking[ranks[best] - 1]
-    return positions
+    f1_by_hypothesis, true_sizes = _f1_of_prefixes(chances, order)
+    f1, true_size = chances.weights @ f1_by_hypothesis, chances.weights @ true_sizes
+    hedged = 1 + int(f1.argmax())
+    unrated = np.arange(len(order), length) + 1
+    f1 = np.append(f1, f1[-1] * (len(order) + true_size) / (unrated + true_size))
+    # A guess at the size changes the chances but not the order, along which they must still fall.
+    membership = np.zeros(length)
+    membership[: len(order)] = np.sort(_membership(chances)[order])[::-1]
+
+    best_sizes = 1 + f1_by_hypothesis.argmax(axis=1)
+    sizes, at = np.unique(np.append(best_sizes, hedged), return_inverse=True)
+    probabilities = np.bincount(at[:-1], chances.weights, len(sizes)).astype(float)
+    # Hedging alone would often stop a few nodes short of a plain boundary.
+    is_near = np.maximum(sizes, hedged) <= NEARBY * np.minimum(sizes, hedged)
+    likeliest = int(np.argmax(probabilities * is_near))
+    cut = likeliest if (probabilities * is_near).max() > PLAIN_BOUNDARY else int(at[-1])
+    levels = alternative_levels(sizes, probabilities, f1[sizes - 1], cut)
+    candidates = sizes, probabilities
+    return int(sizes[cut]), Estimates(f1, membership, levels, candidates, is_reordered=True)

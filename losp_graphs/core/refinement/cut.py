@@ -19,7 +19,6 @@ class SizePrior(NamedTuple):
 
     resolution: float = 1.0
     expected_size: float = 0.0  # 0 if there is no guess.
-    answered_range: int = 0  # The caller's answers make every size up to this count.
     search_limit: int = 0  # Unless it is 0, the search for a larger community ends at this size.
 
 

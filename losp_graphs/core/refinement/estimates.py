@@ -6,10 +6,8 @@ import numpy as np
 from scipy.special import expit
 
 from ..arrays import Floats, Ints
-from .answers import Answers, corrected_sizes, is_answered, log_likelihoods, prefixes_given
 from .cut import SizePrior, best_cut, probabilities_of
 from .levels import levels_of
-from .rounds import RefinementState
 from .scorer import Scorer, evaluate
 from .stopping import ScoredPrefixes, largest_size, probabilities_at
 
@@ -17,7 +15,6 @@ from .stopping import ScoredPrefixes, largest_size, probabilities_at
 OUTER_RATIO, LARGEST_OUTER = 10, 2000
 # Bounds on two inputs, which would otherwise be infinite or far beyond those of the fit.
 MIN_TAIL, MAX_PAST_CUT = 1e-3, 5
-RULED_OUT = 0.1  # A level that explains the answers this much less well than the cut is none.
 
 
 class Estimates(NamedTuple):
@@ -27,6 +24,7 @@ class Estimates(NamedTuple):
     membership: Floats  # Of its last node.
     levels: list[int]
     candidates: tuple[Ints, Floats]  # Their sizes, and the probabilities that chose the cut.
+    is_reordered: bool = False  # If so, answers gave all this, and the cut goes by `f1`.
 
 
 def estimated_range(prefixes: ScoredPrefixes, cut: int, prior: SizePrior) -> int:
@@ -95,7 +93,7 @@ def _memberships(sizes: Ints, log_odds: Floats, largest: int, length: int) -> Fl
     return membership
 
 
-def _estimate(
+def estimate(
     prefixes: ScoredPrefixes, scorer: Scorer, cut_size: int, prior: SizePrior
 ) -> Estimates:
     """Return the estimates for `prefixes` that reach to their `estimated_range`."""
@@ -118,40 +116,3 @@ def _estimate(
     levels = levels_of(sizes[seen], features, logits, probabilities[seen], f1[seen], cut)
     candidates = sizes, probabilities_at(prefixes, prior)
     return Estimates(np.interp(every_size, sizes, f1), membership, levels, candidates)
-
-
-def _corrected_f1(
-    estimates: Estimates, state: RefinementState, answers: Answers, cut_size: int
-) -> Floats:
-    """Return the F1 of each prefix, with the answers in place of those nodes' memberships."""
-    sizes, hits = np.arange(1, state.prefixes.length + 1), np.cumsum(estimates.membership)
-    # F1 = 2 * hits / (size + hits + missed), which gives the members that a prefix misses.
-    missed = 2 * hits / estimates.f1 - sizes - hits
-    replaced = np.cumsum(estimates.membership * is_answered(state, answers))
-    hits, missed = hits - replaced + len(answers.yes), missed - (replaced[-1] - replaced)
-    sizes = corrected_sizes(state, answers, sizes)
-    f1 = np.minimum(1, 2 * hits / (sizes + hits + np.maximum(0, missed)))
-    # Where several prefixes come to the same set, the estimate nearest the cut is the best.
-    bounds = sizes.searchsorted(np.arange(1, sizes[-1] + 2))
-    by_size: Floats = f1[np.maximum(bounds[:-1], np.minimum(cut_size, bounds[1:]) - 1)]
-    return by_size
-
-
-def estimate(
-    state: RefinementState, answers: Answers, cut_size: int, prior: SizePrior
-) -> Estimates:
-    """Return the estimates for the ranking with each yes after the seeds, and without each no."""
-    estimates = _estimate(prefixes_given(state, answers), state.scorer, cut_size, prior)
-    if not answers.are_given():
-        return estimates
-    sizes, probabilities = estimates.candidates
-    unanswered = estimates.membership[~is_answered(state, answers)]
-    fit = log_likelihoods(state, answers)
-    fit = fit[sizes.searchsorted(estimates.levels)] - fit[sizes.searchsorted(cut_size)]
-    levels = corrected_sizes(state, answers, np.array(estimates.levels)[fit > np.log(RULED_OUT)])
-    return Estimates(
-        f1=_corrected_f1(estimates, state, answers, cut_size),
-        membership=np.insert(unanswered, 0, np.ones(len(answers.yes))),
-        levels=np.unique(levels).tolist(),
-        candidates=(corrected_sizes(state, answers, sizes), probabilities),
-    )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .features import FEATURES
+from .features import CONDUCTANCE
 
 MOST_LEVELS = 4
 MOST_OVERLAP = 8 / 9  # Between two levels: one is at least a quarter larger.
@@ -37,9 +37,14 @@ def _other_boundaries(overlaps: Floats, conductance: Floats, logits: Floats, cut
     return chosen[:MOST_LEVELS]
 
 
-def _alternatives(overlaps: Floats, probabilities: Floats, f1: Floats, cut: int) -> list[int]:
-    """From the cut on, add the candidate that most raises the overlap to expect of the best."""
-    chosen = [cut]
+def _overlaps(sizes: Ints) -> Floats:
+    overlaps: Floats = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
+    return overlaps
+
+
+def alternative_levels(sizes: Ints, probabilities: Floats, f1: Floats, cut: int) -> list[int]:
+    """Return the cut's size, and those that most raise the overlap to expect of the best level."""
+    chosen, overlaps, f1 = [cut], _overlaps(sizes), f1 * (sizes >= MIN_LEVEL_SIZE)
     while len(chosen) < MOST_LEVELS and f1.max() >= LEAST_BEST_F1:
         covered = overlaps[chosen].max(axis=0)
         gains = np.maximum(0, overlaps - covered) @ probabilities
@@ -47,17 +52,14 @@ def _alternatives(overlaps: Floats, probabilities: Floats, f1: Floats, cut: int)
         if gains.max() < LEAST_GAIN:
             break
         chosen.append(int(gains.argmax()))
-    return chosen
+    return sorted(sizes[chosen].tolist())
 
 
 def levels_of(
     sizes: Ints, features: Floats, logits: Floats, probabilities: Floats, f1: Floats, cut: int
 ) -> list[int]:
     """Return the levels' sizes, ascending, given the candidates and the cut's position."""
-    overlaps = 2 * np.minimum.outer(sizes, sizes) / np.add.outer(sizes, sizes)
-    if f1[cut] > CLEAR_F1:
-        conductance = features[:, FEATURES.index("conductance")]
-        chosen = _other_boundaries(overlaps, conductance, logits, cut)
-    else:
-        chosen = _alternatives(overlaps, probabilities, f1 * (sizes >= MIN_LEVEL_SIZE), cut)
+    if f1[cut] <= CLEAR_F1:
+        return alternative_levels(sizes, probabilities, f1, cut)
+    chosen = _other_boundaries(_overlaps(sizes), features[:, CONDUCTANCE], logits, cut)
     return sorted(sizes[chosen].tolist())

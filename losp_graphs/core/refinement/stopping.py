@@ -6,7 +6,7 @@ import numpy as np
 
 from ...runtime.compiling import jitable
 from ..arrays import Floats, Ints
-from .cut import SizePrior, best_cut, probabilities_of
+from .cut import NEARBY, SizePrior, best_cut, probabilities_of
 from .features import COHESION, FEATURE_COUNT, JOINED_SEEDS
 from .scorer import Scorer, evaluate
 
@@ -75,7 +75,7 @@ def _leaves_seeds_apart(sizes: Ints, features: Floats, logits: Floats) -> bool:
     """Return whether the cut among these candidates is small, and in several pieces."""
     if features[0, JOINED_SEEDS] == 1:
         return False
-    cut = best_cut(sizes, probabilities_of(sizes, logits, sizes[-1], SizePrior(1.0, 0.0, 0, 0)))[0]
+    cut = best_cut(sizes, probabilities_of(sizes, logits, sizes[-1], SizePrior(1.0, 0.0, 0)))[0]
     return bool(features[cut, JOINED_SEEDS] < 1 and sizes[cut] <= SMALL_PER_SEED * sizes[0])
 
 
@@ -101,8 +101,8 @@ def with_round(earlier: ScoredPrefixes, latest: Round, scorer: Scorer) -> Scored
     continue_log_odds = evaluate(scorer.continuation, inputs)[0]
     if latest.is_last or _is_blind(sizes, features, logits, length):
         continue_log_odds = -np.inf
-    elif latest.is_in_clique:
-        continue_log_odds = np.inf  # However large a clique is, its end is worth finding.
+    elif latest.is_in_clique or NEARBY * sizes[logits.argmax()] > length:
+        continue_log_odds = np.inf  # However large the community is, its end is worth finding.
     may_stop_early = continue_log_odds < 0 and not (earlier.cut_range or latest.is_last)
     if (
         may_stop_early
@@ -125,7 +125,7 @@ def largest_size(prefixes: ScoredPrefixes, prior: SizePrior) -> int:
     elif prior.search_limit:
         size = min(size or prior.search_limit, prior.search_limit)
     extended = int(min(size / prior.resolution, MAX_RESOLUTION_SIZE))
-    return max(size, extended, prior.answered_range)
+    return max(size, extended)
 
 
 @jitable

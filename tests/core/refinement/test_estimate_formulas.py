@@ -7,15 +7,14 @@ from scipy.special import expit, logit, softmax
 
 from losp_graphs import prepare
 from losp_graphs.core.refinement import estimates
-from losp_graphs.core.refinement.answers import Answers, log_likelihoods, prefixes_given
+from losp_graphs.core.refinement.answers import Answers
 from losp_graphs.core.refinement.cut import SizePrior, best_cut, probabilities_of
 from losp_graphs.core.refinement.scorer import evaluate
 from losp_graphs.core.refinement.stopping import ScoredPrefixes
+from losp_graphs.query.corrections import corrected
 from losp_graphs.query.options import checked_options
 from losp_graphs.query.plan import plan_for
 from losp_graphs.query.single import Query, run
-
-NO_ANSWERS = Answers(np.empty(0, int), np.empty(0, int))
 
 
 @pytest.fixture(scope="module")
@@ -68,7 +67,7 @@ def test_a_rise_is_averaged_within_the_range_and_capped_beyond_it():
 def test_the_estimates_are_the_networks_output(result, guess):
     prefixes, scorer = result.state.prefixes._replace(levels_range=120), result.state.scorer
     sizes, prior, plain = prefixes.sizes, SizePrior(expected_size=guess), softmax(prefixes.logits)
-    found = estimates._estimate(prefixes, scorer, sizes[9], prior)
+    found = estimates.estimate(prefixes, scorer, sizes[9], prior)
     views = [(probabilities_of(sizes, prefixes.logits, 120, prior), 9)]
     views += [(plain, best_cut(sizes, plain)[0])] * bool(guess)
     inputs = [estimates.estimate_inputs(prefixes, *view) for view in views]
@@ -81,8 +80,8 @@ def test_the_estimates_are_the_networks_output(result, guess):
 def test_answers_replace_the_memberships_of_their_nodes(result):
     state, ranked, prior = result.state, result.nodes[result.ranking], SizePrior()
     answers, cut = Answers(ranked[[3, 30]], ranked[[6, 50]]), state.prefixes.sizes[12]
-    before = estimates._estimate(prefixes_given(state, answers), state.scorer, cut, prior)
-    after = estimates.estimate(state, answers, cut, prior)
+    before = estimates.estimate(state.prefixes, state.scorer, cut, prior)
+    after = corrected(result._replace(cut=cut, estimates=before), answers).estimates
     others = np.delete(np.arange(120), [3, 30, 6, 50])
     assert after.membership == pytest.approx([1, 1, *before.membership[others]])
     for k in (2, 10, cut, 40, 80):
@@ -93,7 +92,4 @@ def test_answers_replace_the_memberships_of_their_nodes(result):
         assert after.f1[size - 1] == pytest.approx(
             min(1, 2 * hits / (size + hits + max(0, missed)))
         )
-    fit = dict(zip(state.prefixes.sizes, np.exp(log_likelihoods(state, answers)), strict=True))
-    kept = [level for level in before.levels if fit[level] > 0.1 * fit[cut]]
-    assert after.levels == sorted({np.sum(others < level) + 2 for level in kept})
-    assert len(estimates.estimate(state, NO_ANSWERS, cut, prior).membership) == 120
+    assert after.levels == sorted({np.sum(others < level) + 2 for level in before.levels})

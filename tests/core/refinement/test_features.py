@@ -134,6 +134,9 @@ class Naive:
     def seeds(self, k):
         return log(self.s)
 
+    def seed_parts(self, k):
+        return log(nx.number_connected_components(nx.from_numpy_array(self.A[: self.s, : self.s])))
+
     def linked_seeds(self, k):
         return self.density(self.s)
 

@@ -115,6 +115,26 @@ def test_linked_seeds_seldom_come_back_alone(make, weight):
     assert sum(len(nodes) == 2 for nodes in found) <= 0.02 * len(found)
 
 
+def test_two_true_neighbours_do_not_make_a_seed_worse():
+    G = nx.disjoint_union_all([nx.powerlaw_cluster_graph(120, 2, 0.6, seed=at) for at in range(5)])
+    G.add_edges_from((start + 7, (start + 170) % 600) for start in range(0, 600, 120))
+    alone, linked = (
+        np.mean([f1_score(nodes, range(120)) for nodes in losp_communities(G, seed_sets)])
+        for seed_sets in (range(60, 120), [[node, *[*G[node]][:2]] for node in range(60, 120)])
+    )
+    assert linked > max(0.7, alone - 0.03)
+
+
+@pytest.mark.parametrize("size", [30, 50, 120])
+def test_a_separate_group_of_like_points_comes_back_whole(size):
+    rng, firsts = np.random.default_rng(size), range(0, 30 * size, size)
+    points = np.repeat(rng.normal(size=(30, 40)), size, axis=0)
+    graph = prepare(features=points + 0.2 * rng.normal(size=points.shape))
+    found = losp_communities(graph, [range(first, first + 3) for first in firsts])
+    groups = [set(range(first, first + size)) for first in firsts]
+    assert sum(nodes not in groups for nodes in found) <= 1
+
+
 @pytest.mark.parametrize("weight", ["weight", None])
 def test_myriel_and_napoleon_bring_myriels_household(weight):
     G = nx.les_miserables_graph()

@@ -52,9 +52,10 @@ def has_bottleneck(A, degrees, count, order):
     for k in range(1, len(A)):
         nearby = 3 * k // 4 if 2 * k <= len(A) else len(A) - 3 * (len(A) - k) // 4
         seeds, across = np.sum(order[:k] < count), A[np.ix_(order[:k], order[k:])].sum()
-        is_narrow = conductance(k) <= min(0.1, 0.6 * conductance(nearby))
+        is_narrow = conductance(k) <= min(0.08, 0.3 * conductance(nearby))
         if (
             is_narrow
+            and conductance(nearby) >= 0.15
             and across <= 0.75 * (degrees.sum() - A.sum())
             and min(seeds, count - seeds) >= count / 5
         ):
@@ -84,11 +85,11 @@ def test_the_members_are_ordered_by_which_walks_reach_them():
 
 def test_divided_seeds():
     causes = set()
-    for A, degrees, count in map(members, range(150)):
+    for A, degrees, count in map(members, range(400)):
         links = sparse.csr_array(A)
         orders = strays._by_nearest_seeds(links, strays._walks(links, degrees, count))
         is_split = any(has_bottleneck(A, degrees, count, order) for order in orders)
-        cause = np.mean(staying(A, degrees, count) < 0.35) >= 0.5, is_split
+        cause = np.mean(staying(A, degrees, count) < 0.3) >= 0.5, is_split
         assert strays.are_divided(links, degrees, count) == any(cause)
         assert not strays.are_divided(links, degrees, 1)
         causes.add(cause)
