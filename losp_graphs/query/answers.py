@@ -10,6 +10,7 @@ answers always give the same ranking.
 """
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -43,11 +44,12 @@ class Dialogue:
         reader: Reader,
         narrowed: NarrowedSearch | None,
         state: RefinementState,
-        answers: Mapping[int, bool],
+        answers: Mapping[Any, bool],
     ) -> None:
         self._reader, self._narrowed, self.state = reader, narrowed, state
         self._seed_count = len(state.seed_weights)
-        self._answers = answers  # By the nodes' numbers.
+        # By key. Labels without an order tie by their numbers, so numbering these would move ties.
+        self._answers = answers
         self._replies: dict[int, bool] = {}
         self._members: list[int] = []  # Those that the caller picked.
         self._shown = np.empty(0, np.int64)  # The community from which the caller picked them.
@@ -69,6 +71,9 @@ class Dialogue:
     def _nodes(self) -> Ints:
         nodes: Ints = self.state.region.nodes[final_ranking(self.state)]
         return nodes
+
+    def _keys(self, places: list[int]) -> list[Any]:
+        return self._reader.keys(self.state.region.nodes[self.state.ranking[places]])
 
     def _signals(self, length: int) -> Floats:
         """Return those of the first `length` nodes, or of all if they are fewer."""
@@ -111,7 +116,7 @@ class Dialogue:
         while True:
             self._widen_if_cramped()
             places = [place for place in self._belief.questions().tolist() if place not in skipped]
-            nodes = self.state.region.nodes[self.state.ranking[places]].tolist()
+            nodes = self._keys(places)
             skips = min(SKIPS, SKIPS + SKIPS_PER_YES * sum(replies.values()) - len(skipped))
             at = next((at for at, node in enumerate(nodes[: skips + 1]) if node in answers), None)
             if at is None:
@@ -122,14 +127,15 @@ class Dialogue:
             # A no about a runner-up may well be a correction, unless the dialogue goes on from it.
             if is_member or at == 0:
                 sure_count = len(replies)
-        # Among many corrections, a few will be about our questions by chance.
-        if not any(replies.values()) and 2 * sure_count <= list(answers.values()).count(False):
+        # Some corrections are about our questions by chance, above all if any may be passed over.
+        other_noes = list(answers.values()).count(False) - sure_count
+        if not any(replies.values()) and sure_count <= other_noes + 2 * len(skipped):
             sure_count = 0
         if sure_count < len(replies):
             self._replies = dict(list(replies.items())[:sure_count])
             self._belief = self._believe(self._belief.signals)
-        questions: Ints = self.state.ranking[places][~np.isin(nodes, list(answers))]
-        return questions
+        unanswered = [at for at, node in zip(places, nodes, strict=True) if node not in answers]
+        return self.state.ranking[unanswered]
 
     def _places_of(self, nodes: Ints) -> Ints:
         """Read on to the `nodes`, and return the places of those that are near enough, ascending.
@@ -151,9 +157,9 @@ class Dialogue:
 
     def _learn_members(self) -> None:
         """Learn from each yes that is no reply. The other noes only take their nodes out."""
-        members = {node for node, is_member in self._answers.items() if is_member}
-        picked = members - set(self._nodes()[list(self._replies)].tolist())
-        places = self._places_of(np.array(sorted(picked))).tolist() if picked else []
+        replied = set(self._keys(list(self._replies)))
+        picked = [key for key, is_yes in self._answers.items() if is_yes and key not in replied]
+        places = self._places_of(self._reader.numbers(picked)).tolist() if picked else []
         if not places:
             return
         if self._replies:

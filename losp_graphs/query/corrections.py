@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats, Ints, kept_counts
-from ..core.refinement.answers import Answers
 from ..core.refinement.estimates import Estimates
 from .search import Result
 
@@ -26,13 +25,13 @@ def _corrected_f1(
     return by_size
 
 
-def corrected(result: Result, answers: Answers) -> Result:
-    """Return `result` with the answers obeyed. No other node joins or leaves the community."""
-    answered = np.concatenate(answers)
+def corrected(result: Result, members: Ints, others: Ints) -> Result:
+    """Return `result` with these `members` and without these `others`. The rest do not move."""
+    answered = np.concatenate((members, others))
     is_answered = np.isin(result.nodes[result.ranking], answered)
     nodes = np.concatenate((result.nodes, answered[~np.isin(answered, result.nodes)]))
     by_number = nodes.argsort()
-    yes = by_number[nodes.searchsorted(answers.yes, sorter=by_number)]
+    yes = by_number[nodes.searchsorted(members, sorter=by_number)]
     ranking = np.insert(result.ranking[~is_answered], len(result.state.seed_weights), yes)
 
     def corrected_sizes(sizes: Ints | list[int]) -> Ints:

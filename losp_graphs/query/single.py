@@ -9,7 +9,6 @@ import numpy as np
 from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints
 from ..core.limits import MAX_NODES
-from ..core.refinement.answers import Answers
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.estimates import estimate
 from .among import Among, NarrowedSearch
@@ -70,14 +69,13 @@ def _with_estimates(query: Query, result: Result) -> Result:
 def run(reader: Reader, query: Query, plan: Plan) -> Result:
     """Answer `query`. The `reader` is a source's, for the nodes that the query excludes."""
     seeds, prior = reader.numbers(query.seeds), query.prior
-    answers = Answers(reader.numbers(query.answered(True)), reader.numbers(query.answered(False)))
     narrowed = query.among and NarrowedSearch(reader, query.among, query.by_name, len(seeds))
     begin = narrowed.search if narrowed else partial(search, reader)
-    size = query.size + len(answers.no) if query.size else 0
+    size = query.size + len(query.answered(False)) if query.size else 0
     result = begin(seeds, query.weights_in(reader), plan, prior, size)
     wants_estimates = query.wants_estimates and plan.refine
     if query.answers or wants_estimates:
-        dialogue = Dialogue(reader, narrowed, result.state, answers.by_node())
+        dialogue = Dialogue(reader, narrowed, result.state, query.answers)
         result = result_of(dialogue.state, result.scores, result.cut)
         if dialogue.has_evidence():
             result = dialogue.reordered(result, prior)
@@ -89,7 +87,10 @@ def run(reader: Reader, query: Query, plan: Plan) -> Result:
             result = result._replace(questions=dialogue.questions)
     if narrowed:
         result = result._replace(whole=narrowed.whole_ranking())
-    return corrected(result, answers) if query.answers else result
+    if query.answers:
+        yes, no = reader.numbers(query.answered(True)), reader.numbers(query.answered(False))
+        result = corrected(result, yes, no)
+    return result
 
 
 def community(query: Query, result: Result) -> Ints:

@@ -93,6 +93,15 @@ def test_a_no_about_a_runner_up_among_the_questions_is_a_correction():
     assert losp_community(G, [0, 1, 2], answers={node: False}) == before.nodes - {node}
 
 
+def test_corrections_move_no_ties_among_labels_that_have_no_order():
+    G = nx.relabel_nodes(zoo.ZOO["grid"](), {node: object() for node in range(49)})
+    before = losp_expansion(G, seed := next(iter(G)))
+    wrong = dict.fromkeys(before.ranking[20::2], False)
+    assert losp_expansion(G, seed, answers=wrong).ranking == [
+        node for node in before.ranking if node not in wrong
+    ]
+
+
 def test_noes_to_our_questions_do_shrink_the_community():
     G, _ = blocks_with_a_wide_answer()
     answers = dialogue(G, [0, 1, 2], truth=(), count=8)
@@ -111,7 +120,7 @@ def test_questions_may_be_skipped():
     for _ in range(8):
         questions = losp_expansion(G, [0, 1, 2], answers=answers)._questions
         first, second, *_ = (node for node in questions if node not in skipped)
-        if len(answers) % 2:
+        if len(answers) % 3:
             answers[first] = False
         else:
             skipped.add(first)

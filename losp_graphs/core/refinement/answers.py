@@ -1,6 +1,4 @@
-"""A caller's answers, and the ranking and the estimates that a `Belief` about them gives."""
-
-from typing import NamedTuple
+"""The ranking, the cut and the estimates that a `Belief` gives, once it has learnt the answers."""
 
 import numpy as np
 
@@ -11,17 +9,6 @@ from .estimates import Estimates
 from .levels import alternative_levels
 
 PLAIN_BOUNDARY = 1 / 3  # The probability above which one size draws the cut to itself.
-
-
-class Answers(NamedTuple):
-    """The nodes that the caller has answered about. None is a seed or excluded."""
-
-    yes: Ints
-    no: Ints
-
-    def by_node(self) -> dict[int, bool]:
-        """Return whether each is a member."""
-        return dict.fromkeys(self.yes.tolist(), True) | dict.fromkeys(self.no.tolist(), False)
 
 
 def _membership(chances: Chances) -> Floats:

@@ -7,7 +7,6 @@ from scipy.special import expit, logit, softmax
 
 from losp_graphs import prepare
 from losp_graphs.core.refinement import estimates
-from losp_graphs.core.refinement.answers import Answers
 from losp_graphs.core.refinement.cut import SizePrior, best_cut, probabilities_of
 from losp_graphs.core.refinement.scorer import evaluate
 from losp_graphs.core.refinement.stopping import ScoredPrefixes
@@ -79,9 +78,9 @@ def test_the_estimates_are_the_networks_output(result, guess):
 
 def test_answers_replace_the_memberships_of_their_nodes(result):
     state, ranked, prior = result.state, result.nodes[result.ranking], SizePrior()
-    answers, cut = Answers(ranked[[3, 30]], ranked[[6, 50]]), state.prefixes.sizes[12]
+    answers, cut = (ranked[[3, 30]], ranked[[6, 50]]), state.prefixes.sizes[12]
     before = estimates.estimate(state.prefixes, state.scorer, cut, prior)
-    after = corrected(result._replace(cut=cut, estimates=before), answers).estimates
+    after = corrected(result._replace(cut=cut, estimates=before), *answers).estimates
     others = np.delete(np.arange(120), [3, 30, 6, 50])
     assert after.membership == pytest.approx([1, 1, *before.membership[others]])
     for k in (2, 10, cut, 40, 80):
