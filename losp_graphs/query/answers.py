@@ -111,7 +111,7 @@ class Dialogue:
     def _replay(self) -> Ints:
         """Ask our questions for as long as they have answers. Return the next ones, best first."""
         answers, replies = self._answers, self._replies
-        skipped: set[int] = set()
+        skipped: list[int] = []
         sure_count = 0
         while True:
             self._widen_if_cramped()
@@ -121,7 +121,7 @@ class Dialogue:
             at = next((at for at, node in enumerate(nodes[: skips + 1]) if node in answers), None)
             if at is None:
                 break
-            skipped.update(places[:at])
+            skipped += places[:at]
             replies[places[at]] = is_member = answers[nodes[at]]
             self._belief.learn_reply(places[at], is_member)
             # A no about a runner-up may well be a correction, unless the dialogue goes on from it.
@@ -135,7 +135,8 @@ class Dialogue:
             self._replies = dict(list(replies.items())[:sure_count])
             self._belief = self._believe(self._belief.signals)
         unanswered = [at for at, node in zip(places, nodes, strict=True) if node not in answers]
-        return self.state.ranking[unanswered]
+        # What seems to have been passed over may never have been asked, so it comes first.
+        return self.state.ranking[skipped + unanswered]
 
     def _places_of(self, nodes: Ints) -> Ints:
         """Read on to the `nodes`, and return the places of those that are near enough, ascending.

@@ -93,6 +93,12 @@ def test_a_no_about_a_runner_up_among_the_questions_is_a_correction():
     assert losp_community(G, [0, 1, 2], answers={node: False}) == before.nodes - {node}
 
 
+def test_a_correction_about_a_runner_up_does_not_displace_the_next_question():
+    G, before = blocks_with_a_wide_answer()
+    after = losp_expansion(G, [0, 1, 2], answers={before._questions[1]: False})
+    assert after.next_question == before.next_question
+
+
 def test_corrections_move_no_ties_among_labels_that_have_no_order():
     G = nx.relabel_nodes(zoo.ZOO["grid"](), {node: object() for node in range(49)})
     before = losp_expansion(G, seed := next(iter(G)))
