@@ -16,6 +16,7 @@ from losp_graphs.core.subgraph import allowed_links
 from training import datasets
 
 COUNT, SEED_SHARE, MOST_SEEDS, LEAST_MEMBERS = 50, 0.7, 100, 10
+FEW, CHECKED, NEXT = 5, 10, 20  # Seeds, the candidates that get answers, and those after them.
 # The number of lists on each graph.
 GENES = {"disease_modules": 150, "rare_diseases": 52}
 IN_VIEW = ["cora", "email_eu", "isobase_sc", "lastfm_asia", "product_space", "wikispeedia"]
@@ -92,6 +93,32 @@ def accuracy() -> None:
         save_table(f"candidates-{title}", header, [*([x, *rows[x]] for x in names), mean])
 
 
+def _precisions(name: str) -> list[float]:
+    """Return the share of members among the next candidates, for each way to use the answers."""
+    (graph, groups), rng, shares = _load(name), np.random.default_rng(1), []
+    groups = [group for group in groups if len(group) >= CHECKED + NEXT]
+    for at in np.resize(rng.permutation(len(groups)), 30):
+        truth, seeds = set(groups[at]), rng.choice(groups[at], FEW, replace=False).tolist()
+        find = partial(losp_candidates, graph, solver="direct")
+        with warnings.catch_warnings(action="ignore"):  # A component may be small.
+            plain = find(seeds, CHECKED + NEXT).nodes
+            answers = {node: node in truth for node in plain[:CHECKED]}
+            yes, no = answers.keys() & truth, answers.keys() - truth
+            as_seeds = find([*seeds, *yes], NEXT, exclude=no).nodes
+            as_answers = find(seeds, NEXT, answers=answers).nodes
+        lists = plain[CHECKED:], as_seeds, as_answers
+        shares.append([len(truth.intersection(nodes)) / NEXT for nodes in lists])
+    return np.mean(shares, axis=0).tolist()
+
+
+def answers() -> None:
+    """Check the first candidates of a few seeds, and count the members among the next ones."""
+    rows = by_row(_precisions, rows=[*GENES, *IN_VIEW, *NEW])
+    header = ["Graph", "Not used", "As seeds and `exclude`", "As `answers`"]
+    mean = ["**Mean**", *np.mean(list(rows.values()), axis=0)]
+    save_table("candidates-answers", header, [*([x, *rows[x]] for x in rows), mean])
+
+
 def speed() -> None:
     """Time lists of 100 seeds on prepared graphs, beside one walk on the whole graph."""
     table, rng = [], np.random.default_rng(0)
@@ -106,7 +133,7 @@ def speed() -> None:
     save_table("candidates-speed", header, table, 1)
 
 
-PARTS = {"accuracy": accuracy, "speed": speed}
+PARTS = {"accuracy": accuracy, "answers": answers, "speed": speed}
 
 if __name__ == "__main__":
     run_part(__doc__, PARTS)

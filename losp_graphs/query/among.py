@@ -88,6 +88,11 @@ def check_answers_among(source: Source, among: Among, members: list[Any], by_nam
             )
 
 
+def ranking_up_to(whole: Ints, kept: Ints) -> Ints:
+    """Return the `whole` ranking up to the last of `kept`."""
+    return whole[: 1 + np.flatnonzero(np.isin(whole, kept))[-1]]
+
+
 def _narrowed_prefixes(state: RefinementState, is_kept: NDArray[np.bool_]) -> ScoredPrefixes:
     """Return the candidates by their kept nodes. Those that come to the same set are merged."""
     whole, sizes = state.prefixes, kept_counts(is_kept, state.prefixes.sizes)
@@ -155,10 +160,8 @@ class NarrowedSearch:
 
     def read_for_estimates(self, result: Result, prior: SizePrior) -> Result:
         """Read on as far as a plain query would, and not until there are as many kept nodes."""
-        end = np.flatnonzero(self._whole.ranking == result.ranking[result.cut - 1])[0]
-        self._whole = read_for_estimates(
-            self._reader, self._whole._replace(cut=end + 1), SizePrior()
-        )
+        cut = len(ranking_up_to(self._whole.ranking, result.ranking[: result.cut]))
+        self._whole = read_for_estimates(self._reader, self._whole._replace(cut=cut), SizePrior())
         state = self._narrowed_state()
         return result._replace(nodes=state.region.nodes, ranking=state.ranking, state=state)
 

@@ -20,20 +20,31 @@ from ..core.refinement.answers import cut_by_chances, order_of
 from ..core.refinement.belief import Belief
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.likeness import signals_of
-from ..core.refinement.rounds import RefinementState, final_ranking
+from ..core.refinement.rounds import RankingConstants, RefinementState, final_ranking
 from ..core.refinement.stopping import MAX_RESOLUTION_SIZE, cut_of, largest_size
 from ..core.subgraph import induce
-from .among import NarrowedSearch
+from .among import NarrowedSearch, ranking_up_to
 from .search import Result, next_round
 
 # A caller may pass over so many questions in all, and so many more for each yes. Without a limit,
 # many corrections would look like a dialogue in which every member was passed over.
 SKIPS, SKIPS_PER_YES = 4, 2
+# Corrections may meet so many of our questions by chance: for each other no, and for each skip.
+# Replies that are all noes count only if they are more.
+CHANCE_PER_NO, CHANCE_PER_SKIP = 0.5, 2
 NODES_PER_REPLY = 12  # The belief holds at least so many, so that good questions do not run out.
 PAST_MEMBER = 3  # It reaches to this many times the rank of a member that the caller picked.
 # Such a member may lie anywhere in a huge graph, so the search for it must have an end.
 # It ends at this rank, times the square of the number that are still to be found.
 SEARCH_LENGTH = 2000
+
+
+def signals_for(
+    reader: Reader, ranked: Ints, seed_count: int, constants: RankingConstants
+) -> Floats:
+    """Return the signals of the `ranked` nodes, with the weights damped as the ranking has them."""
+    subgraph = induce(reader.fetch(ranked), ranked, 1 - constants.weight_damping)
+    return signals_of(subgraph, seed_count)
 
 
 class Dialogue:
@@ -81,11 +92,9 @@ class Dialogue:
             self._read_on()
         ranking = passed = final_ranking(self.state)[:length]
         if self._narrowed:  # They may be linked only through the nodes ranked among them.
-            whole = self._narrowed.whole_ranking()
-            passed = whole[: 1 + np.flatnonzero(whole == ranking[-1])[0]]
+            passed = ranking_up_to(self._narrowed.whole_ranking(), ranking)
         nodes = self.state.region.nodes[passed]
-        power = 1 - self.state.constants.weight_damping
-        signals = signals_of(induce(self._reader.fetch(nodes), nodes, power), self._seed_count)
+        signals = signals_for(self._reader, nodes, self._seed_count, self.state.constants)
         return signals[np.isin(passed, ranking)] if self._narrowed else signals
 
     def _believe(self, signals: Floats) -> Belief:
@@ -116,25 +125,28 @@ class Dialogue:
         while True:
             self._widen_if_cramped()
             places = [place for place in self._belief.questions().tolist() if place not in skipped]
-            nodes = self._keys(places)
             skips = min(SKIPS, SKIPS + SKIPS_PER_YES * sum(replies.values()) - len(skipped))
-            at = next((at for at, node in enumerate(nodes[: skips + 1]) if node in answers), None)
+            nodes = self._keys(places[: skips + 1])
+            at = next((at for at, node in enumerate(nodes) if node in answers), None)
             if at is None:
                 break
+            place, is_member = places[at], answers[nodes[at]]
             skipped += places[:at]
-            replies[places[at]] = is_member = answers[nodes[at]]
-            self._belief.learn_reply(places[at], is_member)
+            replies[place] = is_member
+            self._belief.learn_reply(place, is_member)
             # A no about a runner-up may well be a correction, unless the dialogue goes on from it.
             if is_member or at == 0:
                 sure_count = len(replies)
-        # Some corrections are about our questions by chance, above all if any may be passed over.
+
         other_noes = list(answers.values()).count(False) - sure_count
-        if not any(replies.values()) and sure_count <= other_noes + 2 * len(skipped):
+        by_chance = CHANCE_PER_NO * other_noes + CHANCE_PER_SKIP * len(skipped)
+        if not any(replies.values()) and sure_count <= by_chance:
             sure_count = 0
         if sure_count < len(replies):
             self._replies = dict(list(replies.items())[:sure_count])
             self._belief = self._believe(self._belief.signals)
-        unanswered = [at for at, node in zip(places, nodes, strict=True) if node not in answers]
+        pairs = zip(places, self._keys(places), strict=True)
+        unanswered = [place for place, node in pairs if node not in answers]
         # What seems to have been passed over may never have been asked, so it comes first.
         return self.state.ranking[skipped + unanswered]
 
@@ -169,8 +181,10 @@ class Dialogue:
         else:
             self._shown = np.arange(cut_of(self.state.prefixes, SizePrior()))
         self._members = places
-        length = max(len(self._belief), PAST_MEMBER * places[-1])
-        self._belief = self._believe(self._signals(length))
+        signals, length = self._belief.signals, PAST_MEMBER * places[-1]
+        if length > len(signals):
+            signals = self._signals(length)
+        self._belief = self._believe(signals)
 
     def reordered(self, result: Result, prior: SizePrior) -> Result:
         """Return `result` in the order that the evidence gives, and cut under `prior`."""

@@ -15,9 +15,11 @@ from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints, Subgraph
 from ..core.refinement.closeness import dealing_order
 from ..core.refinement.cut import SizePrior
-from ..core.refinement.likeness import leanings, signals_of
+from ..core.refinement.likeness import leanings
 from ..core.refinement.widening import start_widening
 from ..core.subgraph import induce
+from .among import ranking_up_to
+from .answers import signals_for
 from .layer_walks import Walker, components, layered_walker, plain_walker
 from .layer_weights import FEW_SEEDS, LIGHTEST, reader_for
 from .mixture import best_shares
@@ -74,8 +76,9 @@ def _ranked_length(reader: Reader, query: Query, plan: Plan, count: int) -> int:
     if not query.among:
         return count
     result = _ranking(reader, query, plan, count)
-    last = result.ranking[: len(query.seeds) + count][-1]
-    return max(count, int(np.argmax(result.whole == last)) + 1 - len(query.seeds))
+    assert result.whole is not None
+    passed = ranking_up_to(result.whole, result.ranking[: len(query.seeds) + count])
+    return max(count, len(passed) - len(query.seeds))
 
 
 def _ranks(
@@ -167,8 +170,7 @@ def _reordered(reader: Reader, query: Query, plan: Plan, nodes: Ints, order: Int
     is_known = is_yes | is_no
     later = np.setdiff1d(np.flatnonzero(is_known)[seed_count:], order)
     listed = np.concatenate([np.arange(seed_count), order, later])
-    power = 1 - plan.constants.weight_damping
-    signals = signals_of(induce(reader.fetch(nodes[listed]), nodes[listed], power), seed_count)
+    signals = signals_for(reader, nodes[listed], seed_count, plan.constants)
     known = np.flatnonzero(is_known[listed])
     lifts = LIFT * leanings(signals, known, is_yes[listed[known]])[seed_count:][: len(order)]
     lifted = np.log(np.arange(len(order)) + RANK_OFFSET) - lifts

@@ -12,6 +12,7 @@ from ..core.refinement.closeness import dealing_order
 from ..core.refinement.rounds import RefinementState, final_ranking
 from ..core.refinement.strays import are_divided, strays_of
 from ..core.subgraph import adjacency, induce
+from ..query.among import ranking_up_to
 from ..query.options import Options
 from ..query.search import Result
 from ..query.single import Query
@@ -60,7 +61,7 @@ def build_expansion(
     chosen = prefix(query.size_at(result.cut))
     links, core, whole = adjacency(sample), prefix(result.cut), result.whole
     if whole is not None:  # The members may be linked only through the nodes ranked among them.
-        passed = whole[: 1 + np.flatnonzero(np.isin(whole, core)).max()]
+        passed = ranking_up_to(whole, core)
         core = np.append(core, passed[~np.isin(passed, ranking)])
     core[:seed_count] = dealing_order(sample, result.state.seed_weights)
     strays = strays_of(links[core][:, core], sample.degrees[core], seed_count)

@@ -114,6 +114,16 @@ def test_noes_to_our_questions_do_shrink_the_community():
     assert len(losp_community(G, [0, 1, 2], answers=answers)) < 20
 
 
+def test_noes_to_our_questions_count_after_as_many_corrections():
+    G, before = blocks_with_a_wide_answer()
+    wrong = dict.fromkeys(before.ranking[71:76], False)
+    answers = dialogue(G, [0, 1, 2], truth=(), count=5, answers=wrong)
+    replies = {node: False for node in answers if node not in wrong}
+    found = losp_community(G, [0, 1, 2], answers=answers)
+    assert found == losp_community(G, [0, 1, 2], answers=replies) - set(wrong)
+    assert len(found) < len(before.nodes) / 2
+
+
 def test_corrections_before_or_after_the_questions_only_take_their_nodes_out():
     G, truth, wrong = prepare(zoo.firm()), set(range(40)) - {3, 7}, {3: False, 7: False}
     first = dialogue(G, [0], truth, count=6, answers=wrong)

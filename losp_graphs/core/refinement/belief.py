@@ -76,7 +76,7 @@ class Chances(NamedTuple):
 
 
 def _normalised(logits: Floats) -> Floats:
-    """Return the softmax of each column."""
+    """Return the softmax of each column. SciPy's takes far longer on arrays this small."""
     weights = np.exp(logits - logits.max(axis=0))
     shares: Floats = weights / weights.sum(axis=0)
     return shares
@@ -129,9 +129,11 @@ class Belief:
         """Return the chances by hypothesis and place, and the slopes of their log-odds in x @ w."""
         shapes, signals = self._shapes[which], self.signals[places]
         high, steepness, low, spread, _ = (values[shapes, np.newaxis] for values in SHAPES)
-        ratios = (places + 0.5) / self.sizes[which, np.newaxis]
-        tails = low * np.exp(-TAIL_POWER * np.log(1 + ratios))
-        priors = tails + (high - tails) / (1 + np.exp(steepness * np.log(ratios)))
+        ranks, sizes = places + 0.5, self.sizes[which, np.newaxis]
+        tails = low * np.exp(-TAIL_POWER * np.log(1 + ranks / sizes))
+        # Powers of the ranks and of the sizes are far fewer than those of their ratios.
+        falls = (ranks ** SHAPES.steepness[:, np.newaxis])[shapes] / sizes**steepness
+        priors = tails + (high - tails) / (1 + falls)
         # Stretched, so that the unknown term leaves the chances as they are until an answer comes.
         log_odds = np.log(priors / (1 - priors)) * self._prior_blurs[:, places][shapes]
         log_odds += (spread * self._means[which]) @ signals.T
