@@ -14,14 +14,14 @@ MOST_WALKS = 16  # More seeds than this share their walks.
 MAJORITY_SHARE = 0.5  # Of what those walks bring the median member, for a seed that they reach.
 MIN_FIT_SHARE = 0.06  # Of the lowest fit among the best two thirds of the seeds.
 STAYING_STEPS = 3  # One is too few, as a seed brings some of its neighbours along.
-MIN_STAYING_SHARE = 0.3  # Of the median member's chance to stay among the members.
+MIN_STAYING_SHARE = 0.2  # Of the median member's chance to stay among the members.
 
 MIN_SIDE_SHARE = 0.2  # Of the seeds: fewer do not make a community of their own.
 SMOOTHING_STEPS = 12
 MAX_CONDUCTANCE = 0.08  # Of a bottleneck, among the members.
 MAX_OF_NEARBY = 0.3  # Of the conductance of a split nearby. In a plane, the ratio is about 3 / 4.
 # A large community has many loose parts. So the sides count only if they do not split as easily.
-MIN_NEARBY_CONDUCTANCE = 0.15
+MIN_NEARBY_CONDUCTANCE = 0.2
 MAX_OF_LEAVING = 0.75  # The weight across a bottleneck, over that which leaves the members.
 
 

@@ -55,7 +55,7 @@ def has_bottleneck(A, degrees, count, order):
         is_narrow = conductance(k) <= min(0.08, 0.3 * conductance(nearby))
         if (
             is_narrow
-            and conductance(nearby) >= 0.15
+            and conductance(nearby) >= 0.2
             and across <= 0.75 * (degrees.sum() - A.sum())
             and min(seeds, count - seeds) >= count / 5
         ):
@@ -89,7 +89,7 @@ def test_divided_seeds():
         links = sparse.csr_array(A)
         orders = strays._by_nearest_seeds(links, strays._walks(links, degrees, count))
         is_split = any(has_bottleneck(A, degrees, count, order) for order in orders)
-        cause = np.mean(staying(A, degrees, count) < 0.3) >= 0.5, is_split
+        cause = np.mean(staying(A, degrees, count) < 0.2) >= 0.5, is_split
         assert strays.are_divided(links, degrees, count) == any(cause)
         assert not strays.are_divided(links, degrees, 1)
         causes.add(cause)
