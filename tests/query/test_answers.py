@@ -93,6 +93,15 @@ def test_a_no_about_a_runner_up_among_the_questions_is_a_correction():
     assert losp_community(G, [0, 1, 2], answers={node: False}) == before.nodes - {node}
 
 
+def test_a_no_about_a_runner_up_after_a_dialogue_is_a_correction():
+    G, _ = blocks_with_a_wide_answer()
+    answers = dialogue(G, [0, 1, 2], truth=range(100), count=3)
+    before = losp_expansion(G, [0, 1, 2], answers=answers)
+    node = before._questions[1]
+    after = losp_expansion(G, [0, 1, 2], answers=answers | {node: False})
+    assert after.ranking == [other for other in before.ranking if other != node]
+
+
 def test_a_correction_about_a_runner_up_does_not_displace_the_next_question():
     G, before = blocks_with_a_wide_answer()
     after = losp_expansion(G, [0, 1, 2], answers={before._questions[1]: False})
