@@ -75,7 +75,9 @@ def cases() -> Iterator[Case]:
             if path.stat().st_size <= LARGEST_FILE and "lfr" not in path.parent.name:
                 lines = path.with_name("queries.txt").read_text().splitlines()[:8]
                 seed_sets = [list(map(int, line.split()[1:])) for line in lines]
-                yield from queries(path.parent.name, lg.read_graph(path), seed_sets)
+                yield from queries(
+                    path.parent.name, lg.read_graph(path, source=0, target=1), seed_sets
+                )
     for folder in folders:
         for path in sorted(filter(Path.is_file, folder.rglob("*"))):
             yield str(path.relative_to(folder)), partial(content, path)

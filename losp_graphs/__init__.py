@@ -1,39 +1,19 @@
 """Local community detection: from a few seed nodes to the rest of their community."""
 
-from typing import TYPE_CHECKING
+# Our libraries need these two, which cannot be imported once the main thread has ended.
+import concurrent.futures.process
+import concurrent.futures.thread  # noqa: F401
+import threading
+
+import lazy_loader
 
 __version__ = "0.4.0"
 
-if TYPE_CHECKING:
-    from . import baselines as baselines
-    from . import evaluation as evaluation
-    from .api.batch import losp_communities as losp_communities
-    from .api.candidates import losp_candidates as losp_candidates
-    from .api.community import losp_community as losp_community
-    from .api.community import losp_expansion as losp_expansion
-    from .api.cover import losp_communities_of as losp_communities_of
-    from .api.cover import losp_cover as losp_cover
-    from .api.graphs import prepare as prepare
-    from .api.graphs import read_graph as read_graph
-    from .api.interop import register as register
-    from .api.interop import to_vertex_cover as to_vertex_cover
-    from .api.labels import losp_labels as losp_labels
-    from .api.seed_checks import check_seeds as check_seeds
-    from .api.tuning import tune as tune
-    from .api.warming import warm_up as warm_up
-    from .lazy import LazyGraph as LazyGraph
-    from .prepared import PreparedGraph as PreparedGraph
-    from .results.candidates import Candidates as Candidates
-    from .results.expansion import Expansion as Expansion
-    from .results.labels import Labels as Labels
-    from .results.seed_check import SeedCheck as SeedCheck
-    from .verification import verify as verify
-else:
-    from .runtime import names as _names
+# The names in __init__.pyi are imported at their first use, so `losp --help` waits for no library.
+_import_name, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+_importing = threading.RLock()
 
-    __all__ = sorted([*_names.PUBLIC, "baselines", "evaluation"])
-    __getattr__ = _names.lazy_names(__name__)
-    _names.restore_gone_modules()
 
-    def __dir__():
-        return sorted({*globals(), *__all__})
+def __getattr__(name: str) -> object:
+    with _importing:  # Threads that enter a package at two places can deadlock.
+        return _import_name(name)

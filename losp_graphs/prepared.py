@@ -201,11 +201,6 @@ def as_prepared(snapshot: Snapshot) -> PreparedGraph:
     return graph
 
 
-def reopened(file: Any) -> PreparedGraph:
-    """Open a saved graph for a pickle of version 0.1.0, which calls this."""
-    return as_prepared(file.reopen())
-
-
 def any_adapter(G: Any, weight: Any, **reading: Any) -> Source:
     """Return what `adapt` does, or the graph in the file that `G` names."""
     if isinstance(G, LazyGraph):

@@ -1,4 +1,3 @@
-import ast
 import doctest
 import importlib
 import inspect
@@ -54,11 +53,9 @@ def test_names_can_first_be_used_by_many_threads_after_the_main_one_has_ended():
     assert (ended.returncode, ended.stderr) == (0, "")
 
 
-def test_type_checkers_see_the_names_that_are_imported_on_use():
-    tree = ast.parse(inspect.getsource(losp_graphs))
-    declared = {x.asname for x in ast.walk(tree) if isinstance(x, ast.alias)} - {None, "_names"}
-    assert declared == set(losp_graphs.__all__) < set(dir(losp_graphs))
-    with pytest.raises(AttributeError, match="has no attribute 'losp_comunity'"):
+def test_the_names_are_listed_before_they_are_imported():
+    assert {"losp_community", "evaluation"} < set(losp_graphs.__all__) <= set(dir(losp_graphs))
+    with pytest.raises(AttributeError, match="losp_comunity"):
         _ = losp_graphs.losp_comunity
 
 

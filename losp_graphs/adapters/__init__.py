@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Collection, Mapping, Set
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..runtime.extras import is_frame, is_instance
-from ..runtime.names import lazy_names
 from .containers import anndata_listing, is_array_of_pairs, neighbours_graph, pairs_listing
 from .igraph import IgraphSource
 from .indexed import NetworKitSource, RustworkxSource
@@ -104,7 +103,3 @@ def _part(weight: Any, min_weight: float | None, G: Any) -> Snapshot:
 def is_igraph(G: Any) -> bool:
     """Return whether `G` is an igraph graph, without importing igraph."""
     return is_instance(G, "igraph", "Graph")
-
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_names(__name__)

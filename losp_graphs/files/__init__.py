@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..adapters import Snapshot
 from ..adapters.edges import checked_min_weight
@@ -12,7 +12,6 @@ from ..adapters.tables.listing import Listing, snapshot_of
 from ..adapters.tables.records import checked_kinds, read_records
 from ..adapters.tables.resolver import Column
 from ..checks import flag, one_of
-from ..runtime.names import lazy_names
 from . import records, saved, workbook
 from .document import Document
 from .formats import npz, parquet
@@ -142,7 +141,3 @@ def _saved(graph: Snapshot, weight: Column, min_weight: float | None) -> Snapsho
         graph = Snapshot(graph.csr._replace(weights=graph.csr.weights[:0]), graph.table)
     graph.notes = ["saved graph"]
     return graph
-
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_names(__name__)

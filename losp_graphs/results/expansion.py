@@ -1,17 +1,16 @@
 """`Expansion`: a community, with everything that led to it."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-import numpy as np
 from scipy import sparse
 
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
 from ..runtime.writing import whole_file
-from .explaining import Paths, surroundings_of
+from .explaining import Paths, Surroundings
 from .page import frame_around, page_of
 from .view import view_of
 
@@ -98,6 +97,11 @@ class Expansion:
 
     nodes: set[Any]
     seeds: set[Any]
+    stray_seeds: set[Any]
+    divided: bool
+    layer_weights: dict[Any, float]
+    levels: list[set[Any]]
+    confidence: float | None
     ranking: list[Any]
     scores: dict[Any, float]
     membership: dict[Any, float]
@@ -113,27 +117,22 @@ class Expansion:
     _scored: int
     # The volume outside the sample, counted as far as `conductance` needs it.
     _volume_beyond: float
-    levels: list[set[Any]] = field(default_factory=list)
-    confidence: float | None = None
-    stray_seeds: set[Any] = field(default_factory=set)
-    # With the refinement: the sizes that might be the community's, and their probabilities.
-    _candidates: tuple[Ints, Floats] | None = None
-    # With the refinement: the `confidence` of the first k nodes, at index k - 1.
-    _confidences: Floats | None = None
     # The seeds' weights, with a mean of 1, in the order of `sample`.
-    _seed_weights: Floats | None = None
+    _seed_weights: Floats
     # The nodes with the answer True, and with False, other than seeds and excluded nodes.
-    _members: frozenset[Any] = frozenset()
-    _non_members: frozenset[Any] = frozenset()
+    _members: frozenset[Any]
+    _non_members: frozenset[Any]
     # The nodes that are worth asking about, the best first.
-    _questions: tuple[Any, ...] = ()
-    # With the refinement, after 0.3.0:
-    _regions: Regions | None = None
-    divided: bool = False
-    layer_weights: dict[Any, float] = field(default_factory=dict)
+    _questions: tuple[Any, ...]
+    # With the refinement: the sizes that might be the community's, and their probabilities;
+    # the `confidence` of the first k nodes, at index k - 1; and the regions of its rounds.
+    _candidates: tuple[Ints, Floats] | None
+    _confidences: Floats | None
+    _regions: Regions | None
     # With `among`: the ranking before that narrowed it, and before any answers.
-    _whole_ranking: list[Any] | None = None
-    _uncorrected: Uncorrected | None = None
+    _whole_ranking: list[Any] | None
+    # With answers: the result before it obeyed them.
+    _uncorrected: Uncorrected | None
 
     @property
     def next_question(self) -> Any:
@@ -151,19 +150,6 @@ class Expansion:
         (6, 12)
         """
         return self._questions[0] if self._questions else None
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"stray_seeds": set(), "layer_weights": {}, **state})
-        if "_pulls" in state:  # 0.2.0's name for the field.
-            vars(self)["_seed_weights"] = vars(self).pop("_pulls")
-        if "levels" in state:
-            return
-        # In 0.1.0's pickles, a membership is the chance of the prefixes that hold the node.
-        vars(self)["levels"] = [set(self.nodes)]
-        if self.options["refine"]:
-            probabilities = -np.diff([self.membership[node] for node in self.ranking], append=0)
-            sizes = np.arange(len(self.seeds), len(probabilities) + 1)
-            vars(self)["_candidates"] = sizes, probabilities[sizes - 1]
 
     def __repr__(self) -> str:
         nodes, seeds = len(self.nodes), len(self.seeds)
@@ -209,7 +195,10 @@ class Expansion:
         >>> losp_expansion(nx.cycle_graph(5), 0).explain(2)
         [(0, 1, 2), (0, 4, 3, 2)]
         """
-        return surroundings_of(self).paths_to([node])[0]
+        return self._surroundings().paths_to([node])[0]
+
+    def _surroundings(self) -> Surroundings:
+        return Surroundings(self.sample, self.adjacency, self.degrees, self._seed_weights)
 
     def to_pandas(self) -> Any:
         """Return the `ranking` as a table, which runs some way past the boundary.
@@ -311,7 +300,7 @@ class Expansion:
 def advice_on_seeds_alone(expansion: Expansion) -> str:
     """Return what to say of a community that is only its seeds, unless that was asked for."""
     count = len(expansion.seeds)
-    limits = expansion.size, expansion.max_size, expansion.options.get("size_bound")
+    limits = expansion.size, expansion.max_size, expansion.options["size_bound"]
     if len(expansion.nodes) > count or any(limit and limit <= count for limit in limits):
         return ""
     opening = f"the answer is only the seed{'s' * (count > 1)}"

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
 from scipy import sparse
 
 from ..adapters.source import NoSuchNodeError
@@ -43,10 +42,3 @@ class Surroundings(NamedTuple):
             [path(at)] if at < seed_count else [path(at, last) for last in lasts]
             for at, lasts in zip(targets, last_steps, strict=True)
         ]
-
-
-def surroundings_of(expansion: Any) -> Surroundings:
-    """Return the sample of an `Expansion`. One from an old pickle has no weights for its seeds."""
-    weights = expansion._seed_weights
-    weights = np.ones(len(expansion.seeds)) if weights is None else weights
-    return Surroundings(expansion.sample, expansion.adjacency, expansion.degrees, weights)

@@ -73,8 +73,6 @@ def _unchecked(expansion: Expansion) -> Iterator[str]:
         return
     if is_reordered(expansion):
         yield "which answers are replies, and the memberships by which they reorder the ranking"
-    if expansion._regions is None:
-        yield "the order of the ranking, as an earlier release made this result"
     yield (
         "the fitted scorer's output: where the search stopped, the probability of each size, the "
         "choice of levels and questions, and the values of membership and confidence"

@@ -64,8 +64,7 @@ def _allowed_cuts(expansion: Expansion) -> tuple[str, list[int]]:
     else:
         rule, sizes = "the highest expected overlap", sizes if before is None else before.sizes
         cuts = _best_expected_overlap(sizes, probabilities)
-        if expansion.confidence is not None:  # 0.1.0 had neither that nor this step.
-            cuts = [k for size in cuts for k in _likeliest_nearby(sizes, probabilities, size)]
+        cuts = [k for size in cuts for k in _likeliest_nearby(sizes, probabilities, size)]
     if before is not None:
         yes, no = expansion._members, expansion._non_members
         cuts = [len(yes.union(before.ranking[:cut]) - no) for cut in cuts]
@@ -91,7 +90,7 @@ def _community_faults(expansion: Expansion, rule: str, cuts: list[int]) -> Itera
     if expansion.size is not None:
         sizes = [min(expansion.size, len(expansion.ranking))]
     else:
-        bound = expansion.options.get("size_bound")
+        bound = expansion.options["size_bound"]
         known_count = len(expansion.seeds) + len(expansion._members)
         sizes = [min(size, max(known_count, bound or size)) for size in cuts]
     sizes = [min(size, expansion.max_size or size) for size in sizes]
@@ -103,8 +102,6 @@ def _community_faults(expansion: Expansion, rule: str, cuts: list[int]) -> Itera
 
 def _level_faults(expansion: Expansion, cuts: list[int]) -> Iterator[str]:
     levels = expansion.levels
-    if "confidence" not in vars(expansion):  # From 0.1.0: its level is `nodes`, wherever cut.
-        cuts = [len(expansion.nodes)]
     if len(levels) > 4 or not all(smaller < larger for smaller, larger in pairwise(levels)):
         yield "the levels are not up to four nested sets, smallest first"
     if any(level != _prefix(expansion, len(level)) for level in levels):

@@ -39,11 +39,8 @@ def scored_edges(expansion: Expansion) -> sparse.csr_array:
 
 def floors_of(expansion: Expansion) -> Floats:
     """Return each node's share of the seeds' weight, which is ``1/|S|`` if they weigh the same."""
-    floors: Floats = np.array([node in expansion.seeds for node in expansion.sample]) / len(
-        expansion.seeds
-    )
-    if expansion._seed_weights is not None:
-        floors[: len(expansion._seed_weights)] *= expansion._seed_weights
+    floors = np.zeros(len(expansion.sample))
+    floors[: len(expansion.seeds)] = expansion._seed_weights / len(expansion.seeds)
     return floors
 
 

@@ -339,16 +339,6 @@ def test_only_a_graph_from_a_url_travels(db, monkeypatch, tmp_path):
         pickle.dumps(db.graph())
 
 
-def test_a_graph_whose_pickle_has_the_schema_of_release_0_3_still_works(db):
-    db.store(EDGES)
-    graph = LazyGraph.from_sql(db.url, "edges")
-    table = graph._settings.provider
-    table._schema = type(table._schema)(None, "edges", "source", "target", None, "integers")
-    restored = pickle.loads(pickle.dumps(graph))
-    assert restored._settings.provider._schema.kinds == ("integers", "integers")
-    assert losp_community(restored, 14) == CLIQUE
-
-
 def cliques_of(graph, **options):
     return losp_communities(graph, range(2, 360, 6), **options) == [
         set(range(start, start + 6)) for start in range(0, 360, 6)

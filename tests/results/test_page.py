@@ -1,7 +1,6 @@
 """What the page holds. `test_browser.py` uses it."""
 
 import json
-import pickle
 import re
 from pathlib import Path
 
@@ -55,13 +54,6 @@ def test_the_page_is_written_whole_and_names_no_other_file(tmp_path):
     assert (tmp_path / "page.html").read_bytes().decode("ascii") == page == expansion.to_html()
     assert set(data_of(page)["labels"]) == expansion.nodes
     assert re.findall(r"src=|href=\S*|url\(|@import|https?:", page) == ['href="data:,">']
-
-
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
-def test_a_released_pickle_has_a_page(release):
-    path = Path(__file__).parents[1] / "data" / release / "expansion_refined.pickle"
-    data = data_of(pickle.loads(path.read_bytes()).to_html())
-    assert (data["size"], data["hasConfidence"]) == (17, False)
 
 
 def test_the_command_writes_the_page_but_not_over_its_input(tmp_path, capsys):

@@ -71,11 +71,6 @@ class EdgeTable(Provider):
             spelling += ", without the spaces that pad them" * bool(self._schema.padded)
             self.absence_hint = f"; the nodes of the table {table!r} are {kind}{spelling}"
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        if isinstance(kind := state["_schema"].kinds, str):  # 0.3.0 had one for both columns.
-            self._schema = self._schema._replace(kinds=(kind, kind))
-
     def __repr__(self) -> str:
         _, table, source, target, weight, *_ = self._schema
         weights = f", weights from {weight}" if weight else ""

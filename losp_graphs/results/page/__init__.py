@@ -82,7 +82,7 @@ def _data(expansion: Any) -> dict[str, Any]:
         whole = by_springs(view.links, members) if is_small else by_sampled_forces(view.links)
         far = _layout(whole, view.links)
     replaced = {
-        "expected_size": expansion.options.get("expected_size"),
+        "expected_size": expansion.options["expected_size"],
         "max_size": expansion.max_size,
     }
     return {

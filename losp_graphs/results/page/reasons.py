@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ...query.paths import strongest_steps
-from ..explaining import surroundings_of
 
 # A node lists its closest neighbours: at least the first number, and all nodes together the second.
 LEAST_LISTED, MOST_LISTED = 8, 80_000
@@ -13,7 +12,7 @@ LEAST_LISTED, MOST_LISTED = 8, 80_000
 
 def reasons_for(expansion: Any, nodes: list[Any]) -> tuple[list[Any], dict[str, Any]]:
     """Return `nodes` and then the others that their reasons name; and the reasons, by position."""
-    sample, links, degrees, seed_weights = surroundings_of(expansion)
+    sample, links, degrees, seed_weights = expansion._surroundings()
     position = {node: at for at, node in enumerate(sample)}
     shown = [position[node] for node in nodes]
     previous, last_steps = strongest_steps(links, degrees, seed_weights, shown)
