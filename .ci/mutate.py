@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parents[1]
 PACKAGE = ROOT / "losp_graphs"
 SEED_WEIGHTS = "seeds::test_only_the_ratios_of_the_weights_count"
 FINGERPRINT = "weights::test_the_features_are_those_that_the_weights_were_fitted_on"
+PAPER = "released::test_the_published_algorithm_gives_the_released_answers"
 # The tests for each file, by the first pattern that it matches; those likeliest to fail first.
 TESTS = {
     "core/paper/closed_form.py": ["closed_form", "solver", "sparse_code", SEED_WEIGHTS],
@@ -29,18 +30,13 @@ TESTS = {
     "core/paper/subspace.py": ["subspace", "sparse_code"],
     "core/paper/sweep.py": ["sweep", "released"],
     "core/paper/walks.py": ["theorems", SEED_WEIGHTS],
-    "core/refinement/answers.py": ["belief"],
     "core/refinement/belief.py": ["belief", "answers"],
     "core/refinement/likeness.py": ["belief"],
     "core/refinement/closeness.py": ["verify_ranking", "closeness", FINGERPRINT],
     "core/refinement/cut.py": ["cut"],
-    "core/refinement/estimates.py": ["estimate_formulas"],
-    "core/refinement/extension.py": [
-        "released::test_the_published_algorithm_gives_the_released_answers"
-    ],
+    "core/refinement/estimates.py": ["estimate_formulas", "levels"],
     "core/refinement/features.py": ["features", FINGERPRINT],
-    "core/refinement/growth.py": ["verify_ranking", FINGERPRINT],
-    "core/refinement/levels.py": ["levels"],
+    "core/refinement/growth.py": ["verify_ranking", FINGERPRINT, PAPER],
     "core/refinement/prefixes.py": ["features", "prefixes", FINGERPRINT],
     "core/refinement/recentring.py": ["verify_ranking", FINGERPRINT],
     "core/refinement/rounds.py": ["verify_ranking", "rounds", FINGERPRINT],
@@ -52,7 +48,6 @@ TESTS = {
     "verification/s*.py": ["verify_scores", "verify"],
     "verification/*.py": [
         "verify",
-        "released::test_a_pickled_expansion_loads_and_verifies",
         "verify_ranking",
         "answers::test_verify_notices_an_answer_that_was_not_obeyed",
         "answers::test_verify_notices_a_wrong_cut_or_a_lost_node_in_a_reordered_ranking",

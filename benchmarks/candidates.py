@@ -71,7 +71,7 @@ PEERS = {
 def _shares(name: str) -> list[float]:
     """Return the mean share of the hidden members that each method finds, and then `recovery`."""
     (graph, groups), rng, shares = _load(name), np.random.default_rng(1), []
-    links = allowed_links(graph._snapshot.csr, ())
+    links = allowed_links(graph.csr, ())
     groups = [group for group in groups if len(group) >= LEAST_MEMBERS]
     for at in np.resize(rng.permutation(len(groups)), GENES.get(name, 40)):
         members = rng.permutation(groups[at])
@@ -126,7 +126,7 @@ def speed() -> None:
         graph, groups = _load(name)
         large = [group for group in groups if len(group) >= MOST_SEEDS][:8]
         lists = [rng.choice(group, MOST_SEEDS, replace=False) for group in large]
-        walk = partial(PEERS["PageRank ÷ √degree"], allowed_links(graph._snapshot.csr, ()))
+        walk = partial(PEERS["PageRank ÷ √degree"], allowed_links(graph.csr, ()))
         ours, theirs = median_ms([partial(losp_candidates, graph), walk], lists)
         table.append([name, len(graph), round(ours), round(theirs), ours / theirs])
     header = ["Graph", "Nodes", "`losp_candidates`, ms", "PageRank, ms", "Ratio"]

@@ -105,7 +105,7 @@ class _Respondent(dict):
 
 def _replies(plan: Plan, data: Dataset, seeds: list[int], respondent: _Respondent) -> list[tuple]:
     """Return the items that a loop over `next_question` would, in one pass and not one for each."""
-    source = data.graph._snapshot
+    source = data.graph
     Dialogue(source, None, run(source, Query(sorted(seeds)), plan).state, respondent)
     return list(respondent.items())
 
@@ -115,7 +115,7 @@ def _propagated(data: Dataset, seeds: list[int], truth: set[int]) -> list[float]
 
     Known members stay at 1 and the others at -1, and every other node takes its neighbours' mean.
     """
-    links, nodes = allowed_links(data.graph._snapshot.csr, []), np.array(seeds)
+    links, nodes = allowed_links(data.graph.csr, []), np.array(seeds)
     while len(nodes) < PROPAGATED and len(fresh := np.setdiff1d(links[nodes].indices, nodes)):
         nodes = np.append(nodes, fresh)[:PROPAGATED]
     links = links[nodes][:, nodes]

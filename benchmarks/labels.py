@@ -64,7 +64,7 @@ def _by_propagation(g: igraph.Graph, given: np.ndarray) -> np.ndarray:
 def _scores(name: str, scorers: dict[str, Scorer]) -> np.ndarray:
     """Return, for one seed a class and three: our accuracy for each of `KEPT`, and the peers'."""
     data, rng = datasets.load(name), np.random.default_rng(1)
-    graph, G = data.graph._snapshot, data.to_networkx()
+    graph, G = data.graph, data.to_networkx()
     links, truth = allowed_links(graph.csr, ()), np.full(len(graph), -1)
     counts = np.bincount(np.concatenate(data.communities))
     classes = [[x for x in members if counts[x] == 1] for members in data.communities]
@@ -117,7 +117,7 @@ def growth(cache: str) -> None:
         graph = prepare(sparse.csr_array((np.ones(edges), (tails, heads)), (edges // 5,) * 2))
         seeds, given = {x: x * size + np.arange(3) for x in range(count)}, np.full(len(graph), -1)
         given[list(seeds.values())] = np.arange(count)[:, np.newaxis]
-        links, start = allowed_links(graph._snapshot.csr, ()), time.perf_counter()
+        links, start = allowed_links(graph.csr, ()), time.perf_counter()
         losp_labels(graph, seeds)
         ours, start = time.perf_counter() - start, time.perf_counter()
         _by_poisson(links, given)

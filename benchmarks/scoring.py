@@ -41,7 +41,7 @@ def plan_with(scorer: Scorer | None = None) -> Plan:
 
 def ours_by(plan: Plan, data: Dataset, count: int) -> list[set[int]]:
     """Return what `losp_communities` would, if it followed `plan`."""
-    source = data.graph._snapshot
+    source = data.graph
     queries = resolve_queries(source, data.seed_sets(count), OPTIONS, Constraints())
     with run_many(source, queries, plan) as found:
         return [set(outcome.nodes) for outcome in found]
@@ -56,7 +56,7 @@ def community_by(
     **sizes: object,
 ) -> set[int]:
     """Return what `losp_community` would, if it followed `plan`."""
-    source = graph._snapshot
+    source = graph
     query = resolve_query(source, seeds, checked_options(sizes), Constraints(size, answers=answers))
     return set(source.labels(community(query, run(source, query, plan)), False))
 
@@ -65,7 +65,7 @@ def expansion_by(
     plan: Plan, graph: PreparedGraph, seeds: object, answers: object = None
 ) -> Expansion:
     """Return what `losp_expansion` would, if it followed `plan`."""
-    source = graph._snapshot
+    source = graph
     query = resolve_query(source, seeds, OPTIONS, Constraints(answers=answers))
     query = query._replace(wants_estimates=True)
     return build_expansion(source, query, run(source, query, plan), OPTIONS)

@@ -19,7 +19,7 @@ LIST_SIZE, TRIALS, DRAWS = 15, 100, 99
 def _significant_shares(row: str) -> list[float]:
     """Return how often p is at most 0.05: for true members, random nodes, and nodes by degree."""
     data, rng = datasets.row_datasets(row)[0], np.random.default_rng(0)
-    graph = allowed_links(data.graph._snapshot.csr, ())
+    graph = allowed_links(data.graph.csr, ())
     degrees = np.diff(graph.indptr)
     large = [members for members in data.communities if len(members) >= LIST_SIZE]
 

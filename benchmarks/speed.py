@@ -213,7 +213,6 @@ def start_up() -> None:
             environment = os.environ | {"NUMBA_CACHE_DIR": cache}
             run = partial(subprocess.run, check=True, capture_output=True, env=environment)
             first = seconds(run, [sys.executable, *program])
-            time.sleep(15 * (edges in program))  # The command compiles on after its answer.
             rows.append([name, first, seconds(run, [sys.executable, *program])])
     save_table("speed-start", ["Program", "First run, s", "Later runs, s"], rows, 2)
 

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import Any, cast
 
+MAX_NODES = 2**31 - 1  # Of a graph.
+
 Validator = Callable[[str, Any], Any]
 
 
@@ -16,6 +18,11 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     """Return a hint at the known word nearest to `word`, if one is near."""
     nearest = difflib.get_close_matches(str(word), list(known), n=1)
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 node" or "2 nodes"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def quoted(text: str) -> str:

@@ -8,7 +8,7 @@ from losp_graphs.runtime import compiling
 
 @pytest.fixture(autouse=True, scope="session")
 def compile_at_once(request):
-    """Test the same code whatever the cache holds; test_compiling.py has the other ways.
+    """Test the same code whatever the cache holds; test_newcomer.py has a first run.
 
     The batch kernel takes a minute to compile, so only a run with slow tests in it waits for that.
     """

@@ -13,7 +13,7 @@ def dense(G, nodes=None):
 
 
 def contents(graph):
-    indptr, indices, weights = graph._snapshot.csr
+    indptr, indices, weights = graph.csr
     scaled = (weights / weights.max()).round(9).tolist() if len(weights) else []
     return list(graph), indptr.tolist(), indices.tolist(), scaled
 
@@ -32,7 +32,7 @@ def seeds_first(G, seeds):
 
 def whole_sample(G, seeds):
     """The core's form of all of G, whose nodes are 0, 1, 2 ..."""
-    return induce(prepare(G)._snapshot.rows, np.array(seeds_first(G, seeds)))
+    return induce(prepare(G).rows, np.array(seeds_first(G, seeds)))
 
 
 def transition(A, walk="standard", alpha=0.0):

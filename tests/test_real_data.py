@@ -99,7 +99,7 @@ def test_a_random_list_has_a_low_confidence(row):
 
 def test_a_few_specks_are_the_answer_only_after_a_long_search():
     data, lengths = datasets.load("isobase_hs"), []
-    G, source = data.to_networkx(), data.graph._snapshot
+    G, source = data.to_networkx(), data.graph
     for seeds in data.seed_sets():
         result = run(source, query := Query(sorted(seeds)), scoring.plan_with())
         nodes = community(query, result).tolist()

@@ -78,7 +78,7 @@ class Dataset:
         ends, shape = self.edges.T[:, : None if keep_edges else 0], (count, count)
         weights = np.ones(len(self.edges)) if self.weights is None else self.weights
         graph = prepare(sparse.coo_array((weights[: len(ends[0])], ends), shape), features=features)
-        *ends, weights, _ = graph._snapshot.edges(by_layer=False)
+        *ends, weights, _ = graph.edge_arrays(by_layer=False)
         return replace(self, edges=np.column_stack(ends).astype(np.int64), weights=weights)
 
     def to_networkx(self) -> nx.Graph:
@@ -95,7 +95,7 @@ class Dataset:
         self, node: int, community: list[int], count: int, rng: np.random.Generator
     ) -> list[int]:
         """Return `node` and random neighbours of it in `community`: up to `count` in all."""
-        indptr, indices, _ = self.graph._snapshot.csr
+        indptr, indices, _ = self.graph.csr
         friends = np.intersect1d(indices[indptr[node] : indptr[node + 1]], community)
         return [int(node), *rng.permutation(friends)[: count - 1].tolist()]
 

@@ -15,7 +15,6 @@ import numpy as np
 from numpy.random import Generator
 
 from losp_graphs import PreparedGraph, prepare
-from losp_graphs.adapters import Snapshot
 from losp_graphs.core.refinement.cut import SizePrior
 from losp_graphs.core.refinement.scorer import INPUTS, Network, Scorer
 from losp_graphs.core.refinement.stopping import Round, ScoredPrefixes, no_prefixes, with_round
@@ -88,7 +87,7 @@ class Example(NamedTuple):
         return prefixes
 
 
-class _Enlarged(Snapshot):
+class _Enlarged(PreparedGraph):
     """A graph that tells a query of more nodes than it has."""
 
     told_count: int
@@ -100,7 +99,7 @@ class _Enlarged(Snapshot):
 def example_of(case: Case, source: str, length: int, node_count: int) -> Example:
     """Run a query until it has judged `length` nodes, in what seems a graph of `node_count`."""
     group, graph, truth, seeds = case
-    reader = _Enlarged(graph._snapshot.csr, graph._snapshot.table)
+    reader = _Enlarged(graph.csr, graph.table)
     reader.told_count = node_count
     query = Query(np.unique(seeds).tolist(), prior=SizePrior(search_limit=length), size=length)
     result = run(reader, query, PLAN)

@@ -15,15 +15,15 @@ from .layering import by_attribute, layered
 from .live import LiveSource
 from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
-from .snapshot import Snapshot
+from .prepared import PreparedGraph
 from .tables.frames import read_frame
 from .tables.listing import snapshot_of
 from .tables.records import checked_kinds, read_records
 
-__all__ = ["IgraphSource", "Snapshot", "Source", "adapt", "as_column", "is_igraph"]
+__all__ = ["IgraphSource", "PreparedGraph", "Source", "adapt", "as_column", "is_igraph"]
 
 # A graph that can be queried.
-Source = Snapshot | LiveSource
+Source = PreparedGraph | LiveSource
 _LIVE_HOSTS: dict[tuple[str, str], Callable[..., LiveSource]] = {
     ("networkx", "Graph"): NetworkXSource,
     ("igraph", "Graph"): IgraphSource,
@@ -93,7 +93,7 @@ def adapt(
     )
 
 
-def _part(weight: Any, min_weight: float | None, G: Any) -> Snapshot:
+def _part(weight: Any, min_weight: float | None, G: Any) -> PreparedGraph:
     """Return one layer of a live graph, whose edges may all lack the attribute `weight`."""
     names = G.es.attributes() if is_igraph(G) else {x for *_, y in G.edges(data=True) for x in y}
     is_weighted = weight in names

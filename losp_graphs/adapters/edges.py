@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..checks import number
+from ..checks import MAX_NODES, number
 from ..core.arrays import Csr, Floats
-from ..core.limits import MAX_NODES
 from .labels import plain
 
 Ends = NDArray[np.integer[Any]]

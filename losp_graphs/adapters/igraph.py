@@ -11,7 +11,7 @@ from ..core.arrays import Ints
 from ..runtime.forking import cached_property
 from .labels import Objects, Positions, Vertices, as_integer, inverted, is_integer, label_order
 from .live import IncidentEdges, LiveSource, warn_of_no_attribute
-from .snapshot import Snapshot
+from .prepared import PreparedGraph
 from .source import ambiguous_name, check_distinct, index_hint, is_vertex
 
 # igraph's index of names cannot tell that a name repeats; only a scan can. Above
@@ -126,7 +126,7 @@ class IgraphSource(LiveSource):
         names = self._graph.vs[[tail, head]]["name"] if self._named else [None]
         return (names[0], names[1]) if isinstance(names[0], str) else (tail, head)
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> PreparedGraph:
         graph, count = self._graph, self._graph.vcount()
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
         indices = self.order(list(range(count)))

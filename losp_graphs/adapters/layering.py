@@ -15,7 +15,7 @@ from ..runtime.extras import is_frame, is_instance
 from .aliases import Aliased
 from .labels import plain
 from .layers import EdgeLayers
-from .snapshot import Snapshot, build_snapshot, from_edges
+from .prepared import PreparedGraph, build_snapshot, from_edges
 from .source import check_distinct, is_collection
 from .tables.labels import distinct_aliases
 
@@ -98,7 +98,7 @@ def _is_symmetric_matrix(G: Any) -> bool:
     return bool(is_matrix and G.shape[0] == G.shape[1] and (G != G.T).sum() == 0)
 
 
-def _all_nodes(parts: list[Snapshot], labels: list[list[Any]]) -> Snapshot:
+def _all_nodes(parts: list[PreparedGraph], labels: list[list[Any]]) -> PreparedGraph:
     """Return a graph without edges that has the nodes of all the `parts`, and their names."""
     nodes = list(dict.fromkeys(label for own in labels for label in own))
     names = {
@@ -114,8 +114,10 @@ def _all_nodes(parts: list[Snapshot], labels: list[list[Any]]) -> Snapshot:
 
 
 def layered(
-    graphs: Mapping[Any, Any], read: Callable[[Any], Snapshot], whole: Snapshot | None = None
-) -> Snapshot:
+    graphs: Mapping[Any, Any],
+    read: Callable[[Any], PreparedGraph],
+    whole: PreparedGraph | None = None,
+) -> PreparedGraph:
     """Return the graph with these layers. Its nodes are those of `whole`, or else all theirs."""
     parts, labels = [], []
     for name, graph in graphs.items():
@@ -132,7 +134,7 @@ def layered(
     edges = []
     for at, (graph, part, own) in enumerate(zip(graphs.values(), parts, labels, strict=True)):
         numbers = np.array([*map(number_of.get, own)], int)
-        tails, heads, weights, _ = part.edges(by_layer=False)
+        tails, heads, weights, _ = part.edge_arrays(by_layer=False)
         weights *= part.unit / (1 + _is_symmetric_matrix(graph))  # It lists each edge twice.
         edges.append((numbers[tails], numbers[heads], weights, np.full(len(tails), at)))
     tails, heads, weights, numbers = map(np.concatenate, zip(*edges, strict=True))

@@ -8,8 +8,35 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..core.arrays import Floats, Indices, Ints, Rows, read_only
-from ..core.layer_rows import LayerEntries, add_up
+from ..runtime.compiling import edge_kernel
 from .edges import Ends, safe_unit
+
+
+class LayerEntries(NamedTuple):
+    """Rows that have an entry for each layer of an edge, sorted by neighbour."""
+
+    indptr: Ints
+    indices: Indices
+    weights: Floats
+    numbers: Indices  # Of each entry's layer.
+
+
+@edge_kernel
+def add_up(
+    layers: LayerEntries, factors: Floats, nodes: Ints, ends: Ints, heads: Indices, sums: Floats
+) -> None:
+    """Fill in the rows of `nodes` one after another, with each layer times its factor."""
+    count = 0
+    for at, node in enumerate(nodes):
+        start = count
+        for entry in range(layers.indptr[node], layers.indptr[node + 1]):
+            weight = layers.weights[entry] * factors[layers.numbers[entry]]
+            if count > start and heads[count - 1] == layers.indices[entry]:
+                sums[count - 1] += weight
+            elif weight > 0:
+                heads[count], sums[count] = layers.indices[entry], weight
+                count += 1
+        ends[at] = count
 
 
 class Layers(NamedTuple):
@@ -45,7 +72,8 @@ def build_layers(
     weights = np.ones(len(tails)) if weights is None else weights
     weights = np.where(tails != heads, weights, 0)
     weights /= safe_unit(weights.max(initial=1e-300))
-    shape = node_count, node_count * (count := len(layers.names))
+    count = len(layers.names)
+    shape = node_count, node_count * count
     index = sparse.get_index_dtype(maxval=shape[1])
 
     def one_way(rows: Ends, ends: Ends) -> Any:
@@ -83,17 +111,16 @@ class SummedRows:
     def fetch(self, nodes: Ints) -> Rows:
         """Return rows that include those of `nodes`."""
         layers, rows = self._layers, self._rows
-        if not len(fresh := nodes[~self._is_fetched[nodes]]):
+        fresh = nodes[~self._is_fetched[nodes]]
+        if len(fresh) == 0:
             return rows
         most = int((layers.indptr[fresh + 1] - layers.indptr[fresh]).sum())
-        bounds, heads, sums = (
-            np.zeros(len(fresh) + 1, np.int64),
-            np.empty(most, "u4"),
-            np.empty(most),
-        )
+        bounds = np.zeros(len(fresh) + 1, np.int64)
+        heads, sums = np.empty(most, np.uint32), np.empty(most)
         add_up(layers, self._factors, fresh, bounds[1:], heads, sums)
         count, bounds = bounds[-1], bounds + len(rows.indices)
-        self._starts[fresh], self._ends[fresh], self._is_fetched[fresh] = bounds[:-1], bounds[1:], 1
+        self._starts[fresh], self._ends[fresh] = bounds[:-1], bounds[1:]
+        self._is_fetched[fresh] = True
         self._rows = rows._replace(
             indices=read_only(np.concatenate([rows.indices, heads[:count]])),
             weights=read_only(np.concatenate([rows.weights, sums[:count]])),

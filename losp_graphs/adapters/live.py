@@ -15,7 +15,7 @@ from ..checks import suggestion, warn
 from ..core.arrays import Floats, Ints, Rows, read_only
 from .edges import Ends, checked_weights, no_weights, safe_unit
 from .labels import LabelTable, Objects, compact_labels, inverted
-from .snapshot import Snapshot, build_snapshot
+from .prepared import PreparedGraph, build_snapshot
 from .source import SourceBase
 from .tables.names import weight_columns
 
@@ -54,7 +54,7 @@ class LiveSource(SourceBase):
     _weight: Any
     _min_weight: float | None
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> PreparedGraph:
         """Return a snapshot of the whole graph."""
         nodes = list(self.all_keys())
         if (order := self.order(nodes)) is not None:
@@ -74,7 +74,7 @@ class LiveSource(SourceBase):
         heads: Ends,
         values: Any,
         mirror: bool,
-    ) -> Snapshot:
+    ) -> PreparedGraph:
         """Return the graph of these edges, whose ends are positions in `keys`."""
         weights = None
         if values is not None:

@@ -8,7 +8,7 @@ from scipy import sparse
 from ..checks import warn
 from .edges import checked_weights
 from .labels import Positions
-from .snapshot import Snapshot, build_snapshot
+from .prepared import PreparedGraph, build_snapshot
 from .tables.listing import Listing
 
 
@@ -41,8 +41,8 @@ def from_matrix(matrix: Any, is_weighted: bool) -> Listing:
     return Listing(range(matrix.shape[0]), rows, columns, weights)
 
 
-def matrix_snapshot(matrix: Any, weight: Any, min_weight: float | None) -> Snapshot:
-    """Snapshot a matrix. It is read whole: a row does not list the edges into a node."""
+def matrix_snapshot(matrix: Any, weight: Any, min_weight: float | None) -> PreparedGraph:
+    """PreparedGraph a matrix. It is read whole: a row does not list the edges into a node."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"an adjacency matrix must be square, not of shape {matrix.shape}. For a biadjacency "

@@ -13,7 +13,7 @@ from ..core.arrays import Ints
 from .edges import no_weights
 from .labels import label_order
 from .live import IncidentEdges, LiveSource, warn_of_no_attribute
-from .snapshot import Snapshot
+from .prepared import PreparedGraph
 from .tables.names import weight_columns
 
 SEARCHED_EDGES = 100_000  # For a weight attribute, so that a large graph is not read whole.
@@ -149,7 +149,7 @@ class NetworkXSource(LiveSource):
     def labels(self, keys: list[Any], by_name: bool) -> list[Any]:
         return [self._own(key) for key in keys]
 
-    def snapshot(self) -> Snapshot:
+    def snapshot(self) -> PreparedGraph:
         if self._min_weight is not None and not any(self._weight in x for x in self._every_edge()):
             raise no_weights()
         return super().snapshot()

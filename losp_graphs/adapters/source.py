@@ -59,7 +59,7 @@ class Reader(Protocol):
 class SourceBase(ABC):
     """What a snapshot and a live graph share: finding the nodes that a caller names."""
 
-    layers: Layers | None = None  # Only a snapshot may have them.
+    layer_rows: Layers | None = None  # Only a prepared graph may have them.
     is_for_one_thread = False  # Whether a batch must run in the caller's thread.
 
     def __enter__(self) -> Self:

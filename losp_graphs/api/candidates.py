@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ..adapters import Source
-from ..checks import integer, warn
-from ..core.limits import MAX_NODES
+from ..checks import MAX_NODES, integer, warn
 from ..core.subgraph import adjacency
 from ..query.candidates import Ranked, rank_candidates
 from ..query.options import checked_options
@@ -100,7 +99,7 @@ def losp_candidates(
     if len(nodes := [labels[at] for at in ranked.order.tolist()]) < count:
         which = " that among allows" if query.among else ""
         warn(f"count is {count:,}, but the seeds lead to only {len(nodes):,} other nodes{which}")
-    names = source.layers.names if source.layers else ()
+    names = source.layer_rows.names if source.layer_rows else ()
     return Candidates(
         nodes,
         dict(zip(nodes, ranked.scores.tolist(), strict=True)),

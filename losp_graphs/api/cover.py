@@ -6,7 +6,6 @@ from typing import Any, Unpack
 from ..overlap.around import communities_around, joined_to
 from ..overlap.reassignment import SMALLEST
 from ..overlap.whole import cover_of
-from ..prepared import whole_source
 from ..query.layer_weights import checked_layer_weights, reader_for
 from ..query.options import MethodOptions, checked_options
 from ..query.plan import plan_for
@@ -14,6 +13,7 @@ from ..query.resolving import Constraints, resolve_query, seedless_query, source
 from ..query.seeds import skipped_list, warn_of_skipped
 from ..query.single import community, run
 from ..runtime.progress import progress_bar
+from ..sources import whole_source
 from .batch import check_n_jobs
 
 

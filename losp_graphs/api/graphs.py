@@ -1,14 +1,14 @@
-"""Making a `PreparedGraph`, from a graph in memory or from a file."""
+"""Making a `PreparedGraph`, from any graph and from features."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
+from ..adapters import PreparedGraph
 from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
 from ..checks import flag
 from ..features import with_features
-from ..files import RESCALED, Column, read_snapshot
-from ..prepared import PreparedGraph, any_adapter, as_prepared, as_source
+from ..files import RESCALED
+from ..sources import any_adapter, as_source
 
 
 def prepare(
@@ -81,107 +81,16 @@ def prepare(
         "skip_incomplete": flag("skip_incomplete", skip_incomplete),
     }
     if features is not None:
-        read = None if G is None else prepare(G, weight=weight, **columns, **reading)._snapshot
-        return as_prepared(with_features(read, features, G))
+        read = None if G is None else prepare(G, weight=weight, **columns, **reading)
+        return with_features(read, features, G)
     if G is None:
         raise TypeError("prepare needs a graph, or features, or both")
     if not isinstance(G, PreparedGraph) or any(x is not None for x in columns.values()):
         graph = any_adapter(G, weight, **columns, **reading).snapshot()
         if min_weight is not None and len(graph.csr.indices) == 0:
             raise ValueError(NO_EDGES_LEFT)
-        return as_prepared(graph)
+        return graph
     if min_weight is not None:
         raise ValueError(RESCALED)
     as_source(G, weight)  # It checks `weight`.
     return G
-
-
-def read_graph(
-    path: str | os.PathLike[str],
-    *,
-    format: str | None = None,
-    source: Column = None,
-    target: Column = None,
-    weight: Column = "auto",
-    min_weight: float | None = None,
-    skip_incomplete: bool = False,
-    layer: Column = None,
-    kinds: Sequence[Column] | None = None,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> PreparedGraph:
-    r"""Read a graph from a file in any of the common formats, gzipped or not.
-
-    Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
-    SIF, JSON, JSON Lines, CX, Parquet, Excel and Matrix Market. The format is recognised from the
-    content, or from the extension if the content fits several.
-
-    Labels stay as written, and become ints only if all are plain integers. Where a file
-    has names beside its ids, seeds may be either, and the answer is of the same kind.
-
-    Parameters
-    ----------
-    path : str or path-like
-    format : str, optional
-        Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the guess.
-    source, target : str or int, optional
-        An edge list's columns, by name or by position from 0. By default the pair
-        that their names and their values favour, with a warning if that is in doubt.
-    weight : str, int or None, default "auto"
-        The column or attribute of weights, or None to ignore them. "auto" takes one
-        with a name such as "weight", or without a header a numeric third column.
-    min_weight : float, optional
-        Drop each edge that weighs less, negative ones too. Its nodes stay.
-    skip_incomplete, layer, kinds
-        As for `prepare`.
-    header : bool, optional
-        Whether an edge list's first row names the columns. By default, a guess.
-    delimiter : str, optional
-        One character; " " means any run of spaces and tabs. By default, a guess.
-    decimal : {".", ","}, optional
-        The decimal mark of the weights, where they are ambiguous.
-    encoding : str, optional
-        By default UTF-8, UTF-16 or Windows-1252, whichever fits.
-
-    Returns
-    -------
-    PreparedGraph
-
-    Raises
-    ------
-    ValueError
-        If the file cannot be read, or holds no edges. The message names the cause and,
-        where two readings remain, both and the argument that chooses.
-
-    Examples
-    --------
-    >>> import pathlib, tempfile
-    >>> from losp_graphs import read_graph
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "edges.csv")
-    ...     _ = path.write_text("From;To;Weight\nAda;Bo;0,5\nBo;Cy Lee;2\n")
-    ...     graph = read_graph(path)
-    >>> graph
-    <PreparedGraph: 3 nodes, 2 edges, weighted; edge list, ends from From and To,
-    weights from Weight>
-    >>> list(graph)
-    ['Ada', 'Bo', 'Cy Lee']
-    """
-    graph = read_snapshot(
-        path,
-        format=format,
-        source=source,
-        target=target,
-        weight=weight,
-        min_weight=min_weight,
-        skip_incomplete=skip_incomplete,
-        layer=layer,
-        kinds=kinds,
-        header=header,
-        delimiter=delimiter,
-        decimal=decimal,
-        encoding=encoding,
-    )
-    return as_prepared(graph)

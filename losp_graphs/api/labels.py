@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.source import is_collection
-from ..prepared import whole_source
 from ..query.layer_weights import weights_for
 from ..query.many import in_snapshot
 from ..query.options import checked_options
@@ -17,6 +16,7 @@ from ..query.seeds import is_mapping
 from ..query.single import Query
 from ..query.voting import label_nodes
 from ..results.labels import Labels
+from ..sources import whole_source
 
 
 def _checked_sets(source: Source, seeds: Any) -> dict[Any, Any]:
@@ -42,7 +42,7 @@ def _checked_sets(source: Source, seeds: Any) -> dict[Any, Any]:
     return sets
 
 
-def _check_one_label_each(graph: Snapshot, queries: list[Query], names: list[Any]) -> None:
+def _check_one_label_each(graph: PreparedGraph, queries: list[Query], names: list[Any]) -> None:
     label_of: dict[int, int] = {}
     for at, query in enumerate(queries):
         for seed in (seed for seed in query.seeds if label_of.setdefault(seed, at) != at):

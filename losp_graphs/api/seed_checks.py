@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..checks import integer
 from ..core.cohesion import p_value
 from ..core.subgraph import allowed_links
-from ..prepared import whole_source
 from ..query.among import Among
 from ..query.known import RandomState
 from ..query.many import in_snapshot
@@ -21,13 +20,14 @@ from ..query.single import Query, run
 from ..results.building import build_expansion
 from ..results.seed_check import SeedCheck
 from ..runtime.progress import progress_bar
+from ..sources import whole_source
 
 FOLDS = 5
 MAX_RANK = 2000  # A seed that was left out is looked for this far, or to the community's end.
 
 
 def _left_out(
-    graph: Snapshot, query: Query, plan: Plan, rng: Generator
+    graph: PreparedGraph, query: Query, plan: Plan, rng: Generator
 ) -> tuple[dict[int, int], set[int], int]:
     """Leave out each fold. Return the seeds' ranks, the recovered ones, and the median size."""
     seeds = graph.numbers(query.seeds)

@@ -7,12 +7,10 @@ import numpy as np
 
 from ..adapters import Source
 from ..adapters.source import Resolved
-from ..checks import integer
+from ..checks import MAX_NODES, integer
 from ..core.arrays import Floats, Ints
-from ..core.limits import MAX_NODES
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.stopping import MOST_PAST_GUESS
-from ..prepared import as_source
 from ..query.known import RandomState, checked_communities, draw_seeds, standard_error
 from ..query.many import FurtherCuts, prepared_if_it_pays, run_many
 from ..query.options import checked_options, checked_sizes
@@ -20,6 +18,7 @@ from ..query.plan import plan_for
 from ..query.resolving import seedless_query
 from ..query.seeds import present, skipped_list, warn_of_skipped
 from ..query.single import Query
+from ..sources import as_source
 from .batch import check_n_jobs
 
 SMALLER = (1000.0, 30.0, 10.0, 5.0, 3.0, 2.0, 1.6, 1.35, 1.2, 1.1)

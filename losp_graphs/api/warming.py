@@ -6,13 +6,13 @@ from pathlib import Path
 import networkx as nx
 
 from .. import baselines
+from ..files import read_graph
 from ..query.many import compile_batch_kernel
 from ..query.options import checked_options
 from ..query.plan import plan_for
 from ..runtime.compiling import stop_interpreting
 from .community import losp_expansion
 from .cover import losp_cover
-from .graphs import read_graph
 
 
 def warm_up() -> None:
@@ -33,7 +33,7 @@ def warm_up() -> None:
         path = Path(folder, "edges.txt")
         nx.write_edgelist(nx.ring_of_cliques(60, 5), path, data=False)
         prepared = read_graph(path)
-    compile_batch_kernel(prepared._snapshot, plan_for(checked_options({}), for_many=True))
+    compile_batch_kernel(prepared, plan_for(checked_options({}), for_many=True))
     weighted = nx.les_miserables_graph()
     losp_expansion({"all": weighted}, "Myriel", layer_weights={"all": 2})
     for G, seeds in [(prepared, [0, 1]), (weighted, ["Valjean", "Myriel"])]:

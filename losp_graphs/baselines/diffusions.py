@@ -11,8 +11,8 @@ from ..checks import number, one_of
 from ..core.arrays import Floats, Ints, Subgraph, weight_at
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
-from ..prepared import as_source
 from ..runtime.compiling import edge_kernel
+from ..sources import as_source
 from .region import Region
 
 Cut = Literal["lowest", "first_minimum"]

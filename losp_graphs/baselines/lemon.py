@@ -11,8 +11,8 @@ from ..core.paper.sparse_code import DEFAULT_SOLVER, sparse_code
 from ..core.paper.subspace import spanned_by
 from ..core.paper.sweep import first_local_minimum, prefix_with_seeds, rank_by_score
 from ..core.subgraph import adjacency
-from ..prepared import as_source
 from ..query.options import checked_options
+from ..sources import as_source
 from .region import Region
 
 

@@ -9,7 +9,7 @@ from scipy import sparse
 from ..checks import number
 from ..core.arrays import Floats
 from ..core.subgraph import adjacency
-from ..prepared import as_source
+from ..sources import as_source
 from .region import Region
 
 MAX_ITERATIONS = 100

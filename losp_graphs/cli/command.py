@@ -17,11 +17,8 @@ from .misuse import misuse_of
 GARBAGE_THRESHOLD = 100_000
 
 
-def _answer(parser: argparse.ArgumentParser, args: Arguments, owns_process: bool) -> None:
-    if owns_process:
-        gc.set_threshold(GARBAGE_THRESHOLD)
+def _answer(parser: argparse.ArgumentParser, args: Arguments) -> None:
     # Only now, as the help and most errors in the flags need none of the slow imports.
-    from ..runtime.background import compile_in_background
     from .running import run_command, wrong_value_in
 
     if fault := wrong_value_in(args):
@@ -34,8 +31,6 @@ def _answer(parser: argparse.ArgumentParser, args: Arguments, owns_process: bool
         sys.stdout.reconfigure(errors="backslashreplace")
     sys.stdout.writelines(line + "\n" for line in lines)
     sys.stdout.flush()
-    if owns_process:
-        compile_in_background()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -46,8 +41,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         args["kinds"] = [column for columns in args["kinds"] for column in columns]
     if misuse := misuse_of(args):
         parser.error(misuse)
+    if argv is None:  # The process is ours.
+        gc.set_threshold(GARBAGE_THRESHOLD)
     try:
-        _answer(parser, args, owns_process=argv is None)
+        _answer(parser, args)
     except BrokenPipeError:  # As under `| head`. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.labels import label_order, spelt
 from ..api.batch import losp_communities
 from ..api.candidates import losp_candidates
@@ -20,11 +20,11 @@ from ..files.seed_labels import read_labelled_seeds
 from ..files.seed_list import read_seeds, read_weighted_seeds
 from ..files.seed_sets import as_node, as_shown, read_seed_sets, respelt
 from ..files.tsv import shown, tsv_row
-from ..prepared import as_prepared, as_source
 from ..results.candidates import candidate_columns, trust_in
 from ..results.expansion import Expansion, advice_on_seeds_alone, ranked_columns
 from ..results.labels import label_columns
 from ..runtime.writing import check_writable, whole_file
+from ..sources import as_source
 from .dialogue import ask
 from .flags import ONE_QUERY, Arguments
 from .messages import say
@@ -169,8 +169,8 @@ def _batch(G: Any, args: Arguments, options: Arguments) -> list[str]:
     return [json.dumps([{"seeds": _in_order({*s} & c), "nodes": _in_order(c)} for s, c in pairs])]
 
 
-def _cover(graph: Snapshot, args: Arguments, options: Arguments) -> list[str]:
-    cover = losp_cover(as_prepared(graph), n_jobs=args.get("jobs"), **options)
+def _cover(graph: PreparedGraph, args: Arguments, options: Arguments) -> list[str]:
+    cover = losp_cover(graph, n_jobs=args.get("jobs"), **options)
     found = [_in_order(as_shown(graph, nodes)) for nodes in cover]
     return [json.dumps([{"nodes": nodes} for nodes in found])] if "json" in args else _table(found)
 

@@ -2,15 +2,14 @@
 
 import sys
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..api.batch import check_n_jobs
 from ..api.warming import warm_up
 from ..checks import quoted_list
 from ..features import with_features
-from ..files import check_arguments, is_url, read_snapshot
+from ..files import check_arguments, is_url, read_graph
 from ..files.tsv import shown
 from ..lazy import LazyGraph
-from ..prepared import as_prepared
 from ..query.options import DEFAULTS, checked_options, checked_sizes
 from .flags import INPUTS, READ_OPTIONS, Arguments, given
 from .jobs import check_outputs, run_job
@@ -30,22 +29,22 @@ def wrong_value_in(args: Arguments) -> str | None:
     return None
 
 
-def _summary(graph: Snapshot) -> str:
+def _summary(graph: PreparedGraph) -> str:
     (title, *notes), counts = graph.notes, {"node": len(graph), "edge": len(graph.csr.indices) // 2}
     sizes = [f"{count:,} {what}{'s' * (count != 1)}" for what, count in counts.items()]
-    if graph.layers:
-        notes.append(f"layers {quoted_list(list(map(str, graph.layers.names)), 8)}")
+    if graph.layer_rows:
+        notes.append(f"layers {quoted_list(list(map(str, graph.layer_rows.names)), 8)}")
     if not any(note.startswith("weights") for note in notes):
         sizes.append("weighted" if len(graph.csr.weights) else "unweighted")
     return f"{title}: {', '.join(sizes + notes)}"
 
 
-def _read(args: Arguments) -> Snapshot:
+def _read(args: Arguments) -> PreparedGraph:
     if "file" not in args:
         graph = with_features(None, args["features"], None, args.get("encoding"))
         graph.notes = ["features alone"]
         return graph
-    graph = read_snapshot(args["file"], **given(args, READ_OPTIONS))
+    graph = read_graph(args["file"], **given(args, READ_OPTIONS))
     if "features" in args:
         return with_features(graph, args["features"], None, args.get("encoding"))
     return graph
@@ -69,5 +68,5 @@ def run_command(args: Arguments) -> list[str]:
     if "quiet" not in args:  # So that a wrong guess shows at once.
         print(shown(_summary(graph)), file=sys.stderr)
     if "save" in args:
-        as_prepared(graph).save(args["save"])
-    return run_job(as_prepared(graph), args, options)
+        graph.save(args["save"])
+    return run_job(graph, args, options)

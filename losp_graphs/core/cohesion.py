@@ -44,7 +44,8 @@ def _step_count(step: sparse.csr_array, degrees: Floats) -> int:
         room = PROBES * min(MAX_REACHED, len(linked) / 10)
         for at, reached in enumerate(groups):
             groups[at] = reached @ step
-            if (room := room - groups[at].nnz) < 0:
+            room -= groups[at].nnz
+            if room < 0:
                 return count
     return MAX_STEPS
 
@@ -79,7 +80,8 @@ def _pools(degrees: Floats, seeds: Ints) -> Iterator[tuple[Ints, int]]:
     while len(bounds) > 1 and not has_room(bounds[-1], len(order)):
         bounds.pop()
     for start, end in pairwise([*bounds, len(order)]):
-        if count := int(seeds_before[end] - seeds_before[start]):
+        count = int(seeds_before[end] - seeds_before[start])
+        if count:
             yield order[start:end], count
 
 

@@ -29,15 +29,15 @@ def _precedes(keys: Floats, ties: Ints, first: Any, second: Any) -> Any:
 @jitable
 def sift_up(heap: Indices, place: Ints, keys: Floats, ties: Ints, item: Any) -> None:
     """Restore the heap after the key of `item`, at `place[item]`, has risen."""
-    hole, key = place[item], keys[item]
-    while hole > 0:
-        parent = heap[unsigned((hole - 1) >> 1)]
-        if key < keys[parent] or (key == keys[parent] and ties[item] >= ties[parent]):
-            break
-        heap[unsigned(hole)] = parent
-        place[parent] = hole
-        hole = (hole - 1) >> 1
+    hole, key, tie = place[item], keys[item], ties[item]
     heap[unsigned(hole)] = item
+    # The root counts as its own parent. With a second exit, numba would count references here.
+    parent = heap[unsigned(max(0, hole - 1) >> 1)]
+    while (key > keys[parent]) | ((key == keys[parent]) & (tie < ties[parent])):
+        heap[unsigned(hole)], place[parent] = parent, hole
+        hole = (hole - 1) >> 1
+        heap[unsigned(hole)] = item
+        parent = heap[unsigned(max(0, hole - 1) >> 1)]
     place[item] = hole
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..baselines.region import Region
 from ..core.subgraph import adjacency
-from ..prepared import as_source
 from ..results.expansion import Expansion
+from ..sources import as_source
 
 
 def f1_score(found: Iterable[Any], truth: Iterable[Any], *, exclude: Iterable[Any] = ()) -> float:

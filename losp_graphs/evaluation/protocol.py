@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..api.community import losp_community
 from ..checks import integer
-from ..prepared import as_prepared, as_source
 from ..query.known import RandomState, checked_communities, draw_seeds, standard_error
 from ..runtime.progress import progress_bar
+from ..sources import as_source
 from .measures import conductance, f1_score, precision, recall
 
 Method = Callable[[Any, list[Any]], Iterable[Any]]
@@ -128,8 +128,8 @@ def evaluate(
     source = as_source(G, weight)
     # A matrix is converted once, not for every conductance.
     measure = partial(conductance, G, weight=weight)
-    if isinstance(source, Snapshot):
-        measure = partial(conductance, as_prepared(source))
+    if isinstance(source, PreparedGraph):
+        measure = partial(conductance, source)
     with source:
         truths = checked_communities(source, communities, n_seeds, "community")
     numbers = list(truths)

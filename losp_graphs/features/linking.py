@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..adapters.layers import EdgeLayers, build_layers
-from ..adapters.snapshot import build_snapshot
+from ..adapters.prepared import build_snapshot
 from ..checks import warn
 from ..core.arrays import Floats, Ints
 from .agreement import in_agreement
@@ -22,7 +22,7 @@ SHARE = 0.15  # The layer's total weight, beside that of the edges.
 FEWEST_EDGES = 30  # Fewer can show neither that the features agree with them, nor that they do not.
 
 
-def _adjacency(graph: Snapshot) -> Any:
+def _adjacency(graph: PreparedGraph) -> Any:
     """Return the graph's matrix, with the roots of its weights, as the refinement reads them."""
     indptr, indices, weights = graph.csr
     data = np.sqrt(weights / weights.max()) if len(weights) else np.ones(len(indices))
@@ -40,7 +40,7 @@ def _vectors(features: Features, nodes: Ints) -> tuple[Ints, Floats]:
     return nodes[rows], unit_rows(vectors)
 
 
-def _links(graph: Snapshot, features: Features, nodes: Ints) -> tuple[Any, bool]:
+def _links(graph: PreparedGraph, features: Features, nodes: Ints) -> tuple[Any, bool]:
     """Return the links between like `nodes`, each once, and whether the edges belie them."""
     (nodes, vectors), is_unrelated = _vectors(features, nodes), False
     if len(graph.csr.indices) >= 2 * FEWEST_EDGES:
@@ -54,16 +54,16 @@ def _links(graph: Snapshot, features: Features, nodes: Ints) -> tuple[Any, bool]
     return links.tocoo(), is_unrelated
 
 
-def with_links(graph: Snapshot, features: Features, nodes: Ints) -> Snapshot:
+def with_links(graph: PreparedGraph, features: Features, nodes: Ints) -> PreparedGraph:
     """Return `graph` with one more layer, from the `features` whose rows describe `nodes`."""
-    names = graph.layers.names if graph.layers else (EDGES,) * bool(len(graph.csr.indices))
+    names = graph.layer_rows.names if graph.layer_rows else (EDGES,) * bool(len(graph.csr.indices))
     if FEATURES in names:
         raise ValueError(
             f"the graph already has a layer {FEATURES!r}; give all the features at once, "
             "with the graph as it was before"
         )
     links, is_unrelated = _links(graph, features, nodes)
-    tails, heads, weights, numbers = graph.edges()
+    tails, heads, weights, numbers = graph.edge_arrays()
     # A few heavy edges would set a plain mean.
     total = np.sqrt(weights).mean() ** 2 * len(weights) * SHARE if len(weights) else 0
     link_weight = total / max(1, links.data.sum()) or 1.0
@@ -80,7 +80,7 @@ def with_links(graph: Snapshot, features: Features, nodes: Ints) -> Snapshot:
         )
         # Even the lightest links would lead a query's sample astray.
         built = build_layers(len(graph), tails, heads, weights, layers)._replace(off=(FEATURES,))
-        enriched = Snapshot(graph.csr, graph.table, None, built)
+        enriched = PreparedGraph(graph.csr, graph.table, None, built)
     else:
         enriched = build_snapshot(graph.table, len(graph), tails, heads, weights, layers=layers)
     enriched.host, enriched.notes = graph.host, graph.notes

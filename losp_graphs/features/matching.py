@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..adapters.labels import Positions, SortedIntegers, is_integer
 from ..adapters.layering import are_layers
 from ..adapters.layers import EdgeLayers
-from ..adapters.snapshot import build_snapshot, from_edges
+from ..adapters.prepared import build_snapshot, from_edges
 from ..adapters.tables.fields import NUMBER
 from ..checks import warn
 from ..core.arrays import Ints
@@ -40,7 +40,7 @@ def own_order(G: Any) -> list[Any] | None:
     return list(G) if is_listed or isinstance(G, Mapping) else None
 
 
-def names_nodes(graph: Snapshot | None, cells: list[Any]) -> bool:
+def names_nodes(graph: PreparedGraph | None, cells: list[Any]) -> bool:
     """Return whether a column holds labels: nearly all distinct, and texts or known nodes."""
     if not all(isinstance(cell, str) or is_integer(cell) for cell in cells):
         return False
@@ -54,7 +54,7 @@ def _cells(column: Any) -> list[Any]:
     return list(np.asarray(column, object).tolist())
 
 
-def _node_column(graph: Snapshot, columns: list[Any]) -> int | None:
+def _node_column(graph: PreparedGraph, columns: list[Any]) -> int | None:
     """Return the column that holds the nodes' names, or else the first if it may hold labels."""
     for at, column in enumerate(columns):
         begins_so = any(isinstance(x, str) and x in graph for x in _cells(column[:3]))
@@ -63,7 +63,7 @@ def _node_column(graph: Snapshot, columns: list[Any]) -> int | None:
     return 0 if columns and len(columns[0]) and names_nodes(graph, _cells(columns[0])) else None
 
 
-def _by_column(graph: Snapshot, table: FeatureTable) -> Features:
+def _by_column(graph: PreparedGraph, table: FeatureTable) -> Features:
     names, columns = table
     if (at := _node_column(graph, columns)) is None:
         return from_table(None, table, len(columns[0]) if columns else 0)
@@ -76,18 +76,20 @@ def _by_column(graph: Snapshot, table: FeatureTable) -> Features:
     return from_table(labels, others, len(labels))
 
 
-def _with_every_number(graph: Snapshot, count: int) -> Snapshot:
+def _with_every_number(graph: PreparedGraph, count: int) -> PreparedGraph:
     """Return `graph` with the nodes 0 to `count` - 1: a list of edges lacks those without any."""
     numbers = np.array(graph.table.take(np.arange(len(graph))))
-    tails, heads, weights, own = graph.edges()
-    layers = graph.layers and EdgeLayers(graph.layers.names, own)
+    tails, heads, weights, own = graph.edge_arrays()
+    layers = graph.layer_rows and EdgeLayers(graph.layer_rows.names, own)
     ends = numbers[tails], numbers[heads]
     whole = build_snapshot(Positions(count), count, *ends, weights, layers=layers)
     whole.notes = graph.notes
     return whole
 
 
-def _in_order(graph: Snapshot, order: list[Any] | None, count: int) -> tuple[Snapshot, Ints]:
+def _in_order(
+    graph: PreparedGraph, order: list[Any] | None, count: int
+) -> tuple[PreparedGraph, Ints]:
     """Return the nodes of `count` rows that have no labels, and the graph that has them."""
     table = graph.table
     ids = table.values if isinstance(table, SortedIntegers) else None
@@ -115,7 +117,7 @@ def _in_order(graph: Snapshot, order: list[Any] | None, count: int) -> tuple[Sna
     return graph, np.arange(count)
 
 
-def _by_label(graph: Snapshot, labels: list[Any]) -> Ints:
+def _by_label(graph: PreparedGraph, labels: list[Any]) -> Ints:
     # As with seeds, a list means either names or ids.
     found, absent = graph.resolve_some(labels)
     if absent:
@@ -128,7 +130,7 @@ def _by_label(graph: Snapshot, labels: list[Any]) -> Ints:
     return nodes
 
 
-def _check_numbers(graph: Snapshot, numbers: Any, nodes: Ints) -> None:
+def _check_numbers(graph: PreparedGraph, numbers: Any, nodes: Ints) -> None:
     """Refuse an infinity, and warn of a column that holds nodes."""
     is_sparse = sparse.issparse(numbers)
     if np.isinf(numbers.data if is_sparse else numbers).any():
@@ -147,8 +149,8 @@ def _check_numbers(graph: Snapshot, numbers: Any, nodes: Ints) -> None:
 
 
 def matched(
-    graph: Snapshot | None, order: list[Any] | None, given: Features | FeatureTable
-) -> tuple[Snapshot, Features, Ints]:
+    graph: PreparedGraph | None, order: list[Any] | None, given: Features | FeatureTable
+) -> tuple[PreparedGraph, Features, Ints]:
     """Return the graph, the features, and the node of each row.
 
     If there is no `graph`, or one without nodes, the rows become the nodes.

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..adapters.tables.fields import (
     NUMBER,
     SAMPLE_ROWS,
@@ -71,7 +71,7 @@ def _column(name: str, cells: Row) -> Any:
     return np.where(is_present, np.array(cells, object), "")
 
 
-def _is_header(top: Row, below: list[Row], graph: Snapshot | None) -> bool:
+def _is_header(top: Row, below: list[Row], graph: PreparedGraph | None) -> bool:
     """Return whether the first row names the columns."""
     is_known = bool(graph and as_node(graph, top[0]) in graph)
     for start in (0, 1):  # pandas calls its columns 0, 1, 2, beside a heading for its index.
@@ -87,7 +87,9 @@ def _is_header(top: Row, below: list[Row], graph: Snapshot | None) -> bool:
     return not is_known and (is_short or not recurs)
 
 
-def _header_and_rows(text: str, delimiter: str, graph: Snapshot | None) -> tuple[Row, list[Row]]:
+def _header_and_rows(
+    text: str, delimiter: str, graph: PreparedGraph | None
+) -> tuple[Row, list[Row]]:
     """Return any header, and the rows, all of one length."""
     text = unwrapped(text.replace("\t", " ") if delimiter == " " else text, delimiter)
     rows = {
@@ -114,7 +116,7 @@ def _header_and_rows(text: str, delimiter: str, graph: Snapshot | None) -> tuple
     return header, [row + [""] * (width - len(row)) for row in rows.values()]
 
 
-def _labels(cells: Row, graph: Snapshot | None) -> list[Any] | None:
+def _labels(cells: Row, graph: PreparedGraph | None) -> list[Any] | None:
     """Return the nodes that the cells spell, or None if they are rather a feature."""
     if graph:
         nodes = [as_node(graph, cell) for cell in cells]
@@ -125,7 +127,7 @@ def _labels(cells: Row, graph: Snapshot | None) -> list[Any] | None:
     return labels if names_nodes(graph, labels) and not is_numeric else None
 
 
-def _text_table(text: str, delimiter: str | None, graph: Snapshot | None) -> FeatureTable:
+def _text_table(text: str, delimiter: str | None, graph: PreparedGraph | None) -> FeatureTable:
     delimiter = delimiter or guess_delimiter(first_lines(unwrapped(text, DELIMITERS)))
     header, rows = _header_and_rows(text, delimiter, graph)
     first, *others = map(list, zip(*rows, strict=True))
@@ -135,7 +137,7 @@ def _text_table(text: str, delimiter: str | None, graph: Snapshot | None) -> Fea
 
 
 def read_features(
-    path: str | os.PathLike[str], graph: Snapshot | None, encoding: str | None = None
+    path: str | os.PathLike[str], graph: PreparedGraph | None, encoding: str | None = None
 ) -> Features | FeatureTable:
     """Return the features in a file. Labels in text are spelt as the `graph` has them."""
     with error_prefix(os.fspath(path)):

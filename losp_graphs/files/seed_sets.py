@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 from unicodedata import normalize
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.aliases import Aliased
 from ..adapters.tables.fields import PLAIN_INTEGER, SPREADSHEET_ERROR, WRAP, Row, are_row_numbers
 from ..checks import error_prefix, warn
@@ -27,7 +27,7 @@ def _spelt(text: str, find: Callable[[Any], Any]) -> Any:
     return next(filter(find, spellings), None)
 
 
-def _with_kind(graph: Snapshot, text: str) -> Any:
+def _with_kind(graph: PreparedGraph, text: str) -> Any:
     """Return the node that is spelt as account:17, or as 17 if only one kind has that."""
 
     def nodes(cells: dict[Any, str]) -> list[Any]:
@@ -46,7 +46,7 @@ def as_node(graph: Source, text: str) -> Any:
     text, table = text.replace(WRAP, "\n"), getattr(graph, "table", None)
     node = _spelt(text, table.labels.find) if isinstance(table, Aliased) else None
     node = _spelt(text, graph.__contains__) if node is None else node
-    node = _with_kind(graph, text) if node is None and isinstance(graph, Snapshot) else node
+    node = _with_kind(graph, text) if node is None and isinstance(graph, PreparedGraph) else node
     return text if node is None else node
 
 
@@ -62,7 +62,7 @@ def respelt(graph: Source, nodes: list[Any]) -> list[Any]:
     return nodes
 
 
-def as_shown(graph: Snapshot, nodes: set[Any]) -> set[Any]:
+def as_shown(graph: PreparedGraph, nodes: set[Any]) -> set[Any]:
     """Return `nodes` by their names, if the file had names beside its ids."""
     if not isinstance(graph.table, Aliased) or graph.table.aliases.integers:
         return nodes

@@ -43,6 +43,11 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     return unpacked.getvalue()
 
 
+def extension_of(path: str | os.PathLike[str]) -> str:
+    """Return a file's extension in lower case, without the dot and without that of compression."""
+    return Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", os.fspath(path).lower())).suffix[1:]
+
+
 def _declared_encoding(raw: bytes) -> str | None:
     """Return the encoding that XML declares, unless an editor has saved it in another."""
     if declared := _XML_ENCODING.match(raw[:1000]):

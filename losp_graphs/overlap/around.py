@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..adapters.source import Reader
+from ..checks import MAX_NODES
 from ..core.arrays import Floats, Ints
-from ..core.limits import MAX_NODES
 from ..core.ordering import descending, rounded
 from ..core.subgraph import adjacency, induce
 from ..query.plan import Plan

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
+from ..checks import MAX_NODES
 from ..core.arrays import Ints
-from ..core.limits import MAX_NODES
 from ..core.refinement.stopping import MOST_PAST_GUESS
 from ..core.subgraph import allowed_links
 from ..query.many import Outcome, run_many
@@ -42,7 +42,7 @@ def _waiting(pairs: Iterable[Pair], is_reached: NDArray[np.bool_]) -> Iterator[P
 
 
 def _answers(
-    graph: Snapshot,
+    graph: PreparedGraph,
     pairs: Ints,
     hubs: Ints,
     query: Query,
@@ -93,7 +93,9 @@ def _answers(
     return answers
 
 
-def cover_of(graph: Snapshot, query: Query, plan: Plan, n_jobs: int | None, bar: Any) -> list[Ints]:
+def cover_of(
+    graph: PreparedGraph, query: Query, plan: Plan, n_jobs: int | None, bar: Any
+) -> list[Ints]:
     """Return overlapping communities, the largest first. `bar` counts the nodes dealt with."""
     links = allowed_links(graph.csr, query.excluded)
     graph, pairs, counts = graph.without_labels(), similar_pairs(links), np.diff(links.indptr)

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.labels import kind_of, plain
 from ..adapters.lazy.source import LazySource
 from ..adapters.source import Reader, is_collection, is_vertex
@@ -48,7 +48,7 @@ def _is_of_kind(kind: Any, node: Any) -> bool:
 
 
 def _of_kind(source: Source, kind: Any, seed: Any) -> Among:
-    known = source.kinds if isinstance(source, Snapshot) else None
+    known = source.kinds if isinstance(source, PreparedGraph) else None
     if not (known or (known is None and kind_of(seed) is not None)):
         raise ValueError(
             f"among={kind!r} is taken as the name of a kind, but the nodes are not pairs of a kind "

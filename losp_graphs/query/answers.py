@@ -16,8 +16,7 @@ import numpy as np
 
 from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints
-from ..core.refinement.answers import cut_by_chances, order_of
-from ..core.refinement.belief import Belief
+from ..core.refinement.belief import Belief, cut_by_chances, order_of
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.likeness import signals_of
 from ..core.refinement.rounds import RankingConstants, RefinementState, final_ranking

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints, Subgraph
 from ..core.refinement.closeness import dealing_order
@@ -181,7 +181,7 @@ def _reordered(reader: Reader, query: Query, plan: Plan, nodes: Ints, order: Int
 
 def _layer_groups(source: Source, query: Query) -> tuple[Floats, Floats]:
     """Return the layers' weights before the seeds have a say, and the `groups` of `_fit`."""
-    defaults = source.layers.default_weights().values() if source.layers else [1.0]
+    defaults = source.layer_rows.default_weights().values() if source.layer_rows else [1.0]
     weights = np.array([*(query.layer_weights or defaults)])
     if query.layer_weights:
         shares = weights / weights.max()
@@ -206,7 +206,7 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
     lengths = [length if len(out) < 2 else RANKED for out in left_out]
     nodes, ranks = _ranks(reader, unanswered, direct, is_start, lengths)
     region = induce(reader.fetch(nodes), nodes)
-    walker = layered_walker(source.layers, nodes) if source.layers else plain_walker(region)
+    walker = layered_walker(source.layer_rows, nodes) if source.layer_rows else plain_walker(region)
     walker, starts = walker._replace(has_pagerank=True), np.zeros(ranks.shape)
     starts[: len(seeds)] = is_start * seed_weights[:, np.newaxis]
 
@@ -232,10 +232,10 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
         order = order[is_allowed[order]][:count]
         best_scores = best_scores[: len(order)]
 
-    if isinstance(source, Snapshot) and source.layers and not is_mixed:
+    if isinstance(source, PreparedGraph) and source.layer_rows and not is_mixed:
         even = np.outer(groups.sum(axis=1), np.ones(walker.component_count()))
         by_layer = _by_layer(walker, starts[:, :1], even[np.newaxis])
-    elif isinstance(source, Snapshot) and source.layers and not query.layer_weights:
+    elif isinstance(source, PreparedGraph) and source.layer_rows and not query.layer_weights:
         shares = walks[0].sum(axis=1)
         weights = (weights * np.maximum(LIGHTEST, shares / shares.max())).round(3)
         region = induce(source.weighted_reader(weights, query.excluded).fetch(nodes), nodes)

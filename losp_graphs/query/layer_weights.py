@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.layers import Layers
 from ..adapters.source import Reader
 from ..checks import number, suggestion
@@ -29,7 +29,7 @@ def checked_layer_weights(source: Source, given: Any) -> tuple[float, ...]:
         return ()
     if not is_mapping(given):
         raise TypeError(f"layer_weights must map the names of layers to numbers, not {given!r}")
-    weights = source.layers.default_weights() if source.layers else {}
+    weights = source.layer_rows.default_weights() if source.layer_rows else {}
     names = list(weights)
     for name, weight in given.items():
         if name not in weights:
@@ -42,7 +42,7 @@ def checked_layer_weights(source: Source, given: Any) -> tuple[float, ...]:
     return tuple(map(float, weights.values()))
 
 
-def _held_out_chances(source: Snapshot, layers: Layers, query: Query, plan: Plan) -> Floats:
+def _held_out_chances(source: PreparedGraph, layers: Layers, query: Query, plan: Plan) -> Floats:
     """Return the chance that walks from the other seeds give each: by seed, layer and component."""
     reader = source.reader(query.excluded)
     sample = draw_sample(reader, reader.numbers(query.seeds), plan.sampling)
@@ -54,7 +54,7 @@ def _held_out_chances(source: Snapshot, layers: Layers, query: Query, plan: Plan
     return np.transpose([own[:, np.arange(count), folds] for own in chances], (2, 1, 0))
 
 
-def _by_seeds(source: Snapshot, layers: Layers, queries: list[Query], plan: Plan) -> Floats:
+def _by_seeds(source: PreparedGraph, layers: Layers, queries: list[Query], plan: Plan) -> Floats:
     chances = np.vstack([_held_out_chances(source, layers, query, plan) for query in queries])
     uniform = np.full((len(chances), 1), 1 / len(source))
     shares = best_shares(np.hstack([chances.reshape(len(chances), -1), uniform]), plan.solver)
@@ -69,7 +69,7 @@ def _by_seeds(source: Snapshot, layers: Layers, queries: list[Query], plan: Plan
 
 def sums_plainly(source: Source, query: Query) -> bool:
     """Return whether `query` is known to read the graph as it is: the plain sum of any layers."""
-    defaults = tuple(source.layers.default_weights().values()) if source.layers else ()
+    defaults = tuple(source.layer_rows.default_weights().values()) if source.layer_rows else ()
     if query.layer_weights:
         return query.layer_weights == defaults
     return sum(defaults) < 2 or len(query.seeds) <= FEW_SEEDS
@@ -78,14 +78,16 @@ def sums_plainly(source: Source, query: Query) -> bool:
 def weights_for(source: Source, queries: list[Query], plan: Plan) -> Floats:
     """Return the one set of weights that `queries` share, or nothing for the plain sum."""
     deciding = [query for query in queries if not sums_plainly(source, query)]
-    if not (isinstance(source, Snapshot) and source.layers and deciding):
+    if not (isinstance(source, PreparedGraph) and source.layer_rows and deciding):
         return np.empty(0)
-    return np.array(deciding[0].layer_weights or _by_seeds(source, source.layers, deciding, plan))
+    return np.array(
+        deciding[0].layer_weights or _by_seeds(source, source.layer_rows, deciding, plan)
+    )
 
 
 def reader_for(source: Source, query: Query, plan: Plan) -> Reader:
     """Return the reader of `query`, whose rows have the layers' weights in them."""
-    if not (isinstance(source, Snapshot) and source.layers) or sums_plainly(source, query):
+    if not (isinstance(source, PreparedGraph) and source.layer_rows) or sums_plainly(source, query):
         return source.reader(query.excluded)
     weights = weights_for(source, [query], plan)
     if plan.sampling.sampling:

@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..adapters import Snapshot, Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.lazy.source import LazySource
-from ..checks import error_prefix, warn
+from ..checks import MAX_NODES, error_prefix, warn
 from ..core.arrays import Floats, Ints, Rows, read_only
 from ..core.containers import joined
-from ..core.limits import MAX_NODES
 from ..core.paper.closed_form import InfeasibleError
 from ..core.refinement.cut import SizePrior
 from ..runtime.compiling import Kernel, jitable
@@ -114,7 +113,7 @@ def _run_plain(
     return joined(communities), ends
 
 
-batch_kernel = Kernel(_run_plain, {})
+batch_kernel = Kernel(_run_plain)
 
 
 def _blank_counts(task: _Task, further: FurtherCuts) -> Ints:
@@ -122,7 +121,7 @@ def _blank_counts(task: _Task, further: FurtherCuts) -> Ints:
 
 
 def _by_kernel(
-    graph: Snapshot, task: _Task, plan: Plan, further: FurtherCuts, stop: Flag
+    graph: PreparedGraph, task: _Task, plan: Plan, further: FurtherCuts, stop: Flag
 ) -> _TaskOutcomes:
     queries, shared = task.queries, task.queries[0]
     seeds = np.fromiter(chain.from_iterable(sorted(query.seeds) for query in queries), np.int64)
@@ -152,11 +151,12 @@ def _by_python(
         ):
             reader = reader_for(own, query, plan)
             result = run(reader, query, plan)
-            if warning := shortfall(result, query.size, query.prior):
+            warning = shortfall(result, query.size, query.prior)
+            if warning:
                 outcomes.warnings.setdefault("among", f"seed set {task.first + at}: {warning}")
             result, cut = _cut_further(reader, result, further, outcomes.counts[at])
             nodes = top(result, query.size_at(cut))
-            is_shared = isinstance(source, Snapshot)
+            is_shared = isinstance(source, PreparedGraph)
             outcomes.communities.append(nodes if is_shared else reader.labels(nodes, query.by_name))
     return outcomes
 
@@ -169,7 +169,7 @@ def _are_plain(source: Source, queries: list[Query], plan: Plan) -> bool:
     are_plain = (
         not (query.answers or query.among) and sums_plainly(source, query) for query in queries
     )
-    return is_compilable and isinstance(source, Snapshot) and all(are_plain)
+    return is_compilable and isinstance(source, PreparedGraph) and all(are_plain)
 
 
 def _uses_kernel(source: Source, queries: list[Query], plan: Plan, may_compile: bool) -> bool:
@@ -186,7 +186,7 @@ def _run_task(
     return _by_python(source, task, plan, further, stop)
 
 
-def compile_batch_kernel(graph: Snapshot, plan: Plan) -> None:
+def compile_batch_kernel(graph: PreparedGraph, plan: Plan) -> None:
     """Compile it now, by a task of one query."""
     _by_kernel(graph, _Task(0, [Query([0])]), plan, FurtherCuts(), np.zeros(1, bool))
 
@@ -224,16 +224,17 @@ def prepared_if_it_pays(
 
     Each query does the work of `cost` plain ones.
     """
-    if isinstance(source, LazySource | Snapshot):
+    if isinstance(source, LazySource | PreparedGraph):
         return source, queries
     break_even = NODES_PER_QUERY * cost * len(queries)
     repays = cost * len(queries) >= PREPARE_FROM and source.node_count(break_even) < break_even
     if not repays and stays_in_process():
         return source, queries
-    return (snapshot := source.snapshot()), in_snapshot(snapshot, queries)
+    snapshot = source.snapshot()
+    return snapshot, in_snapshot(snapshot, queries)
 
 
-def in_snapshot(snapshot: Snapshot, queries: list[Query]) -> list[Query]:
+def in_snapshot(snapshot: PreparedGraph, queries: list[Query]) -> list[Query]:
     """Return a live graph's `queries` for a snapshot of it."""
     find, first = snapshot.find, queries[0]
     excluded = tuple(map(find, first.excluded))
@@ -259,7 +260,7 @@ def run_many(
     further: FurtherCuts = FurtherCuts(),  # noqa: B008
 ) -> Iterator[Iterator[Outcome]]:
     """Give the outcome of each query, with its nodes as a list of labels."""
-    snapshot = source if isinstance(source, Snapshot) else None
+    snapshot = source if isinstance(source, PreparedGraph) else None
     n_jobs = 1 if source.is_for_one_thread else n_jobs
     may_compile = _are_plain(source, queries, plan) and _repays_kernel(len(queries), n_jobs)
     most = KERNEL_TASK if _uses_kernel(source, queries, plan, may_compile) else PYTHON_TASK

@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
 
-from ..checks import flag, integer, number, one_of, suggestion, text
-from ..core.limits import MAX_NODES
+from ..checks import MAX_NODES, flag, integer, number, one_of, suggestion, text
 
 WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]

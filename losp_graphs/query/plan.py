@@ -38,8 +38,8 @@ class Plan(NamedTuple):
 def _warn_of_ignored(options: Mapping[str, Any]) -> None:
     defaults = DEFAULTS | {"alpha": DEFAULT_ALPHA[options["walk"]]}
     for switch, value, other_value, names in IGNORED:
-        for name in names if options[switch] == value else ():
-            if options[name] != defaults[name]:
+        for name in names:
+            if options[switch] == value and options[name] != defaults[name]:
                 warn(
                     f"{name}={options[name]!r} has no effect with {switch}={value!r}; "
                     f"leave it out, or give {switch}={other_value!r}"

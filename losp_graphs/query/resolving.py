@@ -9,7 +9,7 @@ from ..adapters.lazy.source import LazySource
 from ..adapters.source import check_not_a_table, is_collection
 from ..checks import error_prefix
 from ..core.refinement.cut import SizePrior
-from ..prepared import as_source, whole_source
+from ..sources import as_source, whole_source
 from .among import check_answers_among, checked_among
 from .layer_weights import checked_layer_weights
 from .options import Options, checked_sizes

@@ -7,8 +7,8 @@ The query drives, and a graph only answers: a stage that needs more rows names t
 
 from typing import Any, NamedTuple
 
+from ..checks import MAX_NODES
 from ..core.arrays import Floats, Ints, Rows, Subgraph
-from ..core.limits import MAX_NODES
 from ..core.paper.closed_form import (
     InfeasibleError,
     is_feasible,
@@ -30,7 +30,7 @@ from ..core.paper.sweep import members, swept
 from ..core.paper.walks import krylov_basis
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.estimates import Estimates, estimated_range
-from ..core.refinement.extension import extend_ranking
+from ..core.refinement.growth import extend_ranking
 from ..core.refinement.rounds import (
     RefinementState,
     counted_up_to,
@@ -74,7 +74,8 @@ def search(
     if plan.refine:
         return read_to_cut(graph, state, scores, prior, size)
 
-    (order, cut), known = swept(sample, scores, len(seeds), plan.beta), 0
+    order, cut = swept(sample, scores, len(seeds), plan.beta)
+    known = 0
     while known < len(order) < size:
         widening = start_widening(sample.nodes, order, scores[:0], 2 * len(order))
         known, nodes = len(order), within_reach(graph, widen(graph, widening))

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..adapters.source import Reader
+from ..checks import MAX_NODES
 from ..core.arrays import Floats, Ints
-from ..core.limits import MAX_NODES
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.estimates import estimate
 from .among import Among, NarrowedSearch

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import cg
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..core.arrays import Floats, Ints
 from ..core.subgraph import allowed_links
 from ..runtime.progress import progress_bar
@@ -75,7 +75,7 @@ def _vote(links: sparse.csr_array, seeds: Floats, memberships: Floats) -> tuple[
 
 
 def label_nodes(
-    graph: Snapshot, queries: list[Query], plan: Plan, progress: bool | None = None
+    graph: PreparedGraph, queries: list[Query], plan: Plan, progress: bool | None = None
 ) -> tuple[Ints, Floats]:
     """Return the query that wins each node, or -1 if no seed reaches it, and the confidence."""
     seeds, memberships = np.zeros((2, len(graph), len(queries)))

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..adapters import Snapshot
+from ..adapters import PreparedGraph
 from ..adapters.source import Reader
 from ..core.arrays import Ints
 from ..core.paper.sweep import conductance_sweep, members, volume_beyond
@@ -97,7 +97,7 @@ def build_expansion(
         _confidences=confidences,
         stray_seeds={labels[at] for at in core[strays].tolist()},
         divided=divided,
-        layer_weights=dict(reader.layer_weights) if isinstance(reader, Snapshot) else {},
+        layer_weights=dict(reader.layer_weights) if isinstance(reader, PreparedGraph) else {},
         _whole_ranking=None if whole is None else [labels[at] for at in whole.tolist()],
         _uncorrected=_uncorrected(result.uncorrected, labels),
         _candidates=estimates.candidates if estimates else None,

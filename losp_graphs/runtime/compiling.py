@@ -1,17 +1,21 @@
 """The decorators for compiled code, which is compiled only when that pays."""
 
+import hashlib
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial, update_wrapper
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import binding
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable, typeof_impl
 
-from . import cache
-from .forking import cached_property
+from .forking import at_fork, cached_property
 from .interrupts import interruptibly, is_interrupt
 from .progress import say_once
 
@@ -24,36 +28,43 @@ MAX_INTERPRETED_SECONDS = 0.25
 # whole region and read little of it, but an `edge_kernel` works on every element.
 SECONDS_AN_ELEMENT, SECONDS_AN_EDGE = 2e-7, 2e-6
 MIN_SECONDS_A_CALL = 2e-4  # For a call, so that a quick kernel in steady use is compiled too.
-NOTICEABLE_SECONDS = 0.02
 COMPILING_NOTICE = (
     "losp_graphs: compiling for speed, which takes from seconds to a minute; "
     "later runs will use a cache"
 )
 
+PACKAGE = Path(__file__).parents[1]
+# Every file from which code or a constant is compiled.
+SOURCES = (
+    "core/**/*.py",
+    "adapters/layers.py",
+    "query/plan.py",
+    "query/search.py",
+    "query/many.py",
+    "runtime/compiling.py",
+    "baselines/diffusions.py",
+    "files/formats/edge_list/by_numpy.py",
+    "overlap/pairs.py",
+)
+
+
+def _fingerprint() -> str:
+    """Return a digest of all that the compiled code depends on."""
+    processor = numba.config.CPU_NAME or binding.get_host_cpu_name()
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {processor}".encode())
+    for pattern in SOURCES:
+        for path in sorted(PACKAGE.glob(pattern)):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+# Taken at import: after an upgrade, a running process must not sign old code as new.
+FINGERPRINT = _fingerprint()
+
+# No child could use the compiler as another thread left it, so a fork waits for that thread.
+at_fork(global_compiler_lock.acquire, global_compiler_lock.release, global_compiler_lock.release)
 
 _may_interpret = True
-_dispatchers: set[Any] = set()
-# The kernels that have run as Python for a noticeable time, and the types of their arguments.
-slow_calls: dict["Kernel", tuple[Any, ...]] = {}
-
-
-def _announce_compiling() -> None:
-    """Give notice whenever numba finds that the cache lacks one of our kernels."""
-    from numba.core import event
-
-    class Announcer(event.Listener):  # type: ignore[misc]
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"] in _dispatchers:
-                say_once(COMPILING_NOTICE)
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    event.register("numba:compile", Announcer())
-
-
-with suppress(ImportError, AttributeError, ValueError):  # The events are public, but may change.
-    _announce_compiling()
 
 
 def stop_interpreting() -> None:
@@ -62,70 +73,76 @@ def stop_interpreting() -> None:
     _may_interpret = False
 
 
-def _without_reference_counts() -> dict[str, bool]:
-    """Return numba's private flag for that, if it still has it."""
-    with suppress(ImportError):
-        from numba.core.cpu import CPUTargetOptions
-
-        if hasattr(CPUTargetOptions, "_nrt"):
-            return {"_nrt": False}
-    return {}
-
-
 def _elements(value: Any) -> int:
-    return sum(map(_elements, value)) if isinstance(value, tuple) else getattr(value, "size", 0)
+    if isinstance(value, tuple):
+        return sum(map(_elements, value))
+    return getattr(value, "size", 0)
 
 
 class Kernel:
     """A function that releases the GIL once compiled, and that compiled code can call."""
 
-    def __init__(
-        self, function: Callable[..., Any], flags: dict[str, bool], rate: float = SECONDS_AN_ELEMENT
-    ) -> None:
+    def __init__(self, function: Callable[..., Any], rate: float = SECONDS_AN_ELEMENT) -> None:
         update_wrapper(self, function)
-        self._function, self._flags, self._rate = function, flags, rate
-        self.path = f"{function.__module__}.{function.__name__}"
-        self.spent = 0.0  # Seconds, as Python.
+        # Numba's cache looks only at a function's own file, and would serve stale code once a
+        # callee has changed. But it names its files after the function.
+        function.__qualname__ += f"_{FINGERPRINT}"
+        self._function, self._rate = function, rate
+        self._spent = 0.0  # Seconds, as Python.
         self._run = self._interpret_or_compile
 
     @cached_property
-    def _compiler(self) -> tuple[Any, cache.Entries | None]:
-        dispatcher = numba.njit(nogil=True, **FLAGS, **self._flags)(self._function)
-        if dispatcher is self._function:  # Under NUMBA_DISABLE_JIT.
-            return np.errstate(all="ignore")(dispatcher), None
-        _dispatchers.add(dispatcher)
+    def _dispatcher(self) -> Any:
+        if numba.config.DISABLE_JIT:
+            return np.errstate(all="ignore")(self._function)
+        dispatcher = numba.njit(nogil=True, **FLAGS)(self._function)
+        with suppress(RuntimeError):  # There is no folder that can be written.
+            dispatcher.enable_caching()
         # Ctrl-C inside the compiler is lost, or comes out as another error.
-        dispatcher.compile = partial(interruptibly, dispatcher.compile)
-        return dispatcher, cache.attach(dispatcher, self.path)
+        dispatcher.compile = partial(interruptibly, self._compile, dispatcher.compile)
+        return dispatcher
+
+    def _cached_files(self) -> list[Path]:
+        if numba.config.DISABLE_JIT or self._dispatcher.stats.cache_path is None:
+            return []
+        folder = Path(self._dispatcher.stats.cache_path)
+        return list(folder.glob(f"*.{self._function.__qualname__}-*.nb[ic]"))
 
     @cached_property
     def _was_cached(self) -> bool:
-        entries = self._compiler[1]
-        return entries is not None and entries.exist()
+        return bool(self._cached_files())
 
-    def has_cache(self) -> bool:
-        """Return whether other processes will find what this one compiles."""
-        return self._compiler[1] is not None
+    def _compile(self, load_or_compile: Callable[[Any], Any], signature: Any) -> Any:
+        if not self._was_cached:
+            say_once(COMPILING_NOTICE)
+        try:
+            return load_or_compile(signature)
+        except numba.NumbaError:
+            raise
+        except Exception:  # A damaged or unwritable cache raises errors of many kinds.
+            for path in self._cached_files():
+                with suppress(OSError):
+                    path.unlink()
+            self._dispatcher._cache.disable()  # The next process fills it again.
+            return load_or_compile(signature)
 
     def is_compiled(self) -> bool:
         """Return whether this process, or an earlier one, has compiled it."""
-        return self._run is self._compiler[0] or self._was_cached
+        return self._run is self._dispatcher or self._was_cached
 
     def compiled(self) -> Any:
         """Return the compiled function, which every call runs from now on."""
-        self._run = self._compiler[0]
+        self._run = self._dispatcher
         return self._run
 
     def _interpret_or_compile(self, *args: Any) -> Any:
-        cost = self.spent + self._rate * _elements(args)
+        cost = self._spent + self._rate * _elements(args)
         if self._was_cached or cost > MAX_INTERPRETED_SECONDS or not _may_interpret:
             return self.compiled()(*args)
         start = time.perf_counter()
         with np.errstate(all="ignore"):  # As in compiled code.
             result = self._function(*args)
-        self.spent += max(MIN_SECONDS_A_CALL, time.perf_counter() - start)
-        if self.spent > NOTICEABLE_SECONDS and self not in slow_calls:
-            slow_calls[self] = tuple(map(numba.typeof, args))
+        self._spent += max(MIN_SECONDS_A_CALL, time.perf_counter() - start)
         return result
 
     def __call__(self, *args: Any) -> Any:
@@ -143,17 +160,13 @@ def _as_dispatcher(value: Kernel, context: Any) -> Any:
 
 
 def kernel(function: Function) -> Function:
-    """Make a `Kernel` of an inner loop, which must leave all allocation to its caller.
-
-    That halves the time to compile it, and lets numba drop its reference counting,
-    which takes half the time of the heap's loops.
-    """
-    return cast(Function, Kernel(function, _without_reference_counts()))
+    """Make a `Kernel` of an inner loop. It compiles far sooner if its caller allocates for it."""
+    return cast(Function, Kernel(function))
 
 
 def edge_kernel(function: Function) -> Function:
     """Make a `kernel` of a loop that works on every edge that it is given. It compiles sooner."""
-    return cast(Function, Kernel(function, _without_reference_counts(), SECONDS_AN_EDGE))
+    return cast(Function, Kernel(function, SECONDS_AN_EDGE))
 
 
 def jitable(function: Function) -> Function:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..checks import MAX_NODES
 from ..core.arrays import Floats
-from ..core.limits import MAX_NODES
 from ..results.expansion import Expansion
 from .conductances import positions
 from .scores import floors_of, scores_of

@@ -8,11 +8,11 @@ import zoo
 from losp_graphs import losp_communities, losp_community, prepare, tune
 from losp_graphs.api import tuning
 from losp_graphs.evaluation import f1_score
-from losp_graphs.prepared import as_source
 from losp_graphs.query import many
 from losp_graphs.query.options import checked_options
 from losp_graphs.query.plan import plan_for
 from losp_graphs.query.single import Query
+from losp_graphs.sources import as_source
 
 
 @pytest.mark.slow

@@ -38,7 +38,7 @@ tolerances = st.sampled_from([1e-2, 1e-3, 1e-7])
 
 def check_error_bound(case, approximate, exact, tolerance):
     G, seeds = case
-    region, A = Region(prepare(G)._snapshot, seeds), oracles.dense(G)
+    region, A = Region(prepare(G), seeds), oracles.dense(G)
     found = np.zeros(len(G))
     vector = approximate(region)
     found[region.sample.nodes] = vector

@@ -27,7 +27,7 @@ def planted():
 def links():
     def links_of(graph, name=lambda node: node):
         """Return the pairs of nodes in the last layer."""
-        tails, heads, _, numbers = graph._snapshot.edges()
+        tails, heads, _, numbers = graph.edge_arrays()
         labels, last = list(map(name, graph)), numbers == len(graph.layers) - 1
         pairs = zip(tails[last], heads[last], strict=True)
         return {frozenset((labels[u], labels[v])) for u, v in pairs}

@@ -139,7 +139,7 @@ def test_neither_names_nor_the_scale_of_weights_matter(planted, links):
     nx.set_edge_attributes(other, 1e-9, "weight")
     first, second = prepare(G, features=X), prepare(other, features=pd.DataFrame(X, name))
     assert links(first, name.__getitem__) == links(second)
-    assert first._snapshot.layers.volumes / second._snapshot.layers.volumes == pytest.approx([1, 1])
+    assert first.layer_rows.volumes / second.layer_rows.volumes == pytest.approx([1, 1])
 
 
 def test_everything_else_works(planted):

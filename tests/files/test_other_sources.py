@@ -267,7 +267,7 @@ def test_an_unknown_header_draws_a_warning(read, G):
 def seeds_in(tmp_path):
     def seeds_in(content, nodes, name="s"):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_seeds(tmp_path / name, prepare(nx.path_graph(nodes))._snapshot, None)
+        return read_seeds(tmp_path / name, prepare(nx.path_graph(nodes)), None)
 
     return seeds_in
 

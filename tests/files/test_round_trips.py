@@ -28,7 +28,7 @@ def generated(seed, label):
 def assert_same(graph, G, keeps):
     """Compare by the names that G has, be they the labels or the aliases of `graph`."""
     G = G if "lone nodes" in keeps else G.edge_subgraph(G.edges)
-    snapshot = graph._snapshot
+    snapshot = graph
     nodes = sorted(G)
     positions = [snapshot.find(node) for node in nodes]
     assert sorted(positions) == list(range(len(graph)))

@@ -48,7 +48,7 @@ def test_a_sample_is_read_as_expected(path, expected):
     with warnings.catch_warnings(action="error"):
         graph = read_graph(path)
     assert (len(graph), graph.number_of_edges()) == (int(expected["nodes"]), int(expected["edges"]))
-    weights = graph._snapshot.csr.weights
+    weights = graph.csr.weights
     if ratio := expected.get("heaviest_over_lightest"):
         assert (weights.max() / weights.min() if len(weights) else 1) == pytest.approx(float(ratio))
     if total := expected.get("total_weight"):

@@ -9,10 +9,9 @@ import pytest
 import zoo
 
 from losp_graphs import PreparedGraph, losp_communities, losp_community, losp_expansion, prepare
-from losp_graphs.adapters import Snapshot
+from losp_graphs.adapters import saved
 from losp_graphs.adapters.labels import Positions
 from losp_graphs.core.arrays import Csr
-from losp_graphs.files import saved
 
 DATA = Path(__file__).parents[1] / "data"
 LABELS = {
@@ -51,7 +50,7 @@ def test_an_empty_graph_comes_back(path):
 def test_it_is_mapped_read_only_and_small(path):
     prepare(zoo.blocks(200, 5, 20, 2)).save(path)
     loaded = PreparedGraph.load(path)
-    owner = loaded._snapshot.csr.indices
+    owner = loaded.csr.indices
     assert not owner.flags.writeable
     while isinstance(owner, np.ndarray):
         owner = owner.base
@@ -66,9 +65,9 @@ def test_files_of_format_one_still_open():
     assert losp_community(integers, -10) == {-10, 0, 10, 20}
     text = PreparedGraph.load(DATA / "v1_text_weighted.losp")
     assert list(text) == [7, 10**20, "007", "Zoë"]
-    assert text._snapshot.csr.indptr.tolist() == [0, 3, 4, 5, 6]
-    assert text._snapshot.csr.indices.tolist() == [1, 2, 3, 0, 0, 0]
-    assert text._snapshot.csr.weights.tolist() == [0.5, 1, 2.5, 0.5, 1, 2.5]
+    assert text.csr.indptr.tolist() == [0, 3, 4, 5, 6]
+    assert text.csr.indices.tolist() == [1, 2, 3, 0, 0, 0]
+    assert text.csr.weights.tolist() == [0.5, 1, 2.5, 0.5, 1, 2.5]
     named = PreparedGraph.load(DATA / "v1_igraph.losp")
     assert losp_community(named, "h") == set("hgfe")
     assert losp_community(named, 0) == {0, 1, 2, 3}
@@ -150,7 +149,7 @@ def test_a_newer_format_says_to_upgrade(path):
     ],
 )
 def test_bounds_are_checked_even_when_the_sums_are_right(path, indptr, indices, weights):
-    saved.save(path, Snapshot(Csr(*map(np.array, (indptr, indices, weights))), Positions(2)))
+    PreparedGraph(Csr(*map(np.array, (indptr, indices, weights))), Positions(2)).save(path)
     with pytest.raises(ValueError, match="damaged"):
         PreparedGraph.load(path)
 

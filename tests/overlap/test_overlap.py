@@ -246,7 +246,7 @@ def test_the_published_ranking_leaves_no_piece_apart_from_the_node():
 
 
 def test_a_node_keeps_only_those_that_it_reaches():
-    graph = prepare(nx.path_graph(6))._snapshot
+    graph = prepare(nx.path_graph(6))
     assert joined_to(graph, np.array([2]), np.array([5, 3, 0, 1])).tolist() == [2, 3, 0, 1]
 
 

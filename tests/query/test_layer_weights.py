@@ -38,8 +38,8 @@ PARTS = {tie: rows.drop(columns="tie") for tie, rows in TABLE.groupby("tie", sor
 
 def entries(graph):
     """Return the weight of each edge in each layer, as a share of the heaviest."""
-    names, indptr, indices, weights, numbers, *_ = graph._snapshot.layers
-    labels = graph._snapshot.second_names() or list(graph)
+    names, indptr, indices, weights, numbers, *_ = graph.layers
+    labels = graph.second_names() or list(graph)
     tails = np.repeat(np.arange(len(graph)), np.diff(indptr))
     rows = zip(tails, indices, numbers, weights / weights.max(), strict=True)
     return {(labels[u], labels[v], names[at]): w for u, v, at, w in rows if labels[u] < labels[v]}

@@ -13,7 +13,7 @@ import pytest
 import zoo
 
 from losp_graphs import losp_expansion
-from losp_graphs.runtime import cache, compiling, progress
+from losp_graphs.runtime import compiling, progress
 
 CALL = """
 import numpy as np
@@ -34,7 +34,7 @@ def installed(tmp_path, monkeypatch):
     """A copy of the package, with an empty cache beside its files."""
     monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     ignored = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(cache.PACKAGE, tmp_path / "losp_graphs", ignore=ignored)
+    shutil.copytree(compiling.PACKAGE, tmp_path / "losp_graphs", ignore=ignored)
     return tmp_path
 
 
@@ -50,40 +50,38 @@ def test_a_change_in_another_file_is_not_served_from_the_cache(installed):
     assert run(script, installed) == "2"
     (core / "callee.py").write_text("STEP = 5\n")
     assert run(script, installed) == "6"
-    assert len(list(installed.rglob("*.nbc"))) == 1
 
 
 def test_the_fingerprint_covers_every_file_with_compiled_code():
     decorated = re.compile(
         r"^@(kernel|edge_kernel|jitable|when_compiled)\b|= Kernel\(", re.MULTILINE
     )
-    files = {p for p in cache.PACKAGE.rglob("*.py") if decorated.search(p.read_text("utf-8"))}
+    files = {
+        path
+        for path in compiling.PACKAGE.rglob("*.py")
+        if decorated.search(path.read_text("utf-8"))
+    }
     assert len(files) > 10
-    assert files <= set(cache.source_files())
+    assert files <= {path for x in compiling.SOURCES for path in compiling.PACKAGE.glob(x)}
 
 
 @pytest.mark.slow
-def test_a_damaged_or_unwritable_entry_is_compiled_again(installed):
-    assert [run(CALL, installed) for _ in "12"] == ["[1 2 0] 0", "[1 2 0] 1"]
-    (entry,) = installed.rglob("*.nbc")
-    content = bytearray(entry.read_bytes())
-    content[len(content) // 3] ^= 1
-    entry.write_bytes(content)
-    assert [run(CALL, installed) for _ in "12"] == ["[1 2 0] 0", "[1 2 0] 1"]
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept_share", [0, 0.5])
+def test_a_damaged_cache_is_filled_again(installed, kind, kept_share):
+    assert run(CALL, installed) == "[1 2 0] 0"
+    (entry,) = installed.rglob(f"*.{kind}")
+    entry.write_bytes(entry.read_bytes()[: int(kept_share * entry.stat().st_size)])
+    assert [run(CALL, installed) for _ in "123"] == ["[1 2 0] 0", "[1 2 0] 0", "[1 2 0] 1"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["nbi", "nbc"])
+def test_a_cache_that_can_be_neither_read_nor_written_stops_no_query(installed, kind):
+    run(CALL, installed)
+    (entry,) = installed.rglob(f"*.{kind}")
     entry.unlink()
     entry.mkdir()  # Not even root can read or replace this.
-    assert run(CALL, installed) == "[1 2 0] 0"
-    assert not list(installed.rglob("*.tmp"))
-
-
-@pytest.mark.slow
-def test_numbas_own_entries_as_0_1_0_left_them_are_ignored(installed):
-    script = "import numba, numpy; from losp_graphs.core.ordering import _heap_sort as sort; "
-    run(script + "numba.njit(cache=True)(sort.__wrapped__)(*[numpy.arange(3)] * 5)", installed)
-    left = list(installed.rglob("*.nb[ic]"))
-    assert len(left) == 2
-    for path in left:
-        path.write_bytes(b"numba would fail on this")
     assert run(CALL, installed) == "[1 2 0] 0"
 
 
@@ -100,21 +98,10 @@ def test_kernels_compile_where_no_cache_can_be_written():
     assert compiling.kernel(double()).compiled()(21) == 42
 
 
-def test_kernels_outlive_numbas_private_flag(monkeypatch):
-    from numba.core.cpu import CPUTargetOptions
-
-    for owner in CPUTargetOptions.__mro__:
-        if "_nrt" in vars(owner):
-            monkeypatch.delattr(owner, "_nrt")
-    with pytest.raises(KeyError, match="_nrt"):
-        numba.njit(_nrt=False)(double())(21)
-    assert compiling.kernel(double()).compiled()(21) == 42
-
-
 def test_a_kernel_is_compiled_for_large_arguments_or_steady_use(monkeypatch):
     monkeypatch.setattr(compiling, "MAX_INTERPRETED_SECONDS", 1000.0)
     monkeypatch.setattr(compiling, "MIN_SECONDS_A_CALL", 400.0)
-    steady, large = compiling.Kernel(double(), {}, 1.0), compiling.Kernel(double(), {}, 1.0)
+    steady, large = compiling.Kernel(double(), 1.0), compiling.Kernel(double(), 1.0)
     states = [(steady(1), steady.is_compiled()) for _ in range(4)]
     assert states == [(2, False)] * 3 + [(2, True)]
     assert large(np.ones(2000)).sum() == 4000
@@ -134,7 +121,7 @@ def test_the_wait_is_explained_once_to_someone_who_watches(watched, monkeypatch,
 def test_a_kernel_over_edges_is_compiled_for_smaller_arguments(monkeypatch):
     monkeypatch.setattr(compiling, "MAX_INTERPRETED_SECONDS", 0.25)
     monkeypatch.setattr(compiling, "_may_interpret", True)
-    kernels = [make(compiling._elements) for make in (compiling.kernel, compiling.edge_kernel)]
+    kernels = [make(lambda x: x.size) for make in (compiling.kernel, compiling.edge_kernel)]
     for kernel in kernels:
         monkeypatch.setattr(kernel, "compiled", lambda: lambda values: "compiled")
     assert [kernel(np.ones(300_000)) for kernel in kernels] == [300_000, "compiled"]
@@ -146,41 +133,13 @@ from losp_graphs.core.ordering import _heap_sort
 sys.stderr = sys.stdout
 sys.stderr.isatty = lambda: True
 numba.njit(lambda x: x)(1)
-_heap_sort.compiled()(np.ones(3, "{}"), *[np.arange(3)] * 4)
+_heap_sort.compiled()(np.ones(3), *[np.arange(3)] * 4)
 """
 
 
 @pytest.mark.slow
-def test_every_wait_for_our_kernels_is_explained_and_no_other(installed):
-    printed = [run(ON_A_TERMINAL.format(dtype), installed) for dtype in ("f8", "f8", "f4")]
-    assert printed == [compiling.COMPILING_NOTICE, "", compiling.COMPILING_NOTICE]
-
-
-AFTER_THE_ANSWER = """
-import sys, networkx as nx
-from losp_graphs import cli
-from losp_graphs.runtime import background, compiling
-nx.write_edgelist(nx.ring_of_cliques(60, 5), "edges.txt", data=False)
-compiling.MAX_INTERPRETED_SECONDS, compiling.NOTICEABLE_SECONDS = float("inf"), 0.002
-background.MIN_SECONDS, start = {}, background.compile_in_background
-background.compile_in_background = lambda: print((process := start()) and process.wait())
-sys.argv[1:] = ["edges.txt", "--seed", "1", "--quiet"]
-import numba.core.event
-with numba.core.event.install_recorder("numba:compile") as recorder:
-    cli.main()
-print(len(recorder.buffer))
-"""
-
-
-@pytest.mark.slow
-def test_the_command_leaves_compiling_to_a_process_after_its_answer(installed):
-    answer = list("01234")
-    assert run(AFTER_THE_ANSWER.format(1000), installed).split() == [*answer, "None", "0"]
-    assert not list(installed.rglob("*.nbc"))
-    assert run(AFTER_THE_ANSWER.format(0.001), installed).split() == [*answer, "0", "0"]
-    assert list(installed.rglob("*.nbc"))
-    # The next run loads those kernels, so they were compiled for the types that it has.
-    assert run(AFTER_THE_ANSWER.format(1000), installed).split() == [*answer, "None", "0"]
+def test_the_wait_for_our_kernels_is_explained_and_no_other(installed):
+    assert [run(ON_A_TERMINAL, installed) for _ in "12"] == [compiling.COMPILING_NOTICE, ""]
 
 
 PLAIN = """
@@ -204,7 +163,7 @@ def test_small_jobs_compile_nothing_and_give_the_same_answers(tmp_path):
         for refine in (True, False)
         for found in [losp_expansion(G, list(G)[:2], refine=refine, solver="direct")]
     ]
-    path = os.pathsep.join(map(str, [cache.PACKAGE.parent, Path(zoo.__file__).parent]))
+    path = os.pathsep.join(map(str, [compiling.PACKAGE.parent, Path(zoo.__file__).parent]))
     printed = run(PLAIN, tmp_path, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=path)
     assert printed.splitlines() == expected
     assert not list(tmp_path.rglob("*.nbc"))
@@ -230,7 +189,7 @@ print({event.data["dispatcher"].__name__ for _, event in recorder.buffer})
 @pytest.mark.slow
 def test_nothing_is_left_to_compile_after_warming_up(tmp_path):
     # With a cache, a kernel that `warm_up` had missed would be loaded, which no event shows.
-    path = os.pathsep.join(map(str, [cache.PACKAGE.parent, Path(zoo.__file__).parent]))
+    path = os.pathsep.join(map(str, [compiling.PACKAGE.parent, Path(zoo.__file__).parent]))
     assert run(EVERYTHING, tmp_path, NUMBA_CACHE_DIR=str(tmp_path), PYTHONPATH=path) == "set()"
 
 
@@ -241,31 +200,3 @@ def test_what_was_compiled_for_another_processor_does_not_count(installed):
     assert run(script, installed) == "False"
     assert run(CALL, installed) == "[1 2 0] 0"
     assert run(script, installed) == run(script, installed, NUMBA_CPU_NAME="generic") == "True"
-
-
-WITHOUT = """
-import sys, numba, numba.core.caching as caching
-numba.njit(lambda x: x)(1)  # Numba's own modules import what they need first.
-{}
-import networkx as nx, losp_graphs as lg
-from losp_graphs.core.subgraph import _link
-compiled = _link.compiled()
-found = lg.losp_community(nx.barbell_graph(5, 0), 0, solver="direct")
-print(sorted(found), len(compiled.signatures))
-"""
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "removal",
-    [
-        "del caching.FunctionCache",
-        "caching.FunctionCache = lambda: None",
-        "caching.Cache._index_key = None",
-        "del caching.Cache.save_overload, caching.Cache.load_overload",
-        "del sys.modules['numba.core.cpu'].CPUTargetOptions",
-        "del numba.core.event; sys.modules['numba.core.event'] = None",
-    ],
-)
-def test_the_library_outlives_numbas_private_parts(removal, installed):
-    assert run(WITHOUT.format(removal), installed) == "[0, 1, 2, 3, 4] 1"

@@ -11,7 +11,6 @@ import pytest
 import zoo
 
 from losp_graphs import PreparedGraph, losp_communities, prepare
-from losp_graphs.adapters import Snapshot
 
 pytestmark = pytest.mark.slow
 distributed = pytest.importorskip("distributed")
@@ -56,8 +55,8 @@ def plugins(dask_worker):
 
 
 def test_the_graph_is_sent_once_and_then_dropped(client, graph, expected, sent, monkeypatch):
-    pickled, reduce = [], Snapshot.__reduce__
-    monkeypatch.setattr(Snapshot, "__reduce__", lambda self: pickled.append(1) or reduce(self))
+    pickled, reduce = [], PreparedGraph.__reduce__
+    monkeypatch.setattr(PreparedGraph, "__reduce__", lambda self: pickled.append(1) or reduce(self))
     with joblib.parallel_config(backend="dask"), distributed.get_task_stream() as stream:
         assert losp_communities(graph, SEED_SETS) == expected
     assert len(stream.data) > 2

@@ -77,7 +77,7 @@ def test_ctrl_c_as_a_kernel_returns_is_not_a_system_error():
 
     twice = SystemError()
     twice.__cause__ = KeyboardInterrupt(signal.SIGINT)
-    kernel = Kernel(wrapped, {})
+    kernel = Kernel(wrapped)
     kernel._run = wrapped
     with pytest.raises(KeyboardInterrupt):
         kernel(twice)
@@ -127,7 +127,7 @@ def test_the_compiler_keeps_out_of_the_main_thread():
             pass
 
     with event.install_listener("numba:compiler_lock", Listener()):
-        assert Kernel(lambda x: x + 1, {}).compiled()(1) == 2
+        assert Kernel(lambda x: x + 1).compiled()(1) == 2
     assert threads
     assert threading.main_thread() not in threads
 
@@ -137,4 +137,4 @@ def test_a_kernel_compiles_where_no_thread_can_start(monkeypatch):
         raise RuntimeError("can't create new thread at interpreter shutdown")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert Kernel(lambda x: x + 1, {}).compiled()(1) == 2
+    assert Kernel(lambda x: x + 1).compiled()(1) == 2

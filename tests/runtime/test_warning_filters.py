@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from losp_graphs import losp_community, read_graph
-from losp_graphs.runtime import cache
+from losp_graphs.runtime import compiling
 
 
 def is_kept(monkeypatch, owner, name, call):
@@ -39,5 +39,5 @@ def test_a_filter_that_is_set_while_a_file_is_read_stays(monkeypatch, tmp_path, 
 
 
 def test_only_the_command_catches_warnings():
-    files = [p for p in cache.PACKAGE.rglob("*.py") if "catch_warnings" in p.read_text("utf-8")]
+    files = [p for p in compiling.PACKAGE.rglob("*.py") if "catch_warnings" in p.read_text("utf-8")]
     assert [path.name for path in files] == ["command.py"]

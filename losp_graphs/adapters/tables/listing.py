@@ -9,7 +9,7 @@ from ...checks import quoted, warn
 from ...core.arrays import Floats
 from ..edges import NO_EDGES_LEFT, Ends, no_weights, without_light
 from ..layers import EdgeLayers
-from ..snapshot import Snapshot, from_edges
+from ..prepared import PreparedGraph, from_edges
 from .fields import SPREADSHEET_ERROR, Sample, is_missing
 from .labels import distinct_aliases, integer_aliases, merged, typed_labels
 from .names import name_different_kinds
@@ -123,7 +123,7 @@ def edge_name(tail: Any, head: Any) -> str:
     return f"the edge from {quoted(str(tail))} to {quoted(str(head))}"
 
 
-def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: bool) -> Snapshot:
+def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: bool) -> PreparedGraph:
     """Return the graph, without the edges that are lighter than `min_weight`."""
     labels, tails, heads, weights, place = listing[:5]
     is_edge, warnings = tails != heads, listing.warnings

@@ -16,9 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...runtime.compiling import jitable, kernel
-from ..arrays import Floats, Indices, Ints, Subgraph, unsigned, weight_at
+from ..arrays import Floats, Indices, Ints, Rows, Subgraph, unsigned, weight_at
 from ..containers import copy_into
 from ..ordering import pop, rounded, sift_up
+from ..subgraph import induce
 
 TRIANGLE_BOOST = 5.0  # With few seeds, shared neighbours are all that tells their edges apart.
 DEGREE_FLOOR = 0.05  # Of the seeds' mean degree.
@@ -178,3 +179,22 @@ def grow(
     floats, voted = np.zeros((3, size), np.float64), np.empty(len(sample.indices), np.uint32)
     queue = _VoteHeap(heap, place, floats[0], floats[1], floats[2], voted)
     return ranking[: _grow(sample, priors, growth, ranking, len(prefix), queue)]
+
+
+# The answers of ``refine=False`` never change, so neither do these.
+PAPER_GROWTH = GrowthExponents(prior_power=0.1, hub_penalty=0.33, rank_decay=0.3)
+PAPER_WEIGHT_POWER = 0.7
+
+
+@jitable
+def extend_ranking(
+    rows: Rows, nodes: Ints, sample: Subgraph, ranking: Ints, shares: Floats, seed_weights: Floats
+) -> tuple[Subgraph, Ints]:
+    """Continue the paper's ranking past its sample, for a `size` that the sample cannot fill.
+
+    Return the sample of `nodes`, and `ranking` grown in it to twice its length.
+    """
+    if len(nodes) > len(sample.nodes):
+        sample = induce(rows, nodes, PAPER_WEIGHT_POWER)
+    priors = node_priors(sample, seed_weights, np.ones(len(nodes)), shares, 1.0)
+    return sample, grow(sample, priors, ranking, 2 * len(ranking), PAPER_GROWTH)

@@ -7,8 +7,7 @@ import zoo
 from scipy.special import expit, logit, softmax
 
 from losp_graphs import prepare
-from losp_graphs.core.refinement.answers import cut_by_chances, order_of
-from losp_graphs.core.refinement.belief import Belief, Chances
+from losp_graphs.core.refinement.belief import Belief, Chances, cut_by_chances, order_of
 from losp_graphs.core.refinement.cut import SizePrior
 from losp_graphs.core.refinement.likeness import leanings, signals_of
 from losp_graphs.core.subgraph import induce
@@ -21,13 +20,13 @@ LENGTH = 60
 
 
 def signals_in(G, nodes, seed_count=1):
-    return signals_of(induce(prepare(G)._snapshot.rows, np.array(nodes)), seed_count)
+    return signals_of(induce(prepare(G).rows, np.array(nodes)), seed_count)
 
 
 @pytest.fixture
 def belief():
     G, plan = zoo.blocks(15, 12), plan_for(checked_options({}), for_many=True)
-    result = run(prepare(G)._snapshot, Query([0, 1], size=LENGTH), plan)
+    result = run(prepare(G), Query([0, 1], size=LENGTH), plan)
     signals = signals_in(G, result.nodes[result.ranking[:LENGTH]], 2)
     return Belief(result.state.prefixes, signals, False)
 

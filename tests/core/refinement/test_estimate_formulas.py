@@ -19,7 +19,7 @@ from losp_graphs.query.single import Query, run
 @pytest.fixture(scope="module")
 def result():
     plan = plan_for(checked_options({}), for_many=True)
-    return run(prepare(zoo.blocks(15, 8, 5, 3))._snapshot, Query([0, 1], size=120), plan)
+    return run(prepare(zoo.blocks(15, 8, 5, 3)), Query([0, 1], size=120), plan)
 
 
 def test_the_inputs():

@@ -164,7 +164,7 @@ def measured(case):
     while boundary := nx.node_boundary(G, order) - set(excluded):
         order.append(min(boundary))
     length, closeness = int(ranked * len(order)), np.exp(-(np.arange(len(order)) ** 2) / 40)
-    region = induce(prepare(G)._snapshot.reader(excluded).rows, np.array(order))
+    region = induce(prepare(G).reader(excluded).rows, np.array(order))
     sums, ratios = measure(region, np.arange(length), closeness, len(seeds), float(len(order)))
     sizes = np.arange(len(seeds), length + 1)
     naive = Naive(G, order, excluded, len(seeds), length, closeness, seed_rank)

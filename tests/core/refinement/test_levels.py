@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from losp_graphs.core.refinement.estimates import levels_of
 from losp_graphs.core.refinement.features import FEATURES
-from losp_graphs.core.refinement.levels import levels_of
 
 SIZES = np.arange(1, 400)
 

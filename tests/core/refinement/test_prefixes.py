@@ -14,7 +14,7 @@ def test_joined_seeds_counts_the_components(seed_count):
     G, order = nx.gnm_random_graph(120, 150, seed=seed_count), list(range(seed_count))
     while boundary := nx.node_boundary(G, order):
         order.append(max(boundary))
-    region = induce(prepare(G)._snapshot.rows, np.array(order))
+    region = induce(prepare(G).rows, np.array(order))
     _, ratios = measure(region, np.arange(len(order)), np.ones(len(order)), seed_count, 120.0)
     sizes = range(seed_count, len(order) + 1)
     counts = np.array([nx.number_connected_components(G.subgraph(order[:k])) for k in sizes])

@@ -17,7 +17,7 @@ from losp_graphs.query.single import Query, run
 
 def result_of(G, seeds, size):
     plan = plan_for(checked_options({}), for_many=True)
-    return run(prepare(G)._snapshot, Query(seeds, size=size), plan)
+    return run(prepare(G), Query(seeds, size=size), plan)
 
 
 @pytest.mark.parametrize(

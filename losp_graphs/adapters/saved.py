@@ -8,7 +8,6 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
 from itertools import compress, repeat
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -16,9 +15,11 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..adapters import Snapshot
-from ..adapters.aliases import Aliased
-from ..adapters.labels import (
+from ..checks import MAX_NODES
+from ..core.arrays import Csr
+from ..runtime.writing import whole_file
+from .aliases import Aliased
+from .labels import (
     LabelTable,
     Objects,
     Positions,
@@ -29,10 +30,7 @@ from ..adapters.labels import (
     kind_of,
     sorted_text,
 )
-from ..adapters.layers import Layers
-from ..core.arrays import Csr
-from ..core.limits import MAX_NODES
-from ..runtime.writing import whole_file
+from .layers import Layers
 
 MAGIC = b"\x89LOSP\r\n\x1a"
 VERSION = 3
@@ -74,8 +72,14 @@ class SavedFile(NamedTuple):
         except (OSError, struct.error):
             return False
 
-    def reopen(self) -> Snapshot:
-        return _reopened(self)
+
+class Contents(NamedTuple):
+    """What a saved graph holds, and the file that it is mapped from, if any."""
+
+    csr: Csr
+    table: LabelTable
+    origin: SavedFile | None
+    layer_rows: Layers | None
 
 
 def is_saved_graph(path: str | os.PathLike[str]) -> bool:
@@ -84,17 +88,6 @@ def is_saved_graph(path: str | os.PathLike[str]) -> bool:
         return False
     with open(path, "rb") as file:
         return file.read(len(MAGIC)) == MAGIC
-
-
-@lru_cache(maxsize=1)
-def _reopened(file: SavedFile) -> Snapshot:
-    """Open a graph that another process opened, once however many tasks need it."""
-    if not file.is_unchanged():
-        raise FileNotFoundError(
-            f"the saved graph {file.path} is missing or different here; a loaded graph "
-            "travels as its path, so every worker needs the same file at that path"
-        )
-    return load(file.path)
 
 
 def _blocks(array: NDArray[Any]) -> list[NDArray[Any]]:
@@ -157,17 +150,17 @@ def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
         file.write(bytes(_padding(array.nbytes)))
 
 
-def save(path: str | os.PathLike[str], graph: Snapshot) -> None:
+def save(path: str | os.PathLike[str], csr: Csr, table: LabelTable, layers: Layers | None) -> None:
     """Write the whole file, or leave what was there."""
     if os.path.exists(path) and not is_saved_graph(path):
         raise FileExistsError(f"{path} exists and is not a saved graph; it was left as it is")
-    arrays, counts = _label_arrays(graph.table)
-    if layers := graph.layers:
+    arrays, counts = _label_arrays(table)
+    if layers:
         _check_savable(layers.names, "names of layers", "rename the layers")
         arrays |= dict(zip(LAYER_ARRAYS, layers[1:-1], strict=True))
         counts |= {"layers": layers.names, "layers_off": layers.off}
     with whole_file(path) as file:
-        _write(file, {**graph.csr._asdict(), **arrays}, counts)
+        _write(file, {**csr._asdict(), **arrays}, counts)
 
 
 class _DamageError(Exception):
@@ -271,7 +264,7 @@ def _layers(arrays: Arrays, header: Counts) -> Layers:
     return layers
 
 
-def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Snapshot, int]:
+def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Contents, int]:
     _require(len(raw) >= PREAMBLE.size, "it is truncated")
     magic, version, length, checksum = PREAMBLE.unpack(raw[: PREAMBLE.size].tobytes())
     _require(magic == MAGIC and version > 0, "its first bytes have changed")
@@ -290,12 +283,12 @@ def _parse(raw: NDArray[np.uint8], path: object) -> tuple[Snapshot, int]:
         _check(arrays, header["arrays"])
         graph = Csr(arrays["indptr"], arrays["indices"], arrays["weights"])
         layers = _layers(arrays, header) if "layers" in header else None
-        return Snapshot(graph, _labels(arrays, header), None, layers), checksum
+        return Contents(graph, _labels(arrays, header), None, layers), checksum
     except (KeyError, TypeError, ValueError) as error:
         raise _DamageError("its header is invalid") from error
 
 
-def parse(content: Any, path: object) -> tuple[Snapshot, int]:
+def parse(content: Any, path: object) -> tuple[Contents, int]:
     """Check the buffer of a saved graph; return views of it, and its header's checksum."""
     try:
         return _parse(np.frombuffer(content, dtype=np.uint8), path)
@@ -303,12 +296,11 @@ def parse(content: Any, path: object) -> tuple[Snapshot, int]:
         raise ValueError(f"the saved graph {path} is damaged: {fault}") from None
 
 
-def load(path: str | os.PathLike[str]) -> Snapshot:
+def load(path: str | os.PathLike[str]) -> Contents:
     """Map and check a saved graph."""
     with open(path, "rb") as file:
         if file.read(len(MAGIC)) != MAGIC:
             raise ValueError(f"{path} is not a saved graph, or its first bytes are damaged")
         content = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    graph, checksum = parse(content, path)
-    graph.origin = SavedFile(os.path.abspath(path), checksum)
-    return graph
+    contents, checksum = parse(content, path)
+    return contents._replace(origin=SavedFile(os.path.abspath(path), checksum))
