@@ -14,6 +14,44 @@ MAX_NODES = 2**31 - 1  # Of a graph.
 Validator = Callable[[str, Any], Any]
 
 
+_are_flags = False
+
+
+@contextmanager
+def arguments_as_flags() -> Iterator[None]:
+    """Within this block, messages advise someone who runs the command."""
+    global _are_flags
+    _are_flags = True
+    try:
+        yield
+    finally:
+        _are_flags = False
+
+
+def for_caller(in_python: str, on_command_line: str) -> str:
+    """Return the piece of a message that suits the caller."""
+    return on_command_line if _are_flags else in_python
+
+
+def argument(name: str, value: object = ...) -> str:
+    """Return what the caller would type to give an argument: weight='km', or --weight 'km'."""
+    flag = "--" + name.replace("_", "-")
+    if value is ...:
+        return for_caller(f"{name}=", flag)
+    if value is False:
+        flag = flag.replace("--", "--no-")
+    elif isinstance(value, str):
+        flag += " '" + value.replace("'", r"'\''") + "'"  # As a shell needs it.
+    elif value is not True:
+        flag += f" {value}"
+    return for_caller(f"{name}={value!r}", flag)
+
+
+def unweighted() -> str:
+    """Return what the caller would type to ignore the weights."""
+    return for_caller("weight=None", "--unweighted")
+
+
 def suggestion(word: object, known: Iterable[str]) -> str:
     """Return a hint at the known word nearest to `word`, if one is near."""
     nearest = difflib.get_close_matches(str(word), list(known), n=1)

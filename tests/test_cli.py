@@ -194,7 +194,7 @@ def test_skip_missing_and_exclude(losp):
 def test_min_weight(losp):
     Path("signed").write_text("a b 900\nb c 700\na c 800\nc d 699\na e -5\n")
     assert losp("signed", "-s", "a", "--size", "5", "--min-weight", "700") == (0, "a\nb\nc\n", "")
-    assert "min_weight" in losp("signed", "-s", "a")[2]
+    assert "--min-weight 0" in losp("signed", "-s", "a")[2]
 
 
 def test_cover(losp):
@@ -325,3 +325,7 @@ def test_a_mistyped_flag_gets_a_suggestion(capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["edges.csv", "--seed", "1", "--expected_size", "5"])
     assert "(did you mean '--expected-size'?)" in capsys.readouterr().err
+
+
+def test_a_label_that_looks_like_an_argument_is_not_reworded(losp):
+    assert "'weight=None' is not in the graph" in losp("numbers.txt", "-s", "weight=None")[2]

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ..checks import MAX_NODES, number
+from ..checks import MAX_NODES, argument, for_caller, number, unweighted
 from ..core.arrays import Csr, Floats
 from .labels import plain
 
@@ -19,8 +20,8 @@ Ends = NDArray[np.integer[Any]]
 NO_EDGES_LEFT = "no edges are left, as none weighs as much as min_weight"
 NUMERIC = (Real, Decimal, np.bool_)
 _TO_NUMBERS = (
-    "it is text, so pass weight=None, or convert numerals: in NetworkX with "
-    '`for *_, d in G.edges(data=True): d["weight"] = float(d["weight"])`, and in igraph with '
+    "; it is text, and to convert numerals in NetworkX use "
+    '`for *_, d in G.edges(data=True): d["weight"] = float(d["weight"])`, and in igraph '
     '`g.es["weight"] = list(map(float, g.es["weight"]))`'
 )
 
@@ -32,6 +33,45 @@ def _as_float(value: Any) -> float:
         return math.nan
 
 
+def _as_floats(values: Any) -> Floats:
+    """Return `values` as floats, with NaN for each that is no number."""
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        return values.astype(np.float64, copy=False)
+    if all(issubclass(kind, NUMERIC) for kind in set(map(type, values))):
+        with suppress(OverflowError, ValueError):
+            return np.array(values, np.float64)
+    return np.array(list(map(_as_float, values)), np.float64)
+
+
+def without_light(weights: Floats, min_weight: float | None) -> Floats:
+    """Return `weights` with 0, which means no edge, for those under `min_weight`."""
+    return weights if min_weight is None else np.where(weights < min_weight, 0.0, weights)
+
+
+def first_bad_weight(weights: Floats, is_loop: NDArray[np.bool_]) -> int | None:
+    """Return the position of the first that is no finite number of 0 or more. Loops are dropped."""
+    is_fine = ((weights >= 0) & (weights < math.inf)) | is_loop
+    return None if is_fine.all() else int(is_fine.argmin())
+
+
+def rule_for_weights() -> str:
+    """Return the end of a message about a bad weight."""
+    return f"weights must be finite numbers of 0 or more, and {unweighted()} ignores them"
+
+
+def weight_fault(value: Any) -> tuple[str, str]:
+    """Return what is wrong with a bad weight, and what to do about it."""
+    advice = rule_for_weights()
+    if isinstance(value, str):
+        return "is not a number", advice + for_caller(_TO_NUMBERS, "")
+    if not isinstance(value, NUMERIC) or value != value:
+        return "is not a number", advice
+    if value < 0:
+        given = argument("min_weight", 0) + for_caller(", in prepare or read_graph,", "")
+        return "is negative", f"weights are similarities; {given} drops such edges"
+    return "is not finite", advice
+
+
 def checked_weights(
     values: Any,
     is_loop: NDArray[np.bool_],
@@ -39,39 +79,13 @@ def checked_weights(
     min_weight: float | None = None,
 ) -> Floats:
     """Return `values` as floats, or 0 if under `min_weight`. An error names the first bad edge."""
-    weights: Floats
-    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
-        weights = values.astype(np.float64, copy=False)
-    elif set(map(type, values)) <= {float, np.float64}:
-        weights = np.array(values, dtype=np.float64)
-    else:
-        try:
-            numeric = all(issubclass(kind, NUMERIC) for kind in set(map(type, values)))
-            weights = np.array(values if numeric else [*map(_as_float, values)], float)
-        except (OverflowError, ValueError):
-            weights = np.array([*map(_as_float, values)], dtype=np.float64)
-    weights = without_light(weights, min_weight)
-    bad = ~(((weights >= 0) & (weights < math.inf)) | is_loop)
-    if bad.any():
-        position = int(bad.argmax())
-        value = plain(values[position])
-        fault = "is not a number"
-        if isinstance(value, NUMERIC) and value == value:
-            fault = "is negative" if value < 0 else "is not finite"
-        advice = "weights must be finite numbers of 0 or more, or pass weight=None to ignore them"
-        if fault == "is negative":
-            advice = (
-                "weights are similarities; min_weight=0, in prepare or read_graph, drops such edges"
-            )
-        elif isinstance(value, str):
-            advice = _TO_NUMBERS
-        raise ValueError(f"the weight of edge {edge_at(position)!r} {fault}: {value!r}; {advice}")
+    weights = without_light(_as_floats(values), min_weight)
+    at = first_bad_weight(weights, is_loop)
+    if at is not None:
+        value = plain(values[at])
+        fault, advice = weight_fault(value)
+        raise ValueError(f"the weight of edge {edge_at(at)!r} {fault}: {value!r}; {advice}")
     return weights
-
-
-def without_light(weights: Floats, min_weight: float | None) -> Floats:
-    """Return `weights` with 0, which means no edge, for those under `min_weight`."""
-    return weights if min_weight is None else np.where(weights < min_weight, 0.0, weights)
 
 
 def checked_min_weight(min_weight: Any, weight: Any) -> float | None:
@@ -109,7 +123,8 @@ def build_csr(
         data = np.ones(len(rows), dtype=np.int32)
         unit = 1.0 if weights is None else float(weights.max(initial=0))
     else:
-        data = weights / (unit := safe_unit(weights.max()))
+        unit = safe_unit(weights.max())
+        data = weights / unit
     ends = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     matrix = sparse.csr_array((data, ends), shape=(node_count, node_count))
     if mirror:

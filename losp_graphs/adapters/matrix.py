@@ -55,6 +55,9 @@ def matrix_snapshot(matrix: Any, weight: Any, min_weight: float | None) -> Prepa
     weights = None
     if weight is not None:
         weights = checked_weights(
-            values, rows == columns, lambda at: (int(rows[at]), int(columns[at])), min_weight
+            values,
+            rows == columns,
+            lambda at: (int(rows[at]), int(columns[at])),
+            min_weight,
         )
     return build_snapshot(Positions(matrix.shape[0]), matrix.shape[0], rows, columns, weights)

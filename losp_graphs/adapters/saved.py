@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import compress, repeat
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -134,7 +134,7 @@ def _label_arrays(labels: LabelTable | None) -> tuple[Arrays, Counts]:
     return arrays, {"text_integers": 0}
 
 
-def _write(file: BinaryIO, arrays: Arrays, counts: Counts) -> None:
+def _write(file: IO[bytes], arrays: Arrays, counts: Counts) -> None:
     # The oldest version that will do.
     version = 3 if counts.keys() & {"layers", "kinds"} else 1 + ("alias_owners" in arrays)
     arrays = {name: np.ascontiguousarray(array, DTYPES[name]) for name, array in arrays.items()}

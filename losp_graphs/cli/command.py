@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Sequence
 from functools import cache, partial
 
-from .flags import Arguments, make_parser
-from .messages import say
+from ..checks import arguments_as_flags
+from .flags import Arguments, make_parser, say
 from .misuse import misuse_of
 
 # Importing and compiling make many objects and little garbage. At Python's own threshold,
@@ -21,7 +21,8 @@ def _answer(parser: argparse.ArgumentParser, args: Arguments) -> None:
     # Only now, as the help and most errors in the flags need none of the slow imports.
     from .running import run_command, wrong_value_in
 
-    if fault := wrong_value_in(args):
+    fault = wrong_value_in(args)
+    if fault:
         parser.error(fault)
     with warnings.catch_warnings():
         say_once = cache(partial(say, "warning"))  # --ask repeats the query.
@@ -39,12 +40,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = vars(parser.parse_args(argv))
     if "kinds" in args:
         args["kinds"] = [column for columns in args["kinds"] for column in columns]
-    if misuse := misuse_of(args):
+    misuse = misuse_of(args)
+    if misuse:
         parser.error(misuse)
     if argv is None:  # The process is ours.
         gc.set_threshold(GARBAGE_THRESHOLD)
     try:
-        _answer(parser, args)
+        with arguments_as_flags():
+            _answer(parser, args)
     except BrokenPipeError:  # As under `| head`. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141

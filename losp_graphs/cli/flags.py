@@ -1,7 +1,8 @@
-"""The flags of the `losp` command."""
+"""The flags of the `losp` command, and the form of its messages."""
 
 import argparse
 import re
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, Literal, NoReturn, get_args, get_origin, get_type_hints
@@ -35,12 +36,6 @@ READ_OPTIONS = (
     "decimal",
     "encoding",
 )
-# Those of `files.recognition`, which is too slow to import for the help.
-FORMAT_NAMES = (
-    "edgelist, matrix, metis, smat, multiplex, sif, lgl, adjlist, graphml, gexf, cx, json, mpx, "
-    "mtx, dot, gml, pajek, konect, biogrid, dimacs, leda, dl, graph6, multiline_adjlist, npz, "
-    "parquet, xlsx"
-)
 INPUTS = {"file", "features"}
 ONE_QUERY = {"seed", "seed_file"}
 
@@ -50,7 +45,8 @@ Arguments = dict[str, Any]  # Those that were given, by name.
 class _ArgumentParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"://(?!/)\S*", "://...", message)  # A URL may hold a password.
-        if mistyped := re.match(r"unrecognized arguments:.*? (--[\w-]+)", message):
+        mistyped = re.match(r"unrecognized arguments:.*? (--[\w-]+)", message)
+        if mistyped:
             message += suggestion(mistyped[1], re.findall(r"--\w[\w-]*", self.format_help()))
         self.exit(2, f"losp: error: {message} (see losp --help)\n")
 
@@ -138,7 +134,7 @@ def make_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group(
         "reading FILE", "A COLUMN is a name, or counts from 0."
     ).add_argument
-    add("--format", metavar="NAME", help=f"overrule the guess: {FORMAT_NAMES}")
+    add("--format", metavar="NAME", help="such as edgelist or matrix; a wrong name lists them all")
     add("--source", type=_column, metavar="COLUMN", help="one end of each edge")
     add("--target", type=_column, metavar="COLUMN", help="the other end")
     add("--weight", type=_column, metavar="COLUMN", help="the weights")
@@ -169,3 +165,9 @@ def make_parser() -> argparse.ArgumentParser:
 def given(args: Arguments, names: Iterable[str]) -> Arguments:
     """Return those of the `names` that were given, with their values."""
     return {name: args[name] for name in names if name in args}
+
+
+def say(kind: str, message: object) -> None:
+    """Print an error, a warning or a note on one line."""
+    text = " ".join(str(message).splitlines())
+    print(f"losp: {kind}: {text}", file=sys.stderr)

@@ -26,8 +26,7 @@ from ..results.labels import label_columns
 from ..runtime.writing import check_writable, whole_file
 from ..sources import as_source
 from .dialogue import ask
-from .flags import ONE_QUERY, Arguments
-from .messages import say
+from .flags import ONE_QUERY, Arguments, say
 
 
 def _in_order(nodes: set[Any]) -> list[Any]:

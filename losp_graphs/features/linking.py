@@ -9,7 +9,7 @@ from scipy import sparse
 from ..adapters import PreparedGraph
 from ..adapters.layers import EdgeLayers, build_layers
 from ..adapters.prepared import build_snapshot
-from ..checks import warn
+from ..checks import for_caller, warn
 from ..core.arrays import Floats, Ints
 from .agreement import in_agreement
 from .given import Features
@@ -73,10 +73,11 @@ def with_links(graph: PreparedGraph, features: Features, nodes: Ints) -> Prepare
     del links
     layers = EdgeLayers([*names, FEATURES], numbers)
     if is_unrelated:
+        switch_on = for_caller(f"layer_weights={{{FEATURES!r}: 1}}", f"--layer-weight {FEATURES}=1")
         warn(
             "linked nodes have features that are no more alike than those of any two nodes, so "
             f"the layer {FEATURES!r} gets a weight of 0; check that each row belongs to its node, "
-            f"and to use the features all the same, give layer_weights={{{FEATURES!r}: 1}}"
+            f"and to use the features all the same, give {switch_on}"
         )
         # Even the lightest links would lead a query's sample astray.
         built = build_layers(len(graph), tails, heads, weights, layers)._replace(off=(FEATURES,))

@@ -12,12 +12,17 @@ from ..adapters.layering import are_layers
 from ..adapters.layers import EdgeLayers
 from ..adapters.prepared import build_snapshot, from_edges
 from ..adapters.tables.fields import NUMBER
-from ..checks import warn
+from ..checks import for_caller, warn
 from ..core.arrays import Ints
 from ..runtime.extras import is_instance
 from .given import Features, FeatureTable, from_table
 
-BY_LABEL = "give a frame whose index has the nodes, or a mapping from nodes to vectors"
+
+def _by_label_advice() -> str:
+    return for_caller(
+        "give a frame whose index has the nodes, or a mapping from nodes to vectors",
+        "give a table whose first column has the nodes",
+    )
 
 
 def own_order(G: Any) -> list[Any] | None:
@@ -98,21 +103,21 @@ def _in_order(
     if count != len(graph):
         raise ValueError(
             f"the features have {count:,} rows, but the graph has {len(graph):,} nodes; "
-            f"give a row for each node, in the graph's order, or {BY_LABEL}"
+            f"give a row for each node, in the graph's order, or {_by_label_advice()}"
         )
     nodes = list(map(graph.lookup, order or ()))
     if len(nodes) == count and None not in nodes:
         if isinstance(table, Positions) and nodes != sorted(nodes):
             warn(
                 "the rows of the features are taken in the order of list(G), which begins "
-                f"{nodes[:5]}, and not as row i for node i; to choose, {BY_LABEL}"
+                f"{nodes[:5]}, and not as row i for node i; to choose, {_by_label_advice()}"
             )
         return graph, np.array(nodes)
     labels = table.take(np.arange(count))
     if not (is_integer(labels[0]) and labels == list(range(labels[0], labels[0] + count))):
         warn(
             "this graph has no order of its own, so the rows of the features are taken in the "
-            f"sorted order of the nodes, which begins {labels[:3]}; to choose, {BY_LABEL}"
+            f"sorted order of the nodes, which begins {labels[:3]}; to choose, {_by_label_advice()}"
         )
     return graph, np.arange(count)
 

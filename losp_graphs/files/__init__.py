@@ -75,7 +75,7 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> PreparedGraph:
-    r"""Read a graph from a file in any of the common formats, gzipped or not.
+    r"""Read a graph from a file in any of the common formats, compressed or not.
 
     Among them are edge lists, adjacency lists and matrices, GraphML, GEXF, GML, Pajek,
     SIF, JSON, JSON Lines, CX, Parquet, Excel and Matrix Market. The format is recognised from the

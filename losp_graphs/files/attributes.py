@@ -13,7 +13,7 @@ from ..adapters.tables.listing import Listing, edge_name, layers_of
 from ..adapters.tables.names import find_column, plain_name
 from ..adapters.tables.resolver import choose_weight
 from ..adapters.tables.weights import WeightReader
-from ..checks import quoted
+from ..checks import argument, quoted, unweighted
 from ..core.arrays import Floats
 from .document import Document
 
@@ -85,7 +85,8 @@ def _weights(
         )
         if at is None and (text := choose_weight(names, columns)[0]) is not None:
             warning = f"{names[text]!r} is declared as text, so every edge weighs 1; "
-            warning += f"give weight={names[text]!r} to use it, or weight=None to ignore it"
+            warning += f"give {argument('weight', names[text])} to use it, "
+            warning += f"or {unweighted()} to ignore it"
     elif document.weight is not None:
         at = find_column("weight", str(document.weight), names, len(names))
     if at is None:

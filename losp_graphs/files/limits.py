@@ -5,6 +5,7 @@ TOO_DEEP = f"the file is nested deeper than the limit of {MAX_DEPTH}"
 MAX_ENTITY = 200  # Characters.
 FREE_COUNTS = {"nodes": 10**7, "edges": 10**6}
 FREE_BYTES = 2**28
+CELL_BYTES = 8  # A long run of one value packs into a few bytes, and takes this much a cell.
 MAX_PACKING = 100  # Past FREE_BYTES.
 
 
@@ -22,9 +23,14 @@ def check_depth(depth: int) -> None:
         raise ValueError(TOO_DEEP)
 
 
+def unpacked_limit(packed_size: int) -> int:
+    """Return the most bytes that a file of this size may unpack to."""
+    return max(FREE_BYTES, MAX_PACKING * packed_size)
+
+
 def check_unpacked(size: int, packed_size: int) -> None:
     """Refuse a file that unpacks to far more than its own size."""
-    if size > max(FREE_BYTES, MAX_PACKING * packed_size):
+    if size > unpacked_limit(packed_size):
         raise ValueError(
             f"the file unpacks to over {FREE_BYTES >> 20} MiB and over {MAX_PACKING} times its "
             "size, which is the limit; if that is as it should be, store it uncompressed"

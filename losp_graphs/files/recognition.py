@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from ..adapters.tables.names import plain_name
-from ..checks import suggestion, text
+from ..checks import for_caller, suggestion, text
 from .document import Document, Match
 from .formats import (
     adjlist,
@@ -98,7 +98,8 @@ def named_format(name: str) -> Format:
 
 
 def _two_readings(formats: list[Format]) -> ValueError:
-    readings = " or as ".join(f"{form.title} (format={form.name!r})" for form in formats)
+    choice = for_caller("format={!r}", "--format {}")
+    readings = " or as ".join(f"{form.title} ({choice.format(form.name)})" for form in formats)
     return ValueError(f"the file can be read as {readings}; say which it is")
 
 

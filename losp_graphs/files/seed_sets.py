@@ -12,7 +12,7 @@ from ..adapters.tables.fields import PLAIN_INTEGER, SPREADSHEET_ERROR, WRAP, Row
 from ..checks import error_prefix, warn
 from . import text_of
 from .rows import DELIMITERS, split, unwrapped
-from .text import is_comment, read_bytes
+from .text import extension_of, is_comment, read_bytes
 from .tsv import unguarded
 
 Path = str | os.PathLike[str]
@@ -99,7 +99,7 @@ def cells_of(line: str, graph: Source, delimiters: str = "\t;, ") -> Row:
 
 def gene_sets(path: Path, lines: dict[str, str]) -> dict[str, Row]:
     """Return the genes on each line if the file is GMT, whose first two cells tell of the set."""
-    is_gmt = re.search(r"(?i)\.gmt(\.gz)?$", os.fspath(path))
+    is_gmt = extension_of(path) == "gmt"
     return {place: split(line, "\t")[2:] for place, line in lines.items() if is_gmt}
 
 

@@ -1,45 +1,37 @@
 """From a file's bytes to text. All input passes through here."""
 
-import codecs
-import gzip
 import io
 import os
 import re
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from html.entities import name2codepoint
 from itertools import chain
 from pathlib import Path
 
-from .limits import check_unpacked
+from .limits import check_unpacked, unpacked_limit
 
-# UTF-32 comes first: its little-endian mark begins with UTF-16's.
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
+WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+MOST_MESS = 0.5  # To the library, labels and symbols look messier than the prose that it expects.
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*\sencoding *= *["']([\w.-]+)""")
+BLOCK = 100_000  # Characters that are split into lines at a time.
 _REFERENCE = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9a-fA-F]{1,6})|(\w+));")
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """Return the content of a file, unpacked if it is gzipped."""
-    raw = Path(path).read_bytes()
-    if not raw.startswith(b"\x1f\x8b"):
-        return raw
-    unpacked = io.BytesIO()
+    """Return the content of a file, unpacked if it is compressed."""
+    from xopen import xopen
+
+    raw, unpacked = Path(path).read_bytes(), io.BytesIO()
     try:
-        with gzip.open(io.BytesIO(raw)) as stream:
-            while block := stream.read(1 << 20):
-                unpacked.write(block)
-                check_unpacked(unpacked.tell(), len(raw))
-    except (OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"the gzip data is damaged or truncated ({error})") from None
+        # Without the file's name, xopen goes by its content.
+        with xopen(io.BytesIO(raw), "rb", threads=0) as stream:
+            while unpacked.write(stream.read(1 << 20)):
+                if unpacked.tell() > unpacked_limit(len(raw)):
+                    break
+    except Exception as error:  # Each kind of compression has errors of its own.
+        raise ValueError(f"the compressed data is damaged or truncated ({error})") from None
+    check_unpacked(unpacked.tell(), len(raw))
     return unpacked.getvalue()
 
 
@@ -48,38 +40,32 @@ def extension_of(path: str | os.PathLike[str]) -> str:
     return Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", os.fspath(path).lower())).suffix[1:]
 
 
-def _declared_encoding(raw: bytes) -> str | None:
-    """Return the encoding that XML declares, unless an editor has saved it in another."""
-    if declared := _XML_ENCODING.match(raw[:1000]):
-        with suppress(LookupError, ValueError):
-            if "<?xml".encode(name := declared[1].decode()) == b"<?xml":
-                raw.decode(name)
-                return name
-    return None
+def _is_utf8(raw: bytes) -> bool:
+    """Return whether the text is in UTF-8, or has parts that any other encoding would garble."""
+    with suppress(UnicodeDecodeError):
+        raw.decode("utf-8")
+        return True
+    return bool(_UTF8_LETTER.search(raw))
 
 
 def _encoding_of(raw: bytes) -> str:
-    for mark, name in _MARKS:
-        if raw.startswith(mark):
-            return name
-    even, odd = raw[:2000:2].count(0), raw[1:2000:2].count(0)
-    if max(even, odd) > len(raw[:2000]) / 10:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    if declared := _declared_encoding(raw):
-        return declared
-    with suppress(UnicodeDecodeError):
-        raw.decode("utf-8")
+    is_wide = b"\0" in raw[:40]
+    # The library would take some UTF-8, such as genes with a Greek letter, for Windows-1252.
+    if not is_wide and _is_utf8(raw):
         return "utf-8"
-    if _UTF8_LETTER.search(raw):
-        return "utf-8"  # Read as Windows-1252, that part of the file would be garbled.
-    # Western accents stand alone or in pairs; other alphabets make whole words of such bytes.
-    runs = list(map(len, re.findall(rb"[\x80-\xff]+", raw[: 1 << 20])))
-    if 2 * sum(length for length in runs if length > 3) > sum(runs):
+    from charset_normalizer import from_bytes
+    from charset_normalizer.utils import any_specified_encoding
+
+    # Only those that the manual names: left to choose among all, it garbles Spanish.
+    declared = any_specified_encoding(raw) or "utf_8"
+    encodings = WIDE_ENCODINGS if is_wide else [declared, "cp1252"]
+    best = from_bytes(raw, cp_isolation=encodings, threshold=MOST_MESS).best()
+    if best is None:
         raise ValueError(
-            "the text is neither Unicode nor Western; give the file's encoding, "
-            "such as cp1251, gbk, cp932 or cp949"
+            "the text seems neither Unicode nor Western; give the file's encoding, "
+            "such as cp1252, cp1251, gbk, cp932 or cp949"
         )
-    return "cp1252"
+    return best.encoding
 
 
 def decoded(raw: bytes, encoding: str | None) -> str:
@@ -110,10 +96,10 @@ def line_at(text: str, offset: int) -> int:
 
 def blocks_of(text: str) -> Iterator[str]:
     """Yield the text some lines at a time, without the line break between two blocks."""
-    start = 0
-    while (end := text.find("\n", start + 100_000)) >= 0:
+    start, end = 0, text.find("\n", BLOCK)
+    while end >= 0:
         yield text[start:end]
-        start = end + 1
+        start, end = end + 1, text.find("\n", end + 1 + BLOCK)
     yield text[start:]
 
 

@@ -2,13 +2,12 @@
 
 import re
 
+from ..checks import for_caller
 from .markup import root_name
 
 _TO_CSV = "save it as CSV"
 _TO_NPZ = "store its adjacency matrix with scipy.sparse.save_npz"
 _TO_PREPARE = "in Python and pass that to prepare"
-_TO_SQL = "query its table of edges with LazyGraph.from_sql(path, table)"
-_UNPACK = "unpack it, or use gzip"
 _REDRAW = "export the graph itself, as GraphML"
 
 # Patterns for the first bytes, the more specific first.
@@ -24,11 +23,7 @@ _BINARY = [
     (rb"ARROW1.*\0", "an Arrow table", "use prepare(pyarrow.feather.read_table(path))"),
     (rb"\x80[\x02-\x05]", "a pickle", f"if you trust it, load it {_TO_PREPARE}"),
     (rb"(RD[XA]\d\n)?X\n\0\0\0", "R data", "in R, use igraph::write_graph or write.csv"),
-    (rb"SQLite format 3\0", "an SQLite database", _TO_SQL),
     (rb"%PDF-|\x89PNG|\xff\xd8\xff", "a picture or a PDF", _REDRAW),
-    (rb"BZh[1-9]1AY", "compressed with bzip2", _UNPACK),
-    (rb"\xfd7zXZ", "compressed with xz", _UNPACK),
-    (rb"\x28\xb5\x2f\xfd", "compressed with Zstandard", _UNPACK),
     (rb".{256}\0ustar", "a tar archive", "unpack it"),
 ]
 _TEXT = [
@@ -55,6 +50,9 @@ def _refusal(kind: str, advice: str) -> ValueError:
 
 def refuse_unsupported_bytes(raw: bytes, extension: str) -> None:
     """Raise the error for a binary file of a known kind."""
+    if raw.startswith(b"SQLite format 3\0"):
+        way = for_caller("LazyGraph.from_sql(path, table)", "--edge-table NAME")
+        raise _refusal("an SQLite database", f"query its table of edges with {way}")
     for pattern, kind, advice in _BINARY:
         if re.match(pattern, raw[:4096], re.DOTALL):
             raise _refusal(kind, advice)

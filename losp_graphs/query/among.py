@@ -16,7 +16,7 @@ from ..adapters import PreparedGraph, Source
 from ..adapters.labels import kind_of, plain
 from ..adapters.lazy.source import LazySource
 from ..adapters.source import Reader, is_collection, is_vertex
-from ..checks import suggestion
+from ..checks import argument, suggestion
 from ..core.arrays import Floats, Ints, kept_counts
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.rounds import RefinementState, final_ranking
@@ -176,7 +176,7 @@ def shortfall(result: Result, size: int, prior: SizePrior) -> str:
     seed_count, count, whole = len(result.state.seed_weights), len(result.ranking), result.whole
     if whole is None or count >= max(wanted, seed_count + 1) or len(whole) <= count:
         return ""
-    further = "" if wanted else ", or to look further, give size="
+    further = "" if wanted else f", or to look further, give {argument('size')}"
     return (
         f"among allows only {count - seed_count:,} of the {len(whole) - seed_count:,} nodes that "
         f"the search reached from the seeds; check that it names nodes as the graph does{further}"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypedDict, cast, get_args, get_type_hints
 
-from ..checks import MAX_NODES, flag, integer, number, one_of, suggestion, text
+from ..checks import MAX_NODES, argument, flag, integer, number, one_of, suggestion, text
 
 WalkName = Literal["light_lazy", "lazy", "standard", "pagerank"]
 SubspaceName = Literal["krylov", "eigen"]
@@ -107,13 +107,13 @@ def checked_sizes(
         if value is not None:
             if integer(1)(name, value) < seed_count:
                 raise ValueError(
-                    f"{name}={value} is less than the number of seeds, {seed_count}; "
+                    f"{argument(name, int(value))} is less than the number of seeds, {seed_count}; "
                     "a community always holds its seeds"
                 )
             if value < seed_count + yes_count:
                 raise ValueError(
-                    f"{name}={value} has no room for the {seed_count + yes_count} nodes "
-                    "that are seeds or have the answer True"
+                    f"{argument(name, int(value))} has no room for the {seed_count + yes_count} "
+                    "nodes that are seeds or have the answer True"
                 )
             limit = min(limit, int(value))
     if size is not None:

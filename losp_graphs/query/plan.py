@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..checks import warn
+from ..checks import argument, for_caller, warn
 from ..core.paper.sampling import Sampling
 from ..core.paper.sparse_code import DEFAULT_SOLVER
 from ..core.paper.walks import Walk
@@ -41,8 +41,11 @@ def _warn_of_ignored(options: Mapping[str, Any]) -> None:
         for name in names:
             if options[switch] == value and options[name] != defaults[name]:
                 warn(
-                    f"{name}={options[name]!r} has no effect with {switch}={value!r}; "
-                    f"leave it out, or give {switch}={other_value!r}"
+                    f"{argument(name, options[name])} has no effect "
+                    + for_caller(
+                        f"with {switch}={value!r}; leave it out, or give {switch}={other_value!r}",
+                        f"without {argument(switch, other_value)}",
+                    )
                 )
 
 

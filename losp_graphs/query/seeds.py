@@ -11,11 +11,14 @@ import numpy as np
 from ..adapters import Source
 from ..adapters.lazy.source import LazySource
 from ..adapters.source import Resolved
-from ..checks import flag, warn
+from ..checks import argument, flag, warn
 from ..runtime.extras import is_instance
 
 QUICK_SEARCH = 200  # Labels, for one near a skipped node: a longer search would outlast the query.
-SKIP_HINT = "; skip_missing=True goes on without missing nodes"
+
+
+def _skip_hint() -> str:
+    return f"; {argument('skip_missing', True)} goes on without missing nodes"
 
 
 def _is_series(value: Any) -> bool:
@@ -58,7 +61,7 @@ def present(source: Source, nodes: Any, role: str, skipped: list[Any] | None) ->
     given = source.listed(nodes, role)
     found, absent = source.resolve_some(given)
     if absent and skipped is None:
-        raise source.absence(absent, nodes, role, SKIP_HINT if found.keys else "")
+        raise source.absence(absent, nodes, role, _skip_hint() if found.keys else "")
     if absent and not found.keys and role == "seed":
         raise source.absence(absent, nodes, role, "; no seed is left")
     if skipped is not None:
@@ -113,7 +116,7 @@ def checked_answers(
     if skipped is not None:
         skipped += absent
     elif absent:
-        raise source.absence(absent, None, "answered node", SKIP_HINT)
+        raise source.absence(absent, None, "answered node", _skip_hint())
     return answers
 
 

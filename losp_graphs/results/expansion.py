@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from scipy import sparse
 
+from ..checks import argument, for_caller
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
@@ -307,8 +308,10 @@ def advice_on_seeds_alone(expansion: Expansion) -> str:
     if len(expansion.ranking) == count:
         return f"{opening}, as no edge leads to another node that may join"
     more = min(len(expansion.ranking), count + max(10, count))
-    guess = ", or a rough expected_size" if expansion.options["refine"] else ""
-    return f"{opening}; to get the likeliest other nodes too, give size={more}{guess}"
+    advice = f"{opening}; to get the likeliest other nodes too, give {argument('size', more)}"
+    if expansion.options["refine"]:
+        advice += f", or a rough {for_caller('expected_size', '--expected-size')}"
+    return advice
 
 
 def ranked_columns(expansion: Expansion) -> dict[str, list[Any]]:

@@ -3,12 +3,10 @@
 import errno
 import os
 import secrets
-import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any
 
 
 def _is_stream(path: str | os.PathLike[str]) -> bool:
@@ -30,29 +28,25 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 @contextmanager
-def whole_file(path: str | os.PathLike[str], *, is_synced: bool = True) -> Iterator[BinaryIO]:
+def whole_file(path: str | os.PathLike[str]) -> Iterator[Any]:
     """Give a draft beside `path`, which takes its place only if the block succeeds."""
+    import safer
+
     check_writable(path)
     if _is_stream(path):
         with open(path, "wb") as stream:
             yield stream
         return
-    target = Path(path).resolve()
-    draft = target.with_name(f".losp-{secrets.token_hex(8)}.tmp")
-    # Not even a draft may be open to more readers than the file that it replaces.
-    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    # The library's own draft is private, as that of a private file must be. But a new file would
+    # stay so, unless its draft is named here.
+    named_draft = Path(path).resolve().with_name(f".losp-{secrets.token_hex(8)}.tmp")
     try:
-        with open(draft, "xb", opener=partial(os.open, mode=mode or 0o666)) as file:
+        draft: Any = safer.open(path, "wb", temp_file=os.path.exists(path) or named_draft)
+        with draft as file:
             yield file
             file.flush()
-            if is_synced:
-                os.fsync(file.fileno())
-        if mode is not None:
-            draft.chmod(mode)  # The umask may have taken some of it.
-        os.replace(draft, target)
+            os.fsync(file.fileno())
     except OSError as error:
-        if error.errno and error.filename in (None, draft, os.fspath(draft)):
+        if error.errno and error.filename is None:  # As for a full disk.
             error.filename = os.fspath(path)
         raise
-    finally:
-        draft.unlink(missing_ok=True)

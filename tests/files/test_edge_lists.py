@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 import warnings
 
 import networkx as nx
@@ -56,7 +58,7 @@ SAME = {
     "pandas' column numbers": table(top="0,1,2\n"),
     "dicts after commas": table("{},{},{{'weight': {}, 'kind': 'x'}}"),
     "line breaks in quotes": table('{},{},{},"a\n# b, ""c""\n"', "source,target,weight,note\n"),
-    "gzip": gzip.compress(CLEAN.encode()),
+    **{module.__name__: module.compress(CLEAN.encode()) for module in (gzip, bz2, lzma)},
     **{
         name: CLEAN.encode(name)
         for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
@@ -171,7 +173,7 @@ def test_weights_in_other_forms(read):
         ("1 2\n" * 30_000 + "3\n", "line 30001 has no target"),
         ("é,b\n".encode() + "é,c\n".encode("cp1252"), "line 2 is not valid utf-8"),
         (b"a,b\n" * 20 + b"c\0,d\n", "line 21 has a NUL"),
-        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "gzip data is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "compressed data is damaged"),
         (b"PK\x03\x04....", "save it as CSV"),
         ("<graphml><graph>", "not valid GraphML"),
         ("graph [ node [ id", "not valid GML"),
@@ -389,3 +391,17 @@ def test_another_alphabet_is_not_garbled(read, code, word):
     with pytest.raises(ValueError, match="give the file's encoding"):
         read(content)
     assert word in read(content, encoding=code)
+
+
+@pytest.mark.parametrize(
+    ("code", "labels"),
+    [
+        ("utf-8", ["BRCA1", "IFN-\N{GREEK SMALL LETTER GAMMA}", "TP53"]),
+        ("utf-8", ["ÄÖÜ", "ß"]),
+        ("cp1252", ["José", "Muñoz", "Peña"]),
+        ("cp1252", ["a", "é"]),
+    ],
+)
+def test_few_labels_are_enough_to_tell_the_encoding(read, code, labels):
+    text = "".join(f"{labels[0]},{label}\n" for label in labels[1:])
+    assert list(read(text.encode(code))) == labels

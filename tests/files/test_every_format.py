@@ -9,7 +9,6 @@ import scipy.sparse
 from oracles import contents, graph_of
 from texts import CELLS, TEXTS
 
-from losp_graphs.cli import flags
 from losp_graphs.files.recognition import FORMAT_NAMES
 
 TABLES = ["edgelist", "matrix", "metis", "smat", "sif", "adjlist", "konect"]
@@ -29,7 +28,6 @@ SAVED_AS = {
 
 def test_every_format_has_a_text():
     assert {*TEXTS, "biogrid", "npz", "parquet", "xlsx"} == {*FORMAT_NAMES}
-    assert flags.FORMAT_NAMES.split(", ") == FORMAT_NAMES
 
 
 @pytest.mark.parametrize("name", TEXTS)

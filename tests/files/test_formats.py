@@ -194,7 +194,7 @@ ERRORS = [
     ),
     (BANNER + "coordinate real general\n2 2 1\n1 2 2,5\n", "line 3 has a comma"),
     (BANNER + "coordinate real general\n2 2 1\n1 2 2x\n", "line 3 should have 3 numbers"),
-    (BANNER + "coordinate real general\n2 2 1\n1 2 nan\n", "'nan' is not a finite number"),
+    (BANNER + "coordinate real general\n2 2 1\n1 2 nan\n", "'nan' is not a number"),
     (BANNER + "coordinate pattern general\n2 2 1\n0 1\n", "not from 1 to 2"),
     (BANNER + "coordinate pattern general\n2 2 1\n1 2\n2 1\n", "declares 1 entries, but has 2"),
     (BANNER + "coordinate complex general\n2 2 1\n1 2 0 1\n", "complex"),

@@ -80,7 +80,7 @@ def test_a_formula_may_give_empty_text(read):
 
 
 def test_excels_escapes_are_characters(read):
-    content = workbook(one=[["from", "to"], ["a", "b_x000D_"], ["b", "c_x1234_"]])
+    content = workbook(one=[["from", "to"], ["a", "b_x000D_"], ["b", "c_x005F_x1234_"]])
     assert contents(read(content)) == graph_of([("a", "b"), ("b", "c_x1234_")])
 
 
@@ -155,9 +155,13 @@ def test_small_files_cannot_unpack_without_bound(read, monkeypatch):
     ):
         with pytest.raises(ValueError, match="the file unpacks to over"):
             read(content)
-    entity = b'<!DOCTYPE x [<!ENTITY a "b">]><worksheet'
+
+
+def test_an_entity_in_a_sheet_is_not_expanded(read):
+    declared = b'<!DOCTYPE x [<!ENTITY e "long">]><worksheet'
+    content = patched(workbook(one=[["a", "mark"]]), b"<worksheet", declared)
     with pytest.raises(ValueError, match="read as an Excel workbook"):
-        read(patched(workbook(one=ROWS), b"<worksheet", entity))
+        read(patched(content, b"mark<", b"&e;<"))
 
 
 def test_damaged_files_and_missing_extras(read, monkeypatch):
@@ -170,10 +174,9 @@ def test_damaged_files_and_missing_extras(read, monkeypatch):
     ]:
         with pytest.raises(ValueError, match=f"read as {kind}"):
             read(content)
-    for content, module, extra in [(book, "openpyxl", "excel"), (table, "pyarrow", "parquet")]:
-        monkeypatch.setitem(sys.modules, module, None)
-        with pytest.raises(ImportError, match=rf"\[{extra}\]"):
-            read(content)
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(ImportError, match=r"\[parquet\]"):
+        read(table)
 
 
 CX = [

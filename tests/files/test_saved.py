@@ -9,7 +9,6 @@ import pytest
 import zoo
 
 from losp_graphs import PreparedGraph, losp_communities, losp_community, losp_expansion, prepare
-from losp_graphs.adapters import saved
 from losp_graphs.adapters.labels import Positions
 from losp_graphs.core.arrays import Csr
 

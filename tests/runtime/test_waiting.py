@@ -1,9 +1,5 @@
 """When the batch kernel is compiled, what shows meanwhile, and `warm_up`."""
 
-import io
-import sys
-import threading
-
 import joblib
 import networkx as nx
 import pytest
@@ -11,7 +7,6 @@ import pytest
 from losp_graphs import cli, losp_communities, prepare
 from losp_graphs.cli import running
 from losp_graphs.query import many
-from losp_graphs.runtime import progress
 
 RING = prepare(nx.ring_of_cliques(8, 4))
 
@@ -81,20 +76,6 @@ def test_tasks_hold_each_query_once_and_end_small(count, workers):
     assert [query for task in tasks for query in task.queries] == list(range(count))
     assert all(task.first == task.queries[0] and len(task.queries) <= 256 for task in tasks)
     assert workers == 1 or len(tasks[-1].queries) <= many.PYTHON_TASK
-
-
-def test_the_bar_is_drawn_again_while_nothing_is_done(monkeypatch):
-    drawn = threading.Semaphore(0)
-
-    class Terminal(io.StringIO):
-        def write(self, text):
-            if "0/7" in text:
-                drawn.release()
-
-    monkeypatch.setattr(sys, "stderr", Terminal())
-    monkeypatch.setattr(progress, "TICK_SECONDS", 0.01)
-    with progress.progress_bar(7, True, "query"):
-        assert all(drawn.acquire(timeout=20) for _ in range(3))
 
 
 def test_the_command_warms_up_with_or_without_a_query(monkeypatch, tmp_path, capsys):

@@ -42,3 +42,15 @@ def test_a_link_a_mode_and_a_pipe_are_kept(tmp_path):
         assert reader.read() == target.read_bytes() == b"new"
     assert (link.is_symlink(), pipe.is_fifo()) == (True, True)
     assert stat.S_IMODE(target.stat().st_mode) == 0o600
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs modes")
+def test_a_new_file_has_the_usual_mode_and_a_private_one_a_private_draft(tmp_path):
+    usual, new = tmp_path / "usual", tmp_path / "new"
+    usual.touch()
+    with whole_file(new) as file:
+        file.write(b"new")
+    assert new.stat().st_mode == usual.stat().st_mode
+    new.chmod(0o600)
+    with whole_file(new) as file:
+        assert stat.S_IMODE(os.fstat(file.fileno()).st_mode) == 0o600

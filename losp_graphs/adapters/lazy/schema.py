@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...checks import quoted_list, suggestion, warn
+from ...checks import argument, quoted_list, suggestion, unweighted, warn
 from ...runtime.extras import require
 from ..tables.fields import SAMPLE_ROWS, is_zero
 from ..tables.frames import Frame, sample_of
@@ -94,7 +94,7 @@ def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) 
     ):
         warn(
             f"edges that have 0 in {names[columns.weight]} are dropped; if those are not "
-            "weights, name others with weight=, or give weight=None"
+            f"weights, name others with {argument('weight')}, or give {unweighted()}"
         )
     return [None if at is None else names[at] for at in columns[:3]]
 

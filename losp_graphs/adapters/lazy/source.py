@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, NoReturn, Self
 
 import numpy as np
 
-from ...checks import warn
+from ...checks import argument, warn
 from ...core.arrays import Floats, Ints, Rows
-from ..edges import NUMERIC
+from ..edges import NUMERIC, rule_for_weights
 from ..labels import label_order, plain
 from ..live import UNREAD, IncidentEdges, LiveReader, LiveSource
 from ..source import Resolved
@@ -49,10 +49,8 @@ def checked_weight(value: Any, node: Any, other: Any) -> float:
     is_number = type(value) is float or isinstance(value, NUMERIC)
     if is_number and value == value and 0 <= value < 1e308:
         return float(value)
-    raise ValueError(
-        f"the weight of the edge between {node!r} and {other!r} is {value!r}; weights must be "
-        "finite numbers of 0 or more, or pass weight=None to ignore them"
-    )
+    edge = f"the edge between {node!r} and {other!r}"
+    raise ValueError(f"the weight of {edge} is {value!r}; {rule_for_weights()}")
 
 
 def refuse_whole(what: str) -> NoReturn:
@@ -140,7 +138,7 @@ class LazySource(LiveSource):
         """Ask for the nodes that a query is given, which `max_reads` must leave room for."""
         if len(fresh := self._fresh(nodes)) > self.reads_left():
             raise ValueError(
-                f"max_reads={self._settings.max_reads} is less than the "
+                f"{argument('max_reads', self._settings.max_reads)} is less than the "
                 f"{len(self._asked) + len(fresh)} nodes that the query is given and has to read"
             )
         self.ask(fresh)
@@ -157,8 +155,8 @@ class LazySource(LiveSource):
     def note_limit(self) -> None:
         """Note that a node was wanted, but left unread."""
         self.warnings["limit"] = (
-            f"a query reached max_reads={self._settings.max_reads}, and its answer is the best "
-            "among the nodes that it had read; a higher max_reads may give a better one"
+            f"a query reached {argument('max_reads', self._settings.max_reads)}, and its answer is "
+            "the best among the nodes that it had read; a higher limit may give a better one"
         )
 
     def find(self, node: Any) -> Any:

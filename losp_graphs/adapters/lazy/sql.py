@@ -1,13 +1,13 @@
 """A table of edges in a database as a graph: the statement that reads some nodes' edges."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 from ...runtime.extras import require
 from ..labels import as_integer
-from ..tables.fields import TRUTHS, is_missing
+from ..tables.weights import weight_in
 from .database import Database, parameter_limit
 from .keys import ADDRESSES, INTEGERS, UUIDS, fits, label_of, parameters_of
 from .schema import Schema, read_schema, selectable
@@ -22,10 +22,8 @@ MAX_COUNTED_ROWS = 2000  # Each query reads so small a table whole, at about the
 def _weight(value: Any, node: Any, other: Any) -> float:
     """Read a cell as in any table: a numeral is a number, and a missing weight is 1."""
     if isinstance(value, str):
-        text = value.strip().lower()
-        value = None if is_missing(text) else TRUTHS.get(text, value)
-        with suppress(ValueError, TypeError):
-            value = float(value)
+        weight = weight_in(value.strip())
+        value = value if weight is None else weight
     return 1.0 if value is None or value != value else checked_weight(value, node, other)
 
 

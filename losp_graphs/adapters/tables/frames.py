@@ -11,6 +11,7 @@ from uuid import UUID
 import numpy as np
 from numpy.typing import NDArray
 
+from ...checks import argument
 from ...core.arrays import Ints
 from ...runtime.extras import is_instance
 from ..labels import as_integer, is_integer
@@ -169,7 +170,8 @@ def _end_values(column: Any, role: str, label: Any) -> NDArray[Any]:
         if not (is_blank | ((values == np.floor(values)) & (abs(values) < 2**63))).all():
             raise ValueError(
                 f"the {role} column {label!r} holds fractions, not nodes; name the right ones "
-                "with source= and target= in prepare, or give a matrix the same index and columns"
+                f"with {argument('source')} and {argument('target')}, "
+                "or give a matrix the same index and columns"
             )
         if not is_blank.any():
             return values.astype(np.int64)

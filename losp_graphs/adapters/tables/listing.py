@@ -1,13 +1,13 @@
 """A graph as a table or a file lists it, and the one way from there to a snapshot."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ...checks import quoted, warn
+from ...checks import argument, for_caller, quoted, unweighted, warn
 from ...core.arrays import Floats
-from ..edges import NO_EDGES_LEFT, Ends, no_weights, without_light
+from ..edges import NO_EDGES_LEFT, Ends, first_bad_weight, no_weights, weight_fault, without_light
 from ..layers import EdgeLayers
 from ..prepared import PreparedGraph, from_edges
 from .fields import SPREADSHEET_ERROR, Sample, is_missing
@@ -48,7 +48,8 @@ def _split_edge_names(listing: Listing) -> Listing:
     ends = []
     for name, kind in zip(listing.tails.tolist(), listing.heads.tolist(), strict=True):
         name, kind = str(listing.labels[name]), listing.labels[kind]
-        if len(nodes := name.split(f" ({kind}) ")) != 2:
+        nodes = name.split(f" ({kind}) ")
+        if len(nodes) != 2:
             raise ValueError(f"the edge's name {quoted(name)} is not two nodes around ({kind})")
         ends.append([position.setdefault(node, len(position)) for node in nodes])
     tails, heads = np.transpose(ends)
@@ -72,15 +73,20 @@ def complete_rows(listing: Listing, texts: list[str], skip: bool) -> tuple[Listi
     is_mitab = "-" in odd.values() and all(":" in x for x in texts if x != "-")
     marks = {"", "-"} if skip or is_mitab else {""}
     blank = [at for at, x in odd.items() if x in marks or SPREADSHEET_ERROR.fullmatch(x)]
-    if not (blank and (place := listing.place)):
+    place = listing.place
+    if not (blank and place):
         return listing, range(len(listing.tails))
     ends = np.stack([listing.tails, listing.heads], axis=1)
     lacks = np.isin(ends, blank)
-    (row, side), kept = np.argwhere(lacks)[0].tolist(), np.flatnonzero(~lacks.any(axis=1))
-    cell = odd[ends[row, side]]
-    fault = f"{place(row)} has no {('source', 'target')[side]}" + f", only {cell!r}" * bool(cell)
-    if not (skip or is_mitab) or not len(kept):
-        raise ValueError(fault + "; skip_incomplete=True leaves out such rows" * bool(len(kept)))
+    row, side = np.argwhere(lacks)[0].tolist()
+    kept = np.flatnonzero(~lacks.any(axis=1))
+    fault = f"{place(row)} has no {('source', 'target')[side]}"
+    if odd[ends[row, side]]:
+        fault += f", only {odd[ends[row, side]]!r}"
+    if len(kept) == 0:
+        raise ValueError(fault)
+    if not (skip or is_mitab):
+        raise ValueError(f"{fault}; {argument('skip_incomplete', True)} leaves out such rows")
     used, ends = np.unique(ends[kept].ravel(), return_inverse=True)
     said = f"{len(lacks) - len(kept):,} of {len(lacks):,} rows lack an end, and are left out"
     weights = None if listing.weights is None else listing.weights[kept]
@@ -89,15 +95,19 @@ def complete_rows(listing: Listing, texts: list[str], skip: bool) -> tuple[Listi
     return Listing(*rows, lambda at: place(kept[at]), warnings=warnings), kept.tolist()
 
 
-def _collisions(listing: Listing, ends: list[int], sample: Sample) -> Iterator[str]:
-    """Yield a warning if columns for two kinds of thing share a value, and so a node."""
+def _collisions(listing: Listing, ends: list[int], sample: Sample) -> list[str]:
+    """Return a warning if columns for two kinds of thing share a value, and so a node."""
     names = [name for at in ends for name in (sample.names or [])[at : at + 1]]
-    if len(names) == 2 and name_different_kinds(*names):
-        for at in np.intersect1d(listing.tails, listing.heads)[:1]:
-            yield (
-                f"{listing.labels[at]!r} is in both the columns {names[0]!r} and {names[1]!r}, and "
-                f"becomes one node; if those are two kinds of node, give kinds={names}"
-            )
+    if len(names) != 2 or not name_different_kinds(*names):
+        return []
+    shared = np.intersect1d(listing.tails, listing.heads)
+    if len(shared) == 0:
+        return []
+    kinds = for_caller(f"kinds={names}", argument("kinds", ",".join(names)))
+    return [
+        f"{listing.labels[shared[0]]!r} is in both the columns {names[0]!r} and {names[1]!r}, and "
+        f"becomes one node; if those are two kinds of node, give {kinds}"
+    ]
 
 
 def from_columns(
@@ -113,7 +123,7 @@ def from_columns(
         aliases=distinct_aliases(listing.labels, known) if known else {},
         end_names=" and ".join(map(sample.title, ends)),
         weight_name="" if columns.weight is None else sample.title(columns.weight),
-        notes=[f"names from {named_by}"] * bool(known),
+        notes=[f"names from {named_by}"] if known else [],
         warnings=(*columns.warnings, *listing.warnings, *_collisions(listing, ends, sample)),
     )
 
@@ -129,21 +139,21 @@ def snapshot_of(listing: Listing, min_weight: float | None, is_weight_given: boo
     is_edge, warnings = tails != heads, listing.warnings
     if weights is not None:
         weights = without_light(weights, min_weight)
-        for at in np.flatnonzero(~((weights >= 0) & (weights < np.inf)) & is_edge)[:1]:
-            where = place(int(at)) if place else edge_name(labels[tails[at]], labels[heads[at]])
-            fault = "not a finite number; mend it, or ignore the weights"
-            if weights[at] < 0:
-                fault = "negative; min_weight=0, or --min-weight 0, drops such edges"
-            raise ValueError(f"{where}: the weight '{weights[at]:g}' is {fault}")
-        if zeros := np.count_nonzero(is_edge & (weights == 0)):
-            lost = (
-                f"{zeros:,} of {is_edge.sum():,} edges are dropped, as they have 0 in "
-                f"{listing.weight_name or 'the weights'}; if those are not weights, name others "
-                "with weight=, or give weight=None"
-            )
-            if zeros == is_edge.sum():
-                raise ValueError(NO_EDGES_LEFT if min_weight else f"no edges are left: {lost}")
-            warnings += () if is_weight_given or min_weight is not None else (lost,)
+        at = first_bad_weight(weights, ~is_edge)
+        if at is not None:
+            where = place(at) if place else edge_name(labels[tails[at]], labels[heads[at]])
+            fault, advice = weight_fault(weights[at])
+            raise ValueError(f"{where}: the weight '{weights[at]:g}' {fault}; {advice}")
+        zeros = np.count_nonzero(is_edge & (weights == 0))
+        lost = (
+            f"{zeros:,} of {is_edge.sum():,} edges are dropped, as they have 0 in "
+            f"{listing.weight_name or 'the weights'}; if those are not weights, name others "
+            f"with {argument('weight')}, or give {unweighted()}"
+        )
+        if zeros and zeros == is_edge.sum():
+            raise ValueError(NO_EDGES_LEFT if min_weight else f"no edges are left: {lost}")
+        if zeros and not is_weight_given and min_weight is None:
+            warnings += (lost,)
     elif min_weight is not None:
         raise no_weights()
     if listing.end_names and not is_edge.any():

@@ -2,6 +2,7 @@
 
 import re
 
+from ...checks import argument
 from .ends import share_nodes
 from .fields import Sample, are_counts, are_distinct, are_numbers, have_fraction, is_zero
 from .names import matching, name_pairs
@@ -37,7 +38,8 @@ def check_plausible(sample: Sample, columns: Columns) -> None:
     if {"_labels", "_start"} <= {*names} and len(sources) < len(sample.rows):
         raise ValueError(
             "this is Neo4j's export, with rows of nodes above those of edges; "
-            "give source='_start', target='_end', skip_incomplete=True"
+            f"give {argument('source', '_start')}, {argument('target', '_end')}, "
+            f"{argument('skip_incomplete', True)}"
         )
     if not sources or columns[:2] in name_pairs(names):
         return

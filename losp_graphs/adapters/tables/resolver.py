@@ -3,14 +3,13 @@
 from itertools import product
 from typing import Any, NamedTuple
 
-from ...checks import quoted_list
+from ...checks import argument, for_caller, quoted_list, unweighted
 from ..labels import is_integer
 from .ends import describes, find_ends
 from .fields import EPOCH, Row, Sample, are_counts, is_numeric
 from .names import Pair, find_column, matching, name_pairs, named_ends, weight_columns
 
 Column = str | int | None
-_CHOOSE = "to choose the ends, give source= and target="
 _NOT_WEIGHTS = ".*(id|index|key|time|stamp|date|year|start|end)|t|ts|x|no|nr|unnamed0|"
 _LIKE_WEIGHTS = ".*(weight|score|similarit|correlat|strength|probabilit).*|corr?|sim|r"
 
@@ -27,6 +26,10 @@ class Columns(NamedTuple):
     layer: int | None = None
 
 
+def _choose_ends() -> str:
+    return f"to choose the ends, give {argument('source')} and {argument('target')}"
+
+
 def choose_weight(names: Row, columns: dict[int, Row]) -> tuple[int | None, str]:
     """Return which of the `columns` holds the weights, to judge by their `names`, and any doubt."""
     numeric = [at for at, cells in columns.items() if is_numeric(cells)]
@@ -35,18 +38,23 @@ def choose_weight(names: Row, columns: dict[int, Row]) -> tuple[int | None, str]
     best = weight_columns([name if at in usable else "" for at, name in enumerate(names)])
     if len(best) > 1:
         first, second = (names[at] for at in best[:2])
-        return best[0], f"the weights are taken from {first!r}; for others, give weight={second!r}"
+        advice = f"for others, give {argument('weight', second)}"
+        return best[0], f"the weights are taken from {first!r}; {advice}"
     if best:
         return best[0], ""
     ignored = matching(names, _NOT_WEIGHTS)
     varied = [at for at in numeric if len(set(columns[at])) > 1 and at not in ignored]
     varied = [at for at in varied if not all(map(EPOCH.fullmatch, columns[at]))]
     likely = [at for at in matching(names, _LIKE_WEIGHTS) if at in varied]
-    for at in likely or (varied if len(numeric) - len({*ignored} & {*numeric}) == 1 else []):
+    if not likely and len(set(numeric) - set(ignored)) == 1:
+        likely = varied
+    if likely:
+        at = likely[0]
         given = int(names[at]) if names[at] == str(at) else names[at]
         return None, (
             f"every edge weighs 1, though the column {given!r} holds numbers; give "
-            f"weight={given!r} if higher ones mean closer ties, or weight=None to ignore them"
+            f"{argument('weight', given)} if higher ones mean closer ties, "
+            f"or {unweighted()} to ignore them"
         )
     return None, ""
 
@@ -57,7 +65,8 @@ def _weight(sample: Sample, ends: Pair, is_guess: bool) -> tuple[int | None, str
     # pandas numbers the columns that have no name.
     if sample.names and not are_counts(filter(None, sample.names)):
         return choose_weight(sample.names, columns)
-    next_cells = sample.column(at := ends[1] + 1 if is_guess else 2)
+    at = ends[1] + 1 if is_guess else 2
+    next_cells = sample.column(at)
     if at not in ends and is_numeric(next_cells) and not all(map(EPOCH.fullmatch, next_cells)):
         return at, ""
     later = {at: cells for at, cells in columns.items() if at > min(ends)}
@@ -75,7 +84,8 @@ def _edge_names(sample: Sample) -> Pair | None:
 
 def _name_columns(sample: Sample, ends: Pair) -> tuple[Pair, ...]:
     """Return each end with the column of its nodes' symbols or names, if there is such a pair."""
-    pairs = name_pairs(names := sample.names or [])
+    names = sample.names or []
+    pairs = name_pairs(names)
     for own, word in product([x for x in pairs if {*x} == {*ends}], ("symbol", "name")):
         for pair in (x for x in pairs if word in names[x[0]].lower() and {*x}.isdisjoint(ends)):
             if word == "symbol" or describes(sample, pair, own):
@@ -87,7 +97,8 @@ def uncertain_ends(sample: Sample, reason: str) -> ValueError:
     """Return the error for a table whose ends the caller has to name."""
     where = "among the columns" if sample.names else "in rows such as"
     shown = quoted_list(sample.names or sample.rows[0], 12)
-    return ValueError(f"{where} {shown}, {reason}; {_CHOOSE}, in read_graph, prepare or from_sql")
+    functions = for_caller(", in read_graph, prepare or from_sql", "")
+    return ValueError(f"{where} {shown}, {reason}; {_choose_ends()}{functions}")
 
 
 def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Columns:
@@ -103,7 +114,8 @@ def choose_columns(sample: Sample, source: Any, target: Any, weight: Any) -> Col
     ends = first, at.get("target", found[found[1] != first])
     if rival and {*rival} != {*ends} and told < {*rival}:
         taken, other = (" and ".join(map(sample.title, pair)) for pair in (ends, rival))
-        doubts = [f"the edges are taken to join {taken}, but they might join {other}; {_CHOOSE}"]
+        doubt = f"the edges are taken to join {taken}, but they might join {other}"
+        doubts = [f"{doubt}; {_choose_ends()}"]
     if target is None and ends[1] in matching(names, "weight"):
         raise uncertain_ends(sample, "there is a weight column where the target should be")
     if ends[0] == ends[1]:

@@ -15,6 +15,16 @@ _GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
+def weight_in(text: str) -> float | None:
+    """Return the weight that a cell with a decimal point gives, if any. A missing one is 1."""
+    if "_" in text:  # Python would read 1_2 as 12.
+        return None
+    try:
+        return float(text)
+    except ValueError:
+        return 1.0 if is_missing(text) else TRUTHS.get(text.lower())
+
+
 class WeightReader:
     """Converts a column, chunk by chunk. A file must keep to one decimal mark."""
 
@@ -35,7 +45,9 @@ class WeightReader:
             values = np.fromiter(map(float, texts), np.float64, len(texts))
         except ValueError:
             values = np.fromiter(map(self._convert, texts, lines), np.float64, len(texts))
-        for at in np.flatnonzero(~(values < math.inf))[:1]:
+        is_number = values < math.inf
+        if not is_number.all():
+            at = int(is_number.argmin())
             raise ValueError(
                 f"{self._place(lines[at])}: the weight {quoted(texts[at].strip())} is not a "
                 "finite number; mend it, choose other weights or ignore them"
@@ -52,10 +64,8 @@ class WeightReader:
             whole, point, fraction = text.partition(".")
             if _GROUPED.fullmatch(whole):
                 text = whole.replace(",", "") + point + fraction
-        try:
-            return math.nan if "_" in text else float(text or 1)
-        except ValueError:
-            return 1.0 if is_missing(text) else TRUTHS.get(text.lower(), math.nan)
+        weight = weight_in(text)
+        return math.nan if weight is None else weight
 
     def values(self) -> Floats:
         """Return all the weights, unless their decimal mark is in doubt."""

@@ -6,10 +6,8 @@ from ...adapters.tables.frames import arrow_frame, read_frame, sample_of
 from ...adapters.tables.listing import Listing
 from ...runtime.extras import require
 from ..document import Document
-from ..limits import check_unpacked
+from ..limits import CELL_BYTES, check_unpacked
 from ..tsv import quoted_rows
-
-CELL_BYTES = 8  # A long run of one value packs into a few bytes, and takes this much a cell.
 
 
 def is_parquet(raw: bytes) -> bool:

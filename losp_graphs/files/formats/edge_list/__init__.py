@@ -9,7 +9,7 @@ import numpy as np
 from ....adapters.tables.fields import SAMPLE_ROWS
 from ....adapters.tables.listing import Listing, by_text, complete_rows, from_columns, layers_of
 from ....adapters.tables.plausibility import check_plausible
-from ....checks import quoted_list
+from ....checks import argument, quoted_list
 from ...document import Document
 from .by_csv import cells_in, checked_row, edges_by_csv, line_of_edge, pairs_in
 from .by_numpy import edges_by_numpy
@@ -54,6 +54,7 @@ def read(document: Document, with_symbols: bool = True) -> Listing:
     listing = from_columns(listing, columns, table.sample, symbols)
     if not table.names and document.header is None and _may_have_header(listing):
         doubt = f"the row {quoted_list(table.body[0])} is taken as an edge, but may be a header"
-        warnings = (*listing.warnings, f"{doubt}; give header=True or header=False")
+        advice = f"give {argument('header', True)} or {argument('header', False)}"
+        warnings = (*listing.warnings, f"{doubt}; {advice}")
         listing = listing._replace(warnings=warnings)
     return listing._replace(title="STRING table" if "combined_score" in (table.names or ()) else "")

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....adapters.tables.fields import Row
 from ....adapters.tables.weights import WeightReader
-from ....checks import quoted_list
+from ....checks import argument, quoted_list
 from ...rows import fields_of, reader, trimmed
 from ...table import TextTable
 from ...text import lines_of
@@ -49,7 +49,7 @@ def checked_row(row: Row, line: int, layout: Layout) -> Row:
         raise ValueError(
             f"line {line} has {len(row)} fields, not {layout.width}: {quoted_list(row)}; "
             "quote a label or weight that holds the delimiter, "
-            "or for lists of neighbours give format='adjlist'"
+            f"or for lists of neighbours give {argument('format', 'adjlist')}"
         )
     return [row[at] if at < len(row) else "" for at in layout.columns]
 
