@@ -58,9 +58,9 @@ def suggestion(word: object, known: Iterable[str]) -> str:
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""
 
 
-def counted(count: int, noun: str) -> str:
-    """Return "1 node" or "2 nodes"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+def plural(noun: str, count: int) -> str:
+    """Return "node" for one, and otherwise "nodes"."""
+    return noun if count == 1 else f"{noun}s"
 
 
 def quoted(text: str) -> str:

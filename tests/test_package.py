@@ -99,5 +99,5 @@ def test_the_site_has_a_page_for_every_public_name():
 
 
 def test_the_package_imports_on_a_python_that_lacks_sqlite():
-    script = "import sys; sys.modules['sqlite3'] = None; import losp_graphs.cli.running"
+    script = "import sys; sys.modules['sqlite3'] = None; import losp_graphs.cli.jobs"
     subprocess.run([sys.executable, "-c", script], check=True)

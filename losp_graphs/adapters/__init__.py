@@ -96,8 +96,9 @@ def adapt(
 def _part(weight: Any, min_weight: float | None, G: Any) -> PreparedGraph:
     """Return one layer of a live graph, whose edges may all lack the attribute `weight`."""
     names = G.es.attributes() if is_igraph(G) else {x for *_, y in G.edges(data=True) for x in y}
-    is_weighted = weight in names
-    return adapt(G, weight if is_weighted else None, min_weight if is_weighted else None).snapshot()
+    if weight not in names:
+        return adapt(G, None).snapshot()
+    return adapt(G, weight, min_weight).snapshot()
 
 
 def is_igraph(G: Any) -> bool:

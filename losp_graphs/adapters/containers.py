@@ -79,9 +79,12 @@ def neighbours_graph(neighbours: Mapping[Any, Any]) -> nx.Graph:
                 f"a dict must map each node to its neighbours, not {node!r} to {others!r}"
             )
         graph.add_node(node)
-        for other in others.tolist() if isinstance(others, np.ndarray) else others:
+        if isinstance(others, np.ndarray):
+            others = others.tolist()
+        for other in others:
             data = others[other] if isinstance(others, Mapping) else {}
-            data = data if isinstance(data, Mapping) else {"weight": data}
+            if not isinstance(data, Mapping):
+                data = {"weight": data}
             if graph.get_edge_data(node, other, data) != data:
                 raise ValueError(
                     f"{node!r} and {other!r} give their edge different weights; "

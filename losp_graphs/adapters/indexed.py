@@ -68,18 +68,17 @@ class RustworkxSource(_IndexedSource):
         return edges
 
     def _weights(self, held: list[Any]) -> list[Any] | None:
-        if callable(name := self._weight):
+        name = self._weight
+        if callable(name):
             return list(map(name, held))
         names: Iterable[Any] = {key for x in held if isinstance(x, Mapping) for key in x}
         if held and not self._has_looked and name not in names:
             warn_of_no_attribute(name, names)
         self._has_looked |= bool(held)
         values = [x.get(name) if isinstance(x, Mapping) else x for x in held]
-        return (
-            None
-            if set(map(type, values)) <= {type(None)}
-            else [1 if x is None else x for x in values]
-        )
+        if all(value is None for value in values):
+            return None
+        return [1 if value is None else value for value in values]
 
     def node_count(self, limit: int) -> int:
         return min(int(self._graph.num_nodes()), limit)

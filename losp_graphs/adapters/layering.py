@@ -122,7 +122,8 @@ def layered(
     parts, labels = [], []
     for name, graph in graphs.items():
         try:
-            parts.append(part := read(graph))
+            part = read(graph)
+            parts.append(part)
         except (TypeError, ValueError) as error:
             raise type(error)(f"layer {name!r}: {error}") from None
         every = np.arange(len(part))

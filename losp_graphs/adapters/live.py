@@ -36,11 +36,12 @@ class IncidentEdges(NamedTuple):
 def warn_of_no_attribute(name: Any, known: Iterable[Any]) -> None:
     """Warn that no edge seems to have the weight attribute: if it was named, or one is like it."""
     names = sorted(map(str, known))
-    if name != "weight":
-        others = (
-            f"the edges have {names}{suggestion(name, names)}" if names else "the edges have none"
-        )
-    elif likely := weight_columns(names):
+    likely = weight_columns(names)
+    if name != "weight" and names:
+        others = f"the edges have {names}{suggestion(name, names)}"
+    elif name != "weight":
+        others = "the edges have none"
+    elif likely:
         others = f"give weight={names[likely[0]]!r} to use that one, or weight=None to ignore it"
     else:
         return
@@ -57,7 +58,8 @@ class LiveSource(SourceBase):
     def snapshot(self) -> PreparedGraph:
         """Return a snapshot of the whole graph."""
         nodes = list(self.all_keys())
-        if (order := self.order(nodes)) is not None:
+        order = self.order(nodes)
+        if order is not None:
             nodes = [nodes[position] for position in order.tolist()]
         position_of = {node: position for position, node in enumerate(nodes)}
         lengths, neighbours, values = self.edges_at(nodes)
@@ -176,7 +178,10 @@ class LiveReader:
         volume = float(self._weights.sum() if len(self._weights) else len(self._indices))
         read = {self._keys[at] for at in np.flatnonzero(self._bounds[0] != UNREAD).tolist()}
         unread, batch = (key for key in self._source.all_keys() if key not in read), 16
-        while volume < enough and (keys := list(islice(unread, batch))):
+        while volume < enough:
+            keys = list(islice(unread, batch))
+            if not keys:
+                break
             volume += float(self._edges_at(self._number_nodes(keys))[2].sum()) / self._unit
             batch *= 2
         self._rank_all()
@@ -193,7 +198,8 @@ class LiveReader:
 
     def _rank_all(self) -> None:
         """Give the nodes that were met a place for their rows, and their keys for ties."""
-        if fresh := len(self._keys) - len(self._ranks):
+        fresh = len(self._keys) - len(self._ranks)
+        if fresh:
             self._bounds = np.hstack([self._bounds, np.full((2, fresh), UNREAD)])
             order = self._source.order(self._keys)
             self._order = np.arange(len(self._keys)) if order is None else order
@@ -216,7 +222,10 @@ class LiveReader:
         """Return the nodes read and their edges: `nodes`, then up to `ahead` around them."""
         parts = [(nodes, *self._edges_at(nodes))]
         read = {*np.flatnonzero(self._bounds[0] != UNREAD).tolist(), *nodes} if ahead else set()
-        while ahead and (fresh := sorted(set(parts[-1][2].tolist()) - read)[:ahead]):
+        while ahead:
+            fresh = sorted(set(parts[-1][2].tolist()) - read)[:ahead]
+            if not fresh:
+                break
             read.update(fresh)
             parts.append((np.array(fresh), *self._edges_at(np.array(fresh))))
             ahead -= len(fresh)
@@ -243,12 +252,14 @@ class LiveReader:
         self._rank_all()
         self._rows_read += len(nodes)
         places, weights = tails << 32 | self._ranks[heads], self._in_units(weights)
-        if is_plain := bool((weights == 1).all()):
+        is_plain = bool((weights == 1).all())
+        if is_plain:
             places.sort()
         else:
             by_place = places.argsort(kind="stable")
             places, weights = places[by_place], weights[by_place]
-        if (is_repeat := places[1:] == places[:-1]).any():  # Parallel edges add up.
+        is_repeat = places[1:] == places[:-1]
+        if is_repeat.any():  # Parallel edges add up.
             firsts = np.flatnonzero(np.append(True, ~is_repeat))
             places, weights, is_plain = places[firsts], np.add.reduceat(weights, firsts), False
         if len(self._weights) or not is_plain:

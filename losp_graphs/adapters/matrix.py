@@ -25,7 +25,8 @@ def _entries(matrix: Any, is_weighted: bool) -> tuple[Any, Any, Any]:
         rows, columns = np.nonzero(dense != 0)
         values = dense[rows, columns]
     is_edge, is_zero = (rows != columns) & ((values == values) | is_weighted), values == 0
-    if (zeros := np.sum(is_edge & is_zero)) and len(np.unique(values[is_edge])) > 2:
+    zeros = np.sum(is_edge & is_zero)
+    if zeros and len(np.unique(values[is_edge])) > 2:
         warn(
             f"the matrix stores {zeros:,} zeros, which are taken as no edge. If it holds "
             "distances, make them similarities first; if not, eliminate_zeros() ends this warning"

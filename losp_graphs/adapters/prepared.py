@@ -8,7 +8,7 @@ from typing import Any, Self, cast
 import networkx as nx
 import numpy as np
 
-from ..checks import counted
+from ..checks import plural
 from ..core.arrays import Csr, Floats, Ints, Rows, read_only
 from ..runtime.extras import frame_of
 from ..runtime.forking import cached_property
@@ -131,11 +131,14 @@ class PreparedGraph(SourceBase):
         1      b      c     1.0
         """
         tails, heads, weights, _ = self.edge_arrays(by_layer=False)
-        columns = {}
-        for suffix, labels in [("", list(self)), ("_name", self.second_names())]:
-            if labels or not suffix:
-                columns["source" + suffix] = [labels[at] for at in tails.tolist()]
-                columns["target" + suffix] = [labels[at] for at in heads.tolist()]
+        labels, names = list(self), self.second_names()
+        columns = {
+            "source": [labels[at] for at in tails.tolist()],
+            "target": [labels[at] for at in heads.tolist()],
+        }
+        if names:
+            columns["source_name"] = [names[at] for at in tails.tolist()]
+            columns["target_name"] = [names[at] for at in heads.tolist()]
         if self.is_weighted:
             columns["weight"] = weights.tolist()
         return frame_of(columns)
@@ -203,7 +206,7 @@ class PreparedGraph(SourceBase):
     def __repr__(self) -> str:
         text = f"{len(self)} nodes, {self.number_of_edges()} edges"
         if self.layers:
-            text += f" in {counted(len(self.layers), 'layer')}"
+            text += f" in {len(self.layers)} {plural('layer', len(self.layers))}"
         text += ", weighted" if self.is_weighted else ", unweighted"
         if self.notes:
             text += f"; {', '.join(self.notes)}"

@@ -96,7 +96,8 @@ def losp_candidates(
         reader, ranked = rank_candidates(source, query, plan_for(options), count)
         region, labels = ranked.region, reader.labels(ranked.region.nodes, query.by_name)
         pool, weights = _pool(source, query, ranked, count), query.weights_in(reader)
-    if len(nodes := [labels[at] for at in ranked.order.tolist()]) < count:
+    nodes = [labels[at] for at in ranked.order.tolist()]
+    if len(nodes) < count:
         which = " that among allows" if query.among else ""
         warn(f"count is {count:,}, but the seeds lead to only {len(nodes):,} other nodes{which}")
     names = source.layer_rows.names if source.layer_rows else ()

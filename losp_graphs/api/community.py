@@ -18,9 +18,11 @@ from ..results.expansion import Expansion
 
 
 def _run_once(source: Source, query: Query, options: Options) -> tuple[Reader, Result]:
-    reader = reader_for(source, query, plan := plan_for(options))
+    plan = plan_for(options)
+    reader = reader_for(source, query, plan)
     result = run(reader, query, plan)
-    if warning := shortfall(result, query.size, query.prior):
+    warning = shortfall(result, query.size, query.prior)
+    if warning:
         warn(warning)
     return reader, result
 

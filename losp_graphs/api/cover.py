@@ -18,8 +18,9 @@ from .batch import check_n_jobs
 
 
 def _refuse_seeds_and_size(options: MethodOptions, function: str) -> None:
-    for name in options.keys() & {"size", "seeds", "seed_weights"}:
-        raise TypeError(f"{function} chooses its own seeds and sizes, and takes no {name!r}")
+    for name in ("size", "seeds", "seed_weights"):
+        if name in options:
+            raise TypeError(f"{function} chooses its own seeds and sizes, and takes no {name!r}")
 
 
 def losp_communities_of(
@@ -78,7 +79,8 @@ def losp_communities_of(
         max_size=max_size, exclude=exclude, skip_missing=skip_missing, layer_weights=layer_weights
     )
     with source_for(G, weight, checked) as source:
-        if len(given := source.listed(node, "node")) != 1:
+        given = source.listed(node, "node")
+        if len(given) != 1:
             raise ValueError(f"losp_communities_of takes one node, not {len(given)}")
         query = resolve_query(source, given, checked, constraints)
         plan = plan_for(checked, for_many=True)

@@ -15,9 +15,10 @@ from .community import losp_community
 
 
 def _expand(G: Any, *, source: Any, cutoff: float | None = None) -> set[Any]:
+    if cutoff is None or cutoff == math.inf:
+        return losp_community(G, [source])
     # NetworkX's own method adds nodes while there are fewer than any such number.
-    limit = None if cutoff is None or cutoff == math.inf else math.ceil(cutoff) if cutoff > 1 else 1
-    return losp_community(G, [source], max_size=limit)
+    return losp_community(G, [source], max_size=math.ceil(cutoff) if cutoff > 1 else 1)
 
 
 def register() -> None:

@@ -25,7 +25,8 @@ def _checked_sets(source: Source, seeds: Any) -> dict[Any, Any]:
             f"seeds must map each label to its seeds, as {{'a': [1, 2], 'b': [7]}} does, "
             f"not be a {type(seeds).__name__}"
         )
-    if not (sets := dict(seeds.items())):
+    sets = dict(seeds.items())
+    if not sets:
         raise ValueError("no labels were given; at least one is needed, with its seeds")
     if len(sets) < len(seeds):
         raise ValueError("seeds has a label twice; give each once, with a list of its seeds")
@@ -45,12 +46,13 @@ def _checked_sets(source: Source, seeds: Any) -> dict[Any, Any]:
 def _check_one_label_each(graph: PreparedGraph, queries: list[Query], names: list[Any]) -> None:
     label_of: dict[int, int] = {}
     for at, query in enumerate(queries):
-        for seed in (seed for seed in query.seeds if label_of.setdefault(seed, at) != at):
-            (node,) = graph.labels_of([seed], query.by_name)
-            raise ValueError(
-                f"{node!r} is a seed of both {names[label_of[seed]]!r} and {names[at]!r}; "
-                "a node has one label, and losp_communities finds groups that overlap"
-            )
+        for seed in query.seeds:
+            if label_of.setdefault(seed, at) != at:
+                (node,) = graph.labels_of([seed], query.by_name)
+                raise ValueError(
+                    f"{node!r} is a seed of both {names[label_of[seed]]!r} and {names[at]!r}; "
+                    "a node has one label, and losp_communities finds groups that overlap"
+                )
 
 
 def losp_labels(
@@ -120,7 +122,8 @@ def losp_labels(
     chosen, confidence = label_nodes(graph, queries, plan, progress)
     numbers, by_name = np.flatnonzero(chosen >= 0), all(query.by_name for query in queries)
     seed_numbers = np.concatenate([query.seeds for query in queries])
-    if allowed := queries[0].among:
+    allowed = queries[0].among
+    if allowed:
         numbers = np.union1d(numbers[allowed.allows(graph, numbers, by_name)], seed_numbers)
     nodes = graph.labels(numbers, by_name)
     return Labels(

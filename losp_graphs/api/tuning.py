@@ -51,8 +51,10 @@ class _Trial(NamedTuple):
 
 def _quantiles(sizes: list[int], quantiles: Iterable[float]) -> Iterator[tuple[int, list[int]]]:
     """Yield each quantile of `sizes`, and for each example the one that the others would give."""
+    if len(sizes) < FEWEST_FOR_QUANTILES:
+        return
     others = [np.delete(sizes, at) for at in range(len(sizes))]
-    for quantile in quantiles if len(sizes) >= FEWEST_FOR_QUANTILES else ():
+    for quantile in quantiles:
         own, *rest = (
             int(np.quantile(s, quantile, method="higher")) for s in [np.array(sizes), *others]
         )
@@ -118,7 +120,8 @@ def _best_setting(trials: list[list[_Trial]], limit: int, unseen: float) -> tupl
 def _as_options(prior: SizePrior, bound: int) -> dict[str, Any]:
     """Return the options for a setting. `bound` is `MAX_NODES` if there is none."""
     options: dict[str, Any] = {} if prior.resolution == 1 else {"resolution": prior.resolution}
-    if guess := int(prior.expected_size):
+    guess = int(prior.expected_size)
+    if guess:
         # No answer is larger anyway, but beside a bound the guess gives way to `size`.
         options["expected_size"], bound = guess, min(bound, MOST_PAST_GUESS * guess)
     return options | ({"size_bound": bound} if bound < MAX_NODES else {})

@@ -19,7 +19,8 @@ class Region:
 
     def __init__(self, source: Source, nodes: Any, role: str = "seed") -> None:
         if isinstance(source, LazySource):
-            source.ask_first(nodes := source.listed(nodes, role))
+            nodes = source.listed(nodes, role)
+            source.ask_first(nodes)
         keys, self._by_name = source.resolve(nodes, role)
         self._graph, self.seed_count = source.reader(), len(keys)
         self._take(self._graph.numbers(keys))

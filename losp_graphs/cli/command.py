@@ -19,7 +19,7 @@ GARBAGE_THRESHOLD = 100_000
 
 def _answer(parser: argparse.ArgumentParser, args: Arguments) -> None:
     # Only now, as the help and most errors in the flags need none of the slow imports.
-    from .running import run_command, wrong_value_in
+    from .jobs import run_command, wrong_value_in
 
     fault = wrong_value_in(args)
     if fault:

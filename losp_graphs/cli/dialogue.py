@@ -4,6 +4,7 @@ import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..checks import plural
 from ..files.tsv import shown
 from ..results.expansion import Expansion
 
@@ -23,7 +24,8 @@ def _reply(node: Any) -> str:
         if not (line.endswith("\n") and sys.stdin.isatty()):  # Nothing has ended the prompt's line.
             _tell("")
         word = line.strip().lower() if line else "stop"
-        if (reply := REPLIES.get(word, word)) in REPLIES.values():
+        reply = REPLIES.get(word, word)
+        if reply in REPLIES.values():
             return reply
         _tell("Please type yes, no, skip, undo or stop, or the letter for one of them.")
 
@@ -41,13 +43,16 @@ def ask(
     answers, expansion = dict(earlier), expand(answers=earlier)
     while True:
         size = len(expansion.nodes)
-        _tell(f"The community now has {size:,} node{'s' * (size != 1)}.")
-        if (node := next((x for x in expansion._questions if x not in replies), None)) is None:
+        _tell(f"The community now has {size:,} {plural('node', size)}.")
+        node = next((x for x in expansion._questions if x not in replies), None)
+        if node is None:
             _tell("There is nothing more to ask.")
             return expansion
-        for path in expansion.explain(node)[:1]:
-            _tell(f"The strongest path from a seed is {' - '.join(map(shown, path))}.")
-        if (reply := _reply(node)) == "stop":
+        paths = expansion.explain(node)
+        if paths:
+            _tell(f"The strongest path from a seed is {' - '.join(map(shown, paths[0]))}.")
+        reply = _reply(node)
+        if reply == "stop":
             return expansion
         if reply != "undo":
             replies[node] = None if reply == "skip" else reply == "yes"
@@ -55,7 +60,8 @@ def ask(
             _tell(f"Your reply about {shown(replies.popitem()[0])} is taken back.")
         else:
             _tell("There is nothing to undo.")
-        if (given := {x: answer for x, answer in replies.items() if answer is not None}) != answers:
+        given = {x: answer for x, answer in replies.items() if answer is not None}
+        if given != answers:
             answers = given
             if keep:
                 keep(answers)

@@ -1,4 +1,4 @@
-"""What each kind of query prints, as lines."""
+"""From the flags of the `losp` command to its graph, and to the lines that each job prints."""
 
 import json
 import os
@@ -9,24 +9,30 @@ from typing import Any
 
 from ..adapters import PreparedGraph, Source
 from ..adapters.labels import label_order, spelt
-from ..api.batch import losp_communities
+from ..api.batch import check_n_jobs, losp_communities
 from ..api.candidates import losp_candidates
 from ..api.community import losp_expansion
 from ..api.cover import losp_cover
 from ..api.labels import losp_labels
 from ..api.seed_checks import check_seeds
+from ..api.warming import warm_up
+from ..checks import plural, quoted_list
+from ..features import with_features
+from ..files import check_arguments, is_url, read_graph
 from ..files.answers import read_answers, write_answers
 from ..files.seed_labels import read_labelled_seeds
 from ..files.seed_list import read_seeds, read_weighted_seeds
 from ..files.seed_sets import as_node, as_shown, read_seed_sets, respelt
 from ..files.tsv import shown, tsv_row
+from ..lazy import LazyGraph
+from ..query.options import DEFAULTS, checked_options, checked_sizes
 from ..results.candidates import candidate_columns, trust_in
 from ..results.expansion import Expansion, advice_on_seeds_alone, ranked_columns
 from ..results.labels import label_columns
 from ..runtime.writing import check_writable, whole_file
 from ..sources import as_source
 from .dialogue import ask
-from .flags import ONE_QUERY, Arguments, say
+from .flags import INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given, say
 
 
 def _in_order(nodes: set[Any]) -> list[Any]:
@@ -104,8 +110,10 @@ def _picture_format(path: str) -> str:
 
 def check_outputs(args: Arguments) -> None:
     """Refuse a file that could not be written, before any work or question."""
-    for flag in sorted(args.keys() & {"html", "plot", "save", *["answers"] * ("ask" in args)}):
+    for flag in sorted(args.keys() & {"html", "plot", "save"}):
         check_writable(args[flag])
+    if "ask" in args and "answers" in args:
+        check_writable(args["answers"])
     if "plot" in args:
         _picture_format(args["plot"])
 
@@ -117,7 +125,8 @@ def _one_query(G: Any, args: Arguments, options: Arguments) -> list[str]:
         expansion = ask(expand, options.get("answers", {}), keep)
     else:
         expansion = expand()
-    if advice := advice_on_seeds_alone(expansion):
+    advice = advice_on_seeds_alone(expansion)
+    if advice:
         say("note", advice)
     lines = _community(expansion, args)
     try:
@@ -206,3 +215,61 @@ def run_job(G: Any, args: Arguments, options: Arguments) -> list[str]:
     if "seed_sets" in args:
         return _batch(G, args, options)
     return _one_query(G, args, options) if args.keys() & ONE_QUERY else []
+
+
+def wrong_value_in(args: Arguments) -> str | None:
+    """Return the fault of a value that would be wrong whatever the file, if there is one."""
+    if "edge_table" not in args and is_url(args.get("file", "")):
+        return "FILE is a URL; for a database, name its table of edges with --edge-table"
+    try:
+        options = checked_options(given(args, DEFAULTS))
+        checked_sizes(args.get("size"), args.get("max_size"), 1, options)
+        check_n_jobs(args.get("jobs"))
+        check_arguments(**given(args, READ_OPTIONS))
+    except ValueError as error:
+        return str(error)
+    return None
+
+
+def _summary(graph: PreparedGraph) -> str:
+    title, *notes = graph.notes
+    counts = {"node": len(graph), "edge": graph.number_of_edges()}
+    sizes = [f"{count:,} {plural(what, count)}" for what, count in counts.items()]
+    if graph.layers:
+        notes.append(f"layers {quoted_list(list(map(str, graph.layers)), 8)}")
+    if not any(note.startswith("weights") for note in notes):
+        sizes.append("weighted" if graph.is_weighted else "unweighted")
+    return f"{title}: {', '.join(sizes + notes)}"
+
+
+def _read(args: Arguments) -> PreparedGraph:
+    if "file" not in args:
+        graph = with_features(None, args["features"], None, args.get("encoding"))
+        graph.notes = ["features alone"]
+        return graph
+    graph = read_graph(args["file"], **given(args, READ_OPTIONS))
+    if "features" in args:
+        return with_features(graph, args["features"], None, args.get("encoding"))
+    return graph
+
+
+def run_command(args: Arguments) -> list[str]:
+    """Do all that `args` ask for, and return the lines to print."""
+    if "warm_up" in args:
+        warm_up()
+    if not args.keys() & INPUTS:
+        return []
+    options = given(args, [*DEFAULTS, "size", "max_size", "skip_missing"])
+    check_outputs(args)
+    if "edge_table" in args:
+        columns = given(args, ["source", "target", "weight", "max_reads"])
+        lazy = LazyGraph.from_sql(args["file"], args["edge_table"], **columns)
+        if "quiet" not in args:
+            print(shown(repr(lazy)), file=sys.stderr)
+        return run_job(lazy, args, options)
+    graph = _read(args)
+    if "quiet" not in args:  # So that a wrong guess shows at once.
+        print(shown(_summary(graph)), file=sys.stderr)
+    if "save" in args:
+        graph.save(args["save"])
+    return run_job(graph, args, options)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from itertools import product
 
 from ..query.options import DEFAULTS
@@ -22,26 +23,32 @@ REFUSED = {
 }
 
 
-def _database_misuse(args: Arguments) -> str | None:
+def _flags_among(args: Arguments, names: Iterable[str]) -> list[str]:
+    """Return the flags that were given, of those with these `names`."""
+    spelt = [name.replace("_", "-") for name in sorted(args.keys() & names)]
+    return ["--no-refine" if name == "refine" else f"--{name}" for name in spelt]
+
+
+def _input_misuse(args: Arguments) -> str | None:
+    about_file = _flags_among(args, {*READ_OPTIONS} - {"encoding"})
+    if about_file and "file" not in args:
+        return f"{about_file[0]} is about FILE, and not about the features"
     if "edge_table" not in args:
-        return (
-            "--max-reads is for a database, and needs --edge-table" if "max_reads" in args else None
-        )
-    for flag in sorted(args.keys() & {"check", "cover", "features", "labels", "save"}):
-        return f"--{flag} needs the whole graph, which is never read from a database"
-    for name in sorted(args.keys() & {*READ_OPTIONS} - {"source", "target", "weight", "encoding"}):
-        return f"--{name.replace('_', '-')} is for a file, and not for a database"
-    return "--max-reads must be at least 1" if args.get("max_reads", 1) < 1 else None
+        if "max_reads" in args:
+            return "--max-reads is for a database, and needs --edge-table"
+        return None
+    about_whole = _flags_among(args, {"check", "cover", "features", "labels", "save"})
+    if about_whole:
+        return f"{about_whole[0]} needs the whole graph, which is never read from a database"
+    about_text = _flags_among(args, {*READ_OPTIONS} - {"source", "target", "weight", "encoding"})
+    if about_text:
+        return f"{about_text[0]} is for a file, and not for a database"
+    if args.get("max_reads", 1) < 1:
+        return "--max-reads must be at least 1"
+    return None
 
 
-def misuse_of(args: Arguments) -> str | None:
-    """Return what is wrong with these flags, if anything."""
-    if not args.keys() & INPUTS:
-        return None if args.keys() == {"warm_up"} else "the following arguments are required: FILE"
-    for name in sorted(args.keys() & {*READ_OPTIONS} - {"encoding"}) if "file" not in args else []:
-        return f"--{name.replace('_', '-')} is about FILE, and not about the features"
-    if misuse := _database_misuse(args):
-        return misuse
+def _job_misuse(args: Arguments) -> str | None:
     is_single = bool(args.keys() & ONE_QUERY)
     if not is_single and not args.keys() & {"seed_sets", "labels", "cover", "save"}:
         return "give --seed, --seed-file, --seed-sets, --labels, --cover or --save"
@@ -55,25 +62,35 @@ def misuse_of(args: Arguments) -> str | None:
         return "--cover covers every node, so it takes no --among"
     if is_single and "seed_sets" in args:
         return "--seed-sets is not allowed with --seed or --seed-file"
-    for job, (refused, reason) in REFUSED.items():
-        for name in sorted(args.keys() & refused) if job in args else []:
-            flag = {"refine": "no-refine"}.get(name, name.replace("_", "-"))
-            return f"--{job} {reason}, so it takes no --{flag}"
-    about_one = {*ABOUT_ONE, "candidates", "table"}
-    for flag in [] if is_single or "labels" in args else sorted(args.keys() & about_one):
-        return f"--{flag} is about one community, so it needs --seed or --seed-file"
-    for flag in sorted(args.keys() & {"answers", "ask"}) if "refine" in args else []:
-        return f"--{flag} is not allowed with --no-refine"
+    for job, (names, reason) in REFUSED.items():
+        refused = _flags_among(args, names)
+        if job in args and refused:
+            return f"--{job} {reason}, so it takes no {refused[0]}"
+    about_one = _flags_among(args, {*ABOUT_ONE, "candidates", "table"})
+    if about_one and not is_single and "labels" not in args:
+        return f"{about_one[0]} is about one community, so it needs --seed or --seed-file"
+    about_answers = _flags_among(args, {"answers", "ask"})
+    if about_answers and "refine" in args:
+        return f"{about_answers[0]} is not allowed with --no-refine"
+    return None
+
+
+def _output_misuse(args: Arguments) -> str | None:
     if "table" in args and "json" in args:
         return "give --table or --json, not both"
+    files = given(args, [*INPUTS, "among", "answers", "seed_file", "save", "plot", "html"])
     # An SQLite database is a file too.
-    paths = {
-        name: re.sub(r"^sqlite[+\w]*:///([^?]*).*", r"\1", path)
-        for name, path in given(
-            args, [*INPUTS, "among", "answers", "seed_file", "save", "plot", "html"]
-        ).items()
-    }
+    paths = {name: re.sub(r"^sqlite[+\w]*:///([^?]*).*", r"\1", x) for name, x in files.items()}
     for flag, other in product(paths.keys() & {"answers", "plot", "html"}, paths):
         if flag != other and os.path.realpath(paths[flag]) == os.path.realpath(paths[other]):
             return f"--{flag} would overwrite {paths[other]}"
     return None
+
+
+def misuse_of(args: Arguments) -> str | None:
+    """Return what is wrong with these flags, if anything."""
+    if args.keys() == {"warm_up"}:
+        return None
+    if not args.keys() & INPUTS:
+        return "the following arguments are required: FILE"
+    return _input_misuse(args) or _job_misuse(args) or _output_misuse(args)

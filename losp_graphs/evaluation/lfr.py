@@ -107,12 +107,15 @@ def _wire(
     made: list[Edge] = []
     stuck = []
     for u, v in zip(ends, ends, strict=False):
-        if pair := edge(u, v):
+        pair = edge(u, v)
+        if pair:
             edges.add(pair)
             made.append(pair)
         else:
             stuck.append((u, v))
-    for u, v in stuck if made else []:
+    if not made:
+        return
+    for u, v in stuck:
         for draw in rng.integers(2 * len(made), size=SWAP_ATTEMPTS).tolist():
             old = made[draw // 2]
             first, second = edge(u, old[draw % 2]), edge(v, old[1 - draw % 2])

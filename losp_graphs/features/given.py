@@ -147,7 +147,8 @@ def as_features(X: Any) -> Features | FeatureTable:
         names = list(getattr(X, "column_names", X.columns))
         return FeatureTable(names, [X[name] for name in names])
     if isinstance(X, Mapping):
-        return _from_matrix(labels := list(map(plain, X)), _stacked(list(X.values()), labels))
+        labels = list(map(plain, X))
+        return _from_matrix(labels, _stacked(list(X.values()), labels))
     if isinstance(X, list | tuple):
         return _from_matrix(None, _stacked(X, range(len(X))))
     if sparse.issparse(X) or hasattr(X, "__array__"):

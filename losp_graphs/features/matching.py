@@ -39,10 +39,9 @@ def own_order(G: Any) -> list[Any] | None:
         return list(G.index)
     if are_layers(G):
         return own_order(next(iter(G.values())))
-    is_listed = is_instance(G, "networkx", "Graph") or is_instance(
-        G, "losp_graphs", "PreparedGraph"
-    )
-    return list(G) if is_listed or isinstance(G, Mapping) else None
+    if is_instance(G, "networkx", "Graph") or isinstance(G, PreparedGraph | Mapping):
+        return list(G)
+    return None
 
 
 def names_nodes(graph: PreparedGraph | None, cells: list[Any]) -> bool:
@@ -70,9 +69,11 @@ def _node_column(graph: PreparedGraph, columns: list[Any]) -> int | None:
 
 def _by_column(graph: PreparedGraph, table: FeatureTable) -> Features:
     names, columns = table
-    if (at := _node_column(graph, columns)) is None:
+    at = _node_column(graph, columns)
+    if at is None:
         return from_table(None, table, len(columns[0]) if columns else 0)
-    if "" in (labels := _cells(columns[at])):
+    labels = _cells(columns[at])
+    if "" in labels:
         raise ValueError(f"row {labels.index('') + 1} of the features has no node")
     is_numbered = all(map(is_integer, labels)) and labels != sorted(labels)
     if is_numbered and not graph and names[0] not in ("", "0"):

@@ -39,7 +39,8 @@ def faiss_nearest(vectors: Floats, count: int, bar: Any) -> Neighbours:
     faiss.omp_set_num_threads(1)  # Several would build another graph on each run.
     try:
         for start in starts:
-            index.add(block := points[start : start + BLOCK_ROWS])
+            block = points[start : start + BLOCK_ROWS]
+            index.add(block)
             bar.update(len(block) // 2)
     finally:
         faiss.omp_set_num_threads(threads)

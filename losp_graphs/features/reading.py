@@ -57,7 +57,8 @@ def _column(name: str, cells: Row) -> Any:
     present, values = list(compress(cells, is_present)), np.full(len(cells), np.nan)
     if all(map(_is_number, present)):
         try:
-            (reader := WeightReader(None)).add(present, range(len(present)))
+            reader = WeightReader(None)
+            reader.add(present, range(len(present)))
             values[is_present] = reader.values()
         except ValueError:
             raise ValueError(
@@ -92,12 +93,12 @@ def _header_and_rows(
 ) -> tuple[Row, list[Row]]:
     """Return any header, and the rows, all of one length."""
     text = unwrapped(text.replace("\t", " ") if delimiter == " " else text, delimiter)
-    rows = {
-        number: row
-        for number, line in enumerate(lines_of(text), 1)
-        if not is_comment(line) or (graph and as_node(graph, line.split(delimiter)[0]) in graph)
-        if (row := fields_of(line, delimiter, number))
-    }
+    rows = {}
+    for number, line in enumerate(lines_of(text), 1):
+        if not is_comment(line) or (graph and as_node(graph, line.split(delimiter)[0]) in graph):
+            row = fields_of(line, delimiter, number)
+            if row:
+                rows[number] = row
     usual = np.median([0, *map(len, rows.values())])
     # A title above the table, or Excel's line "sep=;".
     rows = dict(dropwhile(lambda item: len(item[1]) == 1 and usual > 2, rows.items()))

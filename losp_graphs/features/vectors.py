@@ -50,7 +50,8 @@ def _tf_idf(counts: Any) -> Any:
     counts.eliminate_zeros()
     holders = np.bincount(counts.indices, minlength=counts.shape[1])
     rarity = 1 + np.log((1 + counts.shape[0]) / (1 + holders))
-    if (sizes := np.abs(counts.data)).max(initial=0) > LARGEST_LOG:
+    sizes = np.abs(counts.data)
+    if sizes.max(initial=0) > LARGEST_LOG:
         counts.data = np.sign(counts.data) * np.log1p(sizes)
     counts.data *= rarity[counts.indices]
     # Together they weigh as much as a few measurements do.
@@ -79,7 +80,8 @@ def _standardised(measurements: Any) -> Floats:
     varies = deviations > NEGLIGIBLE**1.3
     values /= np.where(varies, deviations, np.inf)
     np.clip(values, -MOST_DEVIATIONS, MOST_DEVIATIONS, out=values)
-    if varies.all() and _are_components(deviations := deviations * largest):
+    deviations = deviations * largest
+    if varies.all() and _are_components(deviations):
         values *= deviations / deviations.mean()
     return values
 
@@ -106,7 +108,8 @@ def _principal_components(matrix: Any) -> Floats:
     basis = np.linalg.qr(np.random.default_rng(0).normal(size=(len(means), width))).Q
     for _ in range(POWER_STEPS if width < len(means) else 0):
         basis = np.linalg.qr(matrix.T @ projected(basis)).Q
-    variances, axes = np.linalg.eigh((rows := projected(basis)).T @ rows / len(rows))
+    rows = projected(basis)
+    variances, axes = np.linalg.eigh(rows.T @ rows / len(rows))
     del rows
     kept = np.flatnonzero(variances > NEGLIGIBLE * variances.max(initial=1))[-DIMENSIONS:]
     return projected(basis @ axes[:, kept])

@@ -28,11 +28,12 @@ def read_answers(path: Path, graph: Source) -> dict[Any, bool]:
             if not any(words) or words[:2] == HEADER:
                 continue
             # A further column is refused, as the next answer would overwrite it.
-            if len(row) < 2 or any(words[2:]) or (answer := _WORDS.get(words[1])) is None:
+            if len(row) < 2 or any(words[2:]) or words[1] not in _WORDS:
                 raise ValueError(
                     f"line {rows.line_num} must have a node, a tab, and yes or no, "
                     f"but is {quoted(' '.join(row))}"
                 )
+            answer = _WORDS[words[1]]
             if answers.setdefault(as_node(graph, row[0]), answer) != answer:
                 raise ValueError(f"line {rows.line_num} contradicts an earlier one")
     return answers

@@ -83,7 +83,8 @@ def _weights(
         at, warning = choose_weight(
             names, {at: x for at, x in columns.items() if names[at] not in strings}
         )
-        if at is None and (text := choose_weight(names, columns)[0]) is not None:
+        text = choose_weight(names, columns)[0]
+        if at is None and text is not None:
             warning = f"{names[text]!r} is declared as text, so every edge weighs 1; "
             warning += f"give {argument('weight', names[text])} to use it, "
             warning += f"or {unweighted()} to ignore it"
@@ -138,6 +139,6 @@ def from_attributes(
         aliases=distinct_aliases(typed, names) if names else {},
         layers=layers,
         weight_name=weight_name,
-        warnings=(warning,) * bool(warning),
+        warnings=(warning,) if warning else (),
         notes=[f"names from {attribute}"] if names else [],
     )

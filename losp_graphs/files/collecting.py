@@ -85,8 +85,9 @@ class EdgeCollector:
                 raise ValueError(f"the matrix ends in its row {tail + 1}")
             if row:
                 self.add_row(row[0][0], tail, heads, [cell for _, cell in row])
-        for number, _ in cells:
-            raise ValueError(f"line {number} goes on past the matrix's last cell")
+        extra = next(cells, None)
+        if extra:
+            raise ValueError(f"line {extra[0]} goes on past the matrix's last cell")
 
     def _convert(self) -> None:
         self._weights.add(self._texts, self._lines[len(self._lines) - len(self._texts) :])

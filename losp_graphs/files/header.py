@@ -50,7 +50,8 @@ def _is_header(row: Row, below: list[Row]) -> bool:
         return False
     below = [fields for fields in below if fields != row and len(fields) > 1]
     labels = {field for fields in below for field in fields[:2]}
-    if ends := named_ends(row):
+    ends = named_ends(row)
+    if ends:
         # Data may hold such words too: in a column of roles, or as nodes beside a weight.
         others = [field for at, field in enumerate(row) if at not in ends]
         is_edge = any(map(_is_value, others)) and (
@@ -58,7 +59,8 @@ def _is_header(row: Row, below: list[Row]) -> bool:
         )
         recurs = any(all(fields[at:][:1] == [row[at]] for at in ends) for fields in below)
         return not (is_edge or recurs) and labels.isdisjoint(others[: min(2, *ends)])
-    for ends in [*name_pairs(row)][:1] if row[0] not in labels else ():
+    ends = next(iter(name_pairs(row)), None)
+    if ends and row[0] not in labels:
         stem = re.split(r"(?<=\D)\d", plain_name(row[ends[0]])[:-1])[0]
         cells = {cell for fields in below for at in ends for cell in fields[at : at + 1]}
         if not any(plain_name(cell).startswith(stem) for cell in cells | labels):

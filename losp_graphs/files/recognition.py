@@ -91,7 +91,8 @@ def named_format(name: str) -> Format:
     """Return the format that the argument `format` names, by its name or an extension."""
     plain = plain_name(text("format", name))
     titled = (form for form in FORMATS if plain in map(plain_name, (form.name, form.title)))
-    if found := next(titled, None) or _with_extension(plain):
+    found = next(titled, None) or _with_extension(plain)
+    if found:
         return found
     hint = suggestion(name, FORMAT_NAMES)
     raise ValueError(f"format must be one of {', '.join(FORMAT_NAMES)}, not {name!r}{hint}")
@@ -125,7 +126,8 @@ def recognise(document: Document, extension: str) -> Format:
         return certain[0]
     if certain:
         raise _two_readings(certain)
-    if named != EDGE_LIST and (rivals := [form for form in PLAIN if fits[form] == Match.LIKELY]):
+    rivals = [form for form in PLAIN if fits[form] == Match.LIKELY]
+    if rivals and named != EDGE_LIST:
         raise _two_readings([EDGE_LIST, *rivals])
     try:
         is_whole = edge_list.has_ends(document) or document.skip_incomplete

@@ -54,7 +54,8 @@ def first_lines(text: str) -> list[str]:
     lines = lines_of(text)
     sample, size = list(islice(lines, opening + 2 * TITLE_ROWS)), 0
     for line in islice(lines, SAMPLE_ROWS - 2 * TITLE_ROWS):
-        if (size := size + len(line)) > SAMPLE_CHARACTERS:
+        size += len(line)
+        if size > SAMPLE_CHARACTERS:
             break
         sample.append(line)
     return sample
@@ -90,7 +91,8 @@ def guess_delimiter(lines: list[str]) -> str:
     lines = [line for line in lines if not is_comment(line)] or lines
     ways = [{mark: split(line, mark) for mark in DELIMITERS + " "} for line in lines]
     ways = [way for way in ways if max(map(len, way.values())) > 1]  # Lone nodes have no say.
-    top, ways = ways[: (skipped := min(TITLE_ROWS, len(ways) // 2))], ways[skipped:]
+    skipped = min(TITLE_ROWS, len(ways) // 2)
+    top, ways = ways[:skipped], ways[skipped:]
     for delimiter in DELIMITERS:
         rows = [way[delimiter] for way in ways]
         if delimiter == ";" and _has_inner_semicolons(lines):
@@ -107,9 +109,11 @@ def guess_delimiter(lines: list[str]) -> str:
 
 def has_plain_quotes(text: str, delimiter: str) -> bool:
     """Return whether all quotes stand around whole fields, and each pair on one line."""
+    if '"' not in text:
+        return True
     is_border = np.zeros(256, bool)
     is_border[list(f'\n"{delimiter}'.encode())] = True
-    for block in blocks_of(text) if '"' in text else ():
+    for block in blocks_of(text):
         codes = np.frombuffer(f"\n{block}\n".encode(), np.uint8)
         quotes = np.flatnonzero(codes == ord('"'))
         if (quotes.searchsorted(np.flatnonzero(codes == ord("\n"))) & 1).any():

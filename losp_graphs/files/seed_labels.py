@@ -39,7 +39,8 @@ def _columns(path: Path, table: Sample, graph: Source) -> tuple[int, int]:
     most = max(counts)
     node, *rivals = (at for at, count in zip(columns, counts, strict=True) if count == most)
     others = [at for at in range(table.start, table.width) if at != node]
-    if len(labels := [at for at in others if at in named] or others) != 1:
+    labels = [at for at in others if at in named] or others
+    if len(labels) != 1:
         raise ValueError(f"{os.fspath(path)}: keep one column of labels, and head it 'label'")
     if rivals and most:
         warn(
@@ -50,7 +51,8 @@ def _columns(path: Path, table: Sample, graph: Source) -> tuple[int, int]:
 
 
 def _pairs(path: Path, lines: dict[str, str], graph: Source) -> Iterator[Row]:
-    if sets := gene_sets(path, lines):
+    sets = gene_sets(path, lines)
+    if sets:
         for place, genes in sets.items():
             yield from ([gene, split(lines[place], "\t")[0]] for gene in genes if gene)
         return
@@ -69,7 +71,8 @@ def _pairs(path: Path, lines: dict[str, str], graph: Source) -> Iterator[Row]:
 def read_labelled_seeds(path: Path, graph: Source, encoding: str | None) -> dict[str, list[Any]]:
     """Return the seeds of each label, be they in the graph or not. A row without one is no seed."""
     lines, _ = seed_lines(path, graph, encoding)
-    if not (pairs := list(_pairs(path, lines, graph)) if lines else []):
+    pairs = list(_pairs(path, lines, graph)) if lines else []
+    if not pairs:
         raise ValueError(f"{os.fspath(path)} has no row with a node and its label")
     sets: dict[str, list[Any]] = {}
     nodes = respelt(graph, [as_node(graph, node) for node, _ in pairs])

@@ -38,7 +38,7 @@ def header_and_start(rows: list[Row], graph: Source) -> tuple[Row, int]:
         is_short = at < first and {*map(len, below)} == {len(row) + 1} and " " not in row[0]
         has_corner = not row[0] and (at < first or row[1] == "0")
         if is_named or is_short or has_corner:
-            return [""] * is_short + row, at + 1
+            return ["", *row] if is_short else row, at + 1
     # A phrase above labels without spaces is a title, and not a seed that the graph lacks.
     has_spaces = any(" " in row[0] for row in rows[first:]) or first == len(rows)
     return [], 0 if has_spaces else next(at for at, row in enumerate(rows) if " " not in row[0])
@@ -56,7 +56,9 @@ def _seed_column(path: Path, table: Sample, graph: Source) -> int:
     ranked = [at for at in rivals if not are_row_numbers(columns[at])] or rivals
     ranked = [at for at in matching(header, _HEADINGS[2]) if at in ranked] or ranked
     ranked = [at for at in ranked if at not in others] or ranked
-    for at in [x for x in (ranked if header else rivals) if found[x] != found[ranked[0]]][:1]:
+    differing = [at for at in (ranked if header else rivals) if found[at] != found[ranked[0]]]
+    if differing:
+        at = differing[0]
         taken = f"{os.fspath(path)}: the seeds are taken from {table.title(ranked[0])}"
         warn(f"{taken}, though {table.title(at)} holds nodes too; to choose, head one 'seed'")
     return ranked[0]
@@ -85,7 +87,8 @@ def read_seeds(path: Path, graph: Source, encoding: str | None) -> list[Any]:
         raise ValueError(f"{next(iter(lists))} has several nodes; for sets, use --seed-sets")
     at = 0 if lists else _seed_column(path, table, graph)
     cells = next(iter(lists.values()), [x for row in table.rows for x in row[at : at + 1]])
-    if not (seeds := [as_node(graph, cell) for cell in cells if cell]):
+    seeds = [as_node(graph, cell) for cell in cells if cell]
+    if not seeds:
         raise ValueError(f"{os.fspath(path)} has no seeds")
     return seeds
 

@@ -35,7 +35,8 @@ def _with_kind(graph: PreparedGraph, text: str) -> Any:
         return [node for node in found if node[1] is not None]
 
     named = {x: text[len(f"{x}:") :] for x in graph.kinds if text.startswith(f"{x}:")}
-    if len(found := nodes(named) or nodes(dict.fromkeys(graph.kinds, text))) > 1:
+    found = nodes(named) or nodes(dict.fromkeys(graph.kinds, text))
+    if len(found) > 1:
         first, second = (f"{kind}:{value}" for kind, value in found[:2])
         raise ValueError(f"{text!r} is ambiguous, as it may be {first} or {second}; give the kind")
     return found[0] if found else None
@@ -52,7 +53,8 @@ def as_node(graph: Source, text: str) -> Any:
 
 def respelt(graph: Source, nodes: list[Any]) -> list[Any]:
     """Return typed `nodes` in the spelling of their aliases, if the list means aliases."""
-    if not isinstance(table := getattr(graph, "table", None), Aliased):
+    table = getattr(graph, "table", None)
+    if not isinstance(table, Aliased):
         return nodes
     aliases = {node: _spelt(str(node), table.find_alias) for node in nodes if node in graph}
     if table.are_aliases(aliases.keys(), aliases.values()):

@@ -124,9 +124,10 @@ def unescaped(text: str) -> str:
 
     def character(match: re.Match[str]) -> str:
         decimal, hexadecimal, name = match.groups()
-        code = (
-            name2codepoint.get(name) if name else int(decimal or hexadecimal, 10 if decimal else 16)
-        )
+        if name:
+            code = name2codepoint.get(name)
+        else:
+            code = int(decimal) if decimal else int(hexadecimal, 16)
         return match[0] if code is None or code > 0x10FFFF else chr(code)
 
     return _REFERENCE.sub(character, text) if "&" in text else text

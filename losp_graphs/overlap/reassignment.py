@@ -9,7 +9,6 @@ from scipy.special import betainc
 
 from ..core.arrays import Floats, Ints
 from ..core.ordering import rounded
-from .components import connected_parts, one_way
 from .distinct import MAX_MEMBERSHIPS, distinct_communities
 
 ROUNDS = 3
@@ -17,6 +16,38 @@ SMALLEST = 3  # Nodes in a community.
 # How unlikely a node's links must be by chance, to join its best community, and any other.
 FIRST_P_VALUE, FURTHER_P_VALUE = 0.05, 0.001
 MIN_SHARE_TO_STAY = 0.5  # A member stays with this share of the links that it has to any community.
+
+
+def one_way(links: sparse.csr_array) -> sparse.csr_array:
+    """Return each edge once, in the row of its end of lower degree, so that no row is long."""
+    edges, degrees = links.tocoo(), np.diff(links.indptr)
+    rise = degrees[edges.col] - degrees[edges.row]
+    kept = (rise > 0) | ((rise == 0) & (edges.row < edges.col))
+    return sparse.csr_array((kept[kept], (edges.row[kept], edges.col[kept])), links.shape)
+
+
+def connected_parts(edges: sparse.csr_array, communities: Sequence[Ints]) -> list[Ints]:
+    """Return the components of two nodes or more that the `edges` make of each community."""
+    from scipy.sparse.csgraph import connected_components
+
+    if not communities:
+        return []
+    # All are split at once, in a graph that has a copy of a node for each of its communities.
+    nodes = np.concatenate(communities).astype(np.int64)
+    offsets = np.repeat(np.arange(len(communities)) * edges.shape[0], list(map(len, communities)))
+    copies = np.sort(offsets + nodes)
+    nodes = copies - offsets
+    leaving = edges[nodes].tocoo()
+    wanted = offsets[leaving.row] + leaving.col
+    heads = copies.searchsorted(wanted).clip(max=len(copies) - 1)
+    inside = copies[heads] == wanted
+    links = sparse.coo_array(
+        (inside[inside], (leaving.row[inside], heads[inside])), (len(nodes),) * 2
+    )
+    _, part_of = connected_components(links, directed=False)
+    sizes = np.bincount(part_of)
+    order = np.argsort(part_of, kind="stable")
+    return np.split(nodes[order[sizes[part_of[order]] > 1]], np.cumsum(sizes[sizes > 1]))[:-1]
 
 
 def _incidence(communities: Sequence[Ints], node_count: int) -> sparse.csr_array:

@@ -80,7 +80,10 @@ def _answers(
             if outcome.searched < limit:
                 accept(outcome)
         cut_short = _waiting(batch, is_reached)
-        while budget > 0 and (few := list(islice(cut_short, FULL_SEARCHES_AT_ONCE))):
+        while budget > 0:
+            few = list(islice(cut_short, FULL_SEARCHES_AT_ONCE))
+            if not few:
+                break
             for outcome in run(query, few).values():
                 budget += BUDGET_A_NODE * accept(outcome) - outcome.searched
         for pair in cut_short:

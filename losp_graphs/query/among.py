@@ -81,7 +81,8 @@ def check_answers_among(source: Source, among: Among, members: list[Any], by_nam
     """Refuse the answer True for a node that may not be returned."""
     for key in members:
         reader = source.reader()
-        if not among.allows(reader, number := reader.numbers([key]), by_name)[0]:
+        number = reader.numbers([key])
+        if not among.allows(reader, number, by_name)[0]:
             raise ValueError(
                 f"{reader.labels(number, by_name)[0]!r} has the answer True, but among does not "
                 "allow it; to use a member of another kind, make it a seed"
@@ -131,7 +132,8 @@ class NarrowedSearch:
 
     def _narrowed_state(self) -> RefinementState:
         state = self._whole.state
-        is_kept = self._kept(state.region.nodes, ranking := final_ranking(state))
+        ranking = final_ranking(state)
+        is_kept = self._kept(state.region.nodes, ranking)
         prefixes = _narrowed_prefixes(state, is_kept)
         if not self._may_go_on(is_kept):
             state = state._replace(next_length=0)
@@ -143,12 +145,13 @@ class NarrowedSearch:
     ) -> Result:
         """Return what `search` does, with sizes that count only the kept nodes."""
         plain_search = partial(search, self._reader, seeds, seed_weights, plan, SizePrior())
-        self._whole = whole = plain_search(wanted := size)
+        self._whole = whole = plain_search(size)
         if plan.refine:
             return read_to_cut(self, self._narrowed_state(), whole.scores, prior, size)
-        is_kept = self._kept(whole.nodes, whole.ranking)
+        is_kept, wanted = self._kept(whole.nodes, whole.ranking), size
         while is_kept.sum() < size and wanted <= len(is_kept) and self._may_go_on(is_kept):
-            self._whole = whole = plain_search(wanted := 2 * len(is_kept))
+            wanted = 2 * len(is_kept)
+            self._whole = whole = plain_search(wanted)
             is_kept = self._kept(whole.nodes, whole.ranking)
         return whole._replace(ranking=whole.ranking[is_kept], cut=int(is_kept[: whole.cut].sum()))
 

@@ -137,7 +137,8 @@ def _mixtures(
         return mixtures
     chances = np.transpose([*components(walker, starts, slice(len(folds)))], (2, 3, 1, 0))
     for trial, out in enumerate(left_out[:trial_count]):
-        if len(seeds := np.flatnonzero(starts[:, trial])) > FEW_SEEDS:
+        seeds = np.flatnonzero(starts[:, trial])
+        if len(seeds) > FEW_SEEDS:
             held_out = seeds, [left_out.index(tuple(sorted((*out, x)))) for x in folds[seeds]]
             way = "direct" if trial else solver
             mixtures[trial] = _fit(chances[held_out], ranks[held_out], groups, len(ranks), way)
@@ -195,7 +196,8 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
     reader = reader_for(source, query._replace(layer_weights=tuple(weights)), plan)
     seeds, seed_weights = reader.numbers(query.seeds), query.weights_in(reader)
     dealt = dealing_order(draw_sample(reader, seeds, plan.sampling), seed_weights)
-    left_out, trial_count = _starts(folds := np.argsort(dealt) % FOLDS)
+    folds = np.argsort(dealt) % FOLDS
+    left_out, trial_count = _starts(folds)
     is_start = np.array([~np.isin(folds, out) for out in left_out]).T
 
     direct, is_mixed = plan._replace(solver="direct"), len(seeds) > FEW_SEEDS

@@ -46,7 +46,8 @@ def _held_out_chances(source: PreparedGraph, layers: Layers, query: Query, plan:
     """Return the chance that walks from the other seeds give each: by seed, layer and component."""
     reader = source.reader(query.excluded)
     sample = draw_sample(reader, reader.numbers(query.seeds), plan.sampling)
-    seeds = dealing_order(sample, np.ones(count := len(query.seeds)))
+    count = len(query.seeds)
+    seeds = dealing_order(sample, np.ones(count))
     folds = np.arange(count) % MAX_FOLDS
     starts = np.zeros((len(sample.nodes), folds.max() + 1))
     starts[seeds] = folds[:, np.newaxis] != np.arange(starts.shape[1])

@@ -66,7 +66,8 @@ def _answers_of_each(answers: Any, count: int, options: Options) -> list[Any]:
             "answers are about one community, so a batch takes a list of them: "
             "a mapping or None for each seed set"
         )
-    if len(answers := list(answers)) != count:
+    answers = list(answers)
+    if len(answers) != count:
         raise ValueError(f"answers has {len(answers)} items, but there are {count} seed sets")
     if not options["refine"] and any(own is not None for own in answers):
         raise ValueError("answers needs refine=True; without it, use seeds and exclude")

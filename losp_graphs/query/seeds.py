@@ -106,7 +106,8 @@ def checked_answers(
         if node is None:  # What `next_question` is, once there is nothing left to ask.
             continue
         is_member = flag(f"the answer for {node!r}", answer)
-        if (key := source.lookup_as(node, seeds.by_name)) is None:
+        key = source.lookup_as(node, seeds.by_name)
+        if key is None:
             absent.append(node)
         elif known.get(key, is_member) != is_member:
             role = "excluded" if is_member else "a seed"
@@ -122,7 +123,8 @@ def checked_answers(
 
 def check_disjoint(source: Source, seeds: Resolved, excluded: set[Any]) -> None:
     """Raise an error if a seed is excluded."""
-    if both := [key for key in seeds.keys if key in excluded]:
+    both = [key for key in seeds.keys if key in excluded]
+    if both:
         (node,) = source.labels_of(both[:1], seeds.by_name)
         raise ValueError(f"{node!r} is both a seed and excluded")
 

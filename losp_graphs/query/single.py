@@ -12,8 +12,7 @@ from ..core.arrays import Floats, Ints
 from ..core.refinement.cut import SizePrior
 from ..core.refinement.estimates import estimate
 from .among import Among, NarrowedSearch
-from .answers import Dialogue
-from .corrections import corrected
+from .answers import Dialogue, corrected
 from .plan import Plan
 from .search import Result, read_for_estimates, result_of, search, top
 

@@ -46,7 +46,8 @@ def _by_poisson_learning(links: sparse.csr_array, degrees: Floats, seeds: Floats
         [cg(laplacian, own, rtol=1e-12, maxiter=SOLVER_STEPS, M=scaling)[0] for own in sources.T]
     )
     # A node that those steps do not reach votes for its nearest seed.
-    if len(far := np.flatnonzero(~potentials.any(axis=1) & (present.sum(axis=1) > 0)[component])):
+    far = np.flatnonzero(~potentials.any(axis=1) & (present.sum(axis=1) > 0)[component])
+    if len(far):
         how = {"return_predecessors": True, "unweighted": True, "min_only": True}
         potentials[far] = seeds[dijkstra(links, indices=starts, **how)[2][far]]
     is_present = present[component] > 0

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..checks import plural
 from ..runtime.extras import frame_of
 from .explaining import Paths, Surroundings
 
@@ -47,9 +48,12 @@ class Candidates:
 
     def __repr__(self) -> str:
         count, seeds = len(self.nodes), len(self._surroundings.seed_weights)
-        named = ", ".join([*map(repr, self.nodes[:MAX_NAMED]), *["..."] * (count > MAX_NAMED)])
-        opening = f"{count:,} candidate{'s' * (count != 1)} from {seeds:,} seed{'s' * (seeds != 1)}"
-        return f"{opening}{': ' * (count > 0)}{named}\n{trust_in(self)}"
+        text = f"{count:,} {plural('candidate', count)} from {seeds:,} {plural('seed', seeds)}"
+        if count:
+            text += ": " + ", ".join(map(repr, self.nodes[:MAX_NAMED]))
+        if count > MAX_NAMED:
+            text += ", ..."
+        return f"{text}\n{trust_in(self)}"
 
     def explain(self, node: Any) -> Paths:
         """Return the paths from the seeds that bring `node` most, as `Expansion.explain` does.

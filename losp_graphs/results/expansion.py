@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from scipy import sparse
 
-from ..checks import argument, for_caller
+from ..checks import argument, for_caller, plural
 from ..core.arrays import Floats, Ints
 from ..query.options import Options
 from ..runtime.extras import frame_of
@@ -154,15 +154,17 @@ class Expansion:
 
     def __repr__(self) -> str:
         nodes, seeds = len(self.nodes), len(self.seeds)
-        text = f"{nodes} node{'s' * (nodes != 1)} from {seeds} seed{'s' * (seeds != 1)}"
+        text = f"{nodes} {plural('node', nodes)} from {seeds} {plural('seed', seeds)}"
         text += f", conductance {self.conductance:.3f}"
         if self.confidence is not None:
             text += f", confidence {self.confidence:.2f}, levels {list(map(len, self.levels))}"
-        if strays := len(self.stray_seeds):
-            text += f", {strays} stray seed{'s' * (strays != 1)}"
+        strays = len(self.stray_seeds)
+        if strays:
+            text += f", {strays} stray {plural('seed', strays)}"
         if self.divided:
             text += ", seeds that seem divided"
-        if advice := advice_on_seeds_alone(self):
+        advice = advice_on_seeds_alone(self)
+        if advice:
             text += f"; {advice}"
         return f"<Expansion: {text}>"
 
@@ -304,7 +306,7 @@ def advice_on_seeds_alone(expansion: Expansion) -> str:
     limits = expansion.size, expansion.max_size, expansion.options["size_bound"]
     if len(expansion.nodes) > count or any(limit and limit <= count for limit in limits):
         return ""
-    opening = f"the answer is only the seed{'s' * (count > 1)}"
+    opening = f"the answer is only the {plural('seed', count)}"
     if len(expansion.ranking) == count:
         return f"{opening}, as no edge leads to another node that may join"
     more = min(len(expansion.ranking), count + max(10, count))

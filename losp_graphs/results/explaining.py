@@ -23,7 +23,8 @@ class Surroundings(NamedTuple):
     def paths_to(self, nodes: Iterable[Any]) -> list[Paths]:
         """Return the strongest paths from the seeds to each of `nodes`."""
         position = {node: at for at, node in enumerate(self.nodes)}
-        for node in (nodes := list(nodes)):
+        nodes = list(nodes)
+        for node in nodes:
             if node not in position:
                 raise NoSuchNodeError(
                     f"{node!r} is not among the {len(position):,} nodes that the query read; "

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..checks import plural
 from ..runtime.extras import frame_of
 
 MAX_NAMED = 8  # Labels that the text names.
@@ -48,8 +49,9 @@ class Labels(Mapping[Any, Any]):
     def __repr__(self) -> str:
         counts = Counter(self._labels.values())
         named = [f"{count:,} {label!r}" for label, count in counts.most_common(MAX_NAMED)]
-        more = ", ..." * (len(counts) > MAX_NAMED)
-        return f"<Labels of {len(self):,} node{'s' * (len(self) != 1)}: {', '.join(named)}{more}>"
+        if len(counts) > MAX_NAMED:
+            named.append("...")
+        return f"<Labels of {len(self):,} {plural('node', len(self))}: {', '.join(named)}>"
 
     def to_pandas(self) -> Any:
         """Return a table with a row for each labelled node.

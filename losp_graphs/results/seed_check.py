@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from ..checks import plural
 from ..runtime.extras import frame_of
 
 SIGNIFICANT = 0.05
@@ -43,7 +44,7 @@ class SeedCheck:
             f"(p = {self.p_value:.2g}).",
             f"When some are left out, the others find {found} of the {len(nodes)} again "
             f"({self.recovery:.0%}), in a community of about {self._usual_size:,} "
-            f"node{'s' * (self._usual_size != 1)}.",
+            f"{plural('node', self._usual_size)}.",
         ]
         if self.p_value > SIGNIFICANT:
             lines.append("A community that is grown from these seeds may mean little.")

@@ -114,12 +114,15 @@ def _level_faults(expansion: Expansion, cuts: list[int]) -> Iterator[str]:
 
 def boundary(expansion: Expansion) -> CheckResult:
     """Check that the community and its levels top a whole ranking, cut where the rule says."""
-    faults = ranking_faults(expansion), membership_faults(expansion), _candidate_faults(expansion)
-    for fault in chain(*faults):
+    faults = [ranking_faults(expansion), membership_faults(expansion), _candidate_faults(expansion)]
+    fault = next(chain(*faults), None)
+    if fault:
         return False, fault
     rule, cuts = _allowed_cuts(expansion)
     rule = rule if expansion.size is None else "the size that was asked for"
-    for fault in chain(_community_faults(expansion, rule, cuts), _level_faults(expansion, cuts)):
+    faults = [_community_faults(expansion, rule, cuts), _level_faults(expansion, cuts)]
+    fault = next(chain(*faults), None)
+    if fault:
         return False, fault
     capped = ", or max_size" if expansion.max_size else ""
     return True, f"{len(expansion.nodes)} nodes: {rule}{capped}"

@@ -127,10 +127,15 @@ def _grown(
         factors = priors**0.6 / np.where(degrees > 0, degrees, 1) ** ((end + 12) / (end + 80))
         factors[ranking] = 0
         priorities = _to_30_bits(votes * factors)[by_tie]
-        while len(ranking) < end and (highest := priorities[best := priorities.argmax()]) > 0:
+        while len(ranking) < end:
+            best = priorities.argmax()
+            highest = priorities[best]
+            if not highest > 0:
+                break
             rival = claimed.get(len(ranking), len(place))
             is_tie = rival < len(place) and priorities[place[rival]] >= highest * (1 - TOLERANCE)
-            ranking.append(node := rival if is_tie else int(by_tie[best]))
+            node = rival if is_tie else int(by_tie[best])
+            ranking.append(node)
             factors[node] = priorities[place[node]] = 0
             neighbours, weights = region.row(node)
             votes[neighbours] += weights * len(ranking) ** -0.2

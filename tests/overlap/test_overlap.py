@@ -17,10 +17,9 @@ from losp_graphs import losp_communities_of, losp_community, losp_cover, prepare
 from losp_graphs.evaluation import overlapping_lfr
 from losp_graphs.overlap import whole
 from losp_graphs.overlap.around import joined_to
-from losp_graphs.overlap.components import connected_parts, one_way
 from losp_graphs.overlap.distinct import distinct_communities
 from losp_graphs.overlap.pairs import similar_pairs
-from losp_graphs.overlap.reassignment import reassign_nodes
+from losp_graphs.overlap.reassignment import connected_parts, one_way, reassign_nodes
 from losp_graphs.query import many
 from losp_graphs.testing import graphs
 

@@ -38,7 +38,7 @@ PARTS = {tie: rows.drop(columns="tie") for tie, rows in TABLE.groupby("tie", sor
 
 def entries(graph):
     """Return the weight of each edge in each layer, as a share of the heaviest."""
-    names, indptr, indices, weights, numbers, *_ = graph.layers
+    names, indptr, indices, weights, numbers, *_ = graph.layer_rows
     labels = graph.second_names() or list(graph)
     tails = np.repeat(np.arange(len(graph)), np.diff(indptr))
     rows = zip(tails, indices, numbers, weights / weights.max(), strict=True)

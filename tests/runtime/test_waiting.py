@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from losp_graphs import cli, losp_communities, prepare
-from losp_graphs.cli import running
+from losp_graphs.cli import jobs
 from losp_graphs.query import many
 
 RING = prepare(nx.ring_of_cliques(8, 4))
@@ -79,7 +79,7 @@ def test_tasks_hold_each_query_once_and_end_small(count, workers):
 
 
 def test_the_command_warms_up_with_or_without_a_query(monkeypatch, tmp_path, capsys):
-    monkeypatch.setattr(running, "warm_up", lambda: print("warm"))
+    monkeypatch.setattr(jobs, "warm_up", lambda: print("warm"))
     (tmp_path / "edges.txt").write_text("1 2\n2 3\n1 3\n")
     assert cli.main(["--warm-up"]) == 0
     assert cli.main([str(tmp_path / "edges.txt"), "--warm-up", "--seed", "1"]) == 0

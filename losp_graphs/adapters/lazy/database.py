@@ -110,7 +110,8 @@ class Database:
     def _connect(self) -> Any:
         engine = self._engine()
         # An open connection goes on reading a file that has been deleted or replaced.
-        if self._file and (file := _identity(self._path)) != self._file:
+        file = _identity(self._path) if self._file else None
+        if self._file and file != self._file:
             if file is None:
                 raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), self._path)
             if self.is_shared:
@@ -156,7 +157,8 @@ class Database:
             if not self.is_shared:  # The caller's settings stay as they are.
                 connection.execution_options(**_CONSISTENT.get(connection.dialect.name, {}))
             stack.callback(connection.begin().close)  # This rolls back.
-            if sqlite := _sqlite_driver(connection):
+            sqlite = _sqlite_driver(connection)
+            if sqlite:
                 stack.enter_context(on_ctrl_c(lambda: _interrupt(sqlite)))
                 if not sqlite.in_transaction:  # It would begin one only before it writes.
                     connection.exec_driver_sql("BEGIN")
@@ -177,7 +179,8 @@ def _interrupt(sqlite: Any) -> None:
 
 def parameter_limit(connection: Any) -> int:
     """Return the most parameters that a statement may have."""
-    if sqlite := _sqlite_driver(connection):
+    sqlite = _sqlite_driver(connection)
+    if sqlite:
         import sqlite3  # Not every build of Python has it.
 
         return int(sqlite.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER))

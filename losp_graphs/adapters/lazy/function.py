@@ -37,7 +37,8 @@ def _neighbours(node: Any, given: Any) -> dict[Any, float]:
 def _weight(value: Any, node: Any, other: Any, warnings: dict[str, str]) -> float:
     """Return the weight in `value`, which may be a dict of attributes, as NetworkX has."""
     if isinstance(value, Mapping) and not any(isinstance(x, Mapping) for x in value.values()):
-        if "weight" not in value and weight_columns(names := list(map(str, value))):
+        names = [] if "weight" in value else list(map(str, value))
+        if names and weight_columns(names):
             warnings["attribute"] = (
                 f"edges with the attributes {names} weigh 1, as none is called 'weight'; "
                 "map each neighbour to its weight, or pass weight=None"

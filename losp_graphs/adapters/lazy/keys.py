@@ -40,7 +40,8 @@ def label_of(cell: Any) -> Any:
     """Return a cell as a node: whole numbers are ints, and UUIDs, dates and the like are text."""
     if type(cell) is int or type(cell) is str or cell is None:
         return cell
-    if isinstance(cell := as_integer(cell), Decimal):
+    cell = as_integer(cell)
+    if isinstance(cell, Decimal):
         return float(cell)
     if isinstance(cell, bytes | bytearray | memoryview):
         return bytes(cell)

@@ -41,7 +41,8 @@ def selectable(schema: str | None, table: str, names: list[str]) -> Any:
 def _located(inspector: Any, name: str, translated: Callable[[Any], Any]) -> tuple[str | None, str]:
     """Return the schema and the table: a dot divides them, unless a table has that very name."""
     prefix, _, table = name.partition(".")
-    if inspector.has_table(name, usual := translated(None)):
+    usual = translated(None)
+    if inspector.has_table(name, usual):
         return usual, name
     # DuckDB's names of schemas begin with that of the database.
     schema, schemas = translated(prefix), inspector.get_schema_names() if table else []

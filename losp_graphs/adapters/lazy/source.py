@@ -80,8 +80,9 @@ class LazySource(LiveSource):
 
     def __exit__(self, kind: Any, *_: Any) -> None:
         self.close()
-        for warning in self.warnings.values() if kind is None else ():
-            warn(warning)
+        if kind is None:
+            for warning in self.warnings.values():
+                warn(warning)
 
     def close(self) -> None:
         """End the session, as by giving a connection back."""
@@ -98,7 +99,8 @@ class LazySource(LiveSource):
 
     def ask(self, nodes: Iterable[Any]) -> None:
         """Ask, in one call, for those of the `nodes` that have not been asked for."""
-        if not (fresh := self._fresh(nodes)):
+        fresh = self._fresh(nodes)
+        if not fresh:
             return
         if self._ask is None:
             session = self._settings.provider.session(self._is_weighted, self.warnings)
@@ -136,7 +138,8 @@ class LazySource(LiveSource):
 
     def ask_first(self, nodes: list[Any]) -> None:
         """Ask for the nodes that a query is given, which `max_reads` must leave room for."""
-        if len(fresh := self._fresh(nodes)) > self.reads_left():
+        fresh = self._fresh(nodes)
+        if len(fresh) > self.reads_left():
             raise ValueError(
                 f"{argument('max_reads', self._settings.max_reads)} is less than the "
                 f"{len(self._asked) + len(fresh)} nodes that the query is given and has to read"
@@ -212,7 +215,8 @@ class LazySource(LiveSource):
 
     def volume_up_to(self, enough: float) -> float:
         """Read on from the nodes so far until they have `enough`, or else estimate the rest."""
-        if (count := self._count()) is None:
+        count = self._count()
+        if count is None:
             return enough
         while True:
             read = [node for node in self._links if node in self._asked]
@@ -223,7 +227,8 @@ class LazySource(LiveSource):
                 if other != node
             )
             room = int(min(self.reads_left(), len(read)))
-            if volume >= enough or not (unread := self._fresh(self._links)[:room]):
+            unread = self._fresh(self._links)[:room]
+            if volume >= enough or not unread:
                 return volume * max(1, count / len(read))
             self.ask(unread)
 
@@ -246,13 +251,15 @@ class LazyReader(LiveReader):
         super().fetch(self.within_reach(nodes))
         keys, self._revised = self._source.revised[self._revised :], len(self._source.revised)
         stale = np.unique([self._number[key] for key in keys if key in self._number]).astype(int)
-        if len(stale := stale[self._bounds[0, stale] != UNREAD]):
+        stale = stale[self._bounds[0, stale] != UNREAD]
+        if len(stale):
             self._append(stale, *self._edges_at(stale))
         return super().fetch(nodes[:0])
 
     def within_reach(self, nodes: Ints) -> Ints:
         source, keys = self._source, self._keys
-        if (room := source.reads_left()) == math.inf:
+        room = source.reads_left()
+        if room == math.inf:
             return nodes
         wanted = np.unique([at for at in nodes.tolist() if not source.was_asked(keys[at])])
         if len(wanted) > room:

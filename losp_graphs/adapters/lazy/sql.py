@@ -64,10 +64,13 @@ class EdgeTable(Provider):
             translated = self._database.translated
             self._schema = read_schema(connection, table, translated, source, target, weight)
             self._count_nodes(connection)
-        if kind := self._schema.kinds[0]:
-            spelling = ", given as text" * (kind in (UUIDS, ADDRESSES))
-            spelling += ", without the spaces that pad them" * bool(self._schema.padded)
-            self.absence_hint = f"; the nodes of the table {table!r} are {kind}{spelling}"
+        kind = self._schema.kinds[0]
+        if kind:
+            self.absence_hint = f"; the nodes of the table {table!r} are {kind}"
+            if kind in (UUIDS, ADDRESSES):
+                self.absence_hint += ", given as text"
+            if self._schema.padded:
+                self.absence_hint += ", without the spaces that pad them"
 
     def __repr__(self) -> str:
         _, table, source, target, weight, *_ = self._schema

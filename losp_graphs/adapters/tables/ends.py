@@ -29,7 +29,8 @@ class _Evidence(NamedTuple):
 
 
 def _column(cells: Row, name: str = "") -> _Column:
-    values = set(filled := list(filter(None, cells)))
+    filled = list(filter(None, cells))
+    values = set(filled)
     is_numeric = all(NUMBER.fullmatch(x) and x.count(".") < 2 for x in values)
     counts = list(map(int, filled)) if are_counts(values) else []
     steps = {b - a for a, b in pairwise(counts)}
@@ -38,8 +39,10 @@ def _column(cells: Row, name: str = "") -> _Column:
         against, values = MEASUREMENT, set()  # A date in common means nothing.
     elif is_numeric and have_fraction(values):
         against = MEASUREMENT
-    elif (is_time := all(map(EPOCH.fullmatch, values))) or (len(values) > 2 and len(steps) == 1):
-        against = TIME if is_time else COUNTER
+    elif all(map(EPOCH.fullmatch, values)):
+        against = TIME
+    elif len(values) > 2 and len(steps) == 1:
+        against = COUNTER
     elif is_hash or len(values) <= min(MAX_KINDS, len(filled) / 2):
         against = CATEGORY
     else:
@@ -52,7 +55,8 @@ def _shared(first: _Column, second: _Column) -> float:
     rows = [(a, b) for a, b in zip(first.cells, second.cells, strict=False) if a != b]
     left, right = first.values & {a for a, _ in rows}, second.values & {b for _, b in rows}
     least = 0.95 if first.against == second.against == CATEGORY else 0.1
-    if not (common := len(left & right)) or len(rows) < least * len(first.cells):
+    common = len(left & right)
+    if not common or len(rows) < least * len(first.cells):
         return 0
     if not (first.is_numeric or second.is_numeric):
         return SHARED_TEXT if 10 * common >= min(len(left), len(right)) else 1

@@ -83,7 +83,8 @@ def _is_square(table: Any) -> bool:
 
 def weights_in(column: Any, place: Any) -> NDArray[Any]:
     """Return the weights as a file would give them: a missing one is 1."""
-    if (values := _values(column)).dtype.kind != "O":
+    values = _values(column)
+    if values.dtype.kind != "O":
         return np.where(np.isnan(values), 1.0, values.astype(np.float64))
     reader = WeightReader(None, place)
     reader.add(list(map(cell_text, values.tolist())), range(len(values)))
@@ -189,7 +190,8 @@ def _end_values(column: Any, role: str, label: Any) -> NDArray[Any]:
 def nodes_in(frame: Frame, roles: dict[str, int]) -> tuple[list[Any], Ints, list[str]]:
     """Return the labels in some columns, that of each cell, and as text unless all are ints."""
     sides = [_end_values(frame.columns[at], role, frame.labels[at]) for role, at in roles.items()]
-    if (values := np.concatenate(sides)).dtype.kind == "i":
+    values = np.concatenate(sides)
+    if values.dtype.kind == "i":
         distinct, ends = np.unique(values, return_inverse=True)
         return distinct.tolist(), ends, []
     position: defaultdict[Any, int] = defaultdict(count().__next__)
@@ -208,7 +210,8 @@ def listing_of(frame: Frame, columns: Columns, sample: Sample, skip: bool) -> Li
     """Read these `columns`. Labels keep their type, unless a file would make one node of two."""
     labels, ends, texts = nodes_in(frame, {"source": columns.source, "target": columns.target})
     place = "row {} of the table".format
-    weights = None if (at := columns.weight) is None else weights_in(frame.columns[at], place)
+    at = columns.weight
+    weights = None if at is None else weights_in(frame.columns[at], place)
     tails, heads = ends.reshape(2, -1)
     listing, kept = complete_rows(Listing(labels, tails, heads, weights, place), texts, skip)
     if listing.labels is not labels:
@@ -257,7 +260,8 @@ def read_frame(
     is_guess = not given_ends and layer is None
     if is_guess and is_instance(table, "pandas", "DataFrame") and _is_square(table):
         return _square_listing(table, weight)
-    sample = sample_of(frame := frame_of_table(table, given_ends, layer))
+    frame = frame_of_table(table, given_ends, layer)
+    sample = sample_of(frame)
     given = (column_position(frame, column) for column in (source, target, weight, layer))
     columns = choose_with_layer(sample, *given)
     if is_guess:

@@ -61,8 +61,9 @@ def distinct_aliases(labels: Sequence[Any], names: dict[int, str]) -> dict[int, 
     taken = set(counts)
     for at, name in names.items():
         if counts[name] > 1 or as_label.get(name, at) not in names:
-            while (name := qualified(name, labels[at])) in taken or name in as_label:
-                continue
+            name = qualified(name, labels[at])
+            while name in taken or name in as_label:
+                name = qualified(name, labels[at])
             names[at] = name
             taken.add(name)
     return names

@@ -96,7 +96,8 @@ def weight_columns(names: list[str]) -> list[int]:
 def named_ends(names: list[str]) -> Pair | None:
     """Find a pair such as "source" and "target"."""
     for source, target in END_NAMES:
-        if (first := matching(names, source)) and (second := matching(names, target)):
+        first, second = matching(names, source), matching(names, target)
+        if first and second:
             return first[0], second[0]
     return None
 
@@ -134,7 +135,10 @@ def find_column(role: str, given: Any, names: list[str] | None, width: int) -> i
         raise TypeError(f"{role} must be a column's name or position, not {given!r}")
     if not names:
         raise ValueError(f"there is no column {given!r} for {role}; there is no header")
-    for at in [names.index(given)] if given in names else matching(names, plain_name(given)):
-        return at
+    if given in names:
+        return names.index(given)
+    alike = matching(names, plain_name(given))
+    if alike:
+        return alike[0]
     known = quoted_list(names, 12) + suggestion(given, names)
     raise ValueError(f"there is no column {given!r} for {role}; the columns are {known}")

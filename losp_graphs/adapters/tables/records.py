@@ -30,7 +30,8 @@ def checked_kinds(kinds: Any, source: Any = None, target: Any = None) -> list[An
     """Return the argument `kinds`, given the arguments that it replaces."""
     if not is_collection(kinds) or isinstance(kinds, set | frozenset):
         raise TypeError(f"kinds must be a list of columns, not {kinds!r}")
-    if len(columns := list(kinds)) < 2:
+    columns = list(kinds)
+    if len(columns) < 2:
         raise ValueError(
             f"kinds needs two columns or more, to link the first to the others: {kinds}"
         )
@@ -72,7 +73,8 @@ def read_records(
     are_text: bool = False,
 ) -> Listing:
     """Link the node in each row's first column of `kinds` to those in the others."""
-    sample = sample_of(frame := frame_of_table(table, list(kinds), layer))
+    frame = frame_of_table(table, list(kinds), layer)
+    sample = sample_of(frame)
 
     def column(role: str, given: Any) -> int:
         return find_column(role, column_position(frame, given), sample.names, sample.width)

@@ -22,7 +22,8 @@ def _rows(document: Document) -> Iterator[tuple[int, Row]]:
     below = {field for row in table.body for field in row}
     has_header = table.start == 1 and below.isdisjoint(table.rows[0])
     for line, row in table.all_rows(table.lines[0] if has_header or document.header else 0):
-        if has_colons and (parts := _COLON.match(" ".join(row))):
+        parts = has_colons and _COLON.match(" ".join(row))
+        if parts:
             row = [parts[1], *re.findall(r"[^\s,\[\]]+", parts[2])]
         yield line, [row[0], *filter(None, row[1:])]
 

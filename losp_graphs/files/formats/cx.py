@@ -27,7 +27,10 @@ def _first_version(aspects: Aspects, kind: str) -> list[tuple[Attributes, Attrib
     """Return each node or edge, and its attributes, which CX keeps in an aspect of their own."""
     attributes: defaultdict[str | None, Attributes] = defaultdict(dict)
     for entry in aspects[f"{kind}Attributes"]:
-        for owner in entry["po"] if isinstance(entry.get("po"), list) else [entry.get("po")]:
+        owners = entry.get("po")
+        if not isinstance(owners, list):
+            owners = [owners]
+        for owner in owners:
             attributes[as_text(owner)] |= _plain({str(entry.get("n")): entry.get("v")})
     return [
         (item, attributes[item.get("@id")] | _plain({"name": item.get("n")}))

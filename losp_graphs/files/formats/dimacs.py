@@ -23,7 +23,8 @@ def read(document: Document) -> Listing:
     """Read the edges, with a length or a capacity as the weight."""
     lines = content_lines(document.text, _COMMENTS)
     number, line = next(lines, (1, ""))
-    if not (problem := _PROBLEM.fullmatch(line)) or problem[1] == "cnf":
+    problem = _PROBLEM.fullmatch(line)
+    if not problem or problem[1] == "cnf":
         raise ValueError(f"line {number} should state a problem on a graph, not {quoted(line)}")
     edges = NumberedEdges(document, count_of(problem[2], "nodes", number))
     declared = count_of(problem[3], "edges", number)

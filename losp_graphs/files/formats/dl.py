@@ -57,14 +57,16 @@ def _header(text: str) -> _DlHeader:
         content, *more = re.split(r"(?i)(?=\b(?:format *=|diagonal *=|labels +embedded))", content)
         keywords += " ".join([" embedded" if embedded else "", *more, content if embedded else ""])
         lists[(axis or "row")[:3].lower()] = [] if embedded else _fields(content)
-    pairs = re.findall(r"\b(n|nr|nc|nm|format)[\s=]+(\w+)", keywords := keywords.lower())
+    keywords = keywords.lower()
+    pairs = re.findall(r"\b(n|nr|nc|nm|format)[\s=]+(\w+)", keywords)
     settings = dict(pairs)
     size = settings.get("n") or settings.get("nr", "")
     labels = lists.get("row") or lists.get("col", [])
     is_square = settings.get("nc", size) == size and _same(lists.get("col") or labels, labels)
     if settings.get("nm", "1") != "1" or not is_square:
         raise ValueError(f"the file has several matrices, or two modes; {_ADVICE}")
-    form = _FORMS.get(form := settings.get("format", "fm"), form)
+    form = settings.get("format", "fm")
+    form = _FORMS.get(form, form)
     if form not in _FORMS.values():
         raise ValueError(f"its format {quoted(form)} is not supported; {_ADVICE}")
     has_diagonal = not re.search(r"diagonal[\s=]+absent", keywords)
@@ -97,8 +99,8 @@ def _add_lists(edges: NumberedEdges, header: _DlHeader, rows: list[tuple[int, Ro
         nodes, weight = (row[:2], row[2:]) if header.form == "edgelist1" else (row, [])
         if len(weight) > 1:
             raise ValueError(f"line {line} has more than two nodes and a weight")
-        for label in nodes if header.is_embedded else ():
-            if label.lower() not in numbers:
+        for label in nodes:
+            if header.is_embedded and label.lower() not in numbers:
                 labels.append(label)
                 numbers[label.lower()] = str(len(labels))
         nodes = [numbers[label.lower()] for label in nodes] if header.is_embedded else nodes
@@ -109,7 +111,8 @@ def _add_lists(edges: NumberedEdges, header: _DlHeader, rows: list[tuple[int, Ro
 def read(document: Document) -> Listing:
     """Read a full or half matrix, an edge list or a node list."""
     text = document.text
-    if not (data := re.search(r"(?i)\bdata[ \t]*:", text)):
+    data = re.search(r"(?i)\bdata[ \t]*:", text)
+    if not data:
         raise ValueError("the keyword DATA: is missing")
     header = _header(text[: data.start()])
     lines = content_lines("\n" * (line_at(text, data.end()) - 1) + text[data.end() :], "!")

@@ -24,7 +24,8 @@ Token = tuple[str, str, int]  # The kind ("id", a keyword or a mark), the text a
 def _end_of_html(text: str, start: int) -> int:
     depth = 0
     for bracket in re.compile("[<>]").finditer(text, start):
-        if (depth := depth + (1 if bracket[0] == "<" else -1)) == 0:
+        depth += 1 if bracket[0] == "<" else -1
+        if depth == 0:
             return bracket.end()
     return start + 1
 
@@ -57,7 +58,8 @@ class _DotParser:
         self._next = next(self._tokens)
 
     def accept(self, *kinds: str) -> bool:
-        if found := self._next[0] in kinds:
+        found = self._next[0] in kinds
+        if found:
             self._next = next(self._tokens)
         return found
 
@@ -116,10 +118,10 @@ class _DotParser:
         while self.accept("--", "->"):
             groups.append(self.group(defaults, depth))
         attributes = self.attributes()
-        for node in groups[0] if is_node and len(groups) == 1 else ():
-            self.nodes[node] |= {
-                key: attributes[key] for key in _NAMES if attributes.get(key, r"\N") != r"\N"
-            }
+        if is_node and len(groups) == 1:
+            names = {key: attributes[key] for key in _NAMES if attributes.get(key, r"\N") != r"\N"}
+            for node in groups[0]:
+                self.nodes[node] |= names
         own = self._weights(attributes)
         attributes = defaults | own
         for tails, heads in pairwise(groups):
@@ -139,10 +141,12 @@ class _DotParser:
         if self.accept("="):
             self.identifier()
             return []
-        while (kind := self._next[0]) in (":", ","):
+        while self._next[0] in (":", ","):
+            kind = self._next[0]
             self.accept(kind)
             node_or_port = self.identifier()
-            nodes += [node_or_port] if kind == "," else []
+            if kind == ",":
+                nodes.append(node_or_port)
         for node in nodes:
             self.nodes.setdefault(node, {})
         return nodes

@@ -19,7 +19,9 @@ def _declared(graph: Element, domain: str) -> tuple[dict[str, str], Attributes]:
     """Return the attributes' titles by id, and their defaults by title."""
     titles, defaults = {}, {}
     for group in children(graph, "attributes"):
-        for attribute in children(group, "attribute") if group.get("class") == domain else ():
+        if group.get("class") != domain:
+            continue
+        for attribute in children(group, "attribute"):
             key = attribute.get("id", "")
             titles[key] = "weight" if key == "weight" else attribute.get("title", key)
             for default in children(attribute, "default"):
@@ -28,18 +30,21 @@ def _declared(graph: Element, domain: str) -> tuple[dict[str, str], Attributes]:
 
 
 def _values(element: Element, titles: dict[str, str]) -> list[tuple[str, str]]:
-    return [
-        (titles.get(key := value.get("for", value.get("id", "")), key), value.get("value", ""))
-        for group in children(element, "attvalues")
-        for value in children(group, "attvalue")
-    ]
+    pairs = []
+    for group in children(element, "attvalues"):
+        for value in children(group, "attvalue"):
+            key = value.get("for", value.get("id", ""))
+            pairs.append((titles.get(key, key), value.get("value", "")))
+    return pairs
 
 
 def _parts(parent: Element, depth: int) -> Iterator[Element]:
     """Yield the nodes and edges of a graph or a node, and of the nodes inside it."""
     check_depth(depth)
     for group in parent:
-        for part in group if name_of(group) in ("nodes", "edges") else ():
+        if name_of(group) not in ("nodes", "edges"):
+            continue
+        for part in group:
             if name_of(part) in ("node", "edge"):
                 yield part
                 yield from _parts(part, depth + 1)

@@ -47,7 +47,8 @@ def _parse(text: str) -> Pairs:
             continue
         if not _KEY.fullmatch(key[0]):
             raise error(key, "a key")
-        if (value := next(tokens, None)) is None:
+        value = next(tokens, None)
+        if value is None:
             raise ValueError(f"the file ends after the key {quoted(key[0])}")
         if value[0] == "]" or value[0].count('"') == 1:
             raise error(value, "a value")
@@ -64,9 +65,10 @@ def _parse(text: str) -> Pairs:
 def _text(key: str, token: str) -> str:
     if token.startswith('"'):
         return unescaped(" ".join(map(str.strip, token.split("\n")))[1:-1])
-    for number in (int, float) if key in _NAMING else ():  # 01 and 1 are one id.
-        with suppress(ValueError):
-            return str(number(token))
+    if key in _NAMING:
+        for number in (int, float):  # 01 and 1 are one id.
+            with suppress(ValueError):
+                return str(number(token))
     return token
 
 
@@ -77,9 +79,10 @@ def _lists(pairs: Pairs, name: str) -> list[Pairs]:
 def _attributes(pairs: Pairs) -> Attributes:
     attributes = {key: _text(key, value) for key, value in pairs if isinstance(value, str)}
     # Other keys may repeat, but a second id or end means that two entries ran together.
-    for key in _NAMING[:3] if len(attributes) < len(pairs) else ():
-        if sum(name == key for name, _ in pairs) > 1:
-            raise ValueError(f"a node or an edge has the key {key!r} twice")
+    if len(attributes) < len(pairs):
+        for key in _NAMING[:3]:
+            if sum(name == key for name, _ in pairs) > 1:
+                raise ValueError(f"a node or an edge has the key {key!r} twice")
     return attributes
 
 

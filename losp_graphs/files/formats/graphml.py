@@ -51,9 +51,11 @@ def _drawn_label(data: Element) -> str:
 def _attributes(element: Element, keys: Keys) -> Attributes:
     attributes: Attributes = {}
     for data in children(element, "data"):
-        key = keys.get(key_id := data.get("key", ""), data)
+        key_id = data.get("key", "")
+        key = keys.get(key_id, data)
         if len(data):
-            if label := _drawn_label(data):
+            label = _drawn_label(data)
+            if label:
                 attributes.setdefault("label", label)
         else:
             attributes[key.get("attr.name", key_id)] = data.text or ""

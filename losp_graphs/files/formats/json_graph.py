@@ -44,11 +44,8 @@ def records_of(entries: Any, what: str) -> list[Record]:
 
 def _attributes(record: Record) -> Attributes:
     """Return the plain values, with those that Cytoscape and others keep one level down."""
-    inner = [
-        part
-        for key in ("data", "attributes", "metadata")
-        if isinstance(part := record.get(key), dict)
-    ]
+    keys = "data", "attributes", "metadata"
+    inner = [record[key] for key in keys if isinstance(record.get(key), dict)]
     pairs = ((key, as_text(value)) for part in (*inner, record) for key, value in part.items())
     return {key: text for key, text in pairs if text is not None}
 
@@ -146,7 +143,8 @@ def read(document: Document) -> Listing:
         listing = read_frame(table_of_lines(document), *document.columns)
         labels = typed_labels([*map(str, listing.labels)])
         return listing._replace(labels=labels, title="JSON Lines")
-    records, links = _parts(content := parsed(document.text))
+    content = parsed(document.text)
+    records, links = _parts(content)
     nodes = nodes_of(zip(_ids(records), records, strict=True))
     edges = _by_id(nodes, list(map(_edge, links)))
     is_cytoscape = isinstance(content, dict) and "elements" in content

@@ -31,7 +31,8 @@ def _section(
         raise ValueError(f"the file ends before its {what}")
     declared, found = count_of(line, what, number), 0
     for number, line in islice(lines, declared):
-        if not (entry := pattern.fullmatch(line)):
+        entry = pattern.fullmatch(line)
+        if not entry:
             raise ValueError(f"line {number} should be one of the {what}: {quoted(line)}")
         found += 1
         yield number, entry

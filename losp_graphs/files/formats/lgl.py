@@ -43,7 +43,8 @@ def read(document: Document) -> Listing:
     for number, line in content_lines(document.text, ()):
         fields = line.removeprefix("#").split()
         if line.startswith("#") and len(fields) == 1:
-            edges.add(number, node := fields[0], [])
+            node = fields[0]
+            edges.add(number, node, [])
         elif line.startswith("#") or node is None or len(fields) > 2:
             raise ValueError(f"line {number} is neither '# node' nor a neighbour: {quoted(line)}")
         else:

@@ -30,7 +30,8 @@ def fit(document: Document) -> Match:
 
 def _banner(document: Document) -> tuple[bool, str, str]:
     """Return whether the matrix is dense, the type of its values, and its symmetry."""
-    if not (banner := _BANNER.match(document.head)):
+    banner = _BANNER.match(document.head)
+    if not banner:
         raise ValueError("the first line should begin with %%MatrixMarket")
     match banner[1].lower().split()[:4]:
         case ["matrix", "coordinate" | "array" as form, field, symmetry] if (
@@ -104,8 +105,9 @@ def _matrix(document: Document, is_dense: bool, field: str, mirrored: int) -> An
     values = np.ones(len(entries)) if field == "pattern" else entries[:, first]
     if field == "complex":
         values = entries[:, first:].any(axis=1).astype(float)
-    if "integer" in field and len(fractions := np.flatnonzero(values != np.floor(values))):
-        at = fractions[0]
+    is_fraction = values != np.floor(values)
+    if "integer" in field and is_fraction.any():
+        at = is_fraction.argmax()
         raise ValueError(f"the banner says integer, but entry number {at + 1} is {values[at]}")
     if mirrored:
         values = np.r_[values, mirrored * values]

@@ -56,7 +56,8 @@ def matrix_of(raw: bytes) -> Any:
 
 def read(raw: bytes, weight: Column) -> Listing:
     """Read the matrix of a graph."""
-    if not sparse.issparse(matrix := matrix_of(raw)):
+    matrix = matrix_of(raw)
+    if not sparse.issparse(matrix):
         raise ValueError("it has no sparse matrix; store one with scipy.sparse.save_npz")
     check_square(*matrix.shape)
     return from_matrix(matrix.tocoo(), weight is not None)._replace(title="SciPy .npz")

@@ -46,7 +46,8 @@ def _vertices(document: Document, count: int, lines: Lines) -> NumberedEdges:
         position = edges.position(number, vertex[1])
         if position in edges.names or (vertex[3] or "").startswith('"'):
             raise ValueError(f"line {number} repeats a vertex, or has an unclosed quote")
-        if name := vertex[2] or vertex[3]:
+        name = vertex[2] or vertex[3]
+        if name:
             edges.names[position] = unescaped(name.replace('\\"', '"'))
     return edges
 
@@ -59,7 +60,8 @@ def _fields(line: str) -> list[str]:
 def _add_pairs(edges: NumberedEdges, words: list[str], lines: Lines) -> None:
     before = len(edges)
     for number, line in lines:
-        if len(fields := _fields(line)) < 2:
+        fields = _fields(line)
+        if len(fields) < 2:
             raise ValueError(f"line {number} has no target: {quoted(line)}")
         weight = [field for field in fields[2:3] if not _DRAWING.fullmatch(field)]
         edges.join(number, fields[0], fields[1:2], weight)
@@ -69,7 +71,8 @@ def _add_pairs(edges: NumberedEdges, words: list[str], lines: Lines) -> None:
 
 def _add_lists(edges: NumberedEdges, lines: Lines) -> None:
     for number, line in lines:
-        if nodes := [field.removeprefix("-") for field in _fields(line)]:
+        nodes = [field.removeprefix("-") for field in _fields(line)]
+        if nodes:
             edges.join(number, nodes[0], nodes[1:])
 
 

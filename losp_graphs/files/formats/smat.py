@@ -17,7 +17,8 @@ def _counts(document: Document) -> list[int]:
 
 def fit(document: Document) -> Match:
     """Hold the counts against the edges. The first line of a short list may fit by chance."""
-    if not (counts := _counts(document)):
+    counts = _counts(document)
+    if not counts:
         return Match.NO
     table, (*sizes, edges) = document.table, counts
     ends = [end for row in table.rows[1:] for end in row[:2]]
@@ -26,12 +27,14 @@ def fit(document: Document) -> Match:
         return Match.POSSIBLE if sizes == [sizes[0]] * 2 else Match.NO
     if sizes == [sizes[0]] * 2 or (len(sizes) == 1 and edges > max(10, sizes[0])):
         return Match.CERTAIN if edges > 1 else Match.POSSIBLE
-    return Match.LIKELY if edges > (4 if len(sizes) == 1 else 10) else Match.POSSIBLE
+    most_by_chance = 4 if len(sizes) == 1 else 10
+    return Match.LIKELY if edges > most_by_chance else Match.POSSIBLE
 
 
 def read(document: Document) -> Listing:
     """Read the edges. The nodes go from 0, unless the last has the number of their count."""
-    if not (counts := _counts(document)):
+    counts = _counts(document)
+    if not counts:
         raise ValueError("the first line should have the numbers of nodes and of edges")
     table = document.table
     size = check_count(check_square(counts[0], counts[-2]), "nodes", len(document.text))

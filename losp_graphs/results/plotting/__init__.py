@@ -16,7 +16,8 @@ def picture_format(path: str) -> str:
     """Return the format that `path` asks for, and draw without a screen from now on."""
     require("matplotlib", "plot").use("agg")
     known = require("matplotlib.backend_bases", "plot").FigureCanvasBase.get_supported_filetypes()
-    if (format := os.path.splitext(path)[1][1:].lower() or "png") not in known:
+    format = os.path.splitext(path)[1][1:].lower() or "png"
+    if format not in known:
         raise ValueError(f"{path}: a picture's name must end in one of {', '.join(known)}")
     return format
 

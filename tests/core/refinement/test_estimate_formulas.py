@@ -10,7 +10,7 @@ from losp_graphs.core.refinement import estimates
 from losp_graphs.core.refinement.cut import SizePrior, best_cut, probabilities_of
 from losp_graphs.core.refinement.scorer import evaluate
 from losp_graphs.core.refinement.stopping import ScoredPrefixes
-from losp_graphs.query.corrections import corrected
+from losp_graphs.query.answers import corrected
 from losp_graphs.query.options import checked_options
 from losp_graphs.query.plan import plan_for
 from losp_graphs.query.single import Query, run

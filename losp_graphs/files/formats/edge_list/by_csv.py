@@ -59,7 +59,8 @@ def _columns(table: TextTable, layout: Layout) -> Iterator[tuple[Row, Row, Seque
     for rows, lines in _chunks(table, layout):
         if set(map(len, rows)) == {layout.width}:
             ends = chain.from_iterable(map(itemgetter(layout.source, layout.target), rows))
-            if "" not in (labels := list(map(str.strip, ends))):
+            labels = list(map(str.strip, ends))
+            if "" not in labels:
                 yield labels, list(map(itemgetter(layout.columns[-1]), rows)), lines
                 continue
         kept = {line: row for line, row in zip(lines, map(trimmed, rows), strict=True) if row}

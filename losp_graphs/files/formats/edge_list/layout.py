@@ -39,7 +39,9 @@ def _check_not_split(table: TextTable, columns: Columns) -> None:
     if columns.weight is not None:
         pairs = {line: row[at:] for line, row in long.items() if len(row) == at + 2}
         are_times = all(EPOCH.fullmatch(pair[1]) for pair in pairs.values())
-        for line, pair in pairs.items() if table.delimiter == "," and not are_times else ():
+        if table.delimiter != "," or are_times:
+            return
+        for line, pair in pairs.items():
             if all(map(str.isdecimal, pair)):
                 raise ValueError(
                     f"line {line}: {quoted(','.join(pair))} is either two columns or a weight "
@@ -50,7 +52,9 @@ def _check_not_split(table: TextTable, columns: Columns) -> None:
     is_apart = len(long) == len(table.body) and {*sources, *targets}.isdisjoint(extras)
     if table.delimiter != " " or all(map(EPOCH.fullmatch, extras)):
         return
-    for line, row in () if is_apart and share_nodes(sources, targets) else long.items():
+    if is_apart and share_nodes(sources, targets):
+        return
+    for line, row in long.items():
         if not all(PLAIN_INTEGER.fullmatch(row[end]) for end in columns[:2]):
             raise ValueError(
                 f"line {line} has {len(row)} fields, {quoted_list(row)}; quote labels that hold "
@@ -60,16 +64,19 @@ def _check_not_split(table: TextTable, columns: Columns) -> None:
 
 def _without_title_and_total(table: TextTable) -> tuple[TextTable, list[str]]:
     """Leave out a phrase above a list that has no header, and a last line such as "Total: 9"."""
-    width, top, said = table.sample.width, 0, []
+    width, said = table.sample.width, []
     labels = {cell for row in table.rows if len(row) == width for cell in row}
-    for row in table.rows[: 0 if table.names else min(TITLE_ROWS, len(table.rows) // 3)]:
+    most_titles = 0 if table.names else min(TITLE_ROWS, len(table.rows) // 3)
+    for top, row in enumerate(table.rows[:most_titles]):
         is_odd = len(row) != width if table.delimiter == " " else len(row) == 1
         if not is_odd or NUMBER.fullmatch(row[0]) or not labels.isdisjoint(row[:2]):
             break
         said.append(f"line {table.lines[top]}, {quoted(' '.join(row))}, is left out as a title")
-        table = table._replace(start=(top := top + 1))
+        table = table._replace(start=top + 1)
     last = table.text[-200:].rstrip('\n \t,;"').rpartition("\n")[2]
-    if (total := _TOTAL.fullmatch(last)) and table.text.count(word := total[1] or total[2]) == 1:
+    total = _TOTAL.fullmatch(last)
+    word = total and (total[1] or total[2])
+    if word and table.text.count(word) == 1:
         said.append(f"the last line, {quoted(last)}, is left out as a total")
         kept = len(table.rows) - (word in " ".join(table.rows[-1]))
         text, rows, lines = table.text.rpartition(last)[0], table.rows[:kept], table.lines[:kept]
