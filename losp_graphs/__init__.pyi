@@ -1,5 +1,6 @@
 from . import baselines as baselines
 from . import evaluation as evaluation
+from . import testing as testing
 from .adapters import PreparedGraph as PreparedGraph
 from .api.batch import losp_communities as losp_communities
 from .api.candidates import losp_candidates as losp_candidates

@@ -13,8 +13,7 @@ MAX_NODES = 2**31 - 1  # Of a graph.
 
 Validator = Callable[[str, Any], Any]
 
-
-_are_flags = False
+_are_flags = False  # Whether messages are for someone who runs the command.
 
 
 @contextmanager

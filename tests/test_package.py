@@ -59,6 +59,11 @@ def test_the_names_are_listed_before_they_are_imported():
         _ = losp_graphs.losp_comunity
 
 
+def test_the_strategies_need_no_import_of_their_own():
+    script = "import losp_graphs; losp_graphs.testing.graphs_with_seeds"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
     expansion = losp_graphs.losp_expansion(nx.path_graph(3), 0)
     monkeypatch.delitem(sys.modules, "losp_graphs.testing", raising=False)

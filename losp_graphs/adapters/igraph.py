@@ -9,7 +9,16 @@ import numpy as np
 
 from ..core.arrays import Ints
 from ..runtime.forking import cached_property
-from .labels import Objects, Positions, Vertices, as_integer, inverted, is_integer, label_order
+from .labels import (
+    LabelTable,
+    Objects,
+    Positions,
+    Vertices,
+    as_integer,
+    inverted,
+    is_integer,
+    label_order,
+)
 from .live import IncidentEdges, LiveSource, warn_of_no_attribute
 from .prepared import PreparedGraph
 from .source import ambiguous_name, check_distinct, index_hint, is_vertex
@@ -17,6 +26,27 @@ from .source import ambiguous_name, check_distinct, index_hint, is_vertex
 # igraph's index of names cannot tell that a name repeats; only a scan can. Above
 # this size a scan would outweigh the query, so only the names that it reads count.
 NAME_SCAN_LIMIT = 20_000
+
+
+def _checked_weight(graph: Any, weight: Any) -> Any:
+    """Return the name of an attribute that the edges have, a weight for each edge, or None."""
+    if weight is None:
+        return None
+    if isinstance(weight, str):
+        known = graph.es.attribute_names()
+        if weight in known:
+            return weight
+        warn_of_no_attribute(weight, known)
+        return None
+    if not isinstance(weight, Sized) or not hasattr(weight, "__getitem__"):
+        raise TypeError(
+            f"weight must be an edge attribute's name, a sequence or None, not {weight!r}"
+        )
+    if len(weight) != graph.ecount():
+        raise ValueError(f"weight has {len(weight)} values, but G has {graph.ecount()} edges")
+    if hasattr(weight, "to_numpy"):  # A pandas index must not reorder it.
+        return weight.to_numpy()
+    return weight
 
 
 class IgraphSource(LiveSource):
@@ -28,23 +58,7 @@ class IgraphSource(LiveSource):
         self._named = "name" in attributes
         # `Graph.from_networkx` keeps the labels in "_nx_name".
         self._tie_attribute = next((a for a in ("name", "_nx_name") if a in attributes), None)
-        if isinstance(weight, str):
-            known = graph.es.attribute_names()
-            if weight not in known:
-                warn_of_no_attribute(weight, known)
-            weight = weight if weight in known else None
-        elif weight is not None:
-            if not isinstance(weight, Sized) or not hasattr(weight, "__getitem__"):
-                raise TypeError(
-                    f"weight must be an edge attribute's name, a sequence or None, not {weight!r}"
-                )
-            if len(weight) != graph.ecount():
-                raise ValueError(
-                    f"weight has {len(weight)} values, but G has {graph.ecount()} edges"
-                )
-            if hasattr(weight, "to_numpy"):  # A pandas index must not reorder it.
-                weight = weight.to_numpy()
-        self._weight = weight
+        self._weight = _checked_weight(graph, weight)
 
     def find(self, node: Any) -> int | None:
         graph, node = self._graph, as_integer(node)
@@ -123,18 +137,26 @@ class IgraphSource(LiveSource):
         return check_distinct(self._graph.vs[keys]["name"], keys) if by_name else keys
 
     def edge(self, tail: int, head: int) -> tuple[Any, Any]:
-        names = self._graph.vs[[tail, head]]["name"] if self._named else [None]
-        return (names[0], names[1]) if isinstance(names[0], str) else (tail, head)
+        if self._named:
+            names = self._graph.vs[[tail, head]]["name"]
+            if isinstance(names[0], str):
+                return names[0], names[1]
+        return tail, head
+
+    def _label_table(self, indices: Ints) -> LabelTable:
+        if self._tie_attribute is None:
+            return Positions(len(indices))
+        if self._named:
+            names = self._graph.vs[indices.tolist()]["name"]
+            if any(isinstance(name, str) for name in names):
+                return Vertices(indices, Objects(names))
+        return Vertices(indices, None)
 
     def snapshot(self) -> PreparedGraph:
-        graph, count = self._graph, self._graph.vcount()
+        graph = self._graph
         ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
-        indices = self.order(list(range(count)))
-        names = graph.vs[indices.tolist()]["name"] if self._named else []
-        table = Vertices(
-            indices, Objects(names) if any(isinstance(x, str) for x in names) else None
-        )
+        indices = self.order(list(range(graph.vcount())))
         tails, heads = inverted(indices)[ends.T]
         values = None if self._weight is None else self._weights(None)
-        labels = Positions(count) if self._tie_attribute is None else table
-        return self._snapshot_of(labels, indices.tolist(), tails, heads, values, mirror=True)
+        table = self._label_table(indices)
+        return self._snapshot_of(table, indices.tolist(), tails, heads, values, mirror=True)

@@ -28,11 +28,9 @@ class _IndexedSource(LiveSource):
 
     def find(self, node: Any) -> int | None:
         index = as_integer(node)
-        return (
-            int(index)
-            if is_integer(index) and 0 <= index < 2**32 and self._has(int(index))
-            else None
-        )
+        if is_integer(index) and 0 <= index < 2**32 and self._has(int(index)):
+            return int(index)
+        return None
 
     def names(self, limit: int) -> list[Any]:
         return []
@@ -42,7 +40,8 @@ class _IndexedSource(LiveSource):
 
     def edges_at(self, keys: list[int]) -> IncidentEdges:
         rows = list(map(self._incident, keys))
-        neighbours, held = ([edge[part] for row in rows for edge in row] for part in (0, 1))
+        neighbours = [other for row in rows for other, _ in row]
+        held = [content for row in rows for _, content in row]
         weights = None if self._weight is None else self._weights(held)
         return IncidentEdges(list(map(len, rows)), neighbours, weights)
 
@@ -103,10 +102,14 @@ class NetworKitSource(_IndexedSource):
     def _incident(self, index: int) -> list[tuple[int, Any]]:
         graph = self._graph
         if graph.isWeighted():
-            inward = graph.iterInNeighborsWeights(index) if graph.isDirected() else ()
-            return [*graph.iterNeighborsWeights(index), *inward]
-        inward = graph.iterInNeighbors(index) if graph.isDirected() else ()
-        return [(other, 1) for other in (*graph.iterNeighbors(index), *inward)]
+            edges = list(graph.iterNeighborsWeights(index))
+            if graph.isDirected():
+                edges += graph.iterInNeighborsWeights(index)
+            return edges
+        others = list(graph.iterNeighbors(index))
+        if graph.isDirected():
+            others += graph.iterInNeighbors(index)
+        return [(other, 1) for other in others]
 
     def node_count(self, limit: int) -> int:
         return min(int(self._graph.numberOfNodes()), limit)

@@ -20,9 +20,11 @@ def is_integer(value: Any) -> bool:
 
 def as_integer(value: Any) -> Any:
     """Return a whole number as the int that a dict takes it for, and any other value as it is."""
-    if isinstance(value, Decimal):
-        return int(value) if value.is_finite() and value == value.to_integral_value() else value
-    return int(value) if isinstance(value, float | np.floating) and value.is_integer() else value
+    if isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
+        return int(value)
+    if isinstance(value, float | np.floating) and value.is_integer():
+        return int(value)
+    return value
 
 
 def plain(value: Any) -> Any:
@@ -188,10 +190,8 @@ class Vertices:
 def compact_labels(labels: list[Any]) -> LabelTable:
     """Return the smallest table that holds these distinct, sorted `labels`."""
     if set(map(type, labels)) <= {int}:
-        try:
+        with suppress(OverflowError):
             return integer_labels(np.array(labels, dtype=np.int64))
-        except OverflowError:
-            pass
     return Objects(labels)
 
 

@@ -52,10 +52,13 @@ def are_layers(G: Any) -> bool:
     if any(map(_is_graph, values)):
         return True
     items = []
-    for item in (x for own in values if isinstance(own, Collection) for x in islice(own, SAMPLE)):
-        if not (isinstance(item, tuple | list) and len(item) in (2, 3)):
-            return False  # The first neighbour settles an ordinary dict.
-        items.append(item)
+    for own in values:
+        if not isinstance(own, Collection):
+            continue
+        for item in islice(own, SAMPLE):
+            if not (isinstance(item, tuple | list) and len(item) in (2, 3)):
+                return False  # The first neighbour settles an ordinary dict.
+            items.append(item)
     if not items:
         return False
     # Tuples may be nodes too, but the ends of edges meet.
@@ -76,7 +79,7 @@ def by_attribute(G: Any, attribute: Any) -> dict[Any, Any]:
         known = G.es.attributes()
         edges = list(enumerate(G.es[attribute] if attribute in known else [None] * G.ecount()))
     else:
-        listed = list(G.edges(data=True, **{"keys": True} if G.is_multigraph() else {}))
+        listed = list(G.edges(data=True, keys=True) if G.is_multigraph() else G.edges(data=True))
         known = list({name for *_, data in listed for name in data})
         edges = [(edge[:-1], edge[-1].get(attribute)) for edge in listed]
     if attribute not in known:
@@ -123,9 +126,9 @@ def layered(
     for name, graph in graphs.items():
         try:
             part = read(graph)
-            parts.append(part)
         except (TypeError, ValueError) as error:
             raise type(error)(f"layer {name!r}: {error}") from None
+        parts.append(part)
         every = np.arange(len(part))
         # Separate igraph graphs number their vertices each in its own way.
         by_name = whole is None and part.has_names()
@@ -136,7 +139,9 @@ def layered(
     for at, (graph, part, own) in enumerate(zip(graphs.values(), parts, labels, strict=True)):
         numbers = np.array([*map(number_of.get, own)], int)
         tails, heads, weights, _ = part.edge_arrays(by_layer=False)
-        weights *= part.unit / (1 + _is_symmetric_matrix(graph))  # It lists each edge twice.
+        weights *= part.unit
+        if _is_symmetric_matrix(graph):  # It lists each edge twice.
+            weights /= 2
         edges.append((numbers[tails], numbers[heads], weights, np.full(len(tails), at)))
     tails, heads, weights, numbers = map(np.concatenate, zip(*edges, strict=True))
     layers = EdgeLayers(list(map(plain, graphs)), numbers)

@@ -228,12 +228,12 @@ class PreparedGraph(SourceBase):
     def edge_arrays(self, by_layer: bool = True) -> tuple[Ends, Ends, Floats, Ends]:
         """Return each edge once, or once for each of its layers: its ends, weight and layer."""
         layers = self.layer_rows if by_layer else None
-        indptr, heads, weights = layers[1:4] if layers else self.csr
-        tails = np.repeat(np.arange(len(self), dtype=np.int32), np.diff(indptr))
-        once = np.flatnonzero(tails < heads)
-        weights = weights[once] if len(weights) else np.ones(len(once))
+        rows = layers or self.csr
+        tails = np.repeat(np.arange(len(self), dtype=np.int32), np.diff(rows.indptr))
+        once = np.flatnonzero(tails < rows.indices)
+        weights = rows.weights[once] if len(rows.weights) else np.ones(len(once))
         numbers = layers.numbers[once] if layers else np.zeros(len(once), np.uint32)
-        return tails[once], heads[once].view(np.int32), weights, numbers
+        return tails[once], rows.indices[once].view(np.int32), weights, numbers
 
     def snapshot(self) -> Self:
         return self
@@ -264,14 +264,23 @@ class PreparedGraph(SourceBase):
         positions = self.table.find(as_integer(node))
         if len(positions) > 1:
             raise ambiguous_name(node, self.table.take(np.array(positions)))
-        if not positions and is_vertex(node):
-            is_own = node.graph is self.host() if self.host else node.graph.vcount() == len(self)
-            return self.find(node.index) if is_own else None
-        return positions[0] if positions else None
+        if positions:
+            return positions[0]
+        if is_vertex(node) and self._has_vertex(node):
+            return self.find(node.index)
+        return None
+
+    def _has_vertex(self, vertex: Any) -> bool:
+        if self.host:
+            return vertex.graph is self.host()
+        return bool(vertex.graph.vcount() == len(self))
 
     def lookup_as(self, node: Any, by_name: bool) -> Any:
-        named = self.table.find_alias(node) if by_name and isinstance(self.table, Aliased) else []
-        return named[0] if named else self.lookup(node)
+        if by_name and isinstance(self.table, Aliased):
+            named = self.table.find_alias(node)
+            if named:
+                return named[0]
+        return self.lookup(node)
 
     def resolve_some(self, given: list[Any]) -> tuple[Resolved, list[Any]]:
         found, absent = super().resolve_some(given)
@@ -308,7 +317,7 @@ class PreparedGraph(SourceBase):
 
     def why_absent(self, node: Any) -> str:
         numbered = isinstance(self.table, Positions | Vertices)
-        return index_hint(node, len(self) * numbered)
+        return index_hint(node, len(self) if numbered else 0)
 
     def numbers(self, keys: list[Any]) -> Ints:
         return np.array(sorted(keys), dtype=np.int64)

@@ -11,7 +11,7 @@ from ..adapters.edges import checked_min_weight
 from ..adapters.tables.listing import Listing, snapshot_of
 from ..adapters.tables.records import checked_kinds, read_records
 from ..adapters.tables.resolver import Column
-from ..checks import error_prefix, flag, one_of
+from ..checks import flag, one_of
 from . import records, workbook
 from .document import Document
 from .formats import npz, parquet
@@ -152,7 +152,7 @@ def read_graph(
     if saved.is_saved_graph(path):
         graph = _saved(PreparedGraph.load(path), weight, min_weight)
         return _as_asked(graph, layer, kinds)
-    with error_prefix(os.fspath(path)):
+    try:
         raw = read_bytes(path)
         if raw.startswith(saved.MAGIC[:5]):
             graph = _saved(PreparedGraph(*saved.parse(raw, "in it")[0]), weight, min_weight)
@@ -176,6 +176,8 @@ def read_graph(
         graph = snapshot_of(listing, min_weight, weight != "auto")
         graph.notes = [listing.title, *graph.notes]
         return _as_asked(graph, layer, kinds)
+    except ValueError as error:
+        raise ValueError(f"{os.fspath(path)}: {error}") from None
 
 
 def _as_asked(graph: PreparedGraph, layer: Column, kinds: Any) -> PreparedGraph:

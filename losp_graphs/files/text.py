@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Iterator
 from contextlib import suppress
 from html.entities import name2codepoint
@@ -13,8 +14,8 @@ from .limits import check_unpacked, unpacked_limit
 
 WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 MOST_MESS = 0.5  # To the library, labels and symbols look messier than the prose that it expects.
-_UTF8_LETTER = re.compile(rb"[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 BLOCK = 100_000  # Characters that are split into lines at a time.
+_UTF8_LETTER = re.compile(rb"^\xef\xbb\xbf|[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _REFERENCE = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9a-fA-F]{1,6})|(\w+));")
 
 
@@ -23,6 +24,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     from xopen import xopen
 
     raw, unpacked = Path(path).read_bytes(), io.BytesIO()
+    if re.match(rb"BZh\D", raw):  # A label such as BZhang, which xopen would take for bzip2.
+        return raw
     try:
         # Without the file's name, xopen goes by its content.
         with xopen(io.BytesIO(raw), "rb", threads=0) as stream:
@@ -49,7 +52,8 @@ def _is_utf8(raw: bytes) -> bool:
 
 
 def _encoding_of(raw: bytes) -> str:
-    is_wide = b"\0" in raw[:40]
+    head = raw[:2000]
+    is_wide = head.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) or 10 * head.count(0) > len(head)
     # The library would take some UTF-8, such as genes with a Greek letter, for Windows-1252.
     if not is_wide and _is_utf8(raw):
         return "utf-8"

@@ -202,9 +202,11 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
 
     direct, is_mixed = plan._replace(solver="direct"), len(seeds) > FEW_SEEDS
     unanswered = query._replace(answers={})
-    needed = max(REORDERED, 2 * (count + len(query.answers))) if query.answers else count
+    needed = count
+    if query.answers:
+        needed = max(REORDERED, 2 * (count + len(query.answers)))
     needed = _ranked_length(reader, unanswered, direct, needed)
-    length = max(needed, RANKED * is_mixed)
+    length = max(needed, RANKED) if is_mixed else needed
     lengths = [length if len(out) < 2 else RANKED for out in left_out]
     nodes, ranks = _ranks(reader, unanswered, direct, is_start, lengths)
     region = induce(reader.fetch(nodes), nodes)
@@ -224,7 +226,9 @@ def rank_candidates(source: Source, query: Query, plan: Plan, count: int) -> tup
         _best(scores[:, at], ranks[:, at], region.keys, is_allowed & (starts[:, at] == 0), count)
         for at in range(trial_count)
     )
-    recovery = float(np.sum(np.concatenate(others) < len(seeds)) / len(seeds)) if others else None
+    recovery = None
+    if others:  # The seeds are the first nodes, so these are the held-out ones that came back.
+        recovery = float(np.sum(np.concatenate(others) < len(seeds)) / len(seeds))
     best_scores = scores[order, 0]
     if query.answers:
         # The nodes that `among` does not allow may be all that links the others.

@@ -81,9 +81,9 @@ def weights_for(source: Source, queries: list[Query], plan: Plan) -> Floats:
     deciding = [query for query in queries if not sums_plainly(source, query)]
     if not (isinstance(source, PreparedGraph) and source.layer_rows and deciding):
         return np.empty(0)
-    return np.array(
-        deciding[0].layer_weights or _by_seeds(source, source.layer_rows, deciding, plan)
-    )
+    if deciding[0].layer_weights:
+        return np.array(deciding[0].layer_weights)
+    return _by_seeds(source, source.layer_rows, deciding, plan)
 
 
 def reader_for(source: Source, query: Query, plan: Plan) -> Reader:

@@ -1,7 +1,6 @@
 """From a caller's arguments to queries."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from ..adapters import Source
@@ -66,12 +65,12 @@ def _answers_of_each(answers: Any, count: int, options: Options) -> list[Any]:
             "answers are about one community, so a batch takes a list of them: "
             "a mapping or None for each seed set"
         )
-    answers = list(answers)
-    if len(answers) != count:
-        raise ValueError(f"answers has {len(answers)} items, but there are {count} seed sets")
-    if not options["refine"] and any(own is not None for own in answers):
+    listed = list(answers)
+    if len(listed) != count:
+        raise ValueError(f"answers has {len(listed)} items, but there are {count} seed sets")
+    if not options["refine"] and any(own is not None for own in listed):
         raise ValueError("answers needs refine=True; without it, use seeds and exclude")
-    return list(answers)
+    return listed
 
 
 def resolve_queries(
@@ -89,7 +88,8 @@ def resolve_queries(
     check_not_a_table(seed_sets, "seed sets")
     size, max_size, seed_weights, exclude, answers, skip_missing, layer_weights, among = constraints
     seed_sets = given = list(seed_sets)
-    skipped, answers = skipped_list(skip_missing), _answers_of_each(answers, len(given), options)
+    skipped = skipped_list(skip_missing)
+    answers = _answers_of_each(answers, len(given), options)
     if isinstance(source, LazySource):
         seed_sets, exclude = ask_at_once(source, given, exclude, answers, not is_batch)
     shared = seedless_query(source, options, size, max_size, exclude, skipped)
@@ -110,8 +110,9 @@ def resolve_queries(
                 checked_sizes(size, max_size, len(found.keys), options, sum(known.values()))
             queries.append(query)
     except ValueError:
-        title = titles[len(queries)] if titles else f"seed set {len(queries)}"
-        with error_prefix(title) if is_batch else nullcontext():
+        if not is_batch:
+            raise
+        with error_prefix(titles[len(queries)] if titles else f"seed set {len(queries)}"):
             raise
     if seed_weights is not None:
         every_seed = {key for query in queries for key in query.seeds}

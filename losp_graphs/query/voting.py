@@ -48,19 +48,28 @@ def _by_poisson_learning(links: sparse.csr_array, degrees: Floats, seeds: Floats
     # A node that those steps do not reach votes for its nearest seed.
     far = np.flatnonzero(~potentials.any(axis=1) & (present.sum(axis=1) > 0)[component])
     if len(far):
-        how = {"return_predecessors": True, "unweighted": True, "min_only": True}
-        potentials[far] = seeds[dijkstra(links, indices=starts, **how)[2][far]]
+        _, _, nearest = dijkstra(
+            links, indices=starts, return_predecessors=True, unweighted=True, min_only=True
+        )
+        potentials[far] = seeds[nearest[far]]
     is_present = present[component] > 0
     votes: Floats = _for_the_best(np.where(is_present, potentials, -np.inf)) * is_present
     return votes
 
 
 def _vote(links: sparse.csr_array, seeds: Floats, memberships: Floats) -> tuple[Ints, Floats]:
+    """Return each node's label, or -1 if no seed reaches it, and the confidence.
+
+    Two first opinions are combined, as one sees the whole graph and the other the seeds'
+    surroundings: Poisson learning, and the labels' own queries. Each gives half of a node's vote.
+    The votes are then averaged over neighbours a few times, which mends lone mistakes.
+    """
     links = links.sqrt()  # As in the refinement: real weights have heavy tails.
     links = links / links.data.max(initial=1e-300)
     degrees = links.sum(axis=1)
     degrees[degrees == 0] = 1
-    step, is_seed = sparse.diags_array(1 / degrees) @ links, seeds.sum(axis=1) > 0
+    step = sparse.diags_array(1 / degrees) @ links
+    is_seed = seeds.sum(axis=1) > 0
     by_queries = _for_the_best(memberships) * (memberships > 0)
     first: Floats = (_by_poisson_learning(links, degrees, seeds) + by_queries) / 2
     votes = first
@@ -70,9 +79,12 @@ def _vote(links: sparse.csr_array, seeds: Floats, memberships: Floats) -> tuple[
         # A label with few votes in all counts for more, and squares favour the majority.
         votes = _shares(spread**2 / spread.sum(axis=0))
     votes[is_seed] = seeds[is_seed]
-    chosen = np.arange(len(votes)), _for_the_best(votes).argmax(axis=1)
-    confidence = np.where(is_seed, 1, (_shares(spread)[chosen] + memberships[chosen]) / 2)
-    return np.where(votes.any(axis=1), chosen[1], -1), confidence
+
+    nodes, labels = np.arange(len(votes)), _for_the_best(votes).argmax(axis=1)
+    confidence = (_shares(spread)[nodes, labels] + memberships[nodes, labels]) / 2
+    confidence[is_seed] = 1
+    labels[~votes.any(axis=1)] = -1
+    return labels, confidence
 
 
 def label_nodes(

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 LOCK_TIMEOUT = 3.0  # Seconds that a fork waits for the lock of a `ForkSafe`.
 
-
 Hook = Callable[[], Any]
 
 

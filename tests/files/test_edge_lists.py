@@ -172,6 +172,8 @@ def test_weights_in_other_forms(read):
         ("a;b;2.5\nb;c;1,5\n", "line 2: .*line 1 has '2.5'"),
         ("1 2\n" * 30_000 + "3\n", "line 30001 has no target"),
         ("é,b\n".encode() + "é,c\n".encode("cp1252"), "line 2 is not valid utf-8"),
+        (b"\xef\xbb\xbfa,b\n\xe9,c\n", "line 2 is not valid utf-8"),
+        (b"ab\0,cd\nef,gh\nij,klm\n", "line 1 has a NUL"),
         (b"a,b\n" * 20 + b"c\0,d\n", "line 21 has a NUL"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "compressed data is damaged"),
         (b"PK\x03\x04....", "save it as CSV"),
@@ -400,6 +402,8 @@ def test_another_alphabet_is_not_garbled(read, code, word):
         ("utf-8", ["ÄÖÜ", "ß"]),
         ("cp1252", ["José", "Muñoz", "Peña"]),
         ("cp1252", ["a", "é"]),
+        ("ascii", ["BZhang", "CLi"]),
+        ("utf-16", ["北京" * 600, "广州" * 600]),
     ],
 )
 def test_few_labels_are_enough_to_tell_the_encoding(read, code, labels):
