@@ -97,7 +97,7 @@ CASES = {
     "weight.csv": (f"a,b,{HUGE}\n", "not a finite number"),
     "weight.mtx": (
         f"%%MatrixMarket matrix coordinate integer general\n2 2 1\n1 2 {HUGE}\n",
-        "not a finite",
+        "is not finite",
     ),
     "dicts.txt": ("a b {}\n" + "b c " + "{'weight': " * MANY + "\n", "line 2"),
     "comments.txt": ("a b\n" + "b c" + " # x" * MANY + '"\n', "line 2"),
