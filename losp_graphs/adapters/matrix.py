@@ -43,7 +43,7 @@ def from_matrix(matrix: Any, is_weighted: bool) -> Listing:
 
 
 def matrix_snapshot(matrix: Any, weight: Any, min_weight: float | None) -> PreparedGraph:
-    """PreparedGraph a matrix. It is read whole: a row does not list the edges into a node."""
+    """Return a matrix's graph. It is read whole: a row does not list the edges into a node."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(
             f"an adjacency matrix must be square, not of shape {matrix.shape}. For a biadjacency "
@@ -56,9 +56,6 @@ def matrix_snapshot(matrix: Any, weight: Any, min_weight: float | None) -> Prepa
     weights = None
     if weight is not None:
         weights = checked_weights(
-            values,
-            rows == columns,
-            lambda at: (int(rows[at]), int(columns[at])),
-            min_weight,
+            values, rows == columns, lambda at: (int(rows[at]), int(columns[at])), min_weight
         )
     return build_snapshot(Positions(matrix.shape[0]), matrix.shape[0], rows, columns, weights)

@@ -87,7 +87,7 @@ def prepare(
         raise TypeError("prepare needs a graph, or features, or both")
     if not isinstance(G, PreparedGraph) or any(x is not None for x in columns.values()):
         graph = any_adapter(G, weight, **columns, **reading).snapshot()
-        if min_weight is not None and len(graph.csr.indices) == 0:
+        if min_weight is not None and graph.number_of_edges() == 0:
             raise ValueError(NO_EDGES_LEFT)
         return graph
     if min_weight is not None:

@@ -213,7 +213,7 @@ def _saved(graph: PreparedGraph, weight: Column, min_weight: float | None) -> Pr
     _check_one_weight("a saved graph", weight)
     if weight is None and graph.layer_rows:
         raise ValueError("a saved graph with layers keeps its weights; read the original without")
-    if weight is None and len(graph.csr.weights):
+    if weight is None and graph.is_weighted:
         graph = PreparedGraph(graph.csr._replace(weights=graph.csr.weights[:0]), graph.table)
     graph.notes = ["saved graph"]
     return graph

@@ -83,8 +83,8 @@ def _weights(
         at, warning = choose_weight(
             names, {at: x for at, x in columns.items() if names[at] not in strings}
         )
-        text = choose_weight(names, columns)[0]
-        if at is None and text is not None:
+        text = choose_weight(names, columns)[0] if at is None else None
+        if text is not None:
             warning = f"{names[text]!r} is declared as text, so every edge weighs 1; "
             warning += f"give {argument('weight', names[text])} to use it, "
             warning += f"or {unweighted()} to ignore it"

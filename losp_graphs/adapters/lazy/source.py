@@ -227,8 +227,8 @@ class LazySource(LiveSource):
                 if other != node
             )
             room = int(min(self.reads_left(), len(read)))
-            unread = self._fresh(self._links)[:room]
-            if volume >= enough or not unread:
+            unread = self._fresh(self._links)[:room] if volume < enough else []
+            if not unread:
                 return volume * max(1, count / len(read))
             self.ask(unread)
 

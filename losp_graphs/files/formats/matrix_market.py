@@ -105,10 +105,11 @@ def _matrix(document: Document, is_dense: bool, field: str, mirrored: int) -> An
     values = np.ones(len(entries)) if field == "pattern" else entries[:, first]
     if field == "complex":
         values = entries[:, first:].any(axis=1).astype(float)
-    is_fraction = values != np.floor(values)
-    if "integer" in field and is_fraction.any():
-        at = is_fraction.argmax()
-        raise ValueError(f"the banner says integer, but entry number {at + 1} is {values[at]}")
+    if "integer" in field:
+        is_fraction = values != np.floor(values)
+        if is_fraction.any():
+            at = is_fraction.argmax()
+            raise ValueError(f"the banner says integer, but entry number {at + 1} is {values[at]}")
     if mirrored:
         values = np.r_[values, mirrored * values]
         rows, columns = np.r_[rows, columns], np.r_[columns, rows]
