@@ -39,8 +39,11 @@ def argument(name: str, value: object = ...) -> str:
         return for_caller(f"{name}=", flag)
     if value is False:
         flag = flag.replace("--", "--no-")
-    elif isinstance(value, str):
-        flag += " '" + value.replace("'", r"'\''") + "'"  # As a shell needs it.
+    elif isinstance(value, str | list):
+        words = [value] if isinstance(value, str) else value or [""]
+        # As a shell needs them. After an equals sign, a value may begin with a dash.
+        shown = ("'" + word.replace("'", r"'\''") + "'" for word in words)
+        flag = " ".join(flag + ("=" if word.startswith("'--") else " ") + word for word in shown)
     elif value is not True:
         flag += f" {value}"
     return for_caller(f"{name}={value!r}", flag)

@@ -6,7 +6,7 @@ from typing import Any
 from .adapters.lazy.function import Function
 from .adapters.lazy.source import LazySource, Provider, Settings
 from .adapters.lazy.sql import EdgeTable
-from .adapters.tables.resolver import Column
+from .adapters.tables.meaning import ColumnKey
 from .checks import integer, text
 
 
@@ -72,9 +72,9 @@ class LazyGraph:
         database: Any,
         table: str,
         *,
-        source: Column = None,
-        target: Column = None,
-        weight: Column = "auto",
+        source: ColumnKey = None,
+        target: ColumnKey = None,
+        weight: ColumnKey = "auto",
         node_count: int | None = None,
         max_reads: int | None = None,
     ) -> "LazyGraph":

@@ -7,27 +7,30 @@ from typing import Any
 from .adapters import PreparedGraph, Source, adapt, as_column
 from .adapters.layering import are_layers, layered
 from .adapters.lazy.source import refuse_whole
+from .adapters.tables.column import UNTOLD
 from .files import RESCALED, read_graph
 from .lazy import LazyGraph, lazy_source
 
 
-def any_adapter(G: Any, weight: Any, **reading: Any) -> Source:
+def any_adapter(G: Any, weight: Any, **how: Any) -> Source:
     """Return what `adapt` does, or the graph in the file that `G` names."""
     if isinstance(G, LazyGraph):
         refuse_whole("prepare")
     if are_layers(G):
-        if reading.get("layer") is not None:
+        if how.get("layer") is not None:
             raise TypeError("the keys of a dict of graphs are its layers, so it takes no layer")
-        return layered(G, partial(_layer, weight, reading))
+        return layered(G, partial(_layer, weight, how))
     if not isinstance(G, str | os.PathLike):
-        return adapt(G, weight, **reading)
-    return read_graph(G, weight=as_column(weight), **reading)
+        return adapt(G, weight, **how)
+    reading = how.pop("reading", UNTOLD)._asdict()
+    del reading["day_first"]
+    return read_graph(G, weight=as_column(weight), **how, **reading)
 
 
-def _layer(weight: Any, reading: dict[str, Any], G: Any) -> PreparedGraph:
+def _layer(weight: Any, how: dict[str, Any], G: Any) -> PreparedGraph:
     if not isinstance(G, PreparedGraph):
-        return any_adapter(G, weight, **reading).snapshot()
-    if reading.get("min_weight") is not None:
+        return any_adapter(G, weight, **how).snapshot()
+    if how.get("min_weight") is not None:
         raise ValueError(RESCALED)
     return as_source(G, weight).snapshot()
 

@@ -166,10 +166,10 @@ def test_a_seed_file_as_a_spreadsheet_saves_it(losp, content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "seeds has no seeds"),
+        ("", "seeds: the file has no seeds"),
         ("e\nf,g\n", "line 2 has several nodes"),
         (
-            "XIST\ne\nzoe\n",
+            "e\nXIST\nzoe\n",
             "2 seeds are not in the graph: 'XIST', 'zoe' (did you mean 'Zoë'?); --skip",
         ),
     ],
@@ -289,36 +289,52 @@ def test_a_check_as_sentences_as_json_and_as_a_table(losp):
 
 @pytest.mark.filterwarnings("default")
 def test_advice_names_the_commands_own_flags(losp):
-    Path("t.csv").write_text("from,to,similarity\na,b,2\nb,c,3\n")
-    assert re.search("--weight 'similarity'.*--unweighted", losp("t.csv", "-s", "a")[2])
+    Path("t.csv").write_text("from,to,overlap\na,b,2\nb,c,3\n")
+    assert re.search("--weight 'overlap'.*--unweighted", losp("t.csv", "-s", "a")[2])
     Path("t.csv").write_text("f,p,a\nf,q,b\ng,r,a\ng,s,b\n")
-    assert "ends, give --source and --target\n" in losp("t.csv", "-s", "a")[2]
+    assert "give, for example, --source 0 and --target 1\n" in losp("t.csv", "-s", "a")[2]
     Path("t.csv").write_text("from,to\na,b\nb,\n")
     assert "line 3 has no target; --skip-incomplete leaves" in losp("t.csv", "-s", "a")[2]
     status, out, err = losp("t.csv", "-s", "a", "--skip-incomplete")
     assert (status, out) == (0, "a\nb\n")
-    assert "warning: 1 of 2 rows lack an end" in err
+    assert "warning: 1 of 2 rows are incomplete" in err
 
 
-@pytest.mark.filterwarnings("default")
 @pytest.mark.parametrize(
-    ("name", "text", "said"),
+    ("name", "text"),
     [
-        ("sets.gmt", "A\t7 targets\t0\t1\n7\tna\t5\t6\n", ""),
-        ("sets.txt", "left 0 1\nright 5 6\n", "those cells name the sets"),
+        ("sets.gmt", "A\t7 targets\t0\t1\n7\tna\t5\t6\n"),
+        ("sets.gmt.txt", "A\tfirst set\t0\t1\nB\tsecond set\t5\t6\n"),
+        ("sets.txt", "left 0 1\nright 5 6\n"),
+        ("sets.tsv", "left\t0\nright\t5\nleft\t1\nright\t6\n"),
+        ("sets.csv", "0,left\n1,left\n5,right\n6,right\n"),
+        ("sets.csv", "gene,set\n0,1\n1,1\n5,2\n6,2\n"),
     ],
 )
-def test_the_names_of_seed_sets_are_no_seeds(losp, name, text, said):
+def test_the_names_of_seed_sets_are_no_seeds(losp, name, text):
     Path(name).write_text(text)
     status, out, err = losp("numbers.txt", "--seed-sets", name, "--json")
-    assert (status, [record["seeds"] for record in json.loads(out)]) == (0, [[0, 1], [5, 6]])
-    assert said in err if said else not err
+    assert (status, err) == (0, "")
+    assert [record["seeds"] for record in json.loads(out)] == [[0, 1], [5, 6]]
+
+
+def test_seed_sets_that_may_be_numbered_are_asked_about(losp):
+    Path("sets.txt").write_text("1 0\n2 5\n2 6\n")
+    flags = ["numbers.txt", "--seed-sets", "sets.txt", "--json"]
+    assert "--set-names or --no-set-names" in losp(*flags)[2]
+    for flag, seeds in [
+        ("--set-names", [[0], [5, 6]]),
+        ("--no-set-names", [[0, 1], [2, 5], [2, 6]]),
+    ]:
+        assert [record["seeds"] for record in json.loads(losp(*flags, flag)[1])] == seeds
 
 
 @pytest.mark.filterwarnings("default")
-def test_seed_sets_that_may_be_numbered_draw_a_warning(losp):
-    Path("sets.txt").write_text("1 0\n2 0\n3 0\n")
-    assert "may number the sets" in losp("numbers.txt", "--seed-sets", "sets.txt")[2]
+def test_a_set_without_a_node_keeps_its_line_and_stops_no_other(losp):
+    Path("sets.gmt").write_text("A\tna\t0\t1\nB\tna\tx\ty\nC\tna\t5\t6\n")
+    status, out, err = losp("numbers.txt", "--seed-sets", "sets.gmt", "--skip-missing")
+    assert (status, out) == (0, "0\t1\t2\t3\n\n4\t5\t6\t7\n")
+    assert "line 2 has no node of the graph" in err
 
 
 def test_a_mistyped_flag_gets_a_suggestion(capsys):

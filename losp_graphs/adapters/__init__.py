@@ -16,9 +16,12 @@ from .live import LiveSource
 from .matrix import matrix_snapshot
 from .networkx import NetworkXSource
 from .prepared import PreparedGraph
-from .tables.frames import read_frame
-from .tables.listing import snapshot_of
-from .tables.records import checked_kinds, read_records
+from .tables.column import UNTOLD, Reading
+from .tables.edge_table import checked_kinds, read_edges
+from .tables.frames import table_of_frame
+from .tables.listing import Listing, snapshot_of
+from .tables.meaning import Wanted
+from .tables.square import is_square, square_listing
 
 __all__ = ["IgraphSource", "PreparedGraph", "Source", "adapt", "as_column", "is_igraph"]
 
@@ -34,10 +37,18 @@ _LIVE_HOSTS: dict[tuple[str, str], Callable[..., LiveSource]] = {
 
 
 def as_column(weight: Any) -> Any:
-    """Return the argument `weight` as a table takes it, for which the default is a guess."""
+    """Return the argument `weight` as a table takes it, which finds its own by default."""
     if not (weight is None or isinstance(weight, str | int)):
         raise TypeError(f"for a table, weight must name a column or be None, not {weight!r}")
     return "auto" if weight == "weight" else weight
+
+
+def _frame_listing(frame: Any, wanted: Wanted, reading: Reading) -> Listing:
+    """Read a frame. If the caller names its columns, it is one of edges even if it is square."""
+    is_told = wanted[:2] != (None, None) or wanted.layer is not None or wanted.kinds is not None
+    if not is_told and is_square(frame):
+        return square_listing(frame, wanted.weight)
+    return read_edges(table_of_frame(frame, reading), wanted)
 
 
 def adapt(
@@ -49,18 +60,19 @@ def adapt(
     skip_incomplete: bool = False,
     layer: Any = None,
     kinds: Any = None,
+    reading: Reading = UNTOLD,
 ) -> Source:
     """Return the adapter for a graph of any host library. `min_weight` is for its snapshot."""
-    if kinds is not None:
-        if not is_frame(G):
-            raise TypeError(f"kinds names the columns of a table; G is a {type(G).__name__}")
-        listing = read_records(G, checked_kinds(kinds, source, target), as_column(weight), layer)
-        return snapshot_of(listing, min_weight, as_column(weight) != "auto")
     if is_instance(G, "pandas", "Series") and G.index.nlevels == 2:
-        G = G.dropna().to_frame("weight")  # `stack` and `groupby` give NaN for an absent pair.
+        # `stack` and `groupby` give NaN for an absent pair.
+        names = [name or end for name, end in zip(G.index.names, ("source", "target"), strict=True)]
+        G = G.dropna().rename_axis(names).to_frame("weight")
     if is_frame(G):
-        listing = read_frame(G, source, target, as_column(weight), skip_incomplete, layer)
-        return snapshot_of(listing, min_weight, as_column(weight) != "auto")
+        kinds = None if kinds is None else checked_kinds(kinds, source, target)
+        wanted = Wanted(source, target, as_column(weight), layer, kinds, skip_incomplete)
+        return snapshot_of(_frame_listing(G, wanted, reading), min_weight, wanted.weight != "auto")
+    if kinds is not None:
+        raise TypeError(f"kinds names the columns of a table; G is a {type(G).__name__}")
     if source is not None or target is not None:
         raise TypeError(f"source and target name a DataFrame's columns; G is a {type(G).__name__}")
     if layer is not None:
@@ -85,7 +97,7 @@ def adapt(
     if sparse.issparse(G) or (isinstance(G, np.ndarray) and not is_array_of_pairs(G)):
         return matrix_snapshot(G, weight, min_weight)
     if isinstance(G, Collection) and not isinstance(G, bytes):
-        return snapshot_of(pairs_listing(G, weight, skip_incomplete), min_weight, True)
+        return snapshot_of(pairs_listing(G, weight, skip_incomplete, reading), min_weight, True)
     raise TypeError(
         "G must be a NetworkX graph or one of igraph, rustworkx or NetworKit, a matrix, a "
         "DataFrame, an AnnData, a list of edges, a dict of lists, a path, a PreparedGraph or a "

@@ -8,10 +8,11 @@ import numpy as np
 
 from .matrix import from_matrix
 from .source import is_collection
-from .tables.fields import Sample
-from .tables.frames import Frame, listing_of
+from .tables.column import Reading
+from .tables.edge_table import edges_in
+from .tables.frames import table_of_arrays
 from .tables.listing import Listing
-from .tables.resolver import Columns
+from .tables.meaning import Columns
 
 
 def is_array_of_pairs(array: Any) -> bool:
@@ -47,7 +48,9 @@ def _columns(edges: Collection[Any]) -> list[Any]:
     return [np.fromiter(column, object) for column in columns]
 
 
-def pairs_listing(edges: Collection[Any], weight: Any, skip_incomplete: bool) -> Listing:
+def pairs_listing(
+    edges: Collection[Any], weight: Any, skip_incomplete: bool, reading: Reading
+) -> Listing:
     """Read pairs or triples. `weight` is a sequence, or names an item of each triple's mapping."""
     columns = _columns(edges)
     if not (weight is None or isinstance(weight, str)):
@@ -63,11 +66,13 @@ def pairs_listing(edges: Collection[Any], weight: Any, skip_incomplete: bool) ->
             )
         del columns[2:]
     else:
-        columns[2] = np.fromiter(
-            (x.get(weight) if isinstance(x, Mapping) else x for x in columns[2]), object
+        columns[2] = np.fromiter(  # As in NetworkX, an edge without the attribute weighs 1.
+            (x.get(weight, 1) if isinstance(x, Mapping) else x for x in columns[2]), object
         )
     chosen = Columns(0, 1, 2 if len(columns) == 3 else None)
-    return listing_of(Frame([0, 1, 2], columns), chosen, Sample(None, [], 3), skip_incomplete)
+    # Python's own values are never words for a missing one, unless the caller says so.
+    reading = reading._replace(missing=reading.missing or ())
+    return edges_in(table_of_arrays(range(len(columns)), columns, reading), chosen, skip_incomplete)
 
 
 def neighbours_graph(neighbours: Mapping[Any, Any]) -> nx.Graph:

@@ -1,10 +1,11 @@
 """Making a `PreparedGraph`, from any graph and from features."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..adapters import PreparedGraph
 from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
+from ..adapters.tables.table import checked_reading
 from ..checks import flag
 from ..features import with_features
 from ..files import RESCALED
@@ -22,6 +23,13 @@ def prepare(
     layer: Any = None,
     kinds: Sequence[Any] | None = None,
     features: Any = None,
+    node_column: Any = "auto",
+    skip_missing: bool = False,
+    missing: Collection[str] | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    day_first: bool | None = None,
+    encoding: str | None = None,
 ) -> PreparedGraph:
     """Return an immutable snapshot of `G`, for many fast queries or to save.
 
@@ -34,8 +42,8 @@ def prepare(
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
     skip_incomplete : bool, default False
-        Leave out the rows of a table that lack an end, with a warning that says how many.
-        By default such a row is an error.
+        Leave out the rows of a table that lack an end or a weight, with a warning that says
+        how many. By default such a row is an error.
     layer : str or int, optional
         The column, or the attribute of the edges, that holds each edge's kind. Each kind
         becomes a layer, and a query weighs the layers; see `losp_community`.
@@ -49,6 +57,20 @@ def prepare(
         sparse matrix has a row for each node, in the order of ``list(G)``; a DataFrame goes by
         its index. A node may lack features, and NaN is a missing value. Without `G`, the rows
         are the nodes. For over 20,000 nodes, install the extra ``features``.
+    node_column : column label or None, default "auto"
+        The column of a table of features that names its rows, or None to take the rows in the
+        order of the nodes. By default it is the one that holds the graph's nodes.
+    skip_missing : bool, default False
+        Leave out the rows of features that name no node, with a warning.
+    missing : list of str, optional
+        The words that mean an empty cell in a column of text, such as ``["NA", "-"]``. With
+        ``[]``, every word is a value. By default an error asks where that matters.
+    header : bool, optional
+        Whether the first row names the columns in the file `G`, or without `G` in the features.
+    decimal, encoding
+        As for `read_graph`, and for a file of features too.
+    day_first : bool, optional
+        Whether a date such as 03/04/2021 among the features begins with its day.
 
     Returns
     -------
@@ -75,18 +97,26 @@ def prepare(
     ['ant', 'bee', 'fly']
     """
     min_weight = checked_min_weight(min_weight, weight)
-    columns: dict[str, Any] = {"source": source, "target": target, "layer": layer, "kinds": kinds}
-    reading: dict[str, Any] = {
-        "min_weight": min_weight,
-        "skip_incomplete": flag("skip_incomplete", skip_incomplete),
-    }
-    if features is not None:
-        read = None if G is None else prepare(G, weight=weight, **columns, **reading)
-        return with_features(read, features, G)
-    if G is None:
+    reading = checked_reading(
+        missing=missing, header=header, decimal=decimal, day_first=day_first, encoding=encoding
+    )
+    if G is None and features is None:
         raise TypeError("prepare needs a graph, or features, or both")
+    columns = {"source": source, "target": target, "layer": layer, "kinds": kinds}
+    how = {"skip_incomplete": flag("skip_incomplete", skip_incomplete), "reading": reading}
+    graph = None if G is None else _snapshot(G, weight, min_weight, columns, how)
+    if features is None and graph is not None:
+        return graph
+    return with_features(
+        graph, features, G, reading, node_column, flag("skip_missing", skip_missing)
+    )
+
+
+def _snapshot(
+    G: Any, weight: Any, min_weight: float | None, columns: dict[str, Any], how: dict[str, Any]
+) -> PreparedGraph:
     if not isinstance(G, PreparedGraph) or any(x is not None for x in columns.values()):
-        graph = any_adapter(G, weight, **columns, **reading).snapshot()
+        graph = any_adapter(G, weight, min_weight=min_weight, **columns, **how).snapshot()
         if min_weight is not None and graph.number_of_edges() == 0:
             raise ValueError(NO_EDGES_LEFT)
         return graph

@@ -1,18 +1,15 @@
 """Compiling every kernel at once."""
 
-import tempfile
-from pathlib import Path
-
 import networkx as nx
 
 from .. import baselines
-from ..files import read_graph
 from ..query.many import compile_batch_kernel
 from ..query.options import checked_options
 from ..query.plan import plan_for
 from ..runtime.compiling import stop_interpreting
 from .community import losp_expansion
 from .cover import losp_cover
+from .graphs import prepare
 
 
 def warm_up() -> None:
@@ -29,10 +26,7 @@ def warm_up() -> None:
     """
     stop_interpreting()
     # Numba compiles what is called, so each kernel has to be reached by a small example.
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edges.txt")
-        nx.write_edgelist(nx.ring_of_cliques(60, 5), path, data=False)
-        prepared = read_graph(path)
+    prepared = prepare(nx.ring_of_cliques(60, 5))
     compile_batch_kernel(prepared, plan_for(checked_options({}), for_many=True))
     weighted = nx.les_miserables_graph()
     losp_expansion({"all": weighted}, "Myriel", layer_weights={"all": 2})

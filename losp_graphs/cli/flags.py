@@ -31,11 +31,13 @@ READ_OPTIONS = (
     "skip_incomplete",
     "layer",
     "kinds",
+    "missing",
     "header",
     "delimiter",
     "decimal",
     "encoding",
 )
+FOR_ALL_FILES = ("missing", "decimal", "encoding")
 INPUTS = {"file", "features"}
 ONE_QUERY = {"seed", "seed_file"}
 
@@ -57,6 +59,10 @@ def _column(text: str) -> str | int:
 
 def _columns(text: str) -> list[str | int]:
     return [_column(name.strip()) for name in text.split(",")]
+
+
+def _node_column(text: str) -> str | int | None:
+    return None if text == "none" else _column(text)
 
 
 def _delimiter(text: str) -> str:
@@ -87,7 +93,7 @@ def make_parser() -> argparse.ArgumentParser:
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,
     )
-    add = parser.add_argument
+    add, either = parser.add_argument, argparse.BooleanOptionalAction
     add(
         "file",
         nargs="?",
@@ -101,9 +107,12 @@ def make_parser() -> argparse.ArgumentParser:
     add("-s", "--seed", action="append", metavar="NODE", help="a known member; may be repeated")
     add("--seed-file", metavar="FILE", help="more known members, one a line")
     add("--seed-weights", type=_column, metavar="COLUMN", help="their weights, in --seed-file")
+    add("--seed-column", type=_column, metavar="COLUMN", help="the nodes in a table of seeds")
     add("--candidates", type=int, metavar="N", help="print the N likeliest other members")
     add("--labels", metavar="FILE", help="seeds and their labels; prints a label for each node")
+    add("--label-column", type=_column, metavar="COLUMN", help="the labels, or the sets' names")
     add("--seed-sets", metavar="FILE", help="a seed set a line; prints a community a line")
+    add("--set-names", action=either, help="whether each of its lines begins with a name")
     add("--cover", action="store_true", help="no seeds: print all the communities, one a line")
     add("--exclude", action="append", metavar="NODE", help="known not to belong; may be repeated")
     add("--among", metavar="KIND|FILE", help="return only this kind, or the nodes in this file")
@@ -146,14 +155,19 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="A,B,C",
         help="the columns of nodes in records",
     )
-    add("--features", metavar="FILE", help="a table, .npy or .npz with a row for each node")
+    add("--features", metavar="FILE", help="a table or a matrix with a row for each node")
+    add("--node-column", type=_node_column, metavar="COLUMN", help="its nodes, or 'none'")
+    add(
+        "--day-first", action=either, help="whether its dates such as 03/04/2021 begin with the day"
+    )
     add("--layer", type=_column, metavar="COLUMN", help="each edge's kind, to make layers")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
     add("--min-weight", type=float, metavar="W", help="drop the edges that weigh less")
-    add("--skip-incomplete", action="store_true", help="leave out the rows that lack an end")
-    add("--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns")
+    add("--skip-incomplete", action="store_true", help="leave out the rows that lack a cell")
+    add("--missing", action="append", metavar="WORD", help="means an empty cell; '' for no word")
+    add("--header", action=either, help="whether a row names the columns")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="the weights' decimal mark")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
     add("--encoding", help="such as cp1251; UTF-8, UTF-16 and Windows-1252 are detected")
 
     add = parser.add_argument_group("reading a database", "It needs the extra 'sql'.").add_argument

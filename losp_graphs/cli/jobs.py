@@ -9,6 +9,8 @@ from typing import Any
 
 from ..adapters import PreparedGraph, Source
 from ..adapters.labels import label_order, spelt
+from ..adapters.tables.column import Reading
+from ..adapters.tables.table import checked_reading
 from ..api.batch import check_n_jobs, losp_communities
 from ..api.candidates import losp_candidates
 from ..api.community import losp_expansion
@@ -20,9 +22,8 @@ from ..checks import plural, quoted_list
 from ..features import with_features
 from ..files import check_arguments, is_url, read_graph
 from ..files.answers import read_answers, write_answers
-from ..files.seed_labels import read_labelled_seeds
-from ..files.seed_list import read_seeds, read_weighted_seeds
-from ..files.seed_sets import as_node, as_shown, read_seed_sets, respelt
+from ..files.nodes import as_node, as_shown, respelt
+from ..files.seeds import read_labelled_seeds, read_seed_sets, read_seeds, read_weighted_seeds
 from ..files.tsv import shown, tsv_row
 from ..lazy import LazyGraph
 from ..query.options import DEFAULTS, checked_options, checked_sizes
@@ -32,7 +33,7 @@ from ..results.labels import label_columns
 from ..runtime.writing import check_writable, whole_file
 from ..sources import as_source
 from .dialogue import ask
-from .flags import INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given, say
+from .flags import FOR_ALL_FILES, INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given, say
 
 
 def _in_order(nodes: set[Any]) -> list[Any]:
@@ -59,14 +60,18 @@ def _layer_weights(result: Any) -> dict[str, Any]:
     return {"layer_weights": result.layer_weights} if result.layer_weights else {}
 
 
+def _seed_reading(args: Arguments) -> Reading:
+    return checked_reading(**given(args, FOR_ALL_FILES))
+
+
 def _seeds(graph: Source, args: Arguments) -> Arguments:
     """Return the arguments `seeds` and, if the file has them, `seed_weights`."""
-    seeds, encoding = [as_node(graph, text) for text in args.get("seed", [])], args.get("encoding")
+    seeds = [as_node(graph, text) for text in args.get("seed", [])]
+    how = graph, _seed_reading(args), args.get("seed_column")
     if "seed_weights" not in args:
-        listed = read_seeds(args["seed_file"], graph, encoding) if "seed_file" in args else []
+        listed = read_seeds(args["seed_file"], *how) if "seed_file" in args else []
         return {"seeds": respelt(graph, seeds + listed)}
-    how = encoding, args["seed_weights"], args.get("decimal")
-    weights = read_weighted_seeds(args["seed_file"], graph, *how)
+    weights = read_weighted_seeds(args["seed_file"], *how, args["seed_weights"])
     seeds = respelt(graph, [*weights, *seeds])
     return {"seeds": seeds, "seed_weights": dict(zip(seeds, weights.values(), strict=False))}
 
@@ -85,7 +90,8 @@ def _candidates(G: Any, args: Arguments, options: Arguments) -> list[str]:
 
 
 def _labels(G: Any, graph: Source, args: Arguments, options: Arguments) -> list[str]:
-    seeds = read_labelled_seeds(args["labels"], graph, args.get("encoding"))
+    columns = args.get("seed_column"), args.get("label_column")
+    seeds = read_labelled_seeds(args["labels"], graph, _seed_reading(args), *columns)
     labels = losp_labels(G, seeds, **options)
     if "json" in args:
         return [json.dumps({"nodes": _records(label_columns(labels))} | _layer_weights(labels))]
@@ -162,13 +168,15 @@ def _community(expansion: Expansion, args: Arguments) -> list[str]:
 
 
 def _batch(G: Any, args: Arguments, options: Arguments) -> list[str]:
+    columns = args.get("seed_column"), args.get("label_column")
+    how = _seed_reading(args), columns, args.get("set_names"), "skip_missing" in args
     with as_source(G, "weight") as graph:
-        given = read_seed_sets(
-            args["seed_sets"], graph, args.get("encoding"), "skip_missing" in args
-        )
-    found = losp_communities(G, given, n_jobs=args.get("jobs"), **options)
+        given = read_seed_sets(args["seed_sets"], graph, *how)
+    # A set without a node keeps its line, so that the lines of the two files still match.
+    answers = iter(losp_communities(G, [*filter(None, given)], n_jobs=args.get("jobs"), **options))
+    found = [next(answers) if seeds else set() for seeds in given]
     pairs = list(zip(given, found, strict=True))
-    alone = sum(nodes <= {*seeds} for seeds, nodes in pairs)
+    alone = sum(nodes <= {*seeds} for seeds, nodes in pairs if seeds)
     if alone and not args.keys() & {"size", "max_size"}:
         count = f"for {alone:,} of {len(found):,} seed sets"
         say("note", f"{count}, the answer is only the seeds; to get other nodes too, give --size")
@@ -183,12 +191,13 @@ def _cover(graph: PreparedGraph, args: Arguments, options: Arguments) -> list[st
     return [json.dumps([{"nodes": nodes} for nodes in found])] if "json" in args else _table(found)
 
 
-def _among(graph: Source, text: str, encoding: str | None) -> Any:
-    """Return the kind that `text` names, or else the nodes in the file that it names."""
+def _among(graph: Source, args: Arguments) -> Any:
+    """Return the kind that --among names, or else the nodes in the file that it names."""
+    text = args["among"]
     kinds = {str(kind): kind for kind in getattr(graph, "kinds", ())}
     if text in kinds or (kinds and not os.path.exists(text)):
         return kinds.get(text, text)
-    return respelt(graph, read_seeds(text, graph, encoding))
+    return respelt(graph, read_seeds(text, graph, _seed_reading(args), args.get("seed_column")))
 
 
 def run_job(G: Any, args: Arguments, options: Arguments) -> list[str]:
@@ -196,7 +205,7 @@ def run_job(G: Any, args: Arguments, options: Arguments) -> list[str]:
     with as_source(G, "weight") as graph:
         options["exclude"] = respelt(graph, [as_node(graph, x) for x in args.get("exclude", [])])
         if "among" in args:
-            options["among"] = _among(graph, args["among"], args.get("encoding"))
+            options["among"] = _among(graph, args)
         if args.keys() & ONE_QUERY:
             options |= _seeds(graph, args)
         if "answers" in args and ("ask" not in args or os.path.exists(args["answers"])):
@@ -243,13 +252,14 @@ def _summary(graph: PreparedGraph) -> str:
 
 
 def _read(args: Arguments) -> PreparedGraph:
-    if "file" not in args:
-        graph = with_features(None, args["features"], None, args.get("encoding"))
+    if "features" not in args:
+        return read_graph(args["file"], **given(args, READ_OPTIONS))
+    edges = read_graph(args["file"], **given(args, READ_OPTIONS)) if "file" in args else None
+    reading = checked_reading(**given(args, Reading._fields))
+    how = given(args, ["node_column", "skip_missing"])
+    graph = with_features(edges, args["features"], args.get("file"), reading, **how)
+    if edges is None:
         graph.notes = ["features alone"]
-        return graph
-    graph = read_graph(args["file"], **given(args, READ_OPTIONS))
-    if "features" in args:
-        return with_features(graph, args["features"], None, args.get("encoding"))
     return graph
 
 

@@ -6,12 +6,21 @@ from collections.abc import Iterable
 from itertools import product
 
 from ..query.options import DEFAULTS
-from .flags import INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given
+from .flags import FOR_ALL_FILES, INPUTS, ONE_QUERY, READ_OPTIONS, Arguments, given
 
 SIZE_OPTIONS = ("size", "max_size", "expected_size", "resolution")
 NOT_FOR_CHECK = {*DEFAULTS, "answers", "ask", "html", "plot", "seed_weights"} - {*SIZE_OPTIONS}
 ABOUT_ONE = {"answers", "ask", "check", "html", "plot"}
 ABOUT_COMMUNITIES = {*DEFAULTS, *SIZE_OPTIONS, *ABOUT_ONE, "cover", "seed_sets"}
+# The flags that say how to read another file.
+ABOUT_FILES = {
+    "seed_weights": {"seed_file"},
+    "seed_column": {"seed_file", "seed_sets", "labels", "among"},
+    "label_column": {"seed_sets", "labels"},
+    "set_names": {"seed_sets"},
+    "node_column": {"features"},
+    "day_first": {"features"},
+}
 # The flags that some jobs do not take, and why.
 REFUSED = {
     "check": (NOT_FOR_CHECK, "runs the default method and only prints a report"),
@@ -30,7 +39,7 @@ def _flags_among(args: Arguments, names: Iterable[str]) -> list[str]:
 
 
 def _input_misuse(args: Arguments) -> str | None:
-    about_file = _flags_among(args, {*READ_OPTIONS} - {"encoding"})
+    about_file = _flags_among(args, {*READ_OPTIONS} - {*FOR_ALL_FILES, "header", "delimiter"})
     if about_file and "file" not in args:
         return f"{about_file[0]} is about FILE, and not about the features"
     if "edge_table" not in args:
@@ -40,7 +49,9 @@ def _input_misuse(args: Arguments) -> str | None:
     about_whole = _flags_among(args, {"check", "cover", "features", "labels", "save"})
     if about_whole:
         return f"{about_whole[0]} needs the whole graph, which is never read from a database"
-    about_text = _flags_among(args, {*READ_OPTIONS} - {"source", "target", "weight", "encoding"})
+    about_text = _flags_among(
+        args, {*READ_OPTIONS} - {"source", "target", "weight", *FOR_ALL_FILES}
+    )
     if about_text:
         return f"{about_text[0]} is for a file, and not for a database"
     if args.get("max_reads", 1) < 1:
@@ -52,8 +63,10 @@ def _job_misuse(args: Arguments) -> str | None:
     is_single = bool(args.keys() & ONE_QUERY)
     if not is_single and not args.keys() & {"seed_sets", "labels", "cover", "save"}:
         return "give --seed, --seed-file, --seed-sets, --labels, --cover or --save"
-    if "seed_weights" in args and "seed_file" not in args:
-        return "--seed-weights names a column of --seed-file"
+    for name, files in ABOUT_FILES.items():
+        if name in args and not args.keys() & files:
+            flags = " or ".join(_flags_among(dict.fromkeys(files), files))
+            return f"{_flags_among(args, [name])[0]} is about a column of {flags}"
     if args.get("candidates", 1) < 1:
         return "--candidates must be at least 1"
     if "cover" in args and args.keys() & {*ONE_QUERY, "seed_sets", "size"}:

@@ -11,17 +11,16 @@ from ..adapters.labels import Positions, SortedIntegers, is_integer
 from ..adapters.layering import are_layers
 from ..adapters.layers import EdgeLayers
 from ..adapters.prepared import build_snapshot, from_edges
-from ..adapters.tables.fields import NUMBER
-from ..checks import for_caller, warn
+from ..checks import argument, for_caller, plural, quoted_list, warn
 from ..core.arrays import Ints
 from ..runtime.extras import is_instance
-from .given import Features, FeatureTable, from_table
+from .given import Features
 
 
 def _by_label_advice() -> str:
     return for_caller(
         "give a frame whose index has the nodes, or a mapping from nodes to vectors",
-        "give a table whose first column has the nodes",
+        "give a table that has a column of nodes",
     )
 
 
@@ -44,44 +43,6 @@ def own_order(G: Any) -> list[Any] | None:
     return None
 
 
-def names_nodes(graph: PreparedGraph | None, cells: list[Any]) -> bool:
-    """Return whether a column holds labels: nearly all distinct, and texts or known nodes."""
-    if not all(isinstance(cell, str) or is_integer(cell) for cell in cells):
-        return False
-    if len(set(cells)) <= 0.9 * len(cells) - 1:
-        return False
-    is_text = any(isinstance(cell, str) and not NUMBER.fullmatch(cell) for cell in cells)
-    return is_text or not graph or 2 * sum(cell in graph for cell in cells) > len(cells)
-
-
-def _cells(column: Any) -> list[Any]:
-    return list(np.asarray(column, object).tolist())
-
-
-def _node_column(graph: PreparedGraph, columns: list[Any]) -> int | None:
-    """Return the column that holds the nodes' names, or else the first if it may hold labels."""
-    for at, column in enumerate(columns):
-        begins_so = any(isinstance(x, str) and x in graph for x in _cells(column[:3]))
-        if begins_so and names_nodes(graph, _cells(column)):
-            return at
-    return 0 if columns and len(columns[0]) and names_nodes(graph, _cells(columns[0])) else None
-
-
-def _by_column(graph: PreparedGraph, table: FeatureTable) -> Features:
-    names, columns = table
-    at = _node_column(graph, columns)
-    if at is None:
-        return from_table(None, table, len(columns[0]) if columns else 0)
-    labels = _cells(columns[at])
-    if "" in labels:
-        raise ValueError(f"row {labels.index('') + 1} of the features has no node")
-    is_numbered = all(map(is_integer, labels)) and labels != sorted(labels)
-    if is_numbered and not graph and names[0] not in ("", "0"):
-        warn(f"the first column, {names[0]!r}, is taken for the nodes, and not as a feature")
-    others = FeatureTable(names[:at] + names[at + 1 :], columns[:at] + columns[at + 1 :])
-    return from_table(labels, others, len(labels))
-
-
 def _with_every_number(graph: PreparedGraph, count: int) -> PreparedGraph:
     """Return `graph` with the nodes 0 to `count` - 1: a list of edges lacks those without any."""
     numbers = np.array(graph.table.take(np.arange(len(graph))))
@@ -93,13 +54,19 @@ def _with_every_number(graph: PreparedGraph, count: int) -> PreparedGraph:
     return whole
 
 
+def _are_numbered(graph: PreparedGraph, order: list[Any] | None, count: int) -> bool:
+    """Return whether the nodes have no order, and are numbers up to that of the last row."""
+    if order is not None or not isinstance(graph.table, SortedIntegers):
+        return False
+    return bool(graph.table.values[0] >= 0 and graph.table.values[-1] == count - 1)
+
+
 def _in_order(
     graph: PreparedGraph, order: list[Any] | None, count: int
 ) -> tuple[PreparedGraph, Ints]:
     """Return the nodes of `count` rows that have no labels, and the graph that has them."""
     table = graph.table
-    ids = table.values if isinstance(table, SortedIntegers) else None
-    if order is None and ids is not None and ids[0] >= 0 and ids[-1] == count - 1:
+    if _are_numbered(graph, order, count):
         return _with_every_number(graph, count), np.arange(count)
     if count != len(graph):
         raise ValueError(
@@ -123,16 +90,34 @@ def _in_order(
     return graph, np.arange(count)
 
 
+def _without_strangers(graph: PreparedGraph, features: Features) -> Features:
+    """Return the rows whose labels are nodes, with a warning if there are others."""
+    labels = features.labels or []
+    rows = [at for at, label in enumerate(labels) if label in graph]
+    absent = [str(label) for label in labels if label not in graph]
+    if not (rows and absent):
+        return features
+    count = f"{len(absent):,} {plural('row', len(absent))} of the features"
+    warn(f"going on without {count}, which the graph has no node for: {quoted_list(absent)}")
+    return Features([labels[at] for at in rows], features.numbers[rows], features.categories[rows])
+
+
 def _by_label(graph: PreparedGraph, labels: list[Any]) -> Ints:
     # As with seeds, a list means either names or ids.
     found, absent = graph.resolve_some(labels)
     if absent:
-        advice = "; each row of the features must belong to a node, so add it or drop the row"
+        advice = (
+            f"; {argument('skip_missing', True)} leaves out such rows of the features, "
+            f"and {argument('node_column')} names another column of nodes"
+        )
         raise graph.absence(absent, None, "label", advice)
     nodes = np.array([graph.lookup_as(label, found.by_name) for label in labels], np.int64)
     if len(found.keys) < len(labels):
         repeated = labels[int(np.bincount(nodes)[nodes].argmax())]
-        raise ValueError(f"the features have several rows for the node {repeated!r}")
+        raise ValueError(
+            f"the features have several rows for the node {repeated!r}; pivot a long table, which "
+            f"has a row for each value, or name another column with {argument('node_column')}"
+        )
     return nodes
 
 
@@ -150,25 +135,33 @@ def _check_numbers(graph: PreparedGraph, numbers: Any, nodes: Ints) -> None:
         if (np.diff(first) >= 1).all() and all(x in graph for x in first.tolist()):
             warn(
                 "the first column of the features holds each node once, but it is taken as a "
-                "measurement; if it names the rows, make it a frame's index"
+                "measurement; if it names the rows, give a table and " + argument("node_column")
             )
 
 
 def matched(
-    graph: PreparedGraph | None, order: list[Any] | None, given: Features | FeatureTable
+    graph: PreparedGraph | None, order: list[Any] | None, features: Features, skip_missing: bool
 ) -> tuple[PreparedGraph, Features, Ints]:
     """Return the graph, the features, and the node of each row.
 
     If there is no `graph`, or one without nodes, the rows become the nodes.
     """
-    none = np.empty(0, np.int64)
-    graph = graph or from_edges([], none, none, None)
-    features = given if isinstance(given, Features) else _by_column(graph, given)
-    labels, count = features.labels, features.numbers.shape[0]
+    count, width = features.numbers.shape
     if count == 0:
         raise ValueError("the features have no rows")
-    if not len(graph):
+    if not graph:
+        none, labels = np.empty(0, np.int64), features.labels
         graph = from_edges([*dict.fromkeys(labels)] if labels else range(count), none, none, None)
-    graph, nodes = (graph, _by_label(graph, labels)) if labels else _in_order(graph, order, count)
+    if skip_missing:
+        features = _without_strangers(graph, features)
+    if features.labels:
+        nodes = _by_label(graph, features.labels)
+    else:
+        is_turned = width == len(graph) != count and not features.categories.size
+        if is_turned and not _are_numbered(graph, order, count):  # As genes by cells are.
+            numbers = features.numbers.T
+            numbers = sparse.csr_array(numbers) if sparse.issparse(numbers) else numbers
+            features, count = Features(None, numbers, np.empty((width, 0), np.int64)), width
+        graph, nodes = _in_order(graph, order, count)
     _check_numbers(graph, features.numbers, nodes)
     return graph, features, nodes

@@ -1,57 +1,40 @@
 """Reading graphs from users' files: recognise first, then parse."""
 
-import codecs
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..adapters import PreparedGraph, saved
 from ..adapters.edges import checked_min_weight
+from ..adapters.tables.column import Reading
+from ..adapters.tables.edge_table import checked_kinds, read_edges
 from ..adapters.tables.listing import Listing, snapshot_of
-from ..adapters.tables.records import checked_kinds, read_records
-from ..adapters.tables.resolver import Column
-from ..checks import flag, one_of
-from . import records, workbook
+from ..adapters.tables.meaning import ColumnKey, Wanted
+from ..adapters.tables.table import checked_reading
+from ..checks import flag
+from . import json_lines, parquet
 from .document import Document
-from .formats import npz, parquet
+from .formats import npz
 from .recognition import BINARY_FORMATS, EDGE_LIST, named_format, recognise
-from .text import decoded, extension_of, read_bytes
-from .unsupported import refuse_unsupported_bytes
+from .tables import reading_of, text_of
+from .text import extension_of, read_bytes
 
-__all__ = ["RESCALED", "Column", "check_arguments", "is_url", "read_graph", "text_of"]
+__all__ = ["RESCALED", "check_arguments", "is_url", "read_graph"]
 
 RESCALED = "min_weight needs the original graph: a prepared or saved one has rescaled its weights"
 
 
-def check_arguments(**given: Any) -> None:
-    """Refuse arguments of `read_graph` that would be wrong for any file."""
+def check_arguments(**given: Any) -> tuple[Wanted, Reading]:
+    """Refuse arguments of `read_graph` that would be wrong for any file, and sort the others."""
     checked_min_weight(given.get("min_weight"), given.get("weight", "auto"))
     if given.get("format") not in (None, *BINARY_FORMATS):
         named_format(given["format"])
     if given.get("kinds") is not None:
-        checked_kinds(given["kinds"], given.get("source"), given.get("target"))
+        given["kinds"] = checked_kinds(given["kinds"], given.get("source"), given.get("target"))
     flag("skip_incomplete", given.get("skip_incomplete", False))
-    for name, check in {"header": flag, "decimal": one_of(".", ",")}.items():
-        if given.get(name) is not None:
-            check(name, given[name])
-    mark = given.get("delimiter")
-    if mark is not None and (len(mark) != 1 or mark in '"\n\r\0'):
-        raise ValueError(f"delimiter must be one character, and not a quote: {mark!r}")
-    try:
-        codecs.lookup(given.get("encoding") or "utf-8")
-    except LookupError:
-        raise ValueError(f"there is no text encoding called {given['encoding']!r}") from None
-
-
-def text_of(raw: bytes, encoding: str | None, extension: str = "") -> str:
-    """Return the text of a file, or the rows of a workbook's sheet or a Parquet table."""
-    if workbook.is_workbook(raw):
-        return re.sub("\r\n?", "\n", workbook.text_of(raw))
-    if parquet.is_parquet(raw):
-        return re.sub("\r\n?", "\n", parquet.text_of(raw))
-    refuse_unsupported_bytes(raw, extension)
-    return decoded(raw, encoding)
+    wanted = Wanted(**{name: given[name] for name in given.keys() & Wanted._fields})
+    return wanted, checked_reading(**{name: given[name] for name in given.keys() & Reading._fields})
 
 
 def is_url(path: str | os.PathLike[str]) -> bool:
@@ -63,13 +46,14 @@ def read_graph(
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
-    source: Column = None,
-    target: Column = None,
-    weight: Column = "auto",
+    source: ColumnKey = None,
+    target: ColumnKey = None,
+    weight: ColumnKey = "auto",
     min_weight: float | None = None,
     skip_incomplete: bool = False,
-    layer: Column = None,
-    kinds: Sequence[Column] | None = None,
+    layer: ColumnKey = None,
+    kinds: Sequence[ColumnKey] | None = None,
+    missing: Collection[str] | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
@@ -88,21 +72,21 @@ def read_graph(
     ----------
     path : str or path-like
     format : str, optional
-        Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the guess.
+        Such as "edgelist", "adjlist", "matrix" or "pajek"; it overrules the content.
     source, target : str or int, optional
-        An edge list's columns, by name or by position from 0. By default the pair
-        that their names and their values favour, with a warning if that is in doubt.
+        An edge list's columns, by name or by position from 0. By default the only pair
+        that their names and their types leave.
     weight : str, int or None, default "auto"
         The column or attribute of weights, or None to ignore them. "auto" takes one
         with a name such as "weight", or without a header a numeric third column.
     min_weight : float, optional
         Drop each edge that weighs less, negative ones too. Its nodes stay.
-    skip_incomplete, layer, kinds
+    skip_incomplete, layer, kinds, missing
         As for `prepare`.
     header : bool, optional
-        Whether an edge list's first row names the columns. By default, a guess.
+        Whether an edge list's first row names the columns, where the rows do not show it.
     delimiter : str, optional
-        One character; " " means any run of spaces and tabs. By default, a guess.
+        One character; " " means any run of spaces and tabs. By default, what splits the rows.
     decimal : {".", ","}, optional
         The decimal mark of the weights, where they are ambiguous.
     encoding : str, optional
@@ -132,55 +116,56 @@ def read_graph(
     >>> list(graph)
     ['Ada', 'Bo', 'Cy Lee']
     """
-    layout: dict[str, Any] = {
-        "source": source,
-        "target": target,
-        "weight": weight,
-        "skip_incomplete": skip_incomplete,
-        "layer": layer,
-        "header": header,
-        "delimiter": delimiter,
-        "decimal": decimal,
-    }
-    check_arguments(format=format, min_weight=min_weight, kinds=kinds, encoding=encoding, **layout)
+    wanted, reading = check_arguments(
+        format=format,
+        source=source,
+        target=target,
+        weight=weight,
+        min_weight=min_weight,
+        skip_incomplete=skip_incomplete,
+        layer=layer,
+        kinds=kinds,
+        missing=missing,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+    )
     if is_url(path):  # The error for a missing file would show any password.
         raise ValueError(
             "this is a URL, and not a file; read a database with LazyGraph.from_sql(url, table), "
             "or download the file"
         )
-    kinds = [] if kinds is None else list(kinds)
     if saved.is_saved_graph(path):
-        graph = _saved(PreparedGraph.load(path), weight, min_weight)
-        return _as_asked(graph, layer, kinds)
+        return _as_asked(_saved(PreparedGraph.load(path), weight, min_weight), wanted)
     try:
         raw = read_bytes(path)
         if raw.startswith(saved.MAGIC[:5]):
             graph = _saved(PreparedGraph(*saved.parse(raw, "in it")[0]), weight, min_weight)
-            return _as_asked(graph, layer, kinds)
+            return _as_asked(graph, wanted)
         if format == "npz" or npz.is_npz(raw):
             _check_one_weight("a matrix", weight)
             listing = npz.read(raw, weight)
-        elif kinds and parquet.is_parquet(raw):
-            listing = read_records(parquet.table_of(raw), kinds, weight, layer)
         elif format == "parquet" or parquet.is_parquet(raw):
-            listing = parquet.read(raw, Document("", **layout))
+            listing = _titled(read_edges(parquet.table_of(raw, reading), wanted), "Parquet table")
         else:
-            if workbook.is_workbook(raw):
-                layout["delimiter"] = "\t"
             extension = extension_of(path)
-            document = Document(text_of(raw, encoding, extension), kinds=kinds, **layout)
+            text, reading = text_of(raw, encoding, extension), reading_of(raw, reading)
             del raw
-            if not document.text or document.text.isspace():
-                raise ValueError("the file is empty, and has no edges")
-            listing = records.read(document) if kinds else _parsed(document, format, extension)
+            listing = _parsed(Document(text, wanted, reading), format, extension)
         graph = snapshot_of(listing, min_weight, weight != "auto")
         graph.notes = [listing.title, *graph.notes]
-        return _as_asked(graph, layer, kinds)
+        return _as_asked(graph, wanted)
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
 
 
-def _as_asked(graph: PreparedGraph, layer: Column, kinds: Any) -> PreparedGraph:
+def _titled(listing: Listing, title: str) -> Listing:
+    return listing._replace(title=listing.title or title)
+
+
+def _as_asked(graph: PreparedGraph, wanted: Wanted) -> PreparedGraph:
+    kinds, layer = wanted.kinds, wanted.layer
     if kinds and not graph.kinds:
         raise ValueError(f"this kind of file has no columns {kinds} for the kinds")
     if layer is not None and not graph.layer_rows:
@@ -188,12 +173,19 @@ def _as_asked(graph: PreparedGraph, layer: Column, kinds: Any) -> PreparedGraph:
     return graph
 
 
-def _check_one_weight(title: str, weight: Column) -> None:
+def _check_one_weight(title: str, weight: ColumnKey) -> None:
     if weight not in (None, "auto", "weight"):
         raise ValueError(f"{title} has one set of weights, and no column {weight!r}")
 
 
 def _parsed(document: Document, format: str | None, extension: str) -> Listing:
+    if not document.text or document.text.isspace():
+        raise ValueError("the file is empty, and has no edges")
+    if json_lines.are_lines(document.text):
+        table = json_lines.table_of(document.text, document.reading)
+        return _titled(read_edges(table, document.wanted), "JSON Lines")
+    if document.wanted.kinds:
+        return read_edges(document.table, document.wanted)
     is_named = format is not None and format not in BINARY_FORMATS
     form = named_format(str(format)) if is_named else recognise(document, extension)
     if not form.has_columns:
@@ -204,10 +196,10 @@ def _parsed(document: Document, format: str | None, extension: str) -> Listing:
         if form == EDGE_LIST or form.title in str(error):
             raise
         raise ValueError(f"read as {form.title}: {error}") from None
-    return listing._replace(title=listing.title or form.title)
+    return _titled(listing, form.title)
 
 
-def _saved(graph: PreparedGraph, weight: Column, min_weight: float | None) -> PreparedGraph:
+def _saved(graph: PreparedGraph, weight: ColumnKey, min_weight: float | None) -> PreparedGraph:
     if min_weight is not None:
         raise ValueError(RESCALED)
     _check_one_weight("a saved graph", weight)

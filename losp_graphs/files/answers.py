@@ -9,8 +9,8 @@ from typing import Any
 from ..adapters import Source
 from ..checks import error_prefix, quoted
 from ..runtime.writing import whole_file
-from . import text_of
-from .seed_sets import Path, as_node
+from .nodes import Path, as_node
+from .tables import text_of
 from .text import read_bytes
 from .tsv import tsv_row
 

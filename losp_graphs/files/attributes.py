@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..adapters.tables.column import Column
+from ..adapters.tables.edge_table import layers_in
 from ..adapters.tables.fields import SAMPLE_ROWS, Row, is_missing
 from ..adapters.tables.labels import distinct_aliases, typed_labels
-from ..adapters.tables.listing import Listing, edge_name, layers_of
+from ..adapters.tables.listing import Listing, edge_name
+from ..adapters.tables.meaning import weight_by_name
 from ..adapters.tables.names import find_column, plain_name
-from ..adapters.tables.resolver import choose_weight
 from ..adapters.tables.weights import WeightReader
 from ..checks import argument, quoted, unweighted
 from ..core.arrays import Floats
@@ -80,10 +82,10 @@ def _weights(
     names, at, warning = sorted(cells), None, ""
     if document.weight == "auto":
         columns = {at: cells[name] for at, name in enumerate(names)}
-        at, warning = choose_weight(
+        at, warning = weight_by_name(
             names, {at: x for at, x in columns.items() if names[at] not in strings}
         )
-        text = choose_weight(names, columns)[0] if at is None else None
+        text = weight_by_name(names, columns)[0] if at is None else None
         if text is not None:
             warning = f"{names[text]!r} is declared as text, so every edge weighs 1; "
             warning += f"give {argument('weight', names[text])} to use it, "
@@ -93,7 +95,7 @@ def _weights(
     if at is None:
         return "", None, warning
     name, default = names[at], defaults.get(names[at], "1")
-    reader = WeightReader(document.decimal, lambda at: edge_name(*edges[at][:2]))
+    reader = WeightReader(document.reading.decimal, lambda at: edge_name(*edges[at][:2]))
     texts = ["1" if u == v else data.get(name, "").strip() or default for u, v, data in edges]
     reader.add(texts, range(len(texts)))
     return name, reader.values(), warning
@@ -124,11 +126,19 @@ def from_attributes(
     texts = labels if labels and len(labels) == len(position) else list(position)
     typed, (attribute, names) = typed_labels(texts), _names(nodes, texts)
     layers = None
-    if document.layer is not None:
+    if document.wanted.layer is not None:
         known = sorted({name for *_, data in edges for name in data})
-        name = known[find_column("layer", str(document.layer), known, len(known))]
+        name = known[find_column("layer", str(document.wanted.layer), known, len(known))]
         cells = [data.get(name, defaults.get(name, "")) for *_, data in edges]
-        layers = layers_of(cells, lambda at: edge_name(*edges[at][:2]), are_text=True)
+        reading = document.reading._replace(missing=())
+        column = Column(
+            name,
+            np.array(cells, object),
+            lambda at: edge_name(*edges[at][:2]),
+            reading,
+            is_text=True,
+        )
+        layers = layers_in(column)
         edges = [(u, v, {k: x for k, x in data.items() if k != name}) for u, v, data in edges]
     weight_name, weights, warning = _weights(document, edges, defaults, strings)
     return Listing(

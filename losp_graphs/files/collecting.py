@@ -48,7 +48,7 @@ class EdgeCollector:
     def __init__(self, document: Document) -> None:
         self._tails, self._heads, self._lines = array("i"), array("i"), array("q")
         self._texts: list[str] = []
-        self._weights = WeightReader(document.decimal)
+        self._weights = WeightReader(document.reading.decimal)
         self._ignores_weights, self._has_weights = document.weight is None, False
 
     def __len__(self) -> int:

@@ -1,13 +1,17 @@
 """What every format's module is given, and how it answers whether a file is its own."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import Any
 
-from ..adapters.tables.names import plain_name
-from ..adapters.tables.resolver import Column
+from ..adapters.tables.column import Reading
+from ..adapters.tables.meaning import ColumnKey, Wanted
+from ..adapters.tables.names import plain_names
+from ..adapters.tables.table import Table
 from ..runtime.forking import cached_property
-from .table import TextTable, table_of
+from .delimited import Delimited, delimited
+from .header import Top
+from .tables import table_of_rows
 
 
 class Match(IntEnum):
@@ -29,15 +33,12 @@ class Document:
     """A file's text, and the caller's arguments on how to read it."""
 
     text: str
-    source: Column = None
-    target: Column = None
-    weight: Column = "auto"
-    header: bool | None = None
-    delimiter: str | None = None
-    decimal: str | None = None
-    skip_incomplete: bool = False
-    layer: Column = None
-    kinds: Sequence[Column] = ()
+    wanted: Wanted
+    reading: Reading
+
+    def wanting(self, **changes: Any) -> "Document":
+        """Return the document, with what its format says about the columns."""
+        return replace(self, wanted=self.wanted._replace(**changes))
 
     @cached_property
     def head(self) -> str:
@@ -45,27 +46,35 @@ class Document:
         return self.text[: 1 << 20].lstrip()
 
     @property
+    def weight(self) -> ColumnKey:
+        """The column or attribute of the weights, "auto" or None."""
+        return self.wanted.weight
+
+    @property
     def has_given_ends(self) -> bool:
         """Whether the caller chose a column for either end."""
-        return self.source is not None or self.target is not None
+        return self.wanted.source is not None or self.wanted.target is not None
 
     @property
     def has_given_weights(self) -> bool:
         """Whether the caller chose weights, by more than their usual name."""
         return self.weight not in (None, "auto", "weight")
 
-    @property
-    def columns(self) -> tuple[Column, Column, Column, bool, Column]:
-        """The arguments that `read_frame` takes after its table."""
-        return self.source, self.target, self.weight, self.skip_incomplete, self.layer
+    @cached_property
+    def _titled(self) -> Delimited:
+        wanted = self.wanted
+        keys = wanted.source, wanted.target, wanted.weight, wanted.layer, *(wanted.kinds or ())
+        rows = delimited(self.text, self.reading, plain_names(keys))
+        if not rows.rows:
+            raise ValueError("the file has no edges")
+        return rows
 
     @property
-    def wanted(self) -> set[str]:
-        """The plain names of the columns that were asked for."""
-        given = (self.source, self.target, self.weight, self.layer, *self.kinds)
-        return {plain_name(name) for name in given if isinstance(name, str) and name != "auto"}
+    def delimited(self) -> Delimited:
+        """The text as delimited rows. Without a header none is a title, as a node may be alone."""
+        return self._titled if self._titled.top.names else self._titled._replace(top=Top(0))
 
     @cached_property
-    def table(self) -> TextTable:
-        """The text as delimited rows."""
-        return table_of(self.text, self.delimiter, self.header, self.wanted)
+    def table(self) -> Table:
+        """Those rows as a table."""
+        return table_of_rows(self._titled, self.reading, may_be_short=self.wanted.kinds is None)

@@ -1,142 +1,183 @@
-"""Which row of a table, if any, names its columns."""
+"""Which row of a table, if any, names its columns, and which rows above it are a title."""
 
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
+from ..adapters.tables.dates import DATE
 from ..adapters.tables.fields import (
-    DATE,
     NUMBER,
+    YEAR,
     Row,
+    are_counts,
     are_distinct,
     are_numbers,
     are_row_numbers,
-    is_count,
     is_missing,
 )
 from ..adapters.tables.names import (
     HEADER_COLUMNS,
-    NODE_NAMES,
-    RELATION_NAMES,
-    matching,
     name_pairs,
     named_ends,
     plain_name,
+    well_known,
 )
-from .rows import TITLE_ROWS, split
+from .rows import TITLE_ROWS
+
+IsNode = Callable[[str], bool] | None  # None if there is no graph yet.
 
 
-def _is_value(field: str) -> bool:
-    return bool(NUMBER.fullmatch(field) or DATE.fullmatch(field))
+class Top(NamedTuple):
+    """What stands above a table's data."""
+
+    start: int  # The number of rows that the title and the header take.
+    names: Row | None = None
+    is_open: bool = False  # Whether nothing tells if the row at `start` is a header.
 
 
-def _has_usual_names(row: Row, labels: set[str]) -> bool:
-    """Return whether `row` has names that columns often have, and that are unlike the `labels`."""
-    if matching(row, "(shared)?name") and matching(row, "(shared)?interaction"):  # Cytoscape's.
+def _is_value(cell: str) -> bool:
+    return bool(NUMBER.fullmatch(cell) or DATE.fullmatch(cell))
+
+
+def _form(cell: str) -> str:
+    """Return what labels of one series have in common, as n1 and n2 do, or single letters."""
+    stem = re.match(r"\D*(?=\d)", cell)
+    return "0" + stem[0] if stem else "a" if len(cell) == 1 else cell
+
+
+def _is_automatic(row: Row, columns: list[Row]) -> bool:
+    """Return whether `row` leaves an index unnamed, or numbers the columns, as pandas does."""
+    if not row[0]:
+        return len(row) > 1 and all(row[1:]) and all(columns[0]) and _is_apart(row, columns)
+    if row[0] != "0" or len(row) < 2 or not are_row_numbers(row):
+        return False
+    return len(row) > 3 or not any(are_counts(column[:1]) for column in columns[:2])
+
+
+def _is_apart(row: Row, columns: list[Row]) -> bool:
+    """Return whether a row without a first cell is unlike those below, or is numbered."""
+    words = [cell for cell in row[1:] if not _is_value(cell)]
+    pairs = zip(row[1:], columns[1:], strict=True)
+    return not words or not any(cell in column for cell, column in pairs if cell in words)
+
+
+def _is_header(row: Row, below: list[Row], is_node: IsNode) -> bool | None:
+    """Return whether `row` names the columns, or None if nothing tells."""
+    row = row[:HEADER_COLUMNS]
+    below = [other for other in below if other[: len(row)] != row]  # Joined files repeat it.
+    columns = [[other[at] for other in below if at < len(other)] for at in range(len(row))]
+    if not below:
+        return bool(named_ends(row)) or (None if is_node and not any(map(is_node, row)) else False)
+    if _is_automatic(row, columns):
         return True
-    first, second = map(plain_name, row[:2])
-    if len(labels) < 3:
+    known, ends = well_known(row), named_ends(row)
+    known.update(ends or ())
+    is_value = list(map(_is_value, row))
+    if len(row) > 2 and all(is_value[1:]) and not is_value[0] and not (is_node and is_node(row[0])):
+        are_times = all(YEAR.fullmatch(cell) or DATE.fullmatch(cell) for cell in row[1:])
+        if 0 in known or (are_times and not any(map(_form(row[1]).__eq__, columns[1]))):
+            return not any(row[0] in column for column in columns[:2])
+    if any(is_value):
         return False
-    if (first, second) in (("v1", "v2"), ("x1", "x2")):  # R's.
-        return not any(re.fullmatch(rf"{first[0]}\d+", label) for label in labels)
-    if f"{first} {second}" in ("u v", "i j", "a b", "x y", "s t"):
-        return all(len(label) > 1 for label in labels)
-    return all(map(NODE_NAMES.fullmatch, (first, second))) and not any(
-        map(NODE_NAMES.fullmatch, labels)
-    )
-
-
-def _is_header(row: Row, below: list[Row]) -> bool:
-    """Return whether `row` names columns, to judge by its words and the rows below."""
-    if len(row) < 2 or any(NUMBER.fullmatch(field) for field in row[:2]):
-        return False
-    below = [fields for fields in below if fields != row and len(fields) > 1]
-    labels = {field for fields in below for field in fields[:2]}
-    ends = named_ends(row)
-    if ends:
-        # Data may hold such words too: in a column of roles, or as nodes beside a weight.
-        others = [field for at, field in enumerate(row) if at not in ends]
-        is_edge = any(map(_is_value, others)) and (
-            max(ends) > 2 or (len(row) == 3 and "0" not in row)
-        )
-        recurs = any(all(fields[at:][:1] == [row[at]] for at in ends) for fields in below)
-        return not (is_edge or recurs) and labels.isdisjoint(others[: min(2, *ends)])
-    ends = next(iter(name_pairs(row)), None)
-    if ends and row[0] not in labels:
-        stem = re.split(r"(?<=\D)\d", plain_name(row[ends[0]])[:-1])[0]
-        cells = {cell for fields in below for at in ends for cell in fields[at : at + 1]}
-        if not any(plain_name(cell).startswith(stem) for cell in cells | labels):
-            return True
-    if not labels.isdisjoint(row[:2]):
-        return False
-    if _has_usual_names(row, set(map(plain_name, labels))):
-        return True
-    is_short = 2 * sum(len(fields) <= len(row) for fields in below) < len(below)
-    if is_short or len(row) > max(map(len, below), default=0):
-        return False
-
-    def heads_values(at: int) -> bool:
-        column = [fields[at] for fields in below if len(fields) > at and not is_missing(fields[at])]
-        is_word = not (is_missing(row[at]) or _is_value(row[at]))
-        return is_word and bool(column) and all(map(_is_value, column))
-
-    relation = matching(row[:2], RELATION_NAMES.pattern) or matching(row[1:2], "p|rel|type")
-    return bool(relation and len(row) > 2) or any(map(heads_values, range(len(row))))
-
-
-def _is_automatic(row: Row, below: list[Row]) -> bool:
-    """Return whether `row` leaves an index unnamed, or numbers columns of text, as pandas does."""
-    if len(row) > 2 and not row[0]:
-        return all(row[1:]) and all(fields[0] for fields in below)
-    labels = [field for fields in below for field in fields[:2]]
-    is_numbered = row[:2] == ["0", "1"] and are_row_numbers(row)
-    numbers = list(filter(NUMBER.fullmatch, labels))
-    return is_numbered and len(labels) > 3 * len(numbers) + 4 and {"0", "1"}.isdisjoint(numbers)
-
-
-def omits_the_index(rows: list[Row], second_line: str) -> bool:
-    """Return whether the first row is a header with no cell above R's row names."""
-    top, below = rows[0], rows[1:]
-    if not below or len(top) < 2 or any(map(NUMBER.fullmatch, top)):
-        return False
-    firsts = [row[0] for row in below]
-    if {len(row) for row in below} != {len(top) + 1} or not all(map(is_count, firsts)):
-        return False
-    # Numbers without quotes could as well be sources, with weights that have no name.
-    seconds = [row[1] for row in below]
-    is_numbered = are_row_numbers(firsts) and not (
-        are_numbers(seconds) and (len(below) < 5 or are_distinct(seconds))
-    )
-    return are_distinct(firsts) and (is_numbered or second_line.startswith('"'))
-
-
-def header_row(rows: list[Row], header: bool | None, wanted: set[str]) -> int | None:
-    """Return which of the first rows is the header, if any."""
-    if header is False:
-        return None
-    top = rows[: TITLE_ROWS + 1]
-    for at, row in enumerate(top):
-        if wanted and wanted <= set(map(plain_name, row)):
-            return at
-    left = [row[:HEADER_COLUMNS] for row in rows]
-    found = [
+    # A node may be at either end, so the first two columns count as one.
+    ends_below = {cell for column in columns[:2] for cell in column}
+    recurs = [x in (ends_below if at < 2 else columns[at]) for at, x in enumerate(row)]
+    above_values = [
         at
-        for at, row in enumerate(left[: len(top)])
-        if _is_header(row, left[at + 1 :]) or _is_automatic(row, left[at + 1 :])
+        for at, column in enumerate(columns)
+        if not is_missing(row[at])
+        and any(map(_is_value, column))
+        and all(_is_value(cell) or is_missing(cell) for cell in column)
     ]
-    # Below the first row, it takes known names or a title above to make a header.
-    for at in reversed(found):
-        data_above = any(NUMBER.fullmatch(row[0]) and len(row) > 1 for row in rows[:at])
-        titled = all(len(row) != len(rows[at]) for row in rows[:at])
-        labels = {field for row in rows[at:] for field in row[:2]}
-        repeated = any(not labels.isdisjoint(row[:2]) for row in rows[:at])
-        if titled or (named_ends(rows[at]) and not data_above and not repeated and at <= 2):
-            return at
+    forms = {_form(cell) for column in columns for cell in column}
+    is_alike = all(_form(cell) in forms for cell in row if not is_missing(cell))
+    if known.intersection(above_values) or (len(known) == len(row) > 1 and not is_alike):
+        return True
+    if is_node and any(map(is_node, row)):  # As headings, only if the columns are the nodes.
+        return len(row) > 2 and all(map(is_node, row[1:])) and len(above_values) >= len(row) - 1
+    if any(recurs):
+        return 0 in above_values
+    if above_values:
+        return True
+    if is_alike and not is_node:
+        return False
+    return True if known or name_pairs(row) or row[:2] in (["V1", "V2"], ["X1", "X2"]) else None
+
+
+def _omits_the_index(row: Row, below: list[Row], is_sure: bool) -> bool:
+    """Return whether `row` is a header with no cell above R's row names."""
+    if not below or {len(other) for other in below} != {len(row) + 1} or any(map(_is_value, row)):
+        return False
+    firsts, seconds = ([other[at] for other in below] for at in (0, 1))
+    if not are_distinct(firsts):
+        return False
+    if is_sure or (len(row) > 2 and not named_ends(row)):
+        return True
+    # Numbers without quotes could as well be sources, with weights that have no name.
+    may_be_edges = (
+        len(row) == 2 and are_numbers(seconds) and (len(below) < 5 or are_distinct(seconds))
+    )
+    return len(row) > 1 and are_row_numbers(firsts) and not may_be_edges
+
+
+def _header(
+    rows: list[Row], width: int, is_node: IsNode, is_quoted: bool, is_spaced: bool
+) -> Top | None:
+    """Return the header that the rows show, if there is one above the first row of data."""
+    found: list[tuple[bool, int]] = []
+    for at, row in enumerate(rows[: TITLE_ROWS + 1]):
+        below = rows[at + 1 :]
+        verdict = _is_header(row, below, is_node)
+        if verdict is False:
+            break
+        # Without a telling name, a row below others of its width is as likely to be data.
+        is_first = all(len(above) != len(row) or "" in above[1:] for above in rows[:at])
+        if verdict and (named_ends(row) or (is_node and well_known(row))):
+            found.insert(0, (True, at))
+        elif is_first and not (is_spaced and len(row) > width):
+            found.append((bool(verdict), at))
+    for is_sure, at in found:
+        row = rows[at]
+        is_last = all(other != at + 1 for _, other in found)
+        if is_last and _omits_the_index(row, rows[at + 1 :], is_quoted or bool(is_node)):
+            return Top(at + 1, ["", *row])
+        is_whole = len(row) >= width and "" not in row[1:]
+        if is_sure and (is_whole or named_ends(row)):
+            return Top(at + 1, row)
+        if is_whole:
+            return Top(at, None, is_open=True)
+    # A header may lack some names, but a single word is a title.
+    sure = [at for is_sure, at in found if is_sure]
+    if not sure:
+        return None
+    return Top(sure[-1] + 1, rows[sure[-1]] if len(rows[sure[-1]]) > 1 else None)
+
+
+def top_of(
+    rows: list[Row],
+    width: int,
+    header: bool | None,
+    wanted: set[str],
+    is_node: IsNode,
+    is_quoted: bool,
+    is_spaced: bool,
+) -> Top:
+    """Return the header. `wanted` has the plain names of columns that the caller asked for."""
+    top = None if header is False else _header(rows, width, is_node, is_quoted, is_spaced)
+    if top and top.names:
+        return top
+    for at, row in enumerate(rows[: TITLE_ROWS + 1]):
+        if header is not False and wanted and wanted <= set(map(plain_name, row)):
+            return Top(at + 1, row)
+    start = top.start if top else 0
     if header:
-        return next((at for at, row in enumerate(top) if len(row) > 1), 0)
-    return None
-
-
-def commented_header(line: str, delimiter: str, width: int, wanted: set[str]) -> Row | None:
-    """Return the names in the last comment above the data, where STRING and SNAP put them."""
-    row = split(line.lstrip("#% \t"), delimiter)
-    known = name_pairs(row) or (wanted and wanted <= {*map(plain_name, row)})
-    return row if known and len(row) == width else None
+        start = next((at for at, row in enumerate(rows) if len(row) >= min(2, width)), 0)
+        return Top(start + 1, rows[start])
+    # A title is no row of the table: it has another width, and none of its labels.
+    labels = {cell for row in rows if len(row) == width for cell in row}
+    for row in rows[start : min(TITLE_ROWS, len(rows) // 3)]:
+        is_phrase = len(row) != width and not any(map(_is_value, row[:2]))
+        if not is_phrase or not labels.isdisjoint(row) or (is_node and any(map(is_node, row))):
+            break
+        start += 1
+    return top or Top(start)

@@ -110,7 +110,7 @@ def recognise(document: Document, extension: str) -> Format:
         if form.module.fit(document) == Match.CERTAIN:
             return form
     refuse_unsupported_text(document.head)
-    if document.has_given_ends or document.has_given_weights or document.layer is not None:
+    if document.has_given_ends or document.has_given_weights or document.wanted.layer is not None:
         return EDGE_LIST
 
     named = _with_extension(extension)
@@ -129,10 +129,6 @@ def recognise(document: Document, extension: str) -> Format:
     rivals = [form for form in PLAIN if fits[form] == Match.LIKELY]
     if rivals and named != EDGE_LIST:
         raise _two_readings([EDGE_LIST, *rivals])
-    try:
-        is_whole = edge_list.has_ends(document) or document.skip_incomplete
-    except ValueError:
-        if named is None:
-            raise
-        is_whole = False
-    return EDGE_LIST if is_whole or not named else named  # Its reader says best what is wrong.
+    if named is None or edge_list.has_ends(document):
+        return EDGE_LIST
+    return named  # Its reader says best what is wrong.

@@ -14,6 +14,7 @@ from .text import blocks_of, is_comment, lines_of
 TITLE_ROWS = 10  # The most rows that a title may take above the header.
 SAMPLE_CHARACTERS = 500_000
 DELIMITERS = "\t;,|"
+ONE_COLUMN = "\x1f"  # A delimiter that no text has.
 
 
 def reader(lines: Iterable[str], delimiter: str) -> Iterator[Row]:
@@ -85,26 +86,40 @@ def _has_inner_semicolons(lines: list[str]) -> bool:
     return all(";" not in x or x.partition(";")[0].count(",") > 1 for x in bare)
 
 
+def _cells(line: str, delimiter: str) -> Row:
+    """Return the fields of a line; none, if one would be cut off within quotes."""
+    row = split(line, delimiter)
+    return [] if '"' in line and any(cell.count('"') % 2 for cell in row[:-1]) else row
+
+
 def guess_delimiter(lines: list[str]) -> str:
-    """Return the delimiter that splits most of these lines, or a space."""
-    lines = [line for line in lines if line.strip(' \t,;"')]
+    """Return the delimiter that splits most of these lines, and most evenly; or else a space."""
+    lines = [line for line in lines if line.strip(' \t,;|"')]
     lines = [line for line in lines if not is_comment(line)] or lines
-    ways = [{mark: split(line, mark) for mark in DELIMITERS + " "} for line in lines]
+    ways = [{mark: _cells(line, mark) for mark in DELIMITERS + " "} for line in lines]
     ways = [way for way in ways if max(map(len, way.values())) > 1]  # Lone nodes have no say.
     skipped = min(TITLE_ROWS, len(ways) // 2)
-    top, ways = ways[:skipped], ways[skipped:]
-    for delimiter in DELIMITERS:
-        rows = [way[delimiter] for way in ways]
-        if delimiter == ";" and _has_inner_semicolons(lines):
-            continue
-        if 2 * sum(len(row) > 1 for row in rows) >= max(1, len(rows)):
-            widths = set(map(len, rows))
-            if delimiter == "\t" and any(
-                all(x["\t"][1:]) and widths == {len(x["\t"])} for x in top
-            ):
-                return delimiter  # A full row above shows that any blank cells are cells.
-            return " " if _is_spaced(delimiter, rows, [way[" "] for way in ways]) else delimiter
-    return " "
+    top, below = ways[:skipped], ways[skipped:]
+    marks = [
+        x for x in DELIMITERS if 2 * sum(len(way[x]) > 1 for way in below) >= max(1, len(below))
+    ]
+    if ";" in marks and _has_inner_semicolons(lines):
+        marks.remove(";")
+    if not marks:
+        return " "
+
+    def even_lines(mark: str) -> int:
+        counts = Counter(re.sub('"[^"]*"', "", line).count(mark) for line in lines)
+        return max(number for count, number in counts.items() if count or len(counts) == 1)
+
+    if marks[0] == "\t":  # No cell holds a tab.
+        del marks[1:]
+    delimiter = max(marks, key=even_lines)
+    rows = [way[delimiter] for way in below]
+    widths = set(map(len, rows))
+    if delimiter == "\t" and any(all(x["\t"][1:]) and widths == {len(x["\t"])} for x in top):
+        return delimiter  # A full row above shows that any blank cells are cells.
+    return " " if _is_spaced(delimiter, rows, [way[" "] for way in below]) else delimiter
 
 
 def has_plain_quotes(text: str, delimiter: str) -> bool:

@@ -16,6 +16,8 @@ WIDE_ENCODINGS = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 MOST_MESS = 0.5  # To the library, labels and symbols look messier than the prose that it expects.
 BLOCK = 100_000  # Characters that are split into lines at a time.
 _UTF8_LETTER = re.compile(rb"^\xef\xbb\xbf|[\xc3-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+# gzip, bzip2, xz and Zstandard. By itself, xopen would take the label BZhang for bzip2.
+_PACKED = re.compile(rb"\x1f\x8b|BZh\d|\xfd7zXZ|\x28\xb5\x2f\xfd")
 _REFERENCE = re.compile(r"&(?:#([0-9]{1,7})|#x([0-9a-fA-F]{1,6})|(\w+));")
 
 
@@ -24,7 +26,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
     from xopen import xopen
 
     raw, unpacked = Path(path).read_bytes(), io.BytesIO()
-    if re.match(rb"BZh\D", raw):  # A label such as BZhang, which xopen would take for bzip2.
+    if not _PACKED.match(raw):
         return raw
     try:
         # Without the file's name, xopen goes by its content.
@@ -39,8 +41,8 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 
 def extension_of(path: str | os.PathLike[str]) -> str:
-    """Return a file's extension in lower case, without the dot and without that of compression."""
-    return Path(re.sub(r"\.(gz|bz2|xz|zst)$", "", os.fspath(path).lower())).suffix[1:]
+    """Return a file's extension in lower case, without those of compression and of browsers."""
+    return Path(re.sub(r"(\.txt)?(\.(gz|bz2|xz|zst))?$", "", os.fspath(path).lower())).suffix[1:]
 
 
 def _is_utf8(raw: bytes) -> bool:

@@ -43,7 +43,6 @@ SOURCES = (
     "query/many.py",
     "runtime/compiling.py",
     "baselines/diffusions.py",
-    "files/formats/edge_list/by_numpy.py",
     "overlap/pairs.py",
 )
 

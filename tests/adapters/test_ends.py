@@ -1,7 +1,6 @@
-"""The rule for the ends: a known graph among other columns is read rightly, or warned of."""
+"""The rule for the ends: a known graph among other columns is read rightly, or asked about."""
 
 import random
-import warnings
 
 import networkx as nx
 import pandas as pd
@@ -36,30 +35,29 @@ def edge_lists(draw):
 
 
 def read(columns, **how):
-    """Return the graph's contents, and the warnings about its ends."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        graph = prepare(pd.DataFrame(dict(enumerate(columns))), **how)
-    return contents(graph), [str(x.message) for x in caught if "source=" in str(x.message)]
+    """Return the graph's contents, or None if an error asks for the ends."""
+    try:
+        return contents(prepare(pd.DataFrame(dict(enumerate(columns))), **how))
+    except ValueError as error:
+        if "source=" not in str(error):
+            raise
+        return None
 
 
 @given(edge_lists(), st.lists(st.sampled_from(sorted(OTHERS)), min_size=2, max_size=5))
-def test_a_graph_among_shuffled_columns_is_read_rightly_or_warned_of(drawn, kinds):
+def test_a_graph_among_shuffled_columns_is_read_rightly_or_asked_about(drawn, kinds):
     edges, rng = drawn
     columns = [[OTHERS[kind](row, rng) for row in range(len(edges))] for kind in kinds]
     columns += zip(*edges, strict=True)
     rng.shuffle(columns)
-    found, said = read(columns, weight=None)
-    if isinstance(edges[0][0], str):  # Text does not meet by chance, so there is no doubt.
-        assert (found, said) == (graph_of(edges), [])
-    else:
-        assert found == graph_of(edges) or said
+    assert read(columns, weight=None) in (graph_of(edges), None)
 
 
 @given(
     edge_lists(), st.sampled_from([None, "seconds", "word", "code", "constant", "amount", "count"])
 )
-def test_an_ordinary_list_draws_no_warning(drawn, kind):
+def test_an_ordinary_list_is_not_asked_about(drawn, kind):
     edges, rng = drawn
     cell = OTHERS.get(kind, lambda row, rng: rng.randint(1, 40))
     third = [[cell(row, rng) for row in range(len(edges))]] if kind else []
-    assert read([*zip(*edges, strict=True), *third], weight=None) == (graph_of(edges), [])
+    assert read([*zip(*edges, strict=True), *third], weight=None) == graph_of(edges)

@@ -52,11 +52,8 @@ def test_a_query_takes_a_table(table, weight):
 
 
 def test_labels_keep_their_type():
-    assert list(prepare(pd.DataFrame({"from": ["007", "7"], "to": ["7", "NA"]}))) == [
-        "007",
-        "7",
-        "NA",
-    ]
+    table = pd.DataFrame({"from": ["007", "7"], "to": ["007", "NA"]})
+    assert list(prepare(table)) == ["007", "7", "NA"]
     large = 2**62 + 1
     nodes = list(prepare(pd.DataFrame({"from": [large], "to": [3.0], "weight": [0.5]})))
     assert (nodes, set(map(type, nodes))) == ([3, large], {int})
@@ -72,7 +69,7 @@ def test_labels_keep_their_type():
         (EDGES[["source"]], {}, "needs two columns"),
         (SQUARE.reset_index(), {}, "set_index"),
         (SQUARE.reset_index(drop=True) / 7, {}, "a table of numbers that is not square"),
-        (EDGES, {"source": "weight"}, "holds fractions"),
+        (EDGES, {"source": "weight", "target": "target"}, "holds fractions"),
         (SQUARE, {"weight": "score"}, "holds its own weights"),
         (pd.DataFrame([[0, 1], [2, 3]]), {}, "a few edges or a small matrix"),
     ],

@@ -71,8 +71,24 @@ def test_columns_by_position(tmp_path):
 
 def test_a_word_for_no_value_links_nothing(tmp_path):
     TABLE.to_csv(tmp_path / "t", na_rep="NA")
-    with pytest.warns(UserWarning, match="'NA' is taken as an empty cell"):
-        check(read_graph(tmp_path / "t", kinds=KINDS))
+    with pytest.raises(ValueError, match=r"line 5 has 'NA'.*missing=\['NA'\].*missing=\[\]"):
+        read_graph(tmp_path / "t", kinds=KINDS)
+    check(read_graph(tmp_path / "t", kinds=KINDS, missing=["NA"]))
+    assert ("card", "NA") in read_graph(tmp_path / "t", kinds=KINDS, missing=[])
+    TABLE.to_csv(tmp_path / "t", na_rep="NaN")
+    check(read_graph(tmp_path / "t", kinds=KINDS))
+
+
+def test_a_frame_has_real_nulls_so_its_na_is_namibia():
+    table = pd.DataFrame({"account": [1, 2, 3], "country": ["NA", "ZA", None]})
+    assert ("country", "NA") in prepare(table, kinds=["account", "country"])
+
+
+def test_hashes_beside_a_null_stay_exact():
+    polars, hashes = pytest.importorskip("polars"), [2**63 + 1, 2**63 + 2, None]
+    columns = {"user": [1, 2, 3], "device": hashes}
+    for table in (polars.DataFrame(columns), pd.DataFrame(columns, dtype="UInt64")):
+        assert {("device", x) for x in hashes[:2]} < set(prepare(table, kinds=list(columns)))
 
 
 def test_a_row_gives_its_weight_and_its_layer_to_each_of_its_edges():
@@ -103,19 +119,29 @@ def test_bad_kinds_name_their_fault(G, how, cause):
 
 
 @pytest.mark.parametrize(
-    "names", [["account_id", "deviceId"], ["user", "item"], [":START_ID(A)", ":END_ID(B)"]]
+    "names",
+    [
+        ["account_id", "deviceId"],
+        ["user", "item"],
+        [":START_ID(A)", ":END_ID(B)"],
+        ["owner_id", "boat_id"],
+    ],
 )
-def test_two_kinds_that_share_a_value_are_warned_of(names, tmp_path):
+def test_two_kinds_that_share_a_value_are_not_one_node(names, tmp_path):
     table = pd.DataFrame([(1, 3), (2, 3), (3, 9), (4, 9)], columns=names)
     table.to_csv(tmp_path / "t.csv", index=False)
     for G in (table, tmp_path / "t.csv"):
-        with pytest.warns(UserWarning, match="3 is in both the columns.*give kinds="):
+        with pytest.raises(ValueError, match=r"3 is in both.*kinds=.*source=0 and target=1"):
             prepare(G)
+        assert len(prepare(G, source=0, target=1)) == 5
         assert len(prepare(G, kinds=names)) == 6
     assert len(prepare(table[:2])) == 3
 
 
-@pytest.mark.parametrize("names", [["user_id", "friend_id"], ["gene", "protein"], ["from", "to"]])
+@pytest.mark.parametrize(
+    "names",
+    [["user_id", "friend_id"], ["gene", "protein"], ["from", "to"], ["payer_id", "payee_id"]],
+)
 def test_one_kind_under_two_names_is_not(names):
     assert len(prepare(pd.DataFrame([(1, 3), (2, 3), (3, 9)], columns=names))) == 4
 

@@ -84,11 +84,19 @@ def test_the_answer_is_that_of_the_graph(db, make, directions):
 
 
 def test_repeats_loops_and_missing_weights_are_as_in_a_frame(db):
-    rows = [(1, 2, 2.0), (2, 1, 0.5), (1, 2, None), (2, 3, 4.0), (3, 3, 9.0), (1, 3, 1.0)]
+    rows = [(1, 2, 2.0), (2, 1, 5.0), (1, 2, None), (2, 3, 4.0), (3, 3, 9.0), (1, 3, 1.0)]
     frame = pd.DataFrame(rows, columns=["source", "target", "weight"])
     db.store(frame)
     found, expected = (losp_expansion(G, 1, size=3) for G in (db.graph(), prepare(frame)))
     assert found.adjacency.toarray() == pytest.approx(expected.adjacency.toarray())
+
+
+def test_a_missing_weight_is_not_1_among_fractions(db):
+    rows = [(1, 2, 0.002), (2, 3, None), (1, 3, 0.001)]
+    db.store(pd.DataFrame(rows, columns=["source", "target", "weight"]))
+    with pytest.raises(ValueError, match=r"from [23] to [23] has no weight"):
+        losp_community(db.graph(), 1)
+    assert losp_community(db.graph(), 1, weight=None) == {1, 2, 3}
 
 
 def test_columns_are_chosen_as_for_any_table(db):
@@ -103,12 +111,12 @@ def test_columns_are_chosen_as_for_any_table(db):
         db.graph("edge")
     words = pd.DataFrame([[f"{x}{n}" for x in "abc"] for n in range(30)], columns=["p", "q", "r"])
     db.store(words, "words")
-    with pytest.warns(UserWarning, match="join p and q, but they might.*source= and target="):
+    with pytest.raises(ValueError, match=r"join p and q, or p and r.*source='p' and target='q'"):
         db.graph("words")
 
 
 @pytest.mark.parametrize(
-    ("column", "doubt"), [("similarity", "give weight='similarity'"), ("score", "0 in score")]
+    ("column", "doubt"), [("overlap", "give weight='overlap'"), ("score", "0 in score")]
 )
 @pytest.mark.parametrize("position", [0, 1, 2])
 def test_weights_and_edges_are_not_lost_in_silence(db, column, doubt, position):

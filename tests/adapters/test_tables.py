@@ -72,7 +72,7 @@ def generated(rng):
     """Return a table in random dress, and its edges."""
     label = rng.choice([int, "g{}".format, "Zoë {}, Jr".format, "0{}".format])
     G = nx.gnm_random_graph(rng.randint(6, 20), 14, seed=rng.randrange(1000))
-    weights = rng.choice([[1], [1, 2, 7], [0.25, 1.5, 3], [0.25, 4, None]])
+    weights = rng.choice([[1], [1, 2, 7], [0.25, 1.5, 3], [1, 4, None]])
     edges = [(label(u), label(v), rng.choice(weights)) for u, v in rng.choices(list(G.edges), k=25)]
     ends = rng.choice([("source", "target"), ("From", "To"), ("gene1", "gene2"), ("Bait", "Prey")])
     names = [*ends, rng.choice(["weight", "Weight", "score", "combined_score"])]
@@ -100,6 +100,7 @@ def test_a_generated_table_gives_one_graph_by_every_route(read, seed):
     ("columns", "expected"),
     [
         ({"weight_se": OTHER, "source": A, "target": B, "weight": W}, WEIGHTED),
+        ({"source": A, "target": B, "similarity": W}, WEIGHTED),
         ({"source": A, "target": B, "Weight": OTHER, "weight": W}, WEIGHTED),
         ({"source": A, "target": B, "confidence": list("hllhh"), "count": W}, WEIGHTED),
         ({"start": W, "end": W[::-1], "source": A, "target": B}, PLAIN),
@@ -122,37 +123,86 @@ def test_exact_names_beat_weaker_ones(read, columns, expected):
 @pytest.mark.parametrize(
     ("columns", "other"),
     [
-        (
-            {"film": list("ffggh"), "role": list("pqrst"), "actor": list("ababa"), "s": OTHER},
-            "film and actor",
-        ),
+        ({"film": list("ffggh"), "part": list("pqrst"), "star": list("ababa")}, "film and star"),
         (
             {"symbol": list("aabbc"), "entrez": [7, 7, 9, 9, 4], "pathway": list("PQPRQ")},
-            "entrez and pathway",
+            "symbol and pathway",
         ),
-        ({"source": list("xxxy"), "who": list("abca"), "target": list("bcdd")}, "who and target"),
-        (
-            {"drug": list("pqrp"), "target": list("bcdd"), "source": list("xxxy")},
-            "source and target",
-        ),
+        ({"giver": [1, 2, 3, 1], "units": [3, 1, 9, 2], "taker": [2, 3, 4, 4]}, "giver and taker"),
+        ({"drug": list("pqrp"), "target": list("bcdd"), "source": list("xxxy")}, "drug and target"),
     ],
 )
-def test_uncertain_ends_draw_a_warning_with_the_columns_and_the_arguments(read, columns, other):
-    with pytest.warns(UserWarning, match=f"{other}.*source= and target="):
+def test_uncertain_ends_are_an_error_with_both_readings_and_the_arguments(read, columns, other):
+    with pytest.raises(ValueError, match=f"{other}.*source='.* and target='"):
         read(columns, weight=None)
     source, target = other.split(" and ")
     assert read(columns, source=source, target=target, weight=None).number_of_edges() > 1
 
 
+@pytest.mark.parametrize("other", ["amount", "txAmount", "Price (EUR)", "roles", "date"])
+def test_a_column_that_is_named_for_something_else_is_no_end(read, other):
+    columns = {"giver": [1, 2, 3, 1], other: [3, 1, 9, 2], "taker": [2, 3, 4, 4]}
+    assert contents(read(columns, weight=None)) == graph_of([(1, 2), (2, 3), (3, 4), (1, 4)])
+
+
+def test_the_countries_of_the_ends_are_not_the_ends(read):
+    columns = {"shop": [1, 2, 3], "sku": list("pqr"), "home": list("abc"), "away": list("bca")}
+    with pytest.raises(ValueError, match="several pairs may be the ends"):
+        read(columns)
+
+
 def test_weights_are_no_target(read):
-    with pytest.raises(ValueError, match=r"weight column where the target.*source= and target="):
-        read({"weight_se": list("ab"), "weight": [2, 3]})
+    with pytest.raises(ValueError, match=r"fewer than two hold nodes.*source= and target="):
+        read({"gene": list("ab"), "weight": [2, 3]})
 
 
-def test_a_source_that_names_a_database_is_no_end(read):
-    columns = {"who": list("abca"), "target": list("bcdd"), "source": list("xxxy")}
-    with pytest.warns(UserWarning, match="join who and target, but they might join source and"):
-        assert contents(read(columns)) == graph_of(zip("abca", "bcdd", strict=True))
+@pytest.mark.parametrize("weights", [[0.001, None, 0.002], [900, None, 700], [0.5, "n/a", 2]])
+def test_a_missing_weight_is_not_made_up(read, weights):
+    if isinstance(weights[1], str):
+        weights = list(map(str, weights))
+    columns = {"source": list("abc"), "target": list("bca"), "weight": weights}
+    with pytest.raises(ValueError, match=r"(row 1|line 3).* has no weight.*skip_incomplete=True"):
+        read(columns)
+    with pytest.warns(UserWarning, match="1 of 3 rows are incomplete"):
+        graph = read(columns, skip_incomplete=True)
+    assert contents(graph) == graph_of(
+        [("a", "b", float(weights[0])), ("c", "a", float(weights[2]))]
+    )
+
+
+def test_odd_spaces_make_no_second_node(read):
+    columns = {"source": ["Kim\u00a0Li", "Kim Li\u200b", "Bo"], "target": ["Bo", "Cy", "Kim Li"]}
+    assert list(read(columns)) == ["Bo", "Cy", "Kim Li"]
+
+
+@pytest.mark.parametrize("last", [["Total", None, 15], ["Grand total", None, 15], [None, None, 15]])
+def test_a_last_row_of_sums_is_no_edge(read, last):
+    rows = [*GENES, last]
+    assert contents(read(pd.DataFrame(rows, columns=["from", "to", "weight"]))) == WEIGHTED
+
+
+def test_a_last_row_that_is_no_sum_is_an_edge(read):
+    assert "Total" in read({"company": ["Shell", "BP", "Eni", "Total"], "well": [7, 7, 8, 8]})
+
+
+def test_an_empty_row_is_nothing(read):
+    rows = [*GENES[:2], [None] * 3, *GENES[2:]]
+    assert contents(read(pd.DataFrame(rows, columns=["from", "to", "weight"]))) == WEIGHTED
+
+
+def test_times_name_layers_as_times():
+    days = pd.to_datetime(["2020-01-01"] * 2 + ["2020-01-02"] * 3).as_unit("ns")
+    table = pd.DataFrame({"source": A, "target": B, "day": days})
+    for host in (pytest.importorskip("polars").from_pandas, pytest.importorskip("pyarrow").table):
+        assert prepare(host(table), layer="day").layers == tuple(days.unique())
+
+
+def test_a_column_that_numpy_cannot_hold_does_no_harm():
+    polars = pytest.importorskip("polars")
+    table = polars.DataFrame({"source": A, "target": B}).with_columns(
+        x=polars.lit(7, polars.Int128)
+    )
+    assert contents(prepare(table)) == PLAIN
 
 
 RING = list(nx.ring_of_cliques(4, 5).edges)
@@ -216,7 +266,7 @@ def test_rows_that_lack_an_end_are_an_error_or_are_counted(read, label, blank):
     columns = dict(zip(("source", "target", "weight"), np.array(edges, object).T, strict=True))
     with pytest.raises(ValueError, match=r"(row 1|line 3).* has no target.*skip_incomplete=True"):
         read(columns)
-    with pytest.warns(UserWarning, match="2 of 4 rows lack an end"):
+    with pytest.warns(UserWarning, match="2 of 4 rows are incomplete"):
         assert contents(read(columns, skip_incomplete=True)) == graph_of(edges[::3])
     with pytest.raises(ValueError, match=r"(row 3|line 5).* is negative"):
         read(columns | {"weight": [1, 1, 1, -1]}, skip_incomplete=True)
@@ -225,9 +275,14 @@ def test_rows_that_lack_an_end_are_an_error_or_are_counted(read, label, blank):
 def test_a_dash_is_no_protein_but_may_be_a_word(read):
     proteins = {"ID(s) interactor A": cells("db:{}", A), "ID(s) interactor B": cells("db:{}", B)}
     proteins["ID(s) interactor B"][-1] = "-"
-    with pytest.warns(UserWarning, match="1 of 5 rows lack an end.*no target, only '-'"):
+    with pytest.warns(UserWarning, match="1 of 5 rows are incomplete.*no target"):
         assert len(read(proteins)) == 4
-    assert "-" in read({"source": A, "target": [*B[:4], "-"]})
+    columns = {"source": A, "target": [*B[:3], "-", "-"]}
+    with pytest.raises(ValueError, match=r"has '-'.*missing=\['-'\].*missing=\[\]"):
+        read(columns)
+    assert "-" in read(columns, missing=[])
+    with pytest.warns(UserWarning, match="2 of 5 rows"):
+        assert len(read(columns, missing=["-"], skip_incomplete=True)) == 3
 
 
 @pytest.mark.parametrize("kind", ["Int64", "int64[pyarrow]", "arrow", "polars"])
@@ -262,7 +317,7 @@ def test_a_blank_column_makes_no_nodes_of_scores(read):
         read({"hash": list("pqrst"), "gene1": [None] * 5, "gene2": B, "score": OTHER})
 
 
-@pytest.mark.parametrize("name", ["similarity", "correlation", "total_passengers"])
+@pytest.mark.parametrize("name", ["overlap", "correlation", "total_passengers"])
 def test_a_lone_column_of_numbers_is_named_in_a_warning(read, name):
     columns = {"source": A, "target": B, name: W}
     with pytest.warns(UserWarning, match=f"weight='{name}'") as caught:
@@ -272,9 +327,9 @@ def test_a_lone_column_of_numbers_is_named_in_a_warning(read, name):
     assert contents(read(columns, weight=None)) == PLAIN
 
 
-def test_two_equally_likely_weights_draw_a_warning(read):
-    with pytest.warns(UserWarning, match="taken from 'score'.*weight='count'"):
-        assert contents(read({"from": A, "to": B, "score": W, "count": OTHER})) == WEIGHTED
+def test_two_equally_likely_weights_are_an_error(read):
+    with pytest.raises(ValueError, match="weight='score', weight='count' or weight=None"):
+        read({"from": A, "to": B, "score": W, "count": OTHER})
 
 
 def test_edges_are_never_lost_in_silence(read):
@@ -368,7 +423,7 @@ def test_an_index_that_holds_no_end():
     table = pd.DataFrame({"p": A, "q": B})
     assert contents(prepare(pd.concat({"old": table[:2], "new": table[2:]}))) == PLAIN
     two_kinds = table.assign(q=list("xyxyy"), batch=[1, 1, 2, 2, 2]).set_index("batch")
-    with pytest.warns(UserWarning, match="join batch and p, but they might join p and q"):
+    with pytest.raises(ValueError, match="may join batch and p, or batch and q"):
         prepare(two_kinds)
     assert len(prepare(two_kinds, source="batch", target="p")) == 6
 
@@ -419,9 +474,9 @@ def test_attributes_are_chosen_as_columns_are(write, tmp_path):
         return contents(read_graph(tmp_path / "g", **how or {}))
 
     assert read(WeightSE=OTHER, weight=W) == read(confidence=list("hllhh"), score=W) == WEIGHTED
-    with pytest.warns(UserWarning, match="weight='similarity'"):
-        assert read(similarity=W) == PLAIN
-    assert read({"weight": "Similarity"}, similarity=W) == WEIGHTED
+    with pytest.warns(UserWarning, match="weight='overlap'"):
+        assert read(overlap=W) == PLAIN
+    assert read({"weight": "Overlap"}, overlap=W) == WEIGHTED
 
 
 @pytest.mark.parametrize("call", [prepare, lambda G, **how: losp_community(G, 0, **how)])

@@ -163,11 +163,45 @@ def test_the_command_reads_labels(command, name, text):
     assert command(text, name=name) == (expected, "")
 
 
-def test_labels_that_are_nodes_too_are_told_by_a_header_or_repeats_or_else_draw_a_warning(command):
+def test_labels_that_are_nodes_too_are_told_by_a_header_or_repeats_or_else_asked_about(command):
     for text in ("class,id\n1,0\n2,5\n", "1,0\n1,1\n2,5\n"):
         assert command(text) == ("0\t1\n1\t1\n2\t1\n3\t2\n4\t2\n5\t2\n", "")
-    assert "holds nodes too" in command("0,1\n5,2\n").err
-    assert "'NA' is taken as no label" in command("0,a\n1,NA\n5,b\n").err
+    assert "--seed-column 0 or --seed-column 1" in command("0,1\n5,2\n", status=1).err
+    assert command("0,1\n5,2\n", "--seed-column", "0").out.startswith("0\t1\n1\t1\n")
+
+
+def labels_of(done):
+    return [line.split("\t")[1] for line in done.out.splitlines()]
+
+
+def test_a_word_that_may_be_no_label_is_asked_about_unless_it_is_one_of_two(command):
+    text = "0,a\n1,NA\n5,b\n"
+    assert "--missing 'NA' for the first, or --missing '' for" in command(text, status=1).err
+    assert labels_of(command(text, "--missing", "NA"))[1] == "a"
+    assert labels_of(command(text, "--missing", ""))[1] == "NA"
+    assert labels_of(command(text.replace("NA", "nan")))[1] == "a"
+    assert labels_of(command("node,label\n0,NA\n5,EU\n")) == ["NA"] * 3 + ["EU"] * 3
+    assert len(set(labels_of(command("node,label\n0,+\n5,-\n")))) == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",node,label\n0,4,1\n1,5,1\n2,0,0\n3,1,0\n",
+        "node,label,dataset\n0,0,train\n1,0,test\n5,1,train\n",
+        "barcode,dataset,leiden\n0,run,0\n1,run,0\n5,run,1\n",
+        "Id,Label,timeset,modularity_class\n0,Ana,,0\n1,Ben,,0\n5,Cas,,1\n",
+        "Barcode,Graph-based\n0.0,0\n1.0,0\n5.0,1\n",
+        ",cluster\n0,0.0\n1,\n2,\n3,\n4,\n5,1.0\n",
+    ],
+)
+def test_the_columns_of_nodes_and_labels_are_found_among_others(command, text):
+    assert labels_of(command(text)) == list("000111")
+
+
+def test_the_labels_column_can_be_named(command):
+    text = "node,x,y\n0,a,p\n5,b,q\n"
+    assert labels_of(command(text, "--label-column", "y")) == list("pppqqq")
 
 
 def test_a_label_keeps_its_line_break(command):
@@ -186,8 +220,8 @@ def test_the_command_prints_confidence_in_a_table_and_json(command):
     ("text", "message"),
     [
         ("0\n5\n", "has no row with a node and its label"),
-        ("0,a\n5,b,c\n", "line 2 must have 2 cells"),
-        ("node,x,y\n0,a,b\n", "keep one column of labels"),
+        ("0,a\n5,b,c\n", "line 2 has 3 fields"),
+        ("node,x,y\n0,a,b\n", "any of ['x', 'y']; give, for example, --label-column 'x'"),
         ("77,a\n0,a\n5,b\n", "label 'a': seed '77' is not in the graph"),
         ("0,a\n0,b\n", "0 is a seed of both"),
     ],

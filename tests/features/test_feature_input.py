@@ -7,8 +7,10 @@ import igraph as ig
 import networkx as nx
 import numpy as np
 import pandas as pd
+import pyarrow
 import pytest
 from scipy import sparse
+from scipy.io import mmwrite
 
 from losp_graphs import PreparedGraph, losp_community, prepare
 from losp_graphs.cli import main
@@ -31,6 +33,7 @@ def arrow_table(X):
     [
         sparse.csr_array,
         sparse.coo_matrix,
+        np.transpose,
         np.ndarray.tolist,
         np.asfortranarray,
         np.ma.asarray,
@@ -93,7 +96,7 @@ def test_an_order_with_two_readings_is_warned_of(planted, links):
     ("change", "cause"),
     [
         (lambda X: X[:-1], "239 rows, but the graph has 240 nodes"),
-        (lambda X: X.T, "12 rows"),
+        (lambda X: X.T[:, 1:], "12 rows"),
         (lambda X: X[:0], "no rows"),
         (lambda X: X.reshape(240, 3, 4), "not the shape"),
         (lambda X: {0: X[0], "zero": X[1]}, "label 'zero' is not in the graph"),
@@ -127,7 +130,6 @@ def test_features_are_added_once_and_something_must_be_given(planted):
     [
         (NAMES, "no two nodes have the same text"),
         (range(240), "holds each node once"),
-        (["?", *[1, 2] * 119, 1], "text such as '\\?' among its numbers"),
     ],
 )
 def test_a_doubtful_column_is_warned_of(planted, column, cause):
@@ -197,11 +199,20 @@ def test_a_table_as_a_spreadsheet_saves_it(tmp_path, links, text):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "fewer than two nodes"),
+        (b"", "have no rows"),
         (b"id,x\na,1\nb,2\nc,3,4\n", "line 4 has 3 fields, where the table has 2"),
         (b"a 1 2\nb 2\nc 3 4\n", "line 2 has 2 fields"),
-        (b"id;x\na;1,000\nb;2\nc;3\n", "column 'x' may mark decimals or thousands"),
-        (b"id,x\n,kg\na,1\nb,2\nc,3\n", "row 1 of the features has no node"),
+        (b"id;x\na;1,000\nb;2\nc;3\n", "line 2: the comma in '1,000'.*decimal=','"),
+        (b"id,x\n,7\na,1\nb,2\nc,3\n", "line 2 has no node"),
+        (b"id,x\na,1\nb,high\nc,3\n", r"'high' among its numbers; give missing=\['high'\]"),
+        (b"id,x,y\na,1,EU\nb,2,NA\nc,3,EU\n", "line 3 has 'NA', which may mean"),
+        (b"id,x\na,01/02/2020\nb,03/02/2020\nc,01/02/2020\n", "day_first=True or day_first=False"),
+        (b"id,word,n\na,x,1\na,y,2\nb,x,3\n", "several rows for the node 'a'; pivot"),
+        (b"one,two,x\na,b,1\nb,c,2\nc,a,4\n", "node_column='one' or node_column='two'"),
+        (b'{"a": [1, 2], "b": [2, 3]}', "the file is JSON"),
+        (b"1 1:0.5 3:2\n0 2:1\n", "LIBSVM"),
+        (b"@RELATION iris\n", "ARFF"),
+        (b"3 2\na 1 2\nb 2 3\n", "word2vec's text, it declares 3 rows, but has 2"),
         (b"z,1\nb,2\nc,3\n", "label 'z' is not in the graph"),
         (b"a,1\nb,inf\nc,3\n", "node 'b' hold an infinity"),
         (b"\x93NUMPY\x01", r"read as \.npy"),
@@ -231,6 +242,116 @@ def test_the_command(planted, tmp_path, capsys, monkeypatch):
         assert set(json.loads(out)["nodes"]) == losp_community(prepare(graph, features=X), [1, 2])
         assert "'features']" in err
     assert PreparedGraph.load("g.losp").layers == ("edges", "features")
-    for misuse in (["--no-header"], ["--html", "X.npy"], ["g.db", "--edge-table", "t"]):
+    for misuse in (["--skip-incomplete"], ["--html", "X.npy"], ["g.db", "--edge-table", "t"]):
         with pytest.raises(SystemExit):
             main([*misuse, *query])
+
+
+def numbered(planted):
+    """Return the features as a shuffled frame, with the nodes in its index."""
+    return pd.DataFrame(planted.X.round(4)).add_prefix("x").sample(frac=1, random_state=0)
+
+
+def with_total(table, path):
+    pd.concat([table, table.sum().to_frame("Total").T]).to_csv(path, index_label="name")
+
+
+def as_word2vec(table, path):
+    path.write_text("{} {}\n".format(*table.shape) + table.to_csv(sep=" ", header=False))
+
+
+def as_matrix_market(matrix, path):
+    with path.open("wb") as file:
+        mmwrite(file, matrix)
+
+
+LAYOUTS = {
+    "nodes last": lambda x, path: x.assign(account=x.index).to_csv(path, index=False),
+    "behind an index": lambda x, path: x.reset_index(names="id").to_csv(path),
+    "as floats": lambda x, path: x.set_axis(x.index * 1.0).to_csv(path, index_label="id"),
+    "years": lambda x, path: x.set_axis(range(2001, 2013), axis=1).to_csv(path, index_label="name"),
+    "groups": lambda x, path: path.write_text("Details,Values\n" + x.to_csv(index_label="name")),
+    "a total": with_total,
+    "nodes as columns": lambda x, path: x.T.to_csv(path, index_label="gene"),
+    "word2vec": as_word2vec,
+    "Matrix Market": lambda x, path: as_matrix_market(sparse.coo_array(x.sort_index()), path),
+    "genes by cells": lambda x, path: as_matrix_market(x.sort_index().to_numpy().T, path),
+    "JSON Lines": lambda x, path: x.reset_index(names="id").to_json(
+        path, orient="records", lines=True
+    ),
+    "a range in Parquet": lambda x, path: (
+        x.sort_index().reset_index(drop=True)[::-1].to_parquet(path)
+    ),
+}
+
+
+@pytest.mark.parametrize("write", LAYOUTS.values(), ids=LAYOUTS)
+def test_each_row_goes_to_its_node(planted, links, tmp_path, write):
+    table = numbered(planted)
+    write(table, path := tmp_path / "X")
+    assert links(prepare(planted.G, features=path)) == links(prepare(planted.G, features=table))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        pyarrow.Table.from_pandas,
+        lambda table: table.reset_index(names="node"),
+        lambda table: table.astype(str),
+    ],
+)
+def test_a_frame_in_another_dress(planted, links, change):
+    G, table = planted.G, numbered(planted)
+    assert links(prepare(G, features=change(table))) == links(prepare(G, features=table))
+
+
+def test_a_word_among_numbers_is_a_missing_value(planted, links):
+    G, table = planted.G, numbered(planted)
+    expected = links(prepare(G, features=table.mask(table == table.iloc[0, 0])))
+    for word, how in [("n/a", {}), ("lost", {"missing": ["lost"]}), (-999, {"missing": [-999]})]:
+        worded = table.astype(object).mask(table == table.iloc[0, 0], word)
+        assert links(prepare(G, features=worded, **how)) == expected
+
+
+@pytest.mark.parametrize(
+    "form", ["%Y/%m/%d", "%d.%m.%Y", "%m/%d/%Y", "%d-%b-%Y", "%B %d, %Y", "%Y-%m-%dT%H:%M:%SZ"]
+)
+def test_dates_in_any_spelling(planted, links, tmp_path, form):
+    table = numbered(planted)
+    table["joined"] = pd.to_datetime(table.index * 37 % 900, unit="D", origin="2001-01-01")
+    table.to_csv(tmp_path / "X", date_format=form)
+    assert links(prepare(features=tmp_path / "X")) == links(prepare(features=table))
+
+
+@pytest.mark.parametrize(("day_first", "pairs"), [(True, ["ab", "cd"]), (False, ["ac", "bd"])])
+def test_the_caller_says_whether_the_day_comes_first(tmp_path, links, day_first, pairs):
+    (tmp_path / "X").write_text("id,x\na,1/1/2020\nb,12/1/2020\nc,1/12/2020\nd,12/12/2020\n")
+    graph = prepare(features=tmp_path / "X", day_first=day_first)
+    assert links(graph) == set(map(frozenset, pairs))
+
+
+def test_categories_are_as_in_their_frame(tmp_path, links):
+    codes = pd.DataFrame({"postcode": pd.Categorical([10001, 10002, 10003, 94110] * 9)})
+    regions = pd.DataFrame({"region": ["NA", "EU", "AS"] * 12})
+    codes.to_parquet(tmp_path / "codes")
+    regions.to_csv(tmp_path / "regions")
+    assert links(prepare(features=tmp_path / "codes")) == links(prepare(features=codes))
+    assert links(prepare(features=tmp_path / "regions")) == links(prepare(features=regions))
+
+
+def test_without_a_graph_a_first_column_of_numbers_is_asked_about(tmp_path):
+    (tmp_path / "X").write_text("code,x\n7,0.5\n3,0.6\n9,4.5\n8,4.6\n")
+    with pytest.raises(ValueError, match="node_column='code' or node_column=None"):
+        prepare(features=tmp_path / "X")
+    assert list(prepare(features=tmp_path / "X", node_column="code")) == [3, 7, 8, 9]
+    assert list(prepare(features=tmp_path / "X", node_column=None)) == [0, 1, 2, 3]
+
+
+def test_rows_for_other_nodes_can_be_skipped(planted, links):
+    G, table = planted.G, numbered(planted)
+    more = pd.concat([table, table[:2].set_axis([900, 901])])
+    with pytest.raises(ValueError, match="skip_missing=True"):
+        prepare(G, features=more)
+    with pytest.warns(UserWarning, match="without 2 rows of the features"):
+        graph = prepare(G, features=more, skip_missing=True)
+    assert links(graph) == links(prepare(G, features=table))

@@ -11,8 +11,8 @@ from oracles import contents, graph_of
 
 from losp_graphs import losp_communities, prepare
 
-EDGES = [("Zoë", "New York", 0.5), ("New York", "007", 2), ("007", "NA", 1.25), ("NA", "C#", 3)]
-EDGES += [("C#", "null", 1), ("null", "Zoë", 4)]
+EDGES = [("Zoë", "New York", 0.5), ("New York", "007", 2), ("007", "Nan", 1.25), ("Nan", "C#", 3)]
+EDGES += [("C#", "Na", 1), ("Na", "Zoë", 4)]
 
 
 def table(form="{},{},{}", top="", end="\n", comma=False):
@@ -42,6 +42,9 @@ SAME = {
     "excel hint": "sep=;\n" + table("{};{};{}"),
     "unknown header": table(top="Person,Friend,Weight (kg)\n"),
     "header again": CLEAN + CLEAN,
+    "units": table(top="source,target,weight\n,,kg\n"),
+    "an empty column": table("{},,{},{}", "source,,target,weight\n"),
+    "a row of groups": table(top="Ends,,Values\nsource,target,weight\n"),
     "other order": table("{2},x,{1},{0}", "Weight,Kind,Target,Source\n"),
     "gephi": table("{},{},Undirected,7,,,{}", "Source,Target,Type,Id,Label,timeset,Weight\n"),
     "string": table("{}\t{}\t0.1\t{}", "#node1\tnode2\thomology\tcombined_score\n"),
@@ -147,7 +150,7 @@ def test_weights_in_other_forms(read):
     expected = graph_of([(1, 2, 1234.5), (2, 3, 1)])
     for gap in " \u00a0'":
         assert contents(read(f"1;2;1{gap}234,5\n2;3;1\n")) == expected
-    for content in ("1;2;1.234,5\n2;3;\n", "1;2;1,234.5\n2;3;1e0\n", "1 2 1234.5\n2 3\n"):
+    for content in ("1;2;1.234,5\n2;3;1\n", "1;2;1,234.5\n2;3;1e0\n"):
         assert contents(read(content)) == expected
 
 
@@ -157,7 +160,7 @@ def test_weights_in_other_forms(read):
         ("", "no edges"),
         ("source,target\n", "no edges"),
         ("# c\na,b\n\nc\nd,e\n", "line 4 has no target"),
-        ("source,weight\na,1\n", "weight column where the target should be"),
+        ("source,weight\na,1\n", "fewer than two hold nodes"),
         ("a\t\t1.5\nb\t\t2.5\n", "line 1 has no target"),
         ("a,b\n,c\nd,e\n", "line 2 has no source"),
         ("source,target\na,b\nc,d,e\n", "line 3 has 3 fields"),
@@ -166,9 +169,17 @@ def test_weights_in_other_forms(read):
         ("a,b,1\nb,c,heavy\nc,d,2\n", "line 2: the weight 'heavy'"),
         ("a,b,heavy\nb,c,1\nc,d,2\n", "line 1: the weight 'heavy'"),
         ("a,b,1\nb,c,-2\n", "line 2: the weight '-2'"),
-        ("a,b,1\nb,c,nan\nc,d,1\n", "line 2: the weight 'nan'"),
-        ("a,b,0,5\nb,c,1,5\n", "line 1: '0,5' is either"),
-        ("a;b;2\nb;c;1,500\n", "line 2: the comma in the weight '1,500' is ambiguous"),
+        ("a,b,1\nb,c,inf\nc,d,1\n", "line 2: the weight 'inf'"),
+        ("a,b,0.5\nb,c,nan\nc,d,1\n", "line 2 has no weight"),
+        ("1 2 1234.5\n2 3\n", "line 2 has no weight"),
+        ("a b 2 22909821\nb c 1 17157788\n", "weight=2, weight=3 or weight=None"),
+        ("a b 2\nb c 0\nc a 1\n", "or it may hold codes; give weight=2 or weight=None"),
+        ("1 1 2 1 1\n2 2 3 2 1\n3 1 1 1 1\n", "several pairs may be the ends"),
+        ("Mentor,Pupil\nAda,Bo\nBo,Cy\n", "line 1.* may be a header.*header=True or header=False"),
+        ("from,to\nAda,Bo\nCy,NA\nDi,NA\n", "line 3 has 'NA', which may mean an empty cell"),
+        ("1 1.0\n1.0 1.1\n", "fewer than two hold nodes"),
+        ("a,b,0,5\nb,c,1,5\n", "unless a decimal comma has cut them in two"),
+        ("a;b;2\nb;c;1,500\n", "line 2: the comma in '1,500' is ambiguous.*decimal=','"),
         ("a;b;2.5\nb;c;1,5\n", "line 2: .*line 1 has '2.5'"),
         ("1 2\n" * 30_000 + "3\n", "line 30001 has no target"),
         ("é,b\n".encode() + "é,c\n".encode("cp1252"), "line 2 is not valid utf-8"),
@@ -239,9 +250,6 @@ NUMBERS = [(10, 11), (10, 12), (11, 12), (12, 13), (13, 14)]
 @pytest.mark.parametrize(
     ("top", "form"),
     [
-        ("", "{row},{},{}"),
-        ("", "e{row}\t{}\t{}"),
-        ("", "140000000{row} {} {}"),
         ("", "2020-01-0{row},{},{}"),
         ("", "{} {} 140000000{row}"),
         ("", "{} -> {}"),
@@ -250,7 +258,6 @@ NUMBERS = [(10, 11), (10, 12), (11, 12), (12, 13), (13, 14)]
         ("id,who,whom\n", "{row},{},{}"),
         ("time,i,j\n", "{row}0,{},{}"),
         (",0,1\n", "{row},{},{}"),
-        (",p,q\n", "e{row},{},{}"),
         ("s,p,o\n", "{},r{row},{}"),
         ("head,relation,tail\n", "{},r{row},{}"),
         ("drug,interaction,enzyme\n", "{},r{row},{}"),
@@ -268,11 +275,37 @@ def test_the_ends_are_the_columns_that_hold_nodes(read, edges, top, form):
     assert contents(read(top + "".join(rows))) == graph_of(edges)
 
 
+@pytest.mark.parametrize("first", ["{}", "e{}", "140000000{}", "Mon"])
+def test_a_first_column_that_only_counts_is_passed_over_for_text_and_asked_about_for_numbers(
+    read, first
+):
+    def text(edges):
+        return "".join(f"{first.format(row)},{u},{v}\n" for row, (u, v) in enumerate(edges, 1))
+
+    assert contents(read(text(GENES))) == graph_of(GENES)
+    with pytest.raises(ValueError, match="column 0 and column 1, or column 1 and column 2"):
+        read(text(NUMBERS))
+    assert contents(read(text(NUMBERS), source=1, target=2)) == graph_of(NUMBERS)
+
+
+def test_years_are_no_weights(read):
+    with pytest.warns(UserWarning, match="every edge weighs 1.*weight=2"):
+        assert not read("a b 1999\nb c 2020\n").is_weighted
+
+
+def test_na_is_a_node_if_the_caller_says_so_or_no_edge_is_left_without_it(read):
+    assert list(read("from,to\nAda,Bo\nBo,NA\n", missing=[])) == ["Ada", "Bo", "NA"]
+    assert list(read("from,to\n007,NA\nNA,Bo\n")) == ["007", "Bo", "NA"]
+
+
+def test_a_bare_na_among_quoted_text_is_missing_as_in_r(read):
+    with pytest.raises(ValueError, match="line 3 has no target"):
+        read('"from","to"\n"Ada","Bo"\n"Bo",NA\n')
+
+
 @pytest.mark.parametrize(
     ("content", "ends"),
     [
-        ("Mon,a,b\nMon,b,c\nTue,a,c\n", (1, 2)),
-        ("1,ann,book\n2,ann,pen\n3,bo,book\n", (1, 2)),
         ("a 0.5 b\nb 0.7 c\na 0.1 c\n", (0, 2)),
         ("0 0.5 1\n1 0.7 2\n0 0.1 2\n", (0, 2)),
     ],
@@ -290,32 +323,32 @@ def test_a_column_that_holds_no_nodes_is_passed_over(read, content, ends):
         ("d1,hits,g1\nd2,hits,g2\nd2,hits,g3\n", 0),
     ],
 )
-def test_doubtful_ends_draw_a_warning_with_both_readings(read, content, other):
-    with pytest.warns(UserWarning, match="to choose the ends, give source= and target=") as caught:
+def test_doubtful_ends_are_an_error_with_both_readings(read, content, other):
+    with pytest.raises(ValueError, match=f"column 0 and column 1, or column {other} and column 2"):
         read(content, weight=None)
-    assert "column 0 and column 1" in str(caught[0].message)
-    assert f"column {other} and column 2" in str(caught[0].message)
     with warnings.catch_warnings(action="error"):
         assert read(content, source=other, target=2, weight=None).number_of_edges() >= 3
 
 
 @pytest.mark.parametrize("edges", [GENES, NUMBERS], ids=["genes", "numbers"])
 @pytest.mark.parametrize(
-    ("top", "mark", "bottom", "said"),
+    ("top", "mark", "said"),
     [
-        ("My network\nExported today\n", ",", "", "line 2, 'Exported today', is left out"),
-        ("My network,\n,\n", ",", "", "line 1, 'My network', is left out as a title"),
-        ("Edges of my network\n", " ", "", "line 1, 'Edges of my network', is left out"),
-        ("", ",", "Total,5\n", "'Total,5', is left out as a total"),
-        ("", "\t", "\nTotal: 5 edges\n", "is left out as a total"),
-        ("from,to\n", ",", "(5 rows)\n\n", "is left out as a total"),
+        ("My network\nExported today\n", ",", "line 2, 'Exported today', is left out"),
+        ("My network,\n,\n", ",", "line 1, 'My network', is left out as a title"),
+        ("Edges of my network\n", " ", "line 1, 'Edges of my network', is left out"),
     ],
 )
-def test_a_title_and_a_total_are_no_edges(read, edges, top, mark, bottom, said):
-    rows = "".join(f"{u}{mark}{v}\n" for u, v in edges)
-    with pytest.warns(UserWarning, match="is left out") as caught:
-        assert contents(read(top + rows + bottom)) == graph_of(edges)
-    assert said in str(caught[-1].message)
+def test_a_title_without_a_header_is_left_out_with_a_warning(read, edges, top, mark, said):
+    with pytest.warns(UserWarning, match=said):
+        graph = read(top + "".join(f"{u}{mark}{v}\n" for u, v in edges))
+    assert contents(graph) == graph_of(edges)
+
+
+@pytest.mark.parametrize("edges", [GENES, NUMBERS], ids=["genes", "numbers"])
+@pytest.mark.parametrize("last", ["Total,5\n", "\nTotal: 5 edges\n", "(5 rows)\n\n"])
+def test_a_last_line_that_counts_the_edges_is_none(read, edges, last):
+    assert contents(read("".join(f"{u},{v}\n" for u, v in edges) + last)) == graph_of(edges)
 
 
 def test_a_node_may_be_called_total(read):
@@ -352,7 +385,7 @@ def test_whole_weights_are_not_taken_for_nodes(read, edges):
         ("1 2\n2 3 {'weight': 2}\n3 4 {}\n", [(1, 2), (2, 3, 2), (3, 4)]),
         ("1,2.0\n2,3.0\n", [(1, 2), (2, 3)]),
         ("100000 1\n1e+05 2\n", [(100_000, 1), (100_000, 2)]),
-        ("1 1.0\n1.0 1.1\n", [("1", "1.0"), ("1.0", "1.1")]),
+        ("from to\n1 1.0\n1.0 1.1\n", [("1", "1.0"), ("1.0", "1.1")]),
         ("1.0 2.0\n2.0 3.0\n", [("1.0", "2.0"), ("2.0", "3.0")]),
         ("\u00e9,a\ne\u0301,b\n", [("\u00e9", "a"), ("\u00e9", "b")]),
         ("e\u0301,a\ne\u0301,b\n", [("e\u0301", "a"), ("e\u0301", "b")]),
@@ -380,7 +413,7 @@ def test_lines_are_counted_past_a_break_in_quotes(read, last, message):
 
 @pytest.mark.parametrize("delimiter", ", ")
 def test_quoted_names_take_the_quick_way(read, monkeypatch, delimiter):
-    monkeypatch.delattr("losp_graphs.files.formats.edge_list.edges_by_csv")
+    monkeypatch.delattr("losp_graphs.files.tables._made_regular")
     text = '"","from","to"\n"1","a b","c"\n"2","c","d""e"\n'.replace(",", delimiter)
     assert contents(read(text)) == graph_of([("a b", "c"), ("c", 'd"e')])
 

@@ -245,3 +245,10 @@ def test_an_npz_file_in_each_layout(read, layout):
     scipy.sparse.save_npz(buffer := io.BytesIO(), matrix.asformat(layout))
     assert contents(read(buffer.getvalue())) == graph_of(MATRIX)
     assert read(buffer.getvalue(), weight=None).number_of_edges() == 2
+
+
+def test_the_lengths_of_dimacs_are_no_strengths(read):
+    roads = "p sp 3 3\na 1 2 5\na 2 3 5\na 3 1 900\n"
+    with pytest.warns(UserWarning, match="lengths or costs; give weight='weight'"):
+        assert not read(roads).is_weighted
+    assert read(roads, weight="weight").is_weighted

@@ -2,7 +2,6 @@
 
 import io
 import json
-import sys
 import uuid
 import zipfile
 from decimal import Decimal
@@ -13,12 +12,13 @@ import pytest
 from oracles import contents, graph_of
 
 from losp_graphs import losp_community, prepare
+from losp_graphs.adapters.tables.column import Reading
 from losp_graphs.files import limits
-from losp_graphs.files.seed_list import read_seeds
+from losp_graphs.files.seeds import read_seeds
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-ROWS = [["from", "to", "weight"], ["#a", "007", 0.5], ["007", 'b\t"c"\nd', None]]
-EDGES = graph_of([("#a", "007", 0.5), ("007", 'b\t"c"\nd')])
+ROWS = [["from", "to", "weight"], ["#a", "007", 2], ["007", 'b\t"c"\nd', None]]
+EDGES = graph_of([("#a", "007", 2), ("007", 'b\t"c"\nd')])
 
 
 def workbook(**sheets):
@@ -164,7 +164,7 @@ def test_an_entity_in_a_sheet_is_not_expanded(read):
         read(patched(content, b"mark<", b"&e;<"))
 
 
-def test_damaged_files_and_missing_extras(read, monkeypatch):
+def test_damaged_files(read):
     book, table = workbook(one=ROWS), parquet(source=[1, 2], target=[2, 3])
     text = parquet(source=["Ada"], target=["Bo"]).replace(b"Ada", b"A\xffa")
     for content, kind in [
@@ -174,9 +174,6 @@ def test_damaged_files_and_missing_extras(read, monkeypatch):
     ]:
         with pytest.raises(ValueError, match=f"read as {kind}"):
             read(content)
-    monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(ImportError, match=r"\[parquet\]"):
-        read(table)
 
 
 CX = [
@@ -259,18 +256,18 @@ def test_a_graphml_string_is_no_weight(read):
 
 
 @pytest.mark.parametrize("G", [nx.cycle_graph(6), nx.Graph([*nx.complete_graph(4).edges, (4, 5)])])
-def test_an_unknown_header_draws_a_warning(read, G):
-    text = "who,whom\n" + "".join(f"p{u},p{v}\n" for u, v in G.edges)
-    with pytest.warns(UserWarning, match="may be a header; give header=True or header=False"):
+def test_an_unknown_header_is_asked_about(read, G):
+    text = "mentor,pupil\n" + "".join(f"p{u},p{v}\n" for u, v in G.edges)
+    with pytest.raises(ValueError, match=r"may be a header.*give header=True or header=False"):
         read(text)
     assert (len(read(text, header=True)), len(read(text, header=False))) == (6, 8)
 
 
 @pytest.fixture
 def seeds_in(tmp_path):
-    def seeds_in(content, nodes, name="s"):
+    def seeds_in(content, nodes, name="s", column=None):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_seeds(tmp_path / name, prepare(nx.path_graph(nodes)), None)
+        return read_seeds(tmp_path / name, prepare(nx.path_graph(nodes)), Reading(), column)
 
     return seeds_in
 
@@ -296,7 +293,9 @@ def seeds_in(tmp_path):
         "{}, {}, {}\n",
         "{} {} {}\n",
         "genes\n{};{};{}\n",
-        "id;hgnc_symbol\n1;{}\n2;{}\n3;{}\n",
+        "rank;hgnc_symbol\n1;{}\n2;{}\n3;{}\n",
+        "{} 7.5\n{} 1.25\n{} 2.5\n",
+        "gene,score,terms\n{},1.5,a;b\n{},2.5,c\n{},3.5,a;b;c;d\n",
         "ensembl_gene_id\texternal_gene_name\nENSG1\t{}\nENSG2\t{}\nENSG3\t{}\n",
     ],
 )
@@ -306,17 +305,26 @@ def test_the_seeds_are_found_among_titles_and_other_columns(seeds_in, form, a, b
 
 
 def test_seed_files_that_leave_a_doubt(seeds_in):
-    assert seeds_in("Ada Lx\nBo Li\n", ["Ada L", "Bo Li"]) == ["Ada Lx", "Bo Li"]
-    with pytest.warns(UserWarning, match="taken from gene, though protein holds nodes too"):
-        assert seeds_in("gene,protein\n4,5\n6,7\n", range(9)) == [4, 6]
+    with pytest.warns(UserWarning, match="line 1, 'Ada Lx', has no node.*taken as a header"):
+        assert seeds_in("Ada Lx\nBo Li\n", ["Ada L", "Bo Li"]) == ["Bo Li"]
+    with pytest.raises(ValueError, match="seed_column='gene' or seed_column='protein'"):
+        seeds_in("gene,protein\n4,5\n6,7\n", range(9))
+    assert seeds_in("gene,protein\n4,5\n6,7\n", range(9), column="protein") == [5, 7]
     assert seeds_in("gene,seed\n4,5\n6,7\n", range(9)) == [5, 7]
     assert seeds_in(workbook(one=[["p", "Gene"], [0.1, 4], [0.2, 6]]), range(9)) == [4, 6]
-    with pytest.warns(UserWarning, match="taken from column 1, though column 0 holds nodes too"):
-        assert seeds_in("1\t6\n2\t8\n3\t5\n", range(9)) == [6, 8, 5]
+    with pytest.raises(ValueError, match="seed_column=0 or seed_column=1"):
+        seeds_in("1\t6\n2\t8\n3\t5\n", range(9))
+
+
+def test_a_seed_is_spelt_as_in_a_file_of_edges(seeds_in):
+    assert seeds_in("node\n1.0\n7.0\n", range(9)) == [1, 7]
+    assert seeds_in("Bo\u00a0Li\nNA\n-\n", ["Bo Li", "NA"]) == ["Bo Li", "NA"]
 
 
 def test_seeds_in_gmt_and_parquet(seeds_in):
-    assert seeds_in("1\t2\t7\t5\n", range(9), "s.gmt") == [7, 5]
+    with pytest.warns(UserWarning, match="is GMT's description"):
+        assert seeds_in("1\t2\t7\t5\n", range(9), "s.gmt") == [7, 5]
+    assert seeds_in("first\ta\tb\n", "abc", "s.gmt.txt") == ["a", "b"]
     with pytest.raises(ValueError, match="line 1 has several nodes; for sets, use --seed-sets"):
         seeds_in("A\tna\t7\t5\nB\tna\t3\t4\n", range(9), "s.gmt")
     assert seeds_in(parquet(title=["a", "c"]), "abc") == ["a", "c"]

@@ -81,14 +81,14 @@ def test_a_first_label_is_not_taken_for_a_signature(read, label):
         ("4 4\n2 4\n1 3\n2 4\n", "g.graph", "METIS"),
         ("5 5 5\n0 1 2\n", "g.smat", "declares 5 edges, but has 1"),
         ("a pp b\nb pp\na pp c\n", "g.sif", "SIF: line 2"),
-        ("a\tpp\tb\nb\tpp\na\tpp\tc\n", "g.txt", "line 2 has no target"),
+        ("a\tpp\tb\nb\tpp\nb\tpp\tc\nc\tpp\ta\n", "g.txt", "line 2 has no target"),
         ("nothing", "g.gml", "not valid GML"),
         ("nothing", "g.gexf", "not valid GEXF"),
         ("nothing", "g.net", r"Pajek: no line \*Vertices"),
         ("1 2 3\n4 5 6 7\n8 9\n", "g.txt", "format='adjlist'"),
         ("Id,Label\n1,a\n2,b\n", "g.csv", "a table of nodes"),
         ("(1, 2)\n(2, 3)\n", "g.txt", "brackets"),
-        ("0.1 0.2\n0.5 0.3\n0.7 0.9\n0.2 0.4\n", "g.txt", "a table of numbers"),
+        ("0.1 0.2\n0.5 0.3\n0.7 0.9\n0.2 0.4\n", "g.txt", "fewer than two hold nodes"),
     ],
 )
 def test_the_message_is_about_what_the_file_is(read, content, name, message):

@@ -41,7 +41,7 @@ TEXTS = {
         FROM_0,
     ),
     "pajek": ("*Vertices 5\n" + nodes('{I} "{}"\n') + "*Edges\n" + edges("{I} {J} {2}\n"), NAMED),
-    "dimacs": ("c a graph\np sp 5 5\n" + edges("a {I} {J} {2}\n"), FROM_1),
+    "dimacs": ("c a graph\np max 5 5\n" + edges("a {I} {J} {2}\n"), FROM_1),
     "leda": (
         "LEDA.GRAPH\nstring\nint\n-2\n5\n"
         + nodes("|{{{}}}|\n")

@@ -5,7 +5,6 @@ import warnings
 import cvxpy
 import networkx as nx
 import numpy as np
-import pytest
 
 from losp_graphs import losp_community, read_graph
 from losp_graphs.runtime import compiling
@@ -30,10 +29,8 @@ def test_a_filter_that_is_set_during_a_query_stays(monkeypatch):
     assert is_kept(monkeypatch, cvxpy.Problem, "solve", lambda: losp_community(G, 0))
 
 
-@pytest.mark.parametrize(
-    "text", ["1 2\n2 3\n", "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"]
-)
-def test_a_filter_that_is_set_while_a_file_is_read_stays(monkeypatch, tmp_path, text):
+def test_a_filter_that_is_set_while_a_file_is_read_stays(monkeypatch, tmp_path):
+    text = "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n"
     (tmp_path / "graph").write_text(text)
     assert is_kept(monkeypatch, np, "loadtxt", lambda: read_graph(tmp_path / "graph"))
 

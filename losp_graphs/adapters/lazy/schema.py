@@ -3,16 +3,20 @@
 import re
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...checks import argument, quoted_list, suggestion, unweighted, warn
+from ...core.arrays import Floats
 from ...runtime.extras import require
-from ..tables.fields import SAMPLE_ROWS, is_zero
-from ..tables.frames import Frame, sample_of
-from ..tables.plausibility import check_plausible
-from ..tables.resolver import choose_columns, uncertain_ends
+from ..tables.column import UNTOLD
+from ..tables.ends import uncertain_ends
+from ..tables.fields import SAMPLE_ROWS
+from ..tables.frames import table_of_arrays
+from ..tables.meaning import Wanted, choose_columns
+from ..tables.weights import is_missing_one, no_weight
 from .keys import INTEGERS, NUMBERS, kind_of_cell, kind_of_type
 
 _HAVE_INDEXES = ("sqlite", "postgresql", "mysql", "mariadb", "mssql", "oracle")
@@ -30,6 +34,7 @@ class Schema(NamedTuple):
     weight: str | None
     kinds: tuple[str, str]  # Of the source and of the target, as `keys` has them.
     padded: tuple[str, ...] = ()  # The columns whose values come with spaces at their end.
+    has_counts: bool = True  # Whether a missing weight is 1, to judge by the first rows.
 
 
 def selectable(schema: str | None, table: str, names: list[str]) -> Any:
@@ -71,33 +76,29 @@ def _columns(inspector: Any, schema: str | None, table: str) -> dict[str, tuple[
     return {x: (kind_of_type(own) or kind_of_cell(cells.get(x)), own) for x, own in types.items()}
 
 
-def _chosen(connection: Any, table: Any, source: Any, target: Any, weight: Any) -> list[Any]:
-    """Return the names of the source, the target and the weight, as for any other table."""
+def _chosen(connection: Any, table: Any, wanted: Wanted) -> tuple[list[Any], bool]:
+    """Return the source, the target and the weight, and whether a missing weight is 1."""
     names, rows = table.c.keys(), []
-    if len(names) < 2:
-        raise ValueError(f"a table of edges needs two columns, but has {names}")
-    is_told = source is not None and target is not None and (weight != "auto" or len(names) == 2)
-    if not is_told:
+    is_unweighted = wanted.weight is None or (wanted.weight == "auto" and len(names) == 2)
+    if wanted.source is None or wanted.target is None or not is_unweighted:
         rows = connection.execute(table.select().limit(SAMPLE_ROWS)).all()
     cells = [np.fromiter((row[at] for row in rows), object) for at in range(len(names))]
-    sample = sample_of(Frame(names, cells))
-    columns = choose_columns(sample, source, target, weight)
+    sample = table_of_arrays(names, cells, UNTOLD)
+    columns = choose_columns(sample, wanted)
     if columns.has_edge_names:
         raise uncertain_ends(sample, "both ends are in one column, which no index can look up")
-    if source is None and target is None:
-        check_plausible(sample, columns)
     for warning in columns.warnings:
         warn(warning)
-    if (
-        weight == "auto"
-        and columns.weight is not None
-        and any(map(is_zero, sample.column(columns.weight)))
-    ):
-        warn(
-            f"edges that have 0 in {names[columns.weight]} are dropped; if those are not "
-            f"weights, name others with {argument('weight')}, or give {unweighted()}"
-        )
-    return [None if at is None else names[at] for at in columns[:3]]
+    weights: Floats = np.empty(0)
+    if columns.weight is not None:
+        with suppress(ValueError):  # A query names the edge, if it comes to it.
+            weights = sample.columns[columns.weight].numbers(no_weight)
+        if wanted.weight == "auto" and (weights == 0).any():
+            warn(
+                f"edges that have 0 in {names[columns.weight]} are dropped; if those are not "
+                f"weights, name others with {argument('weight')}, or give {unweighted()}"
+            )
+    return [None if at is None else names[at] for at in columns[:3]], is_missing_one(weights)
 
 
 def _indexed(inspector: Any, schema: str | None, table: str) -> set[str]:
@@ -152,7 +153,8 @@ def read_schema(
     schema, table = _located(inspector, name, translated)
     declared = _columns(inspector, schema, table)
     types = {x: own for x, (_, own) in declared.items()}
-    source, target, weight = _chosen(connection, selectable(schema, table, list(types)), *columns)
+    whole = selectable(schema, table, list(types))
+    (source, target, weight), has_counts = _chosen(connection, whole, Wanted(*columns))
     kinds = declared[source][0], declared[target][0]
     if len({*kinds} - {""}) > 1 and {*kinds} != {INTEGERS, NUMBERS}:
         raise ValueError(
@@ -162,6 +164,6 @@ def read_schema(
     kinds, pads = (kinds[0] or kinds[1], kinds[1] or kinds[0]), connection.dialect.name != "sqlite"
     fixed = sqlalchemy.CHAR | sqlalchemy.NCHAR
     padded = [end for end in (source, target) if pads and isinstance(types[end], fixed)]
-    found = Schema(schema, table, source, target, weight, kinds, tuple(padded))
+    found = Schema(schema, table, source, target, weight, kinds, tuple(padded), has_counts)
     _warn_of_scans(inspector, found, types)
     return found

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
+from ...checks import unweighted
 from ...runtime.extras import require
 from ..labels import as_integer
-from ..tables.weights import weight_in
+from ..tables.weights import number_in
 from .database import Database, parameter_limit
 from .keys import ADDRESSES, INTEGERS, UUIDS, fits, label_of, parameters_of
 from .schema import Schema, read_schema, selectable
@@ -19,12 +20,19 @@ ROWS_AT_ONCE = 256  # With thousands alive, Python's garbage collector doubles a
 MAX_COUNTED_ROWS = 2000  # Each query reads so small a table whole, at about the cost of the query.
 
 
-def _weight(value: Any, node: Any, other: Any) -> float:
-    """Read a cell as in any table: a numeral is a number, and a missing weight is 1."""
+def _weight(value: Any, node: Any, other: Any, has_counts: bool) -> float:
+    """Read a cell as in any table: a numeral is a number, and a missing count is 1."""
     if isinstance(value, str):
-        weight = weight_in(value.strip())
+        weight = number_in(value.strip())
         value = value if weight is None else weight
-    return 1.0 if value is None or value != value else checked_weight(value, node, other)
+    if value is not None and value == value:
+        return checked_weight(value, node, other)
+    if not has_counts:
+        raise ValueError(
+            f"the edge from {node!r} to {other!r} has no weight; fill it in, "
+            f"leave out such rows in a view, or give {unweighted()}"
+        )
+    return 1.0
 
 
 def _table(schema: Schema) -> tuple[Any, list[Any]]:
@@ -44,7 +52,9 @@ def _statement(schema: Schema, is_weighted: bool) -> Any:
     """Select (node, neighbour, weight) from both sides, so that each can use its index."""
     sqlalchemy, (table, ends) = require("sqlalchemy", "sql"), _table(schema)
     types = {INTEGERS: sqlalchemy.BigInteger(), UUIDS: sqlalchemy.Uuid(as_uuid=False)}
-    weight = table.c[schema.weight] if is_weighted and schema.weight else sqlalchemy.null()
+    weight = (
+        table.c[schema.weight] if is_weighted and schema.weight else sqlalchemy.literal_column("1")
+    )
 
     def side(at: int, name: str) -> Any:
         kind = schema.kinds[at]
@@ -126,4 +136,5 @@ class EdgeTable(Provider):
                     table = self._schema.table
                     raise ValueError(f"a row of {table!r} joins {node!r} to no other node")
                 neighbours = reply.setdefault(node, {})
-                neighbours[other] = neighbours.get(other, 0.0) + _weight(weight, node, other)
+                own = _weight(weight, node, other, self._schema.has_counts)
+                neighbours[other] = neighbours.get(other, 0.0) + own

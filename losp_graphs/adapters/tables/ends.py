@@ -1,166 +1,247 @@
-"""Which columns are the ends: the pair that their names and their values favour."""
+"""Which two columns are the ends of the edges: those that only one reading leaves, or an error."""
 
-from itertools import combinations, pairwise
-from typing import NamedTuple
+import re
+from collections.abc import Collection
+from itertools import combinations
 
-from .fields import DATE, EPOCH, NUMBER, TRUTHS, Row, Sample, are_counts, have_fraction
-from .names import KNOWN_NAMES, PAIRED_NAMES, Pair, name_pairs, node_likeness
+import numpy as np
 
-# Points of evidence for a pair, besides those for its names, and against a column.
-SHARED_TEXT, SHARED_NUMBERS, ORDINARY_LIST, CLEAR_LEAD = 6, 4, 4, 2  # Numbers meet by chance too.
-MEASUREMENT, TIME, COUNTER, CATEGORY, SORTED = 8, 6, 5, 3, 2  # A hash counts as a category.
-MAX_KINDS, MAX_COLUMNS, MAX_RIVALS = 10, 50, 12  # A later column competes only by its name.
+from ...checks import argument, for_caller, quoted_list
+from .column import Holds
+from .fields import EPOCH, are_chained, are_distinct, are_mostly_numbers
+from .names import (
+    MEASURE_WORDS,
+    REMARK_WORDS,
+    SERIAL_NAMES,
+    Pair,
+    ending_in,
+    matching,
+    name_pairs,
+    named_ends,
+)
+from .table import NUMBERS, Table
+
+EVIDENCE_ROWS = 10_000  # The cells are judged by so many, and too few only lead to a question.
+MAX_COLUMNS = 50  # In a wider table, only names can tell the ends.
+FEW_ROWS = 10  # In so few, small numbers meet by chance.
+_UNCLOSED = re.compile(r"[(\[{][^)\]}]*")
+STACK = "prepare(table.stack().loc[lambda cell: cell > 0])"
 
 
-class _Column(NamedTuple):
-    cells: Row  # One for each row; "" if it is missing.
-    values: set[str]
-    counts: list[int]  # Its cells, if all are counts.
-    is_numeric: bool
-    against: int  # By its cells.
-    by_name: int  # For it or against it.
-
-
-class _Evidence(NamedTuple):
-    names: int
-    values: float
-    shared: float  # The part of `values` that is for drawing on the same ones.
-    is_sure: bool  # Whether names or shared text speak for the pair, and not only numbers.
-
-
-def _column(cells: Row, name: str = "") -> _Column:
-    filled = list(filter(None, cells))
-    values = set(filled)
-    is_numeric = all(NUMBER.fullmatch(x) and x.count(".") < 2 for x in values)
-    counts = list(map(int, filled)) if are_counts(values) else []
-    steps = {b - a for a, b in pairwise(counts)}
-    is_hash = len(values) == len(filled) > 4 and not is_numeric
-    if values and all(DATE.fullmatch(x) or x.lower() in TRUTHS for x in values):
-        against, values = MEASUREMENT, set()  # A date in common means nothing.
-    elif is_numeric and have_fraction(values):
-        against = MEASUREMENT
-    elif all(map(EPOCH.fullmatch, values)):
-        against = TIME
-    elif len(values) > 2 and len(steps) == 1:
-        against = COUNTER
-    elif is_hash or len(values) <= min(MAX_KINDS, len(filled) / 2):
-        against = CATEGORY
+def uncertain_ends(table: Table, reason: str, ends: Pair | None = None) -> ValueError:
+    """Return the error for a table whose ends the caller has to name, perhaps as these `ends`."""
+    if table.has_header:
+        where = f"among the columns {quoted_list(list(filter(None, table.names)), 12)}"
     else:
-        against = SORTED * (len(counts) > 4 and min(steps) >= 0)
-    return _Column(cells, values, counts, is_numeric, against, node_likeness(name))
+        row = [column.texts[0] for column in table.head(1).columns[table.index_count :][:13]]
+        where = f"in rows such as {quoted_list(row, 12)}"
+    keys = [table.key(at) for at in ends] if ends and min(ends) >= table.index_count else [..., ...]
+    advice = f"{argument('source', keys[0])} and {argument('target', keys[1])}"
+    example = "" if keys[0] is ... else ", for example,"
+    return ValueError(f"{where}, {reason}; to choose the ends, give{example} {advice}")
 
 
-def _shared(first: _Column, second: _Column) -> float:
-    # A copy agrees with its original row by row, and two categories often do. Ends seldom do.
-    rows = [(a, b) for a, b in zip(first.cells, second.cells, strict=False) if a != b]
-    left, right = first.values & {a for a, _ in rows}, second.values & {b for _, b in rows}
-    least = 0.95 if first.against == second.against == CATEGORY else 0.1
-    common = len(left & right)
-    if not common or len(rows) < least * len(first.cells):
-        return 0
-    if not (first.is_numeric or second.is_numeric):
-        return SHARED_TEXT if 10 * common >= min(len(left), len(right)) else 1
-    overlap = common / len(first.values | second.values)
-    if first.counts and second.counts:  # The first rows of a large graph only span alike.
-        lows, highs = (sorted(map(end, (first.counts, second.counts))) for end in (min, max))
-        overlap = max(overlap, (highs[0] - lows[1]) / max(1, highs[1] - lows[0]) - 0.4)
-    return SHARED_NUMBERS * min(1, max(0, 3 * overlap - 0.5))
+def _two_readings(table: Table, first: Pair, second: Pair) -> ValueError:
+    either, other = (" and ".join(map(table.title, pair)) for pair in (first, second))
+    return uncertain_ends(table, f"the edges may join {either}, or {other}", first)
 
 
-def share_nodes(first: Row, second: Row) -> bool:
-    """Return whether two columns draw on the same values."""
-    return _shared(_column(first), _column(second)) >= CLEAR_LEAD
+def describes(table: Table, ends: Pair, others: Pair) -> bool:
+    """Return whether each node of `ends` has one value in `others`, such as its bank."""
+    nodes, told = (table.columns[a].texts + table.columns[b].texts for a, b in (ends, others))
+    is_settled = len(set(zip(nodes, told, strict=True))) == len(set(nodes)) < len(nodes)
+    return is_settled and {*ends}.isdisjoint(others)
 
 
-def _evidence(first: _Column, second: _Column, names: int, is_reversed: bool) -> _Evidence:
-    shared, against = _shared(first, second), first.against + second.against
-    if shared == SHARED_TEXT or (names and any(first.cells) != any(second.cells)):
-        against = 0  # Sorted nodes look like a category, and a blank end must not be passed over.
-    elif shared and first.against == second.against:
-        against = min(first.against, CATEGORY)
-    elif is_reversed and first.against == CATEGORY and not first.is_numeric:
-        names //= 2  # Such a "source" says where the edge was found.
-    partners = set(zip(first.cells, second.cells, strict=True))
-    if len(partners) == len(first.values) == len(second.values) < len(first.cells):
-        against += MEASUREMENT  # They only pair off, as an id and its name do.
-    hints = first.by_name, second.by_name
-    values = shared + (first.is_numeric == second.is_numeric) - against + sum(hints)
-    is_sure = names >= PAIRED_NAMES or shared == SHARED_TEXT or min(hints) > 0
-    return _Evidence(names, values, shared, is_sure)
+def _possible(table: Table, taken: Collection[int]) -> list[int]:
+    """Return the columns that could hold nodes, to judge by their types and names."""
+    names = table.names
+    named = {*(named_ends(names) or ()), *(at for pair in name_pairs(names) for at in pair)}
+    measures = {*ending_in(names, MEASURE_WORDS), *taken}
+    possible = []
+    for at in sorted({*range(min(len(names), MAX_COLUMNS)), *named} - measures):
+        holds, is_row_number = table.columns[at].holds, table.is_numbering(at)
+        # An empty end is an error, and must not be passed over.
+        is_end_missing = holds == Holds.NOTHING and (
+            at in named or (not table.has_header and at < 2)
+        )
+        if (holds in (Holds.INTEGERS, Holds.TEXT) and not is_row_number) or is_end_missing:
+            possible.append(at)
+    return possible
 
 
-def describes(sample: Sample, ends: Pair, others: Pair) -> bool:
-    """Return whether the `others` say something of the nodes in `ends`, such as their names."""
-    nodes, told = (sample.cells(a) + sample.cells(b) for a, b in (ends, others))
-    count, pairs = len(set(nodes)), set(zip(nodes, told, strict=True))
-    return {*ends}.isdisjoint(others) and len(pairs) < count + min(count, len(nodes) - count) / 5
+def _likely(table: Table, possible: list[int]) -> list[int]:
+    """Return those of the `possible` columns that nothing speaks against, if two are left."""
+    names = table.names
+    unlikely = {*ending_in(names, REMARK_WORDS), *matching(names, SERIAL_NAMES)}
+    for at in possible:
+        column = table.columns[at]
+        is_time = column.holds == Holds.INTEGERS and at in matching(names, "start|end")
+        is_fixed = table.height > 1 and len(set(column.texts)) == 1
+        if is_time or (at > possible[:2][-1] and (is_fixed or holds_times(table, at))):
+            unlikely.add(at)
+    likely = [at for at in possible if at not in unlikely]
+    return likely if len(likely) > 1 else possible
 
 
-def _is_ordinary(first: _Column, second: _Column, third: _Column, usual: _Evidence) -> bool:
-    """Return whether three columns could well be two ends, and their edges' weights or kinds."""
-    if max(first.against, second.against) >= TIME and first.against != second.against:
-        return False
-    if not third.is_numeric:
-        is_kind = third.against >= CATEGORY and len(third.values) < len(third.cells)
-        may_be_id = len(second.values) in (len(second.cells), len(first.values))
-        return is_kind and (usual.shared > 0 or len(first.values) == 1 or not may_be_id)
-    is_step = first.against == SORTED and _shared(second, third) == SHARED_NUMBERS
-    is_serial = (is_step or first.against == COUNTER) and second.against < CATEGORY
-    is_relation = len(second.values) == 1 and first.is_numeric and first.against < COUNTER
-    return third.against >= CATEGORY or not ((is_serial and not usual.shared) or is_relation)
+def holds_times(table: Table, at: int) -> bool:
+    """Return whether a column holds Unix times."""
+    return all(map(EPOCH.fullmatch, filter(None, table.columns[at].texts)))
 
 
-def _candidates(sample: Sample, columns: dict[int, _Column]) -> dict[Pair, _Evidence]:
-    """Return the evidence for each pair that may be the ends, beginning with the first two."""
-    named = name_pairs(sample.names or [])
-    possible = [at for at, column in columns.items() if column.against < MEASUREMENT]
-    listed = [(sample.start, sample.start + 1), *combinations(possible, 2)]
-    listed += [pair for pair in named if {*pair} <= {*possible} or named[pair] > KNOWN_NAMES]
-    pairs = {
-        (a, b): _evidence(columns[a], columns[b], named.get((a, b), 0), a > b)
-        for a, b in {frozenset(pair): pair for pair in listed}.values()
-    }
-    (usual, own), *rivals = pairs.items()
-    first, second, *others = columns.values()
-    if len(others) == 1 and (own.names or _is_ordinary(first, second, others[0], own)):
-        pairs = {usual: own._replace(values=own.values + ORDINARY_LIST)}
-        for pair, rival in rivals:  # Only one that passes over an unlikely column is left.
-            skipped = columns[min({*usual} - {*pair})]
-            is_odd = first.is_numeric != second.is_numeric and skipped.against == CATEGORY
-            is_shared = rival.shared >= CLEAR_LEAD and skipped.against > skipped.by_name
-            if rival.is_sure or rival.names or ((is_odd or is_shared) and not own.names):
-                pairs[pair] = rival
-    return pairs
+def _by_names(table: Table, likely: list[int]) -> Pair | None:
+    """Return the pair with well-known names, such as source and target."""
+    ends = named_ends([name if at in likely else "" for at, name in enumerate(table.names)])
+    if ends is None:  # Under such names, 1.1 is a label. But a span of time has them too.
+        ends = named_ends(table.names)
+        is_span = ends and any(table.columns[at].holds == Holds.DATES for at in ends)
+        return None if is_span or (ends and ends[0] in matching(table.names, "start")) else ends
+    sources, targets = (table.columns[at] for at in ends)
+    others = [at for at in likely if at < ends[1] and table.columns[at].holds == Holds.TEXT]
+    is_apart = sources.holds == Holds.TEXT and set(sources.texts).isdisjoint(targets.texts)
+    if ends[0] > ends[1] and is_apart and others:  # Such a source may say where an edge was found.
+        raise _two_readings(table, (others[0], ends[1]), ends)
+    return ends
 
 
-def find_ends(sample: Sample, weight: int | None = None) -> tuple[Pair, Pair | None]:
-    """Return the likeliest ends and, unless the evidence is clear, a pair that is likely too."""
-    names = [*(sample.names or []), *[""] * sample.width]
-    places = {*range(sample.start, min(sample.width, MAX_COLUMNS)), *sum(name_pairs(names), ())}
-    columns = {at: _column(sample.cells(at), names[at]) for at in sorted(places)}
-    columns |= {at: x._replace(against=MEASUREMENT) for at, x in columns.items() if at == weight}
-    pairs = _candidates(sample, columns)
-    usual, total = next(iter(pairs)), {pair: x.names + x.values for pair, x in pairs.items()}
-    supported = {pair for pair, x in pairs.items() if x.is_sure or x.shared >= CLEAR_LEAD}
-    # It takes a clear lead to pass over the first two columns, and more without support.
-    sources, targets = (len(columns[at].values) for at in usual)
-    more = sources < len(sample.rows) and targets > 1  # Unless they look like a key, or a relation.
-    leads = {pair: CLEAR_LEAD + more * (pair not in supported) for pair in pairs} | {usual: 0}
-    top = sorted(pairs, key=lambda pair: leads[pair] - total[pair])[:MAX_RIVALS]
-    # Ids, symbols and the nodes' types come in pairs too. The best named, or leftmost, stands.
-    order = sorted(top, key=lambda pair: (-max(pairs[pair].names, PAIRED_NAMES), pair))
-    for pair, later in combinations(order, 2):
-        if pair in supported and later in top and describes(sample, pair, later):
-            top.remove(later)
-    best, won = top[0], pairs[top[0]]
-    is_sure = won.is_sure or (best == usual and best in supported)
-    for pair, rival in ((pair, pairs[pair]) for pair in top[1:]):
-        has_better_names = rival.names > max(won.names, PAIRED_NAMES) and total[pair] > 0
-        has_better_values = rival.is_sure and rival.values >= won.values + CLEAR_LEAD
-        disagree = has_better_names or (has_better_values and won.shared < SHARED_TEXT)
-        against = max(columns[at].against - columns[at].by_name for at in {*pair} - {*best})
-        is_open = not is_sure and (pair in supported or against < COUNTER)
-        is_finer = won.names < KNOWN_NAMES and rival.shared and describes(sample, pair, best)
-        if disagree or is_open or is_finer or total[best] < total[pair] + CLEAR_LEAD:
-            return best, pair
-    return best, None
+def _by_pairs(table: Table, likely: list[int]) -> Pair | None:
+    """Return the one pair whose names belong together, or which shares its text."""
+    columns = table.columns
+    named = name_pairs([name if at in likely else "" for at, name in enumerate(table.names)])
+    chained = [
+        (a, b)
+        for a, b in combinations(likely, 2)
+        if (b, a) not in named and are_chained(columns[a].texts, columns[b].texts)
+    ]
+    # Numbers meet by chance, so they can only speak against another pair.
+    worded = [pair for pair in chained if all(columns[at].holds == Holds.TEXT for at in pair)]
+    pairs = sorted({*named, *worded})
+    for pair in reversed(pairs.copy()):  # Of ids and their symbols, the pair on the left stays.
+        finer = [other for other in {*pairs, *chained} if describes(table, other, pair)]
+        if any(other in pairs or not describes(table, pair, other) for other in finer):
+            pairs.remove(pair)
+    if len(pairs) > 1:
+        raise _two_readings(table, pairs[0], pairs[1])
+    # Beside two more columns, two that share their text may be the countries of the real ends.
+    if pairs and (pairs[0] in named or len(likely) == 3 or list(pairs[0]) == likely[:2]):
+        return pairs[0]
+    return None
+
+
+def _overlap(table: Table, pair: Pair) -> float:
+    first, second = (set(table.columns[at].coded().values) for at in pair)
+    return len(first & second) / max(1, len(first | second))
+
+
+def rival_of_first_two(table: Table, columns: list[int]) -> Pair | None:
+    """Return another pair among the `columns` that shares most of its values, as ends would."""
+    first, second, *_ = columns
+    head = table.head(EVIDENCE_ROWS)
+    cells = {at: head.columns[at].texts for at in columns}
+    repeats = len(set(zip(cells[first], cells[second], strict=True))) < head.height
+    if head.height <= FEW_ROWS and not (repeats or are_distinct(cells[first])):
+        return None
+    for pair in reversed(list(combinations(columns, 2))[1:]):
+        left, right = cells[pair[0]], cells[pair[1]]
+        if any(map(str.__eq__, left, right)) or 2 * len(set(right)) < len(set(left)):
+            continue  # Such a pair has loops, or a column of a few numbers.
+        if _overlap(table, pair) > max(0.5, _overlap(table, (first, second))):
+            return pair
+    return None
+
+
+def _by_convention(table: Table, head: Table, likely: list[int]) -> Pair | None:
+    """Return the first two columns of a list without a header, if the rest cannot be ends."""
+    first, second, *rest = likely
+    sources, targets = head.columns[first], head.columns[second]
+    are_numbers = all(are_mostly_numbers(head.columns[at].texts) for at in rest)
+    if not are_numbers and set(sources.texts).isdisjoint(targets.texts):
+        return None
+    if (
+        Holds.INTEGERS in (sources.holds, targets.holds)
+        and sum(head.columns[at].holds in NUMBERS for at in rest) > 1
+    ):
+        return None
+    rival = rival_of_first_two(table, likely[:5])
+    if rival:
+        raise _two_readings(table, (first, second), rival)
+    return first, second
+
+
+def _check_not_neighbours(table: Table) -> None:
+    """Refuse the rows of nearest neighbours, whose cells are all numbers of rows."""
+    columns = table.columns[table.index_count :]
+    if len(columns) < 3 or table.height <= max(FEW_ROWS, len(columns)):
+        return
+    head = table.head(EVIDENCE_ROWS).columns[table.index_count :]
+    if any(column.holds != Holds.INTEGERS for column in head):
+        return
+    if not all(map(are_distinct, map(list, zip(*(x.texts for x in head[1:]), strict=True)))):
+        return
+    for column in columns:
+        numbers = np.unique(column.numbers(ValueError))
+        if not (-1 <= numbers[0] <= numbers[-1] <= table.height < 3 * len(numbers)):
+            return
+    way = for_caller("prepare(dict(enumerate(table.to_numpy().tolist())))", "--format adjlist")
+    raise uncertain_ends(table, f"row i may list the nearest neighbours of i, as {way} reads")
+
+
+def _check_not_a_matrix(table: Table, likely: list[int]) -> None:
+    """Refuse numbers beside any names of rows, of which two columns would pass for ends."""
+    first, *others = table.columns[table.is_index(0) and 0 not in likely :][:MAX_COLUMNS]
+    has_row_names = first.holds == Holds.TEXT and are_distinct(first.texts) and table.has_header
+    is_matrix = (has_row_names and len(likely) > 2) or len(likely) < 2
+    if is_matrix and len(others) > 1 and all(column.holds in NUMBERS for column in others):
+        reason = (
+            "the cells look like a table of numbers that is not square, as an adjacency matrix "
+            f"would be. For a biadjacency matrix, use {STACK}"
+        )
+        raise uncertain_ends(table, reason)
+
+
+def _no_ends(table: Table, likely: list[int]) -> ValueError:
+    """Return the error for a table in which no pair stands out."""
+    if len(likely) < 2:
+        return uncertain_ends(table, "fewer than two hold nodes, and not measurements or dates")
+    if len(likely) > 3 or len(table.columns) > MAX_COLUMNS:
+        reason = "several pairs may be the ends, or it is a matrix that is not square"
+        return uncertain_ends(table, reason, (likely[0], likely[1]))
+    return _two_readings(table, (likely[0], likely[1]), (likely[0], likely[2]))
+
+
+def find_ends(table: Table, taken: Collection[int] = ()) -> Pair:
+    """Return the columns of the sources and the targets. Those in `taken` have other uses."""
+    head = table.head(EVIDENCE_ROWS)
+    likely = _likely(head, _possible(head, taken))
+    ends = _by_names(head, likely)
+    if ends:
+        return ends
+    if head.height and all(map(_UNCLOSED.fullmatch, head.columns[0].texts)):
+        raise uncertain_ends(head, "the cells look like a list as a program prints it, in brackets")
+    _check_not_a_matrix(head, likely)
+    if len(likely) == 2 and len(table.columns) <= MAX_COLUMNS:
+        ends = likely[0], likely[1]
+        cells = [cell for at in ends for cell in head.columns[at].texts]
+        if matching(head.names, "id|label|name")[:2] == likely and are_distinct(cells):
+            raise uncertain_ends(head, "the cells look like a table of nodes", ends)
+        return ends
+    ends = _by_pairs(head, likely)
+    if ends is None:
+        _check_not_neighbours(table)
+    if ends is None and not table.has_header and len(likely) > 2:
+        ends = _by_convention(table, head, likely)
+    if ends is None:
+        raise _no_ends(head, likely)
+    return ends
+
+
+def other_end(table: Table, end: int, taken: Collection[int]) -> int:
+    """Return the column that goes with the one `end` that the caller gave."""
+    head = table.head(EVIDENCE_ROWS)
+    others = [at for at in _likely(head, _possible(head, taken)) if at != end]
+    if len(others) == 1:
+        return others[0]
+    ends = find_ends(table, taken)
+    if end not in ends:
+        raise uncertain_ends(head, f"several columns may go with {table.title(end)}")
+    return ends[0] if ends[1] == end else ends[1]

@@ -2,53 +2,33 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
 
 Row = list[str]
-SAMPLE_ROWS = 1000  # Guesses rest on so many.
+SAMPLE_ROWS = 1000  # So many show how a file is laid out.
 WRAP = "\0"  # Stands for a line break inside quotes. No text holds it otherwise.
 TRUTHS = {"true": 1.0, "false": 0.0}
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 DIGIT_GAP = re.compile("(?<=[0-9])[ \u00a0\u202f'\u2019](?=[0-9]{3}(?![0-9]))")  # As in 1 000.
 NUMBER = re.compile(rf"[-+]?([0-9]([0-9.,]|{DIGIT_GAP.pattern})*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+YEAR = re.compile(r"(19|20)[0-9][0-9]")
 # Seconds or milliseconds since 1970, from 1995 to 2033.
 EPOCH = re.compile(r"([89][0-9]{8}|1[0-9]{9})([0-9]{3})?(\.[0-9]+)?")
-DATE = re.compile(r"(\d{1,4}[-/]\d\d?[-/]\d{1,4}|\d\d?\.\d\d?\.\d{4}|\d\d?:\d\d)([ T:].*)?")
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,]0*[1-9][0-9]*([eE]-[0-9]+)?|.*[0-9][eE]-[0-9]+")
-_ZERO = re.compile(r"(?i)[-+]?(0+([.,]0*)?|[.,]0+)(e[-+]?[0-9]+)?|false|nan|\.")
-SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
-_NO_VALUE = {"", "-", "na", "n/a", "#n/a", "<na>", "null", "none"}
+_ZERO = re.compile(r"(?i)[-+]?(0+([.,]0*)?|[.,]0+)(e[-+]?[0-9]+)?|false")
 
-
-class Sample(NamedTuple):
-    """A table's first rows, as text. A row may lack cells at its end."""
-
-    names: Row | None
-    rows: list[Row]
-    width: int
-
-    @property
-    def start(self) -> int:
-        """The first column past an index, which R and pandas leave without a name."""
-        return int(bool(self.names and self.width > 2 and not self.names[0] and self.names[1]))
-
-    def cells(self, at: int) -> Row:
-        """Return a column's cell in each row, or "" where it is missing."""
-        return ["" if len(row) <= at or is_missing(row[at]) else row[at] for row in self.rows]
-
-    def column(self, at: int) -> Row:
-        """Return a column's cells, without those that are missing."""
-        return list(filter(None, self.cells(at)))
-
-    def title(self, at: int) -> str:
-        """Return a column's name, or else its position, for a message."""
-        name = "".join((self.names or [])[at : at + 1])
-        return name[:40] if name and not name.isdecimal() else f"column {name or at}"
+SPREADSHEET_ERRORS = {"#N/A", "#NAME?", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"}
+# Programs write these for no value, and nothing else is called so.
+NULL_WORDS = {"nan", "NaN", "NaT", "<NA>", "N/A", "n/a", "NULL", r"\N", *SPREADSHEET_ERRORS}
+# These stand for no value too, but NA may be Namibia, and - a class.
+DOUBTFUL_WORDS = {"NA", "None", "null", "-", "\u2013", "\u2014", "?"}
+_NO_NUMBER = {"", ".", "--", "#n/a"} | {
+    word.lower() for word in (NULL_WORDS | DOUBTFUL_WORDS) - SPREADSHEET_ERRORS
+}
 
 
 def is_missing(field: str) -> bool:
-    """Return whether `field` is one of the ways to write that there is no value."""
-    return field.lower() in _NO_VALUE
+    """Return whether `field`, where a number should be, says that there is none."""
+    return field.lower() in _NO_NUMBER
 
 
 def is_zero(cell: str) -> bool:
@@ -71,10 +51,11 @@ def are_numbers(fields: Iterable[str]) -> bool:
     return all(NUMBER.fullmatch(field) or is_missing(field) for field in fields)
 
 
-def is_numeric(column: Row) -> bool:
-    """Return whether half or more of a `column`, which has no missing cell, could be weights."""
-    numbers = sum(bool(NUMBER.fullmatch(cell)) or cell.lower() in TRUTHS for cell in column)
-    return 2 * numbers >= len(column) > 0
+def are_mostly_numbers(fields: Iterable[str]) -> bool:
+    """Return whether any words among the `fields` are rather faults in a column of numbers."""
+    present = [field for field in fields if not is_missing(field)]
+    numbers = sum(bool(NUMBER.fullmatch(field)) or field.lower() in TRUTHS for field in present)
+    return 2 * numbers >= len(present) > 0
 
 
 def have_fraction(fields: Iterable[str]) -> bool:
@@ -90,3 +71,13 @@ def are_distinct(fields: Row) -> bool:
 def are_row_numbers(fields: Row) -> bool:
     """Return whether `fields` count up from 0 or from 1."""
     return any(fields == list(map(str, range(first, first + len(fields)))) for first in (0, 1))
+
+
+def are_chained(sources: Row, targets: Row) -> bool:
+    """Return whether two columns hold one set of nodes: some row joins two that are in both.
+
+    One value in common could be chance, as with the city and the person Paris.
+    """
+    rows = [row for row in zip(sources, targets, strict=True) if row[0] != row[1] and all(row)]
+    shared = {source for source, _ in rows} & {target for _, target in rows}
+    return any(source in shared and target in shared for source, target in rows)

@@ -3,8 +3,14 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from ...adapters.tables.ends import find_ends
-from ...adapters.tables.fields import NUMBER, Row, are_counts, are_distinct, are_numbers
+from ...adapters.tables.fields import (
+    NUMBER,
+    Row,
+    are_chained,
+    are_counts,
+    are_distinct,
+    are_numbers,
+)
 from ...adapters.tables.listing import Listing
 from ...adapters.tables.names import name_pairs, weight_columns
 from ..collecting import LabelledEdges
@@ -14,14 +20,14 @@ _COLON = re.compile(r"(?m)^([^\s:]+) ?:(?= |$)(.*)")  # As in "0: 1, 2".
 
 
 def _has_colons(document: Document) -> bool:
-    return all(_COLON.match(" ".join(row)) for row in document.table.rows)
+    return all(_COLON.match(" ".join(row)) for row in document.delimited.rows)
 
 
 def _rows(document: Document) -> Iterator[tuple[int, Row]]:
-    table, has_colons = document.table, _has_colons(document)
+    table, has_colons = document.delimited, _has_colons(document)
     below = {field for row in table.body for field in row}
-    has_header = table.start == 1 and below.isdisjoint(table.rows[0])
-    for line, row in table.all_rows(table.lines[0] if has_header or document.header else 0):
+    has_header = table.top.start == 1 and bool(table.top.names) and below.isdisjoint(table.rows[0])
+    for line, row in table.all_rows(table.lines[0] if has_header or document.reading.header else 0):
         parts = has_colons and _COLON.match(" ".join(row))
         if parts:
             row = [parts[1], *re.findall(r"[^\s,\[\]]+", parts[2])]
@@ -45,8 +51,8 @@ def _have_other_numbers(rows: list[Row]) -> bool:
 
 def fit(document: Document) -> Match:
     """Look for a colon after each node, or for nodes past the second column."""
-    table = document.table
-    if name_pairs(table.names or []) or weight_columns(table.names or []):
+    table = document.delimited
+    if name_pairs(table.top.names or []) or weight_columns(table.top.names or []):
         return Match.NO
     if _has_colons(document) and len(table.rows) > 1:
         return Match.CERTAIN
@@ -62,7 +68,9 @@ def fit(document: Document) -> Match:
         last = max(*map(int, heads), table.text.count("\n") + 1)
         has_nodes = max(widths) > 3 and len(rows) > 4 and max(map(int, later)) <= last
     else:
-        is_triple = find_ends(table.sample._replace(width=3)) == ((0, 2), None)
+        long = [row for row in rows if len(row) > 2]
+        sources, middles, targets = ([row[at] for row in long] for at in range(3))
+        is_triple = are_chained(sources, targets) and {*sources, *targets}.isdisjoint(middles)
         are_weighted_triples = is_triple and any(map(NUMBER.fullmatch, later))
         has_nodes = not (are_numbers(later.intersection(heads)) or are_weighted_triples)
     return Match.LIKELY if has_nodes else Match.POSSIBLE

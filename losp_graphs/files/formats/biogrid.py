@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...adapters.tables.edge_table import edges_in
 from ...adapters.tables.fields import is_missing
 from ...adapters.tables.labels import distinct_aliases, typed_labels
 from ...adapters.tables.listing import Listing
+from ...adapters.tables.meaning import choose_columns
 from ..document import Document, Match, certain_if
 from . import edge_list
 
@@ -22,13 +24,15 @@ def fit(document: Document) -> Match:
 def read(document: Document) -> Listing:
     """Read the interactions. Scores are on many scales, so they count only if asked for."""
     if document.weight == "auto":
-        document = replace(document, weight=None)
+        document = document.wanting(weight=None)
     if document.has_given_ends:
         return edge_list.read(document)
-    document = replace(document, skip_incomplete=False)  # Here "-" is only a missing id.
+    # Here "-" is only a missing id.
+    table = replace(document, reading=document.reading._replace(missing=())).table
+    sides = [document.wanting(source=f"{x} A", target=f"{x} B").wanted for x in (_IDS, _SYMBOLS)]
     by_id, by_symbol = (
-        edge_list.read(replace(document, source=f"{column} A", target=f"{column} B"), False)
-        for column in (_IDS, _SYMBOLS)
+        edges_in(table, choose_columns(table, wanted)._replace(symbols=()), False)
+        for wanted in sides
     )
     ends = [np.r_[listing.tails, listing.heads] for listing in (by_id, by_symbol)]
     pairs, positions = np.unique(np.stack(ends, axis=1), axis=0, return_inverse=True)

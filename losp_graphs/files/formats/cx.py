@@ -6,7 +6,8 @@ from collections import defaultdict
 from ...adapters.tables.listing import Listing
 from ..attributes import Attributes, check_one_graph, from_attributes, nodes_of
 from ..document import Document, Match, certain_if
-from .json_graph import Record, as_text, parsed, records_of
+from ..json_lines import parsed
+from .json_graph import Record, as_text, records_of
 
 _FIRST_ASPECT = re.compile(
     r'\[\s*\{\s*"(?:(?:CXVersion|hasFragments)"|(?:numberVerification|metaData|nodes|edges)"\s*:\s*\[)'

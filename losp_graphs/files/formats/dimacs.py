@@ -3,7 +3,7 @@
 import re
 
 from ...adapters.tables.listing import Listing
-from ...checks import quoted
+from ...checks import argument, quoted, unweighted
 from ..collecting import NumberedEdges, check_complete, count_of
 from ..document import Document, Match, certain_if
 from ..text import content_lines
@@ -11,6 +11,7 @@ from ..text import content_lines
 _PROBLEM = re.compile(
     r"p\s+(edges?|col|clq|sp|max|min|asn|mat|tw|td|ds|cep|cnf)\s+(\d+)\s+(\d+)\s*"
 )
+_WITH_COSTS = ("sp", "min", "asn")
 _COMMENTS = ("c", "%", "#")
 
 
@@ -20,7 +21,7 @@ def fit(document: Document) -> Match:
 
 
 def read(document: Document) -> Listing:
-    """Read the edges, with a length or a capacity as the weight."""
+    """Read the edges, with a capacity as the weight. A length or a cost is no strength."""
     lines = content_lines(document.text, _COMMENTS)
     number, line = next(lines, (1, ""))
     problem = _PROBLEM.fullmatch(line)
@@ -41,4 +42,11 @@ def read(document: Document) -> Listing:
     # Some files list each edge twice, and some count each twice.
     if declared not in (2 * len(edges), len(edges) / 2):
         check_complete(len(edges), declared, "edges")
-    return edges.listing()
+    listing = edges.listing()
+    if problem[1] in _WITH_COSTS and listing.weights is not None and document.weight == "auto":
+        unused = (
+            "every edge weighs 1, as the file's numbers are lengths or costs; give "
+            f"{argument('weight', 'weight')} if higher ones mean closer ties, or {unweighted()}"
+        )
+        return listing._replace(weights=None, warnings=(unused,))
+    return listing

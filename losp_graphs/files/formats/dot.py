@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 from ...adapters.tables.listing import Listing
-from ...adapters.tables.resolver import Column
+from ...adapters.tables.meaning import ColumnKey
 from ...checks import quoted
 from ..attributes import Attributes, Edge, Nodes, check_one_graph, from_attributes
 from ..document import Document, Match
@@ -49,7 +49,7 @@ def _tokens(text: str) -> Iterator[Token]:
 class _DotParser:
     """Graphviz's grammar, one method a rule."""
 
-    def __init__(self, text: str, weight: Column = None, layer: Column = None) -> None:
+    def __init__(self, text: str, weight: ColumnKey = None, layer: ColumnKey = None) -> None:
         self._kept = "weight" if weight == "auto" else weight, layer
         self.nodes: Nodes = {}
         self.edges: list[Edge] = []
@@ -163,7 +163,7 @@ def fit(document: Document) -> Match:
 
 def read(document: Document) -> Listing:
     """Read the one graph, with its subgraphs."""
-    parser = _DotParser(document.text, document.weight, document.layer)
+    parser = _DotParser(document.text, document.weight, document.wanted.layer)
     is_strict, is_directed = parser.opening()
     parser.statements({}, 1)
     parser.accept(";")

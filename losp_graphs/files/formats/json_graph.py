@@ -1,20 +1,15 @@
 """JSON: node-link as NetworkX and D3 have it, NetworkX's adjacency data, and Cytoscape's."""
 
-import json
 import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from ...adapters.tables.fields import SAMPLE_ROWS, is_count
-from ...adapters.tables.frames import Frame, read_frame
-from ...adapters.tables.labels import typed_labels
+from ...adapters.tables.fields import is_count
 from ...adapters.tables.listing import Listing
 from ..attributes import Attributes, Edge, Nodes, distinct_values, from_attributes, nodes_of
 from ..document import Document, Match, certain_if
-from ..limits import TOO_DEEP, check_depth
-from ..text import content_lines
+from ..json_lines import flattened, parsed
+from ..limits import check_depth
 
 Record = dict[str, Any]
 _UNKNOWN = "it has neither 'nodes' with 'links', 'edges' or 'adjacency', nor Cytoscape's 'elements'"
@@ -44,9 +39,7 @@ def records_of(entries: Any, what: str) -> list[Record]:
 
 def _attributes(record: Record) -> Attributes:
     """Return the plain values, with those that Cytoscape and others keep one level down."""
-    keys = "data", "attributes", "metadata"
-    inner = [record[key] for key in keys if isinstance(record.get(key), dict)]
-    pairs = ((key, as_text(value)) for part in (*inner, record) for key, value in part.items())
+    pairs = ((key, as_text(value)) for key, value in flattened(record).items())
     return {key: text for key, text in pairs if text is not None}
 
 
@@ -112,37 +105,8 @@ def _by_id(nodes: Nodes, edges: list[Edge]) -> list[Edge]:
     return [(ids[int(source)], ids[int(target)], data) for source, target, data in edges]
 
 
-def parsed(text: str) -> Any:
-    """Return the content. Numbers are kept as text, so that none can overflow."""
-    try:
-        return json.loads(text, parse_int=str, parse_float=str, parse_constant=str)
-    except RecursionError:
-        raise ValueError(TOO_DEEP) from None
-
-
-def are_lines(document: Document) -> bool:
-    """Return whether it is JSON Lines."""
-    return bool(re.match(r"\{.*\}\s*\n\s*\{", document.head))
-
-
-def table_of_lines(document: Document) -> Frame:
-    """Return JSON Lines as a table, with a row on each line."""
-    rows = []
-    for number, line in content_lines(document.text, ()):
-        try:
-            rows.append(_attributes(*records_of([parsed(line)], "lines")))
-        except ValueError:
-            raise ValueError(f"in JSON Lines, line {number} is not one whole object") from None
-    names = list(dict.fromkeys(name for row in rows[:SAMPLE_ROWS] for name in row))
-    return Frame(names, [np.array([row.get(x) for row in rows], object) for x in names])
-
-
 def read(document: Document) -> Listing:
     """Read the graph."""
-    if are_lines(document):
-        listing = read_frame(table_of_lines(document), *document.columns)
-        labels = typed_labels([*map(str, listing.labels)])
-        return listing._replace(labels=labels, title="JSON Lines")
     content = parsed(document.text)
     records, links = _parts(content)
     nodes = nodes_of(zip(_ids(records), records, strict=True))

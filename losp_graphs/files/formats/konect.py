@@ -19,8 +19,11 @@ def fit(document: Document) -> Match:
 
 def read(document: Document) -> Listing:
     """Read the edges. Two sides that use the same numbers become L1, L2 ... and R1, R2 ..."""
+    document = replace(document, reading=document.reading._replace(header=False))
     if not document.has_given_ends:
-        document = replace(document, source=0, target=1)
+        document = document.wanting(source=0, target=1)
+    if document.weight == "auto":  # A fourth column has times.
+        document = document.wanting(weight=2 if len(document.delimited.rows[0]) > 2 else None)
     listing = edge_list.read(document)
     kind = _KIND.match(document.head)
     if not kind or kind[1] != "bip":

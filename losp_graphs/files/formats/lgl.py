@@ -22,7 +22,7 @@ def fit(document: Document) -> Match:
         else:
             return Match.NO
     neighbours, weights = [row[0] for row in rows], [x for row in rows for x in row[1:]]
-    if not rows or document.table.delimiter not in " \t":
+    if not rows or document.delimited.delimiter not in " \t":
         return Match.NO
     if len(heads) < 2:  # A star, or a title.
         return (

@@ -36,7 +36,7 @@ class _MatrixLayout(NamedTuple):
 
 
 def _are_cells(fields: Row) -> bool:
-    return are_numbers(x for x in set(fields) if x.lower() not in (*TRUTHS, "nan", "inf", "."))
+    return are_numbers(x for x in set(fields) if x.lower() not in (*TRUTHS, "inf"))
 
 
 def _has_header(top: Row, below: list[Row], count: int) -> bool:
@@ -53,15 +53,19 @@ def _has_header(top: Row, below: list[Row], count: int) -> bool:
 
 
 def _shape(document: Document) -> _MatrixLayout:
-    rows = document.table.rows
+    rows = document.delimited.rows
     widest, title = max(map(len, rows)), 0
     for row, below_it in pairwise(rows[: TITLE_ROWS + 1]):
         if not _is_title(row, below_it, widest):
             break
         title += 1
     top, below = rows[title], rows[title + 1 :]
-    count = document.table.count_rows(title + widest + 3) - title
-    has_header = _has_header(top, below, count) if document.header is None else document.header
+    count = document.delimited.count_rows(title + widest + 3) - title
+    has_header = (
+        _has_header(top, below, count)
+        if document.reading.header is None
+        else document.reading.header
+    )
     body = below if has_header else [top, *below]
     firsts = [row[0] for row in body]
     has_row_names = not _are_cells(firsts)
@@ -107,7 +111,7 @@ def _looks_adjacent(cells: list[Row]) -> bool:
 def fit(document: Document) -> Match:
     """Look for a square of numbers. A small one could as well be a few edges."""
     shape = _shape(document)
-    body = document.table.rows[shape.start :]
+    body = document.delimited.rows[shape.start :]
     cells = [row[shape.has_row_names :] for row in body[:SAMPLE_ROWS]]
     values = [cell for row in cells for cell in row]
     spoilt = sum(not _are_cells([cell]) for cell in values)  # The reader will name a few.
@@ -161,8 +165,8 @@ def _labels(columns: Row | None, rows: Row | None) -> tuple[Row, list[int] | Non
 
 def read(document: Document) -> Listing:
     """Read the matrix. A blank cell is no edge, and one triangle will do."""
-    table, shape = document.table, _shape(document)
-    after, size = table._replace(start=shape.start).first_line, shape.width
+    table, shape = document.delimited, _shape(document)
+    after, size = table.lines[shape.start - 1] if shape.start else 0, shape.width
     row_names = [row[0] for _, row in table.all_rows(after)]
     check_square(len(row_names), size)
     labels, tails = _labels(shape.names, row_names if shape.has_row_names else None)

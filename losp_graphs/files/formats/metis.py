@@ -23,7 +23,7 @@ class _MetisHeader(NamedTuple):
 
 def _rows(document: Document) -> Iterator[tuple[int, Row]]:
     """Yield the rows from the header on. Below it, a blank one is a node without edges."""
-    delimiter, has_begun = document.table.delimiter, False
+    delimiter, has_begun = document.delimited.delimiter, False
     for number, line in enumerate(lines_of(document.text), 1):
         row = line.replace(delimiter, " ").split()
         if (row or has_begun) and not line.lstrip().startswith("%"):

@@ -5,8 +5,8 @@ from itertools import islice
 
 from ...adapters.tables.listing import Listing
 from ..collecting import LabelledEdges, count_of
+from ..delimited import WEIGHT_IN_DICT
 from ..document import Document, Match, certain_if
-from ..table import WEIGHT_IN_DICT
 from ..text import content_lines
 
 _DEGREE = re.compile(r"(.*\S)[ \t,;]([0-9]+)")

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from dataclasses import replace
 
 from ...adapters.tables.fields import Row
 from ...adapters.tables.listing import Listing
@@ -54,7 +53,7 @@ def read(document: Document) -> Listing:
         edges[(*ends, layer)] = dict(zip(names, values, strict=False)) | {_LAYER: layer}
     listed = [row[0] for title in ("ACTORS", "VERTICES", "NODES") for _, row in sections[title]]
     return from_attributes(
-        replace(document, layer=_LAYER),
+        document.wanting(layer=_LAYER),
         {actor: {} for actor in listed},
         [(tail, head, values) for (tail, head, _), values in edges.items()],
     )

@@ -26,7 +26,7 @@ def _rows(text: str, delimiter: str | None) -> Iterator[tuple[int, Row]]:
 
 def read(document: Document) -> Listing:
     """Read the rows."""
-    text, given = document.text, document.delimiter
+    text, given = document.text, document.reading.delimiter
     body = text.lstrip().split("\n", 3)[-1]
     for delimiter in given or [*(x for x in DELIMITERS if x in body), " "]:
         separator = None if delimiter == " " else delimiter

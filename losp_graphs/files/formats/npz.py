@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ...adapters.matrix import from_matrix
 from ...adapters.tables.listing import Listing
-from ...adapters.tables.resolver import Column
+from ...adapters.tables.meaning import ColumnKey
 from ..collecting import check_square
 from ..limits import check_count, check_unpacked
 
@@ -54,7 +54,7 @@ def matrix_of(raw: bytes) -> Any:
         raise ValueError(f"read as .np{'z' if is_npz(raw) else 'y'}: {str(error)[:200]}") from None
 
 
-def read(raw: bytes, weight: Column) -> Listing:
+def read(raw: bytes, weight: ColumnKey) -> Listing:
     """Read the matrix of a graph."""
     matrix = matrix_of(raw)
     if not sparse.issparse(matrix):

@@ -3,24 +3,23 @@
 import re
 from dataclasses import replace
 
-from ...adapters.tables.ends import find_ends, share_nodes
-from ...adapters.tables.fields import Sample, are_counts, are_numbers, have_fraction
+from ...adapters.tables.fields import are_chained, are_counts, are_numbers, have_fraction
 from ...adapters.tables.listing import Listing
 from ...checks import quoted, quoted_list
 from ..collecting import LabelledEdges
+from ..delimited import Delimited
 from ..document import Document, Match
-from ..table import TextTable
 
 # Cytoscape's, and arrows.
 _RELATIONS = re.compile(r"p[pdrm]|rc|cr|gl|mp|<?[-=]{1,2}>|<-|--|(?i:interacts.?with)")
 
 
-def _table(document: Document) -> TextTable:
+def _table(document: Document) -> Delimited:
     """Return the rows. In a file that has tabs between its fields, a space is part of a name."""
     has_tabs = re.search(r"[^\s#%] *\t[\t ]*\S", document.head) and '"' not in document.head
-    if has_tabs and document.delimiter is None and document.table.delimiter == " ":
-        return replace(document, delimiter="\t").table
-    return document.table
+    if has_tabs and document.reading.delimiter is None and document.delimited.delimiter == " ":
+        return replace(document, reading=document.reading._replace(delimiter="\t")).delimited
+    return document.delimited
 
 
 def fit(document: Document) -> Match:
@@ -32,13 +31,9 @@ def fit(document: Document) -> Match:
         return Match.NO
     sources, relations, targets = ([row[at] for row in long] for at in range(3))
     others = [field for row in long for field in row[3:]]
-    is_between = find_ends(Sample(None, [row[:3] for row in long], 3)) == ((0, 2), None)
-    is_sure = (
-        is_between
-        and len(long) > 2
-        and share_nodes(sources, targets)
-        and not are_numbers(relations)
-    )
+    are_nodes = are_chained(sources, relations) or are_chained(relations, targets)
+    is_sure = are_chained(sources, targets) and not (are_nodes or are_numbers(relations))
+    is_sure &= len(set(relations)) == 1 or not are_numbers(targets)  # Numbers meet by chance.
     is_sure |= all(map(_RELATIONS.fullmatch, relations)) and not have_fraction(targets)
     are_few = len(set(relations)) < len(set(targets)) and 2 * len(set(relations)) <= len(long)
     # An edge list has weights where SIF has its first target, or its second.
@@ -46,10 +41,10 @@ def fit(document: Document) -> Match:
         column and are_numbers(column) and (have_fraction(column) or not are_numbers(sources))
         for column in (others, [] if is_sure or (are_few and are_counts(targets)) else targets)
     )
-    are_nodes = are_numbers(sources + relations) or share_nodes(relations, sources + targets)
+    are_nodes |= are_numbers(sources + relations)
     if has_weights or (are_nodes and not are_few):
         return Match.NO
-    if not is_sure or table.start:
+    if not is_sure or table.top.start:
         return Match.POSSIBLE
     is_ragged = len(set(map(len, rows))) > 1
     if not others or (is_ragged and table.delimiter in " \t"):

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...adapters.tables.fields import are_counts
 from ...adapters.tables.listing import Listing
+from ...adapters.tables.meaning import Wanted
 from ..collecting import check_complete, check_square
 from ..document import Document, Match
 from ..limits import check_count
@@ -11,7 +12,7 @@ from . import edge_list
 
 
 def _counts(document: Document) -> list[int]:
-    top = document.table.rows[0]
+    top = document.delimited.rows[0]
     return list(map(int, top)) if len(top) in (2, 3) and are_counts(top) else []
 
 
@@ -20,7 +21,7 @@ def fit(document: Document) -> Match:
     counts = _counts(document)
     if not counts:
         return Match.NO
-    table, (*sizes, edges) = document.table, counts
+    table, (*sizes, edges) = document.delimited, counts
     ends = [end for row in table.rows[1:] for end in row[:2]]
     are_within = are_counts(ends) and all(int(end) <= max(sizes) for end in ends)
     if not (are_within and max(sizes) and table.count_rows(edges + 2) == edges + 1):
@@ -36,16 +37,15 @@ def read(document: Document) -> Listing:
     counts = _counts(document)
     if not counts:
         raise ValueError("the first line should have the numbers of nodes and of edges")
-    table = document.table
+    table = document.delimited
     size = check_count(check_square(counts[0], counts[-2]), "nodes", len(document.text))
     check_complete(table.count_rows(len(table.text)) - 1, counts[-1], "edges")
     if not counts[-1]:
         return Listing(range(size), np.empty(0, int), np.empty(0, int))
     below = "\n" * table.lines[0] + table.text.split("\n", table.lines[0])[-1]
-    weight = document.weight and "auto"
-    listing = edge_list.read(
-        Document(below, 0, 1, weight, False, table.delimiter, document.decimal)
-    )
+    weight = 2 if document.weight and len(table.rows[1]) > 2 else None
+    reading = document.reading._replace(header=False, delimiter=table.delimiter)
+    listing = edge_list.read(Document(below, Wanted(0, 1, weight), reading))
     first = int(size in listing.labels)
     nodes = range(first, first + size)
     for label in listing.labels:

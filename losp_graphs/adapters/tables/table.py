@@ -1,0 +1,161 @@
+"""`Table`: the typed columns that any file or frame of rows becomes."""
+
+import re
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...checks import flag, one_of
+from ...core.arrays import Ints
+from ..labels import is_integer
+from ..source import is_collection
+from .column import Column, Holds, Reading, cell_text
+from .fields import Row
+from .names import find_column
+from .weights import Place, no_weight
+
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|totale|totaal|sum|summe|gesamt|somme|all|overall)\W*")
+_COUNT = re.compile(r"(?i)total\W+([\d,]+)( \w+)?|\(?([\d,]+) (rows|edges)\)?")
+
+
+def checked_reading(**given: Any) -> Reading:
+    """Return the arguments on how to read a table."""
+    for name, check in {"header": flag, "day_first": flag, "decimal": one_of(".", ",")}.items():
+        if given.get(name) is not None:
+            check(name, given[name])
+    mark, encoding, missing = map(given.get, ("delimiter", "encoding", "missing"))
+    if mark is not None and (len(mark) != 1 or mark in '"\n\r\0'):
+        raise ValueError(f"delimiter must be one character, and not a quote: {mark!r}")
+    try:
+        "a".encode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"there is no text encoding called {encoding!r}") from None
+    if missing is not None:
+        words = missing if is_collection(missing) else [missing]
+        if not all(isinstance(word, str | float) or is_integer(word) for word in words):
+            raise TypeError(f"missing must be a word or a list of words, not {missing!r}")
+        given["missing"] = tuple(filter(None, map(cell_text, words)))
+    return Reading(**given)
+
+
+class Table(NamedTuple):
+    """Columns of one length."""
+
+    columns: list[Column]
+    has_header: bool
+    index_count: int = 0  # So many come first that a frame holds in its index.
+
+    @property
+    def height(self) -> int:
+        """The number of rows."""
+        return len(self.columns[0].cells) if self.columns else 0
+
+    @property
+    def place(self) -> Place:
+        """What names a row for a message."""
+        return self.columns[0].place
+
+    @property
+    def names(self) -> Row:
+        """The columns' names as text. Without a header, they are empty."""
+        return [cell_text(column.name) for column in self.columns]
+
+    def is_index(self, at: int) -> bool:
+        """Return whether a column is a frame's index, or one that pandas or R saved."""
+        return at < self.index_count or (at == 0 and self.has_header and self.columns[0].name == "")
+
+    def is_numbering(self, at: int) -> bool:
+        """Return whether a column is an index of numbers that has no name."""
+        column = self.columns[at]
+        is_unnamed = self.is_index(at) and column.name == ""
+        return is_unnamed and column.rows(slice(100), str).holds in (Holds.INTEGERS, Holds.NOTHING)
+
+    def position(self, role: str, given: Any) -> int:
+        """Return the position of a column that the caller gave, by its name or its place."""
+        labels = [column.name for column in self.columns]
+        if given != "" and given in labels:
+            return labels.index(given)
+        if is_integer(given):
+            return self.index_count + find_column(role, given, None, len(labels) - self.index_count)
+        return find_column(role, given, self.names if any(self.names) else None, len(labels))
+
+    def key(self, at: int) -> str | int:
+        """Return what the caller would give to mean a column."""
+        name = self.columns[at].name
+        return name if isinstance(name, str) and name else at - self.index_count
+
+    def title(self, at: int) -> str:
+        """Return a column's name, or else its position, for a message."""
+        key = self.key(at)
+        if isinstance(key, str):
+            return key[:40]
+        return "the index" if key < 0 else f"column {key}"
+
+    def rows(self, rows: Ints) -> "Table":
+        """Return some of the rows. Messages still give their old places."""
+        place = self.place
+        columns = [column.rows(rows, lambda at: place(int(rows[at]))) for column in self.columns]
+        return self._replace(columns=columns)
+
+    def head(self, count: int) -> "Table":
+        """Return the first rows."""
+        if count >= self.height:
+            return self
+        return self._replace(columns=[x.rows(slice(count), x.place) for x in self.columns])
+
+    def without_empty_rows(self, first: int = 0) -> "Table":
+        """Return the rows that have anything in the columns from the `first` on."""
+        is_empty = np.ones(self.height, bool)
+        for column in self.columns[first:]:
+            is_empty &= column.is_empty()
+            if not is_empty.any():
+                return self
+        return self.rows(np.flatnonzero(~is_empty))
+
+    def without_total(self) -> "Table":
+        """Return the rows without a last one that only adds up the others, or counts them."""
+        count = self.height - 1
+        if count < 2:
+            return self
+        last = [column.rows(slice(count, None), column.place) for column in self.columns]
+        cells, above = [column.texts[0] for column in last[:2]], self.head(count)
+        label = cells[self.is_numbering(0) and len(cells) > 1]
+        counted = _COUNT.fullmatch(" ".join(cells).strip())
+        if counted and (counted[1] or counted[3]).replace(",", "") == str(count):
+            return self if _names_a_row(above, label) else above
+        if label and not _TOTAL.fullmatch(label):
+            return self
+        numeric = [at for at, column in enumerate(last) if column.holds in NUMBERS]
+        sums = [_is_sum(above.columns[at], last[at]) for at in numeric if not self.is_index(at)]
+        return above if sums and all(sums) and not _names_a_row(above, label) else self
+
+    def without_units(self) -> "Table":
+        """Return the rows without a first one that only has words, each above numbers."""
+        if not self.has_header or self.height < 3:
+            return self
+        first = self.head(1).columns
+        if first[0].texts[0] not in ("", "-") and first[0].holds == Holds.TEXT:
+            return self
+        filled = [at for at, column in enumerate(first) if column.holds != Holds.NOTHING]
+        if not filled or any(first[at].holds != Holds.TEXT for at in filled):
+            return self
+        below = self.rows(np.arange(1, self.height))
+        return below if all(below.columns[at].holds in NUMBERS for at in filled) else self
+
+
+NUMBERS: Collection[Holds] = (Holds.INTEGERS, Holds.FRACTIONS)
+
+
+def _names_a_row(table: Table, label: str) -> bool:
+    return any(label in map(cell_text, column.written.values) for column in table.columns[:2])
+
+
+def _is_sum(above: Column, last: Column) -> bool:
+    """Return whether the `last` cell is the sum of those `above`, as it is rounded."""
+    if above.holds not in NUMBERS:
+        return False
+    total = last.numbers(no_weight)[0]
+    decimals = len(re.sub(r"^[^.,]*[.,]?", "", last.texts[0]))
+    rounding = 0.5 * 10.0**-decimals if above.holds == Holds.FRACTIONS else 0
+    return bool(np.isclose(np.nansum(above.numbers(no_weight)), total, 1e-6, rounding))
