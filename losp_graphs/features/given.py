@@ -10,7 +10,7 @@ from scipy import sparse
 from ..adapters.labels import plain
 from ..adapters.source import is_collection
 from ..adapters.tables.column import Column, Holds, Reading, cell_text
-from ..adapters.tables.fields import NUMBER, are_mostly_numbers
+from ..adapters.tables.fields import NUMBER, SPREADSHEET_ERRORS, are_mostly_numbers
 from ..adapters.tables.frames import table_of_arrays, table_of_frame
 from ..adapters.tables.labels import labels_in
 from ..adapters.tables.table import Table
@@ -114,7 +114,7 @@ def _converted(column: Column, are_numerals_numbers: bool, is_alone: bool) -> ND
         return _categories(column, is_alone)
     if holds == Holds.NOTHING:
         return np.empty((len(column.cells), 0))
-    return column.numbers(no_number)[:, np.newaxis]
+    return column.numbers(no_number, SPREADSHEET_ERRORS)[:, np.newaxis]
 
 
 def from_columns(labels: list[Any] | None, columns: list[Column], row_count: int) -> Features:

@@ -43,10 +43,7 @@ def _word_vectors(text: str, graph: PreparedGraph | None) -> Features | None:
     except ValueError as error:
         raise ValueError(f"read as word2vec's text: {error}") from None
     column = Column("", np.array(words, object), str, Reading(missing=()), is_text=True)
-    if graph:
-        labels = respelt(graph, nodes_in(column, graph).cells())
-    else:
-        labels = labels_in(column).cells()
+    labels = respelt(graph, nodes_in(column, graph).cells()) if graph else labels_in(column).cells()
     return Features(labels, numbers, np.empty((len(labels), 0), np.int64))
 
 

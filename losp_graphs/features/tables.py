@@ -6,10 +6,17 @@ import numpy as np
 
 from ..adapters import PreparedGraph
 from ..adapters.tables.column import Column, Holds
-from ..adapters.tables.fields import are_row_numbers
+from ..adapters.tables.fields import SPREADSHEET_ERRORS, are_row_numbers
 from ..adapters.tables.labels import labels_in
-from ..adapters.tables.names import ID_NAMES, MEASURE_WORDS, NODE_NAMES, ending_in, matching
-from ..adapters.tables.table import NUMBERS, Table
+from ..adapters.tables.names import (
+    ID_NAMES,
+    MEASURE_WORDS,
+    NODE_NAMES,
+    VERTEX_NAMES,
+    ending_in,
+    matching,
+)
+from ..adapters.tables.table import FEW_ROWS, NUMBERS, Table
 from ..adapters.tables.weights import no_number
 from ..checks import argument, for_caller
 from ..files.nodes import (
@@ -21,6 +28,8 @@ from ..files.nodes import (
     spells_node,
 )
 from .given import Features, from_columns
+
+_LABELS = Holds.INTEGERS, Holds.TEXT
 
 
 def _in_order() -> str:
@@ -34,9 +43,9 @@ def _is_distinct(column: Column) -> bool:
 
 def _named(table: Table) -> list[int]:
     """Return the columns of labels whose headings say that they name the rows, the best first."""
-    patterns = [f"(node|vertex)s?({ID_NAMES})?", ID_NAMES, NODE_NAMES]
+    patterns = [VERTEX_NAMES, ID_NAMES, NODE_NAMES]
     named = dict.fromkeys(at for pattern in patterns for at in matching(table.names, pattern))
-    return [at for at in named if table.columns[at].holds in (Holds.INTEGERS, Holds.TEXT)]
+    return [at for at in named if table.columns[at].holds in _LABELS]
 
 
 def _with_graph(table: Table, graph: PreparedGraph) -> int | None:
@@ -57,37 +66,67 @@ def _with_graph(table: Table, graph: PreparedGraph) -> int | None:
     return only_column(table, graph, rivals, "node_column") if rivals else None
 
 
+def _other_key(table: Table) -> int | None:
+    """Return a column that names the rows, though not each after a node. That is an error."""
+    first = table.columns[0]
+    is_key = first.holds == Holds.TEXT and (_is_distinct(first) or 0 in _named(table))
+    named = matching(table.names, f"{VERTEX_NAMES}|{ID_NAMES}")
+    return 0 if table.is_index(0) or is_key else next(iter(named), None)
+
+
+def _check_not_long(table: Table, own: list[int]) -> None:
+    """Refuse a table that may have a row for each pair of a node and a feature."""
+    pair = [table.columns[at] for at in own[:2]]
+    if len(own) not in (2, 3) or any(column.holds not in _LABELS for column in pair):
+        return
+    is_key = len(set(zip(pair[0].texts, pair[1].texts, strict=True))) == table.height > FEW_ROWS
+    if is_key and all(2 * len(column.written.values) <= table.height for column in pair):
+        raise ValueError(
+            f"each row may give a node in {table.title(own[0])} and one of its features; if so, "
+            f"pivot the table, and if each row is a node, give {_in_order()}"
+        )
+
+
 def _without_graph(table: Table) -> int | None:
     """Return the column that declares itself as the rows' names, or that can only be those."""
-    first, named = table.columns[0], _named(table)
     if table.index_count or (table.is_index(0) and not table.is_numbering(0)):
         return 0
+    own = [at for at in range(len(table.columns)) if not table.is_index(at)]
+    named, numbering = _named(table), 0 if table.is_index(0) else None
     distinct = [at for at in named if _is_distinct(table.columns[at])]
-    if distinct or named[:1] == [0] or table.is_index(0):
-        return distinct[0] if distinct else 0
-    if first.holds not in (Holds.INTEGERS, Holds.TEXT) or not _is_distinct(first):
-        return None
-    if len(table.columns) == 1 or 0 in ending_in(table.names, MEASURE_WORDS):
-        return None
-    if first.holds == Holds.TEXT or not table.has_header or are_row_numbers(first.texts):
-        return 0
-    raise ValueError(
-        f"the numbers in {table.title(0)} may name the rows, or be a feature; "
-        f"give {argument('node_column', table.key(0))} or {_in_order()}"
-    )
+    if distinct or (named and named[0] == own[0]):
+        return (distinct or named)[0]
+    _check_not_long(table, own)
+    measures = ending_in(table.names, MEASURE_WORDS)
+    for at in own if len(own) > 1 else ():
+        column, is_first = table.columns[at], at == own[0]
+        may_name = column.holds == Holds.TEXT or (column.holds == Holds.INTEGERS and is_first)
+        if not may_name or at in measures or not _is_distinct(column):
+            continue
+        if is_first and (column.holds == Holds.TEXT or not table.has_header):
+            return at
+        if are_row_numbers(column.texts):
+            return at
+        raise ValueError(
+            f"{table.title(at)} may name the rows, or be a feature; "
+            f"give {argument('node_column', table.key(at))} or {_in_order()}"
+        )
+    return numbering
 
 
 def _turned(table: Table, graph: PreparedGraph) -> Features | None:
     """Return the features if the columns are the nodes, as in a table of genes by cells."""
     is_node, names = spells_node(graph), table.names
-    if not (table.has_header and any(map(is_node, names[1:]))):
+    own = [name for at, name in enumerate(names) if not table.is_index(at)]
+    are_numbered = are_row_numbers(own) and len(own) != len(graph)  # As pandas numbers any columns.
+    if are_numbered or not (table.has_header and any(map(is_node, names[1:]))):
         return None
     numeric = [
         at
         for at, column in enumerate(table.columns)
         if not table.is_index(at) and (is_node(names[at]) or (at and column.holds in NUMBERS))
     ]
-    numbers = np.array([table.columns[at].numbers(no_number) for at in numeric])
+    numbers = np.array([table.columns[at].numbers(no_number, SPREADSHEET_ERRORS) for at in numeric])
     labels = respelt(graph, [as_node(graph, names[at]) for at in numeric])
     return Features(labels, numbers, np.empty((len(labels), 0), np.int64))
 
@@ -122,10 +161,7 @@ def features_of(table: Table, graph: PreparedGraph | None, node_column: Any) -> 
         turned = _turned(table, graph) if at is None else None
         if turned:
             return turned
-        first = table.columns[0]
-        is_key = first.holds == Holds.TEXT and (_is_distinct(first) or 0 in _named(table))
-        if at is None and (table.is_index(0) or is_key):
-            at = 0  # It names other nodes, or some twice, which is an error.
+        at = _other_key(table) if at is None else at
     labels = None if at is None else _labels(table, at, graph)
     if labels and None in labels:
         filled = table.without_empty_rows(table.is_numbering(0))

@@ -17,7 +17,7 @@ from . import json_lines, parquet
 from .document import Document
 from .formats import npz
 from .recognition import BINARY_FORMATS, EDGE_LIST, named_format, recognise
-from .tables import reading_of, text_of
+from .tables import reading_of, release_memory, text_of
 from .text import extension_of, read_bytes
 
 __all__ = ["RESCALED", "check_arguments", "is_url", "read_graph"]
@@ -153,6 +153,7 @@ def read_graph(
             text, reading = text_of(raw, encoding, extension), reading_of(raw, reading)
             del raw
             listing = _parsed(Document(text, wanted, reading), format, extension)
+        release_memory()
         graph = snapshot_of(listing, min_weight, weight != "auto")
         graph.notes = [listing.title, *graph.notes]
         return _as_asked(graph, wanted)

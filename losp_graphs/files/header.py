@@ -13,10 +13,12 @@ from ..adapters.tables.fields import (
     are_distinct,
     are_numbers,
     are_row_numbers,
+    have_fraction,
     is_missing,
 )
 from ..adapters.tables.names import (
     HEADER_COLUMNS,
+    are_automatic,
     name_pairs,
     named_ends,
     plain_name,
@@ -61,6 +63,22 @@ def _is_apart(row: Row, columns: list[Row]) -> bool:
     return not words or not any(cell in column for cell, column in pairs if cell in words)
 
 
+def _is_header_of_values(row: Row, columns: list[Row], is_node: IsNode) -> bool | None:
+    """Return what `_is_header` does for a row with numbers or dates, such as name,2019,2020."""
+    first, *others = row
+    if _is_value(first) or not all(map(_is_value, others)) or (is_node and is_node(first)):
+        return False
+    if _form(first) in {_form(cell) for column in columns[:2] for cell in column}:
+        return False
+    if len(others) > 1 and are_distinct(others):
+        kinds = [kind for kind in (YEAR, DATE) if all(map(kind.fullmatch, others))]
+        if 0 in well_known(row) or any(not any(map(x.fullmatch, columns[1])) for x in kinds):
+            return True
+        if are_counts(others) and all(map(have_fraction, columns[1:])):
+            return True if is_node or are_numbers(columns[0]) else None
+    return None if is_node and not any(map(is_node, others)) else False
+
+
 def _is_header(row: Row, below: list[Row], is_node: IsNode) -> bool | None:
     """Return whether `row` names the columns, or None if nothing tells."""
     row = row[:HEADER_COLUMNS]
@@ -70,15 +88,11 @@ def _is_header(row: Row, below: list[Row], is_node: IsNode) -> bool | None:
         return bool(named_ends(row)) or (None if is_node and not any(map(is_node, row)) else False)
     if _is_automatic(row, columns):
         return True
-    known, ends = well_known(row), named_ends(row)
-    known.update(ends or ())
-    is_value = list(map(_is_value, row))
-    if len(row) > 2 and all(is_value[1:]) and not is_value[0] and not (is_node and is_node(row[0])):
-        are_times = all(YEAR.fullmatch(cell) or DATE.fullmatch(cell) for cell in row[1:])
-        if 0 in known or (are_times and not any(map(_form(row[1]).__eq__, columns[1]))):
-            return not any(row[0] in column for column in columns[:2])
-    if any(is_value):
-        return False
+    if len(row) > 2 and row[-1] == "0" and _is_header(row[:-1], below, is_node):
+        return True  # pandas calls the values of a Series so.
+    if any(map(_is_value, row)):
+        return _is_header_of_values(row, columns, is_node)
+    known = well_known(row).union(named_ends(row) or ())
     # A node may be at either end, so the first two columns count as one.
     ends_below = {cell for column in columns[:2] for cell in column}
     recurs = [x in (ends_below if at < 2 else columns[at]) for at, x in enumerate(row)]
@@ -101,7 +115,7 @@ def _is_header(row: Row, below: list[Row], is_node: IsNode) -> bool | None:
         return True
     if is_alike and not is_node:
         return False
-    return True if known or name_pairs(row) or row[:2] in (["V1", "V2"], ["X1", "X2"]) else None
+    return True if known or name_pairs(row) or are_automatic(row) else None
 
 
 def _omits_the_index(row: Row, below: list[Row], is_sure: bool) -> bool:
@@ -117,7 +131,7 @@ def _omits_the_index(row: Row, below: list[Row], is_sure: bool) -> bool:
     may_be_edges = (
         len(row) == 2 and are_numbers(seconds) and (len(below) < 5 or are_distinct(seconds))
     )
-    return len(row) > 1 and are_row_numbers(firsts) and not may_be_edges
+    return (len(row) > 1 or row == ["x"]) and are_row_numbers(firsts) and not may_be_edges
 
 
 def _header(
@@ -139,7 +153,9 @@ def _header(
     for is_sure, at in found:
         row = rows[at]
         is_last = all(other != at + 1 for _, other in found)
-        if is_last and _omits_the_index(row, rows[at + 1 :], is_quoted or bool(is_node)):
+        if is_last and _omits_the_index(
+            row, rows[at + 1 :], is_quoted or bool(is_node and row[1:])
+        ):
             return Top(at + 1, ["", *row])
         is_whole = len(row) >= width and "" not in row[1:]
         if is_sure and (is_whole or named_ends(row)):

@@ -12,7 +12,14 @@ from ..adapters.aliases import Aliased
 from ..adapters.tables.column import Coded, Column, Holds, cell_text
 from ..adapters.tables.fields import DOUBTFUL_WORDS, NULL_WORDS, PLAIN_INTEGER, WRAP
 from ..adapters.tables.labels import as_whole, cleaned
-from ..adapters.tables.names import ID_NAMES, MEASURE_WORDS, NODE_NAMES, ending_in, matching
+from ..adapters.tables.names import (
+    ID_NAMES,
+    MEASURE_WORDS,
+    NODE_NAMES,
+    VERTEX_NAMES,
+    ending_in,
+    matching,
+)
 from ..adapters.tables.table import Table
 from ..checks import argument
 from .tsv import unguarded
@@ -130,7 +137,7 @@ def columns_of_nodes(table: Table, graph: Source, taken: Collection[int] = ()) -
         matching(table.names, "seeds?"),
         # The index of a frame names its rows, unless it has no name and only numbers them.
         [at for at in range(table.index_count) if not table.is_numbering(at)],
-        matching(table.names, f"(node|vertex)s?({ID_NAMES})?"),
+        matching(table.names, VERTEX_NAMES),
         matching(table.names, f"{NODE_NAMES}|{ID_NAMES}"),
         [at for at in rivals if at not in measures],
         [at for at in rivals if len(table.columns[at].written.values) == table.height],

@@ -23,7 +23,9 @@ def table_of(raw: bytes, reading: Reading) -> Table:
         check_unpacked(CELL_BYTES * cells + sum(g.total_byte_size for g in groups), len(raw))
         # As dictionaries, repeated texts are held once.
         paths = [about.schema.column(at).path for at in range(about.num_columns)]
-        table = parquet.ParquetFile(pyarrow.BufferReader(raw), read_dictionary=paths).read()
+        table = parquet.ParquetFile(pyarrow.BufferReader(raw), read_dictionary=paths).read(
+            use_threads=False
+        )
         table.validate(full=True)
         stored = about.schema.to_arrow_schema()
         categorical = [field.name for field in stored if pyarrow.types.is_dictionary(field.type)]

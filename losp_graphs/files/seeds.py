@@ -10,7 +10,7 @@ import numpy as np
 from ..adapters import Source
 from ..adapters.tables.column import Coded, Holds, Reading, cell_text
 from ..adapters.tables.edge_table import weights_in
-from ..adapters.tables.fields import NUMBER, Row, are_counts
+from ..adapters.tables.fields import NUMBER, Row, are_counts, are_row_numbers
 from ..adapters.tables.labels import labels_in
 from ..adapters.tables.meaning import ColumnKey
 from ..adapters.tables.names import LABEL_NAMES, ending_in, matching, plain_names
@@ -61,7 +61,16 @@ class SeedFile:
 
     def lines(self) -> dict[int, Row]:
         """Return the cells of each line that has any."""
-        return dict(self.rows.all_rows()) if self.rows else {}
+        lines = dict(self.rows.all_rows()) if self.rows else {}
+        for row in lines.values():
+            name, colon, seed = row[0].rpartition(": ")
+            if colon and self.is_node(seed) and not self.is_node(row[0]):  # As in "first: a, b".
+                row[:1] = name, seed
+        return lines
+
+    def is_list(self, row: Row) -> bool:
+        """Return whether a `row` has several labels, and not one with its scores."""
+        return len(row) > 1 and (are_counts(row) or not all(map(NUMBER.fullmatch, row[1:])))
 
     def cells_in(self, cell: str) -> Row:
         """Return the nodes in a cell that was typed as a list of its own, or else the cell."""
@@ -80,9 +89,8 @@ class SeedFile:
         """Return the sets of GMT, whose lines have a name, a description and the seeds; or none."""
         sample = self.rows.rows if self.rows and self.rows.delimiter == "\t" else []
         begins_so = not any(any(map(self.is_node, row[:2])) for row in sample)
-        has_lists = len(set(map(len, sample))) > 1 and any(
-            sum(map(self.is_node, row[2:50])) > 1 and not are_counts(row[2:]) for row in sample
-        )
+        seeds = sample[0][2:50] if sample else []
+        has_lists = sum(map(self.is_node, seeds)) > 1 and not are_counts(seeds)
         if not (self._is_gmt or (begins_so and has_lists)):
             return []
         lines = self.lines()
@@ -100,11 +108,16 @@ def _seed_column(table: Table, graph: Source, given: ColumnKey, taken: list[int]
     if given is not None:
         return table.position("the seeds", given)
     rivals = columns_of_nodes(table, graph, taken)
-    rivals = [at for at in rivals if not table.is_numbering(at)] or rivals
+    if len(rivals) > 1 and table.is_index(0) and are_row_numbers(table.columns[0].texts):
+        rivals = [at for at in rivals if at != 0]
     if rivals:
         return only_column(table, graph, rivals, "seed_column")
     others = [at for at in range(len(table.columns)) if at not in taken]
     return next((at for at in others if not table.is_numbering(at)), 0)
+
+
+def _several(place: str) -> ValueError:
+    return ValueError(f"{place} has several nodes; for sets, use --seed-sets")
 
 
 def _one_line(file: SeedFile) -> list[Any] | None:
@@ -112,17 +125,15 @@ def _one_line(file: SeedFile) -> list[Any] | None:
     sets, rows = file.gene_sets(), file.rows
     if not sets and rows and len(rows.top.names or ()) < 2:
         body = dict(zip(rows.lines[::-1], rows.body[::-1], strict=False))
-        # Numbers beside a name are its scores.
-        lists = {
-            at: x for at, x in body.items() if are_counts(x) or not any(map(NUMBER.fullmatch, x))
-        }
-        if len(body) == 1 and len(rows.body[0]) > 1:
-            sets = file.sets(lists, 0)
-        elif len(set(map(len, rows.body))) > 1:
-            sets = file.sets({at: x for at, x in lists.items() if sum(map(file.is_node, x)) > 1}, 0)
-            sets *= 2
+        lists = {at: row for at, row in body.items() if file.is_list(row)}
+        if len(body) == 1:
+            return file.sets(lists, 0)[0].seeds if lists else None
+        if len(set(map(len, rows.body))) > 1:
+            for at in sorted(lists):
+                if sum(map(file.is_node, lists[at])) > 1:
+                    raise _several(f"line {at}")
     if len(sets) > 1:
-        raise ValueError(f"{sets[0].place} has several nodes; for sets, use --seed-sets")
+        raise _several(sets[0].place)
     return sets[0].seeds if sets else None
 
 
@@ -176,8 +187,8 @@ def _label_column(table: Table, node: int) -> int:
     for rule in rules:
         rivals = [at for at in rivals if at in rule] or rivals
     named = [at for at in ending_in(names, LABEL_NAMES) if at in rivals]
-    # Gephi's column Label has a name for each node, beside a column of classes.
-    named = [at for at in named if counts[at] < table.height] or named
+    if names[:2] == ["Id", "Label"] and counts.get(1) == table.height:
+        named = named[1:] or named  # Gephi's column Label has a name for each node.
     rivals = [at for at in matching(names, "labels?") if at in named] or named or rivals
     if not rivals:
         raise ValueError("the file has no row with a node and its label")
@@ -202,6 +213,15 @@ def _labelled(file: SeedFile, column: ColumnKey, label: ColumnKey) -> list[SeedS
     node = _seed_column(table, graph, column, taken or named)
     labels = table.columns[taken[0] if taken else _label_column(table, node)]
     coded = labels_in(labels)
+    if (
+        label is None
+        and labels.holds == Holds.TEXT
+        and all(map(file.is_node, map(str, coded.values)))
+    ):
+        raise ValueError(
+            f"several columns hold nodes; if one of them has the labels or the names of the sets, "
+            f"give {argument('label_column')}, and else write a set on each line, without a header"
+        )
     if len(set(coded.values) - set(labels.doubtful_words())) > 1:  # Or it is one of two classes.
         labels.check_no_doubt()
     names = Coded(list(map(cell_text, coded.values)), coded.codes).cells()

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 from contextlib import suppress
 from itertools import chain, islice
 from typing import Any
@@ -20,9 +21,11 @@ from .delimited import Delimited, delimited, usual_width
 from .header import IsNode
 from .limits import CELL_BYTES, check_unpacked
 from .rows import first_lines, has_plain_quotes, reader
-from .text import decoded, lines_of
+from .text import blocks_of, decoded, lines_of
 from .unsupported import refuse_unsupported_bytes
 
+# Before three digits, either mark may group thousands.
+_SURE_MARK = re.compile(r"-?(?:0(?=[.,])|\d+(?![.,]\d{3}$))([.,])\d+")
 BLOCK_BYTES = 2**24  # Arrow parses so many at a time, and a row must fit.
 
 
@@ -92,9 +95,13 @@ def _parsed(text: str, delimiter: str, width: int, nulls: list[str]) -> list[Any
     from pyarrow import compute
     from pyarrow import csv as arrow_csv
 
+    # Arrow's threads must not hold Python's memory: to free that at exit aborts the process.
+    own = pyarrow.BufferOutputStream()
+    for block in blocks_of(text):
+        own.write(f"{block}\n".encode())
     names = list(map(str, range(width)))
     table = arrow_csv.read_csv(
-        pyarrow.BufferReader(text.encode()),
+        pyarrow.BufferReader(own.getvalue()),
         arrow_csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
         arrow_csv.ParseOptions(delimiter=delimiter),
         arrow_csv.ConvertOptions(
@@ -106,6 +113,12 @@ def _parsed(text: str, delimiter: str, width: int, nulls: list[str]) -> list[Any
     )
     is_bare = " " not in text or (delimiter == " " and '"' not in text)
     return table.columns if is_bare else list(map(compute.utf8_trim_whitespace, table.columns))
+
+
+def release_memory() -> None:
+    """Give back what Arrow keeps after a table is gone, as the graph needs as much again."""
+    if "pyarrow" in sys.modules:
+        sys.modules["pyarrow"].default_memory_pool().release_unused()
 
 
 def _line_of(text: str, first_line: int) -> Place:
@@ -128,10 +141,10 @@ def _quotes_all_text(rows: Delimited, text: str) -> bool:
 
 
 def _decimal(body: list[Row]) -> str | None:
-    """Return a comma if only that marks decimals in these rows. A file keeps to one mark."""
-    numbers = set(filter(NUMBER.fullmatch, chain.from_iterable(row[:200] for row in body)))
-    has_comma = any(re.fullmatch(r"-?(0,\d+|\d+,(\d\d?|\d{4,}))", x) for x in numbers)
-    return "," if has_comma and not any("." in x for x in numbers) else None
+    """Return the decimal mark, if these rows show just one. A file keeps to it in all columns."""
+    numbers = filter(NUMBER.fullmatch, chain.from_iterable(row[:200] for row in body))
+    marks = {match[1] for match in map(_SURE_MARK.fullmatch, numbers) if match}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _arrays(rows: Delimited, width: int, may_be_short: bool) -> tuple[list[Any], str]:
@@ -188,7 +201,7 @@ def table_of_rows(
         Column(name, cells, place, own, is_text=True, has_nulls=False)
         for name, cells in zip(names + [""] * (width - len(names)), arrays, strict=True)
     ]
-    table = Table(columns, bool(names) and names != list(map(str, range(len(names)))))
+    table = Table(columns, has_header=bool(names))
     if rows.top.is_open:
         settled = _settle_first_row(rows, table, is_node)
         if settled is not rows:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Callable, Collection, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
@@ -204,10 +204,17 @@ class Column:
             return None
         if not self._is_arrow_text:
             return self.array.astype(float) if self.array.dtype.kind != "O" else None
-        if self.is_text and self.reading.decimal != ",":
+        if self.is_text:
+            from pyarrow import compute
+
+            cells = self.cells
+            if self.reading.decimal == ",":  # A point then groups thousands, which is not plain.
+                cells = compute.replace_substring(
+                    compute.replace_substring(cells, ".", "_"), ",", "."
+                )
             with suppress(ValueError):
-                self.cells[:1].cast("double")  # Arrow would try every cell of a column of text.
-                return _from_arrow(self.cells.cast("double").combine_chunks())
+                cells[:1].cast("double")  # Arrow would try every cell of a column of text.
+                return _from_arrow(cells.cast("double").combine_chunks())
         return None
 
     @cached_property
@@ -240,8 +247,10 @@ class Column:
             converted.append(number)
         return _kind_of_numbers(np.array(converted))
 
-    def numbers(self, fault: Any) -> Floats:
-        """Return the cells as floats, with NaN for a missing one.
+    def numbers(
+        self, fault: Callable[[str, str], Exception], blanks: Collection[str] = ()
+    ) -> Floats:
+        """Return the cells as floats, with NaN for a missing one, or one of the `blanks`.
 
         `fault` makes the error for a place that has other text.
         """
@@ -251,7 +260,7 @@ class Column:
             raise fault(self.place(0), str(self.array[0]))
         reader, numbers = NumberReader(self.reading.decimal, self._place_of), []
         for at, (value, text) in enumerate(zip(self.written.values, self._texts, strict=True)):
-            if text in (self.reading.missing or ()):
+            if text in (self.reading.missing or ()) or text in blanks:
                 number: float | None = np.nan
             else:
                 number = float(value) if isinstance(value, NUMERIC) else reader.convert(text, at)

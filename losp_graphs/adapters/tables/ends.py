@@ -8,7 +8,7 @@ import numpy as np
 
 from ...checks import argument, for_caller, quoted_list
 from .column import Holds
-from .fields import EPOCH, are_chained, are_distinct, are_mostly_numbers
+from .fields import EPOCH, YEAR, are_chained, are_distinct, are_mostly_numbers
 from .names import (
     MEASURE_WORDS,
     REMARK_WORDS,
@@ -19,11 +19,12 @@ from .names import (
     name_pairs,
     named_ends,
 )
-from .table import NUMBERS, Table
+from .table import FEW_ROWS, NUMBERS, Table
+from .weights import no_number
 
 EVIDENCE_ROWS = 10_000  # The cells are judged by so many, and too few only lead to a question.
 MAX_COLUMNS = 50  # In a wider table, only names can tell the ends.
-FEW_ROWS = 10  # In so few, small numbers meet by chance.
+MIN_OVERLAP = 0.25  # Two columns that share less of their values raise no question.
 _UNCLOSED = re.compile(r"[(\[{][^)\]}]*")
 STACK = "prepare(table.stack().loc[lambda cell: cell > 0])"
 
@@ -78,7 +79,8 @@ def _likely(table: Table, possible: list[int]) -> list[int]:
         column = table.columns[at]
         is_time = column.holds == Holds.INTEGERS and at in matching(names, "start|end")
         is_fixed = table.height > 1 and len(set(column.texts)) == 1
-        if is_time or (at > possible[:2][-1] and (is_fixed or holds_times(table, at))):
+        is_dated = holds_times(table, at) or all(map(YEAR.fullmatch, column.texts))
+        if is_time or (at > possible[:2][-1] and (is_fixed or is_dated)):
             unlikely.add(at)
     likely = [at for at in possible if at not in unlikely]
     return likely if len(likely) > 1 else possible
@@ -134,7 +136,7 @@ def _overlap(table: Table, pair: Pair) -> float:
 
 
 def rival_of_first_two(table: Table, columns: list[int]) -> Pair | None:
-    """Return another pair among the `columns` that shares most of its values, as ends would."""
+    """Return another pair among the `columns` that has more values in common, as ends would."""
     first, second, *_ = columns
     head = table.head(EVIDENCE_ROWS)
     cells = {at: head.columns[at].texts for at in columns}
@@ -145,7 +147,7 @@ def rival_of_first_two(table: Table, columns: list[int]) -> Pair | None:
         left, right = cells[pair[0]], cells[pair[1]]
         if any(map(str.__eq__, left, right)) or 2 * len(set(right)) < len(set(left)):
             continue  # Such a pair has loops, or a column of a few numbers.
-        if _overlap(table, pair) > max(0.5, _overlap(table, (first, second))):
+        if _overlap(table, pair) > max(MIN_OVERLAP, _overlap(table, (first, second))):
             return pair
     return None
 
@@ -179,7 +181,7 @@ def _check_not_neighbours(table: Table) -> None:
     if not all(map(are_distinct, map(list, zip(*(x.texts for x in head[1:]), strict=True)))):
         return
     for column in columns:
-        numbers = np.unique(column.numbers(ValueError))
+        numbers = np.unique(column.numbers(no_number))
         if not (-1 <= numbers[0] <= numbers[-1] <= table.height < 3 * len(numbers)):
             return
     way = for_caller("prepare(dict(enumerate(table.to_numpy().tolist())))", "--format adjlist")
@@ -228,7 +230,7 @@ def find_ends(table: Table, taken: Collection[int] = ()) -> Pair:
     ends = _by_pairs(head, likely)
     if ends is None:
         _check_not_neighbours(table)
-    if ends is None and not table.has_header and len(likely) > 2:
+    if ends is None and not table.is_named and len(likely) > 2:
         ends = _by_convention(table, head, likely)
     if ends is None:
         raise _no_ends(head, likely)

@@ -11,7 +11,7 @@ from .column import Column, Reading
 from .table import Table
 
 # What pandas, Arrow and Dask call an index that has no name.
-UNNAMED = re.compile(r"None|Unnamed: 0|__index_level_\d+__|__null_dask_index__")
+UNNAMED = re.compile(r"None|Unnamed: 0(\.\d)?|__index_level_\d+__|__null_dask_index__")
 _PLACE = "row {} of the table".format
 
 
@@ -28,12 +28,7 @@ def table_of_arrays(
     categorical: Collection[Any] | None = None,
 ) -> Table:
     """Return the table. Unless their names are given, the arrays say which are `categorical`."""
-    own = list(map(str, names[index_count:]))
-    # pandas, polars and R number the columns that have no name.
-    forms = ("{}", 0), ("column_{}", 0), ("column_{}", 1)
-    has_header = not any(
-        own == [form.format(at + first) for at in range(len(own))] for form, first in forms
-    )
+    has_header = list(names[index_count:]) != list(range(len(names) - index_count))
     columns = []
     for name, cells in zip(names, arrays, strict=True):
         is_categorical = _is_categorical(cells) if categorical is None else name in categorical
@@ -46,6 +41,8 @@ def _pandas_table(frame: Any, reading: Reading) -> Table:
     index = frame.index
     levels = [index.get_level_values(at).array for at in range(index.nlevels)]
     arrays = [series.array for _, series in frame.items()]
+    if index.name is None and index.dtype.kind == "i" and "Unnamed: 0" in frame.columns[:1]:
+        return table_of_arrays(frame.columns, arrays, reading)  # It was read with its saved index.
     return table_of_arrays([*index.names, *frame.columns], levels + arrays, reading, len(levels))
 
 

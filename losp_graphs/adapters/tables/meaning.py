@@ -138,7 +138,7 @@ def _name_columns(head: Table, ends: Pair) -> tuple[Pair, ...]:
 
 def choose_columns(table: Table, wanted: Wanted) -> Columns:
     """Return the columns. An end that is None is to be found, and so is the weight "auto"."""
-    own = [at for at in range(min(3, len(table.columns))) if not table.is_numbering(at)]
+    own = [at for at in range(min(5, len(table.columns))) if not table.is_numbering(at)]
     if len(own) < 2:
         raise ValueError(f"a table of edges needs two columns, but has {[*map(table.title, own)]}")
     given = {role: getattr(wanted, role) for role in ("source", "target", "weight", "layer")}
@@ -162,7 +162,7 @@ def choose_columns(table: Table, wanted: Wanted) -> Columns:
     if ends[0] == ends[1]:
         raise ValueError(f"the source and the target are both {table.title(ends[0])}")
     warning = ""
-    if wanted.weight == "auto" and table.has_header:
+    if wanted.weight == "auto" and table.is_named:
         weight, warning = named_weight(table, {*ends, *taken})
     elif wanted.weight == "auto":
         weight, warning = _weight_by_place(table, ends, layer)

@@ -13,7 +13,8 @@ from ..labels import is_integer
 _END, _TARGET = "(node|vertex)?(id|name|label)?", "target|dst|dest|destination|tgt|trg"
 _PARTNERS = (
     "subject/object head/tail bait/prey payer/payee buyer/seller lender/borrower caller/callee "
-    "follower/followee parent/child citing/cited who/whom left/right"
+    "follower/followee parent/child citing/cited who/whom left/right "
+    "user/friend author/coauthor node/neighbor node/neighbour"
 )
 _NUMBERED = "(node|vertex|gene|protein|user|id|idsinteractor)"
 END_NAMES = [
@@ -46,7 +47,10 @@ NODE_NAMES = (
     "|.*symbols?|.*gene(id|name)s?"
 )
 ID_NAMES = "(id|name|key|index|identifier)s?"
-LABEL_NAMES = "(label|type|class|cluster|group|set|category|annotation|community|module)s?"
+VERTEX_NAMES = f"(node|vertex)s?({ID_NAMES})?"
+LABEL_NAMES = (
+    "(label|type|class|cluster|group|set|category|annotation|community|module|leiden|louvain)s?"
+)
 # The rest are matched against the last word of a name. Such a column measures, and holds no nodes.
 MEASURE_WORDS = (
     f"({_SCORES}|weight|amount|price|total|quantity|qty|rating|distance|length|duration|frequency"
@@ -97,10 +101,15 @@ def ending_in(names: list[str], pattern: str) -> list[int]:
     return matching(["".join(own[-1:]) for own in words], pattern)
 
 
+def are_automatic(names: list[str]) -> bool:
+    """Return whether the `names` only number the columns, as those of pandas, polars and R do."""
+    return all(re.fullmatch(r"(V|X|column_?|level_)?\d{1,3}", name) for name in names)
+
+
 def well_known(names: list[str]) -> set[int]:
     """Return the positions of the `names` that columns often have."""
     whole = matching(names, "|".join([NODE_NAMES, ID_NAMES, SERIAL_NAMES, *WEIGHT_NAMES]))
-    return {*whole, *ending_in(names, "|".join([MEASURE_WORDS, REMARK_WORDS, LABEL_NAMES]))}
+    return {*whole, *ending_in(names, "|".join([MEASURE_WORDS, REMARK_WORDS, LABEL_NAMES, "id"]))}
 
 
 def name_different_kinds(first: str, second: str) -> bool:

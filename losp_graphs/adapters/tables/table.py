@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +13,11 @@ from ..labels import is_integer
 from ..source import is_collection
 from .column import Column, Holds, Reading, cell_text
 from .fields import Row
-from .names import find_column
+from .names import are_automatic, find_column
 from .weights import Place, no_weight
 
+FEW_ROWS = 10  # In so few, numbers meet by chance.
+MAX_SUMS = 200  # So many columns tell whether a row has the totals.
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|totale|totaal|sum|summe|gesamt|somme|all|overall)\W*")
 _COUNT = re.compile(r"(?i)total\W+([\d,]+)( \w+)?|\(?([\d,]+) (rows|edges)\)?")
 
@@ -61,9 +64,17 @@ class Table(NamedTuple):
         """The columns' names as text. Without a header, they are empty."""
         return [cell_text(column.name) for column in self.columns]
 
+    @property
+    def is_named(self) -> bool:
+        """Whether the columns have names that may say what they hold."""
+        own = [name for at, name in enumerate(self.names) if not self.is_index(at)]
+        return self.has_header and not are_automatic(own)
+
     def is_index(self, at: int) -> bool:
         """Return whether a column is a frame's index, or one that pandas or R saved."""
-        return at < self.index_count or (at == 0 and self.has_header and self.columns[0].name == "")
+        if self.index_count:
+            return at < self.index_count
+        return self.has_header and all(column.name == "" for column in islice(self.columns, at + 1))
 
     def is_numbering(self, at: int) -> bool:
         """Return whether a column is an index of numbers that has no name."""
@@ -118,27 +129,32 @@ class Table(NamedTuple):
         count = self.height - 1
         if count < 2:
             return self
-        last = [column.rows(slice(count, None), column.place) for column in self.columns]
+        last = [column.rows(slice(count, None), column.place) for column in self.columns[:MAX_SUMS]]
         cells, above = [column.texts[0] for column in last[:2]], self.head(count)
         label = cells[self.is_numbering(0) and len(cells) > 1]
         counted = _COUNT.fullmatch(" ".join(cells).strip())
         if counted and (counted[1] or counted[3]).replace(",", "") == str(count):
             return self if _names_a_row(above, label) else above
-        if label and not _TOTAL.fullmatch(label):
-            return self
         numeric = [at for at, column in enumerate(last) if column.holds in NUMBERS]
-        sums = [_is_sum(above.columns[at], last[at]) for at in numeric if not self.is_index(at)]
-        return above if sums and all(sums) and not _names_a_row(above, label) else self
+        # Under another label, it takes sums that chance would not give.
+        are_exact = (
+            count > FEW_ROWS and sum(last[at].holds == Holds.FRACTIONS for at in numeric) > 1
+        )
+        if label and not (are_exact or _TOTAL.fullmatch(label)):
+            return self
+        numeric = [at for at in numeric if not self.is_index(at)]
+        is_total = numeric and all(_is_sum(above.columns[at], last[at]) for at in numeric)
+        return above if is_total and not _names_a_row(above, label) else self
 
     def without_units(self) -> "Table":
-        """Return the rows without a first one that only has words, each above numbers."""
+        """Return the rows without a first one that only has units, such as kg, above numbers."""
         if not self.has_header or self.height < 3:
             return self
         first = self.head(1).columns
-        if first[0].texts[0] not in ("", "-") and first[0].holds == Holds.TEXT:
+        if first[0].written.values not in ([], ["-"]):  # A row of units names no node.
             return self
         filled = [at for at, column in enumerate(first) if column.holds != Holds.NOTHING]
-        if not filled or any(first[at].holds != Holds.TEXT for at in filled):
+        if any(first[at].holds != Holds.TEXT for at in filled):
             return self
         below = self.rows(np.arange(1, self.height))
         return below if all(below.columns[at].holds in NUMBERS for at in filled) else self
