@@ -88,8 +88,10 @@ def _has_inner_semicolons(lines: list[str]) -> bool:
 
 def _cells(line: str, delimiter: str) -> Row:
     """Return the fields of a line; none, if one would be cut off within quotes."""
-    row = split(line, delimiter)
-    return [] if '"' in line and any(cell.count('"') % 2 for cell in row[:-1]) else row
+    mark = re.escape(delimiter)
+    bare = re.sub(rf'(?<![^{mark}]) *"[^"]*(?:""[^"]*)*"', "", line) if '"' in line else ""
+    is_cut = any(cell.count('"') % 2 for cell in bare.split(delimiter)[:-1])
+    return [] if is_cut else split(line, delimiter)
 
 
 def guess_delimiter(lines: list[str]) -> str:

@@ -13,14 +13,15 @@ import numpy as np
 from ..adapters.tables.column import Column, Reading
 from ..adapters.tables.fields import NUMBER, Row, are_numbers
 from ..adapters.tables.frames import UNNAMED
+from ..adapters.tables.names import HEADER_COLUMNS
 from ..adapters.tables.table import Table
 from ..adapters.tables.weights import Place
 from ..checks import argument, quoted, quoted_list, warn
 from . import json_lines, parquet, workbook
 from .delimited import Delimited, delimited, usual_width
 from .header import IsNode
-from .limits import CELL_BYTES, check_unpacked
-from .rows import first_lines, has_plain_quotes, reader
+from .limits import check_unpacked
+from .rows import fields_of, first_lines, has_plain_quotes, reader
 from .text import blocks_of, decoded, lines_of
 from .unsupported import refuse_unsupported_bytes
 
@@ -60,33 +61,35 @@ def _body(rows: Delimited) -> str:
     """Return the text below the header, with one space between cells if spaces separate them."""
     offset = sum(len(line) + 1 for line in islice(lines_of(rows.text), rows.first_line))
     text = rows.text[offset:]
-    if rows.delimiter == " " and '"' not in text:
-        while "  " in text:
+    if rows.delimiter == " ":
+        while '"' not in text and "  " in text:
             text = text.replace("  ", " ")
         text = text.replace(" \n", "\n").replace("\n ", "\n").strip(" ")
     return text
 
 
-def _made_regular(rows: Delimited, width: int, may_be_short: bool) -> tuple[str, int]:
-    """Return the rows with plain quotes and one number of cells, and that number."""
-    widest = height = 0
-    for line, row in rows.all_rows(rows.first_line):
+def _made_regular(rows: Delimited, text: str, width: int, may_be_short: bool) -> tuple[str, int]:
+    """Return the body `text` with plain quotes and one number of cells a row, and that number."""
+    delimiter, regular = rows.delimiter, io.StringIO()
+    # Columns that no row reaches need no cells.
+    widest = min(width, 1 + max(line.count(delimiter) for line in lines_of(text)))
+    check_unpacked(widest * text.count("\n"), len(text))
+    writer = csv.writer(regular, delimiter=delimiter, lineterminator="\n")
+    for number, line in enumerate(lines_of(text), rows.first_line + 1):
+        is_plain = '"' not in line and "  " not in line and len(line) < csv.field_size_limit()
+        if is_plain and line.count(delimiter) == width - 1:
+            regular.write(line + "\n")
+            continue
+        row = fields_of(line, delimiter, number)
         # Between spaces, nothing shows which of the cells is missing.
-        is_short = len(row) < width and rows.delimiter == " " and not may_be_short
+        is_short = 0 < len(row) < width and delimiter == " " and not may_be_short
         if len(row) > width or is_short:
             raise RaggedError(
-                f"line {line} has {len(row)} fields, where the table has {width}: "
+                f"line {number} has {len(row)} fields, where the table has {width}: "
                 f"{quoted_list(row)}; quote each cell that is empty or holds the delimiter"
             )
-        widest, height = max(widest, len(row)), height + 1
-    check_unpacked(CELL_BYTES * widest * height // 8, len(rows.text))
-    text, last = io.StringIO(), rows.first_line
-    writer = csv.writer(text, delimiter=rows.delimiter, lineterminator="\n")
-    for line, row in rows.all_rows(rows.first_line):
-        text.write("\n" * (line - last - 1))
-        writer.writerow(row + [""] * (widest - len(row)))
-        last = line
-    return text.getvalue(), widest
+        writer.writerow(row and row + [""] * (widest - len(row)))
+    return regular.getvalue(), widest
 
 
 def _parsed(text: str, delimiter: str, width: int, nulls: list[str]) -> list[Any]:
@@ -102,7 +105,9 @@ def _parsed(text: str, delimiter: str, width: int, nulls: list[str]) -> list[Any
     names = list(map(str, range(width)))
     table = arrow_csv.read_csv(
         pyarrow.BufferReader(own.getvalue()),
-        arrow_csv.ReadOptions(column_names=names, block_size=BLOCK_BYTES),
+        arrow_csv.ReadOptions(
+            column_names=names, block_size=BLOCK_BYTES, use_threads=len(text) > BLOCK_BYTES
+        ),
         arrow_csv.ParseOptions(delimiter=delimiter),
         arrow_csv.ConvertOptions(
             column_types=dict.fromkeys(names, pyarrow.string()),
@@ -152,15 +157,15 @@ def _arrays(rows: Delimited, width: int, may_be_short: bool) -> tuple[list[Any],
     text, delimiter = _body(rows), rows.delimiter
     sample = islice(first_lines(rows.text), rows.first_line, None)
     is_sound = sum(bool(line.strip(f' \t"{delimiter}')) for line in sample) == len(rows.body)
-    is_sound = is_sound and not (delimiter == " " and "  " in re.sub('"[^"]*"', '""', text[:9999]))
+    is_sound = is_sound and not (delimiter == " " and "  " in text)
     if is_sound and has_plain_quotes(text, delimiter):
         with suppress(ValueError):  # Some row has another length.
             nulls = ["", "NA"] if _quotes_all_text(rows, text) else [""]
             return _parsed(text, delimiter, width, nulls), text
-    text, widest = _made_regular(rows, width, may_be_short)
-    arrays = _parsed(text, delimiter, widest, [""]) if widest else []
-    empty = np.broadcast_to(np.nan, len(arrays[0]) if arrays else 0)
-    return arrays + [empty] * (width - widest), text
+    text, widest = _made_regular(rows, text, width, may_be_short)
+    arrays = _parsed(text, delimiter, widest, [""])
+    empty = np.broadcast_to(np.nan, len(arrays[0]))
+    return arrays + [empty] * min(width - widest, HEADER_COLUMNS), text
 
 
 def _settle_first_row(rows: Delimited, table: Table, is_node: IsNode) -> Delimited:
@@ -199,7 +204,7 @@ def table_of_rows(
     names = ["" if UNNAMED.fullmatch(name) else name for name in rows.top.names or ()]
     columns = [
         Column(name, cells, place, own, is_text=True, has_nulls=False)
-        for name, cells in zip(names + [""] * (width - len(names)), arrays, strict=True)
+        for name, cells in zip(names + [""] * (width - len(names)), arrays, strict=False)
     ]
     table = Table(columns, has_header=bool(names))
     if rows.top.is_open:

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from enum import Enum, auto
-from itertools import compress, count
+from functools import partial
+from itertools import compress, count, filterfalse
 from numbers import Real
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -81,8 +82,8 @@ class Coded(NamedTuple):
 
 def cell_text(cell: Any) -> str:
     """Return a cell as a file would have it."""
-    if isinstance(cell, str):
-        return cell.strip()
+    if type(cell) is int or isinstance(cell, str):
+        return str(cell).strip()
     if isinstance(cell, Real) and not isinstance(cell, int | np.integer):
         return "" if cell != cell else repr(float(cell)).removesuffix(".0")
     return "" if str(cell) in ("None", "<NA>", "NaT") else str(cell)
@@ -113,8 +114,10 @@ def _array_of(cells: Any, declared: str) -> NDArray[Any]:
         cells = cells.astype(f"{cells.dtype.kind}8[us]")  # A nanosecond would become an int.
     if declared in ("extension<arrow.uuid>", "fixed_size_binary[16]"):
         return np.array([x and str(UUID(bytes=x)) for x in np.asarray(cells)], object)
-    listed = cells.to_pylist() if _is_arrow(cells) else getattr(cells, "to_list", cells.__iter__)()
-    return np.fromiter(listed, object, len(cells))
+    if _is_arrow(cells) or is_instance(cells, "polars", "Series"):
+        listed = cells.to_pylist() if _is_arrow(cells) else cells.to_list()
+        return np.fromiter(listed, object, len(cells))
+    return np.asarray(cells.astype(object))
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,10 +181,12 @@ class Column:
         if self.array.dtype.kind != "O":
             distinct, codes = np.unique(self.array, return_inverse=True)
             coded = Coded(distinct.tolist(), codes).only(distinct == distinct)
-            return coded._replace(values=list(map(as_integer, coded.values)))
+            is_float = self.array.dtype.kind == "f"
+            return coded._replace(values=list(map(as_integer, coded.values))) if is_float else coded
         position: defaultdict[Any, int] = defaultdict(count().__next__)
-        codes = np.fromiter(map(position.__getitem__, self.array), np.int32, len(self.array))
-        values = list(map(as_integer, position))
+        cells = self.array.tolist()
+        codes = np.fromiter(map(position.__getitem__, cells), np.int32, len(cells))
+        values = [x if type(x) in (int, str) else as_integer(x) for x in position]
         return Coded(values, codes).only(np.array([bool(cell_text(x)) for x in values], bool))
 
     @cached_property
@@ -225,22 +230,24 @@ class Column:
             if self.array.dtype.kind == "b":
                 return Holds.TRUTHS
             return _kind_of_numbers(numbers)
-        if not self._is_arrow_text and not all(isinstance(x, Hashable) for x in self.array):
-            return Holds.LISTS
         if numbers is not None and self.is_text and _kind_of_numbers(numbers) == Holds.FRACTIONS:
             return Holds.FRACTIONS
-        texts = [text for text in self._texts if not self._is_no_number(text)]
-        if not texts:
+        try:
+            first = next(filterfalse(self._is_no_number, self._texts), None)
+        except TypeError:  # The cells cannot be hashed.
+            return Holds.LISTS
+        if first is None:
             return Holds.NOTHING
         if self.is_categorical:
             return Holds.TEXT
-        if all(text.lower() in TRUTHS for text in texts):
+        texts = partial(filterfalse, self._is_no_number, self._texts)  # Text shows in its first.
+        if all(text.lower() in TRUTHS for text in texts()):
             return Holds.TRUTHS
         is_time = isinstance(self.written.values[0], date | time | timedelta)
-        if is_time or all(map(DATE.fullmatch, texts)):
+        if is_time or all(map(DATE.fullmatch, texts())):
             return Holds.DATES
         reader, converted = NumberReader(self.reading.decimal, str), []
-        for text in texts:
+        for text in texts():
             number = None if _CODE.match(text) else reader.convert(text, 0)
             if number is None:
                 return Holds.TEXT

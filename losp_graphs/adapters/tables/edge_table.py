@@ -48,15 +48,17 @@ def weights_in(column: Column) -> Floats:
 
 def _check_nodes(table: Table, at: int, role: str) -> None:
     """Refuse a frame's column whose type is not that of nodes."""
-    column, name = table.columns[at], table.key(at)
-    if column.is_text or column.array.dtype.kind in "iub":
-        return
+    column, name = table.sample.columns[at], table.key(at)
     if column.holds == Holds.LISTS:
         raise TypeError(
             f"the {role} column {name!r} holds lists, not nodes; "
             f"table.explode({name!r}) gives each item a row of its own"
         )
-    if column.array.dtype.kind == "f" and column.holds == Holds.FRACTIONS:
+    if (
+        not column.is_text
+        and column.array.dtype.kind == "f"
+        and table.columns[at].holds == Holds.FRACTIONS
+    ):
         raise ValueError(
             f"the {role} column {name!r} holds fractions, not nodes; name the right ones "
             f"with {argument('source')} and {argument('target')}, "

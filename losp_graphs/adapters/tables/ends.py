@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from ...checks import argument, for_caller, quoted_list
-from .column import Holds
+from .column import Column, Holds
 from .fields import EPOCH, YEAR, are_chained, are_distinct, are_mostly_numbers
 from .names import (
     MEASURE_WORDS,
@@ -22,7 +22,6 @@ from .names import (
 from .table import FEW_ROWS, NUMBERS, Table
 from .weights import no_number
 
-EVIDENCE_ROWS = 10_000  # The cells are judged by so many, and too few only lead to a question.
 MAX_COLUMNS = 50  # In a wider table, only names can tell the ends.
 MIN_OVERLAP = 0.25  # Two columns that share less of their values raise no question.
 _UNCLOSED = re.compile(r"[(\[{][^)\]}]*")
@@ -79,16 +78,16 @@ def _likely(table: Table, possible: list[int]) -> list[int]:
         column = table.columns[at]
         is_time = column.holds == Holds.INTEGERS and at in matching(names, "start|end")
         is_fixed = table.height > 1 and len(set(column.texts)) == 1
-        is_dated = holds_times(table, at) or all(map(YEAR.fullmatch, column.texts))
+        is_dated = holds_times(column) or all(map(YEAR.fullmatch, column.texts))
         if is_time or (at > possible[:2][-1] and (is_fixed or is_dated)):
             unlikely.add(at)
     likely = [at for at in possible if at not in unlikely]
     return likely if len(likely) > 1 else possible
 
 
-def holds_times(table: Table, at: int) -> bool:
+def holds_times(column: Column) -> bool:
     """Return whether a column holds Unix times."""
-    return all(map(EPOCH.fullmatch, filter(None, table.columns[at].texts)))
+    return all(map(EPOCH.fullmatch, filter(None, column.texts)))
 
 
 def _by_names(table: Table, likely: list[int]) -> Pair | None:
@@ -138,7 +137,7 @@ def _overlap(table: Table, pair: Pair) -> float:
 def rival_of_first_two(table: Table, columns: list[int]) -> Pair | None:
     """Return another pair among the `columns` that has more values in common, as ends would."""
     first, second, *_ = columns
-    head = table.head(EVIDENCE_ROWS)
+    head = table.sample
     cells = {at: head.columns[at].texts for at in columns}
     repeats = len(set(zip(cells[first], cells[second], strict=True))) < head.height
     if head.height <= FEW_ROWS and not (repeats or are_distinct(cells[first])):
@@ -175,7 +174,7 @@ def _check_not_neighbours(table: Table) -> None:
     columns = table.columns[table.index_count :]
     if len(columns) < 3 or table.height <= max(FEW_ROWS, len(columns)):
         return
-    head = table.head(EVIDENCE_ROWS).columns[table.index_count :]
+    head = table.sample.columns[table.index_count :]
     if any(column.holds != Holds.INTEGERS for column in head):
         return
     if not all(map(are_distinct, map(list, zip(*(x.texts for x in head[1:]), strict=True)))):
@@ -213,7 +212,7 @@ def _no_ends(table: Table, likely: list[int]) -> ValueError:
 
 def find_ends(table: Table, taken: Collection[int] = ()) -> Pair:
     """Return the columns of the sources and the targets. Those in `taken` have other uses."""
-    head = table.head(EVIDENCE_ROWS)
+    head = table.sample
     likely = _likely(head, _possible(head, taken))
     ends = _by_names(head, likely)
     if ends:
@@ -239,7 +238,7 @@ def find_ends(table: Table, taken: Collection[int] = ()) -> Pair:
 
 def other_end(table: Table, end: int, taken: Collection[int]) -> int:
     """Return the column that goes with the one `end` that the caller gave."""
-    head = table.head(EVIDENCE_ROWS)
+    head = table.sample
     others = [at for at in _likely(head, _possible(head, taken)) if at != end]
     if len(others) == 1:
         return others[0]

@@ -4,7 +4,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from ...checks import argument, unweighted
-from .ends import EVIDENCE_ROWS, describes, find_ends, holds_times, other_end
+from .ends import describes, find_ends, holds_times, other_end
 from .fields import SAMPLE_ROWS, YEAR, Row, are_mostly_numbers, is_zero
 from .names import Pair, matching, name_pairs, named_ends, weight_columns
 from .table import Table
@@ -73,24 +73,24 @@ def weight_by_name(names: Row, columns: dict[int, Row]) -> tuple[int | None, str
 
 def named_weight(table: Table, taken: set[int]) -> tuple[int | None, str]:
     """Return what `weight_by_name` does, for the columns of `table` that are not `taken`."""
-    head, names = table.head(SAMPLE_ROWS), table.names
+    names, cells = table.names, {}
     named = matching(names, f"{_LIKE_WEIGHTS}|value|confidence|count|w")
-    others = {*range(min(len(names), MAX_NUMBERS)), *named[:MAX_NUMBERS]} - taken
-    cells = {
-        at: head.columns[at].texts for at in others if at in named or not holds_times(head, at)
-    }
+    for at in {*range(min(len(names), MAX_NUMBERS)), *named[:MAX_NUMBERS]} - taken:
+        column = table.columns[at].rows(slice(SAMPLE_ROWS), table.place)
+        if at in named or not holds_times(column):
+            cells[at] = column.texts
     return weight_by_name(names, cells)
 
 
 def _weight_by_place(table: Table, ends: Pair, layer: int | None) -> tuple[int | None, str]:
     """Return the column after the ends of a list without a header, if no other has numbers."""
-    head = table.head(EVIDENCE_ROWS)
+    head = table.sample
     others = [at for at in range(min(ends), len(head.columns)) if at not in (*ends, layer)]
     later = [at for at in others if at > max(ends)]
     numeric = [
         at
         for at in others[:MAX_NUMBERS]
-        if are_mostly_numbers(head.columns[at].texts) and not holds_times(head, at)
+        if are_mostly_numbers(head.columns[at].texts) and not holds_times(head.columns[at])
     ]
     if not numeric:
         return None, ""
@@ -148,7 +148,7 @@ def choose_columns(table: Table, wanted: Wanted) -> Columns:
     source, target, weight, layer = map(at.get, ("source", "target", "weight", "layer"))
     if layer is not None and (layer in (source, target, weight) or len(table.columns) < 3):
         raise ValueError(f"the layers need a column of their own, and not {wanted.layer!r}")
-    head, edge_names = table.head(SAMPLE_ROWS), None
+    head, edge_names = table.sample, None
     taken = {at for at in (weight, layer) if at is not None}
     if source is not None and target is not None:
         ends = source, target

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...checks import flag, one_of
 from ...core.arrays import Ints
+from ...runtime.forking import cached_property
 from ..labels import is_integer
 from ..source import is_collection
 from .column import Column, Holds, Reading, cell_text
@@ -16,6 +18,7 @@ from .fields import Row
 from .names import are_automatic, find_column
 from .weights import Place, no_weight
 
+EVIDENCE_ROWS = 10_000
 FEW_ROWS = 10  # In so few, numbers meet by chance.
 MAX_SUMS = 200  # So many columns tell whether a row has the totals.
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|totale|totaal|sum|summe|gesamt|somme|all|overall)\W*")
@@ -42,7 +45,8 @@ def checked_reading(**given: Any) -> Reading:
     return Reading(**given)
 
 
-class Table(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Table:
     """Columns of one length."""
 
     columns: list[Column]
@@ -59,7 +63,7 @@ class Table(NamedTuple):
         """What names a row for a message."""
         return self.columns[0].place
 
-    @property
+    @cached_property
     def names(self) -> Row:
         """The columns' names as text. Without a header, they are empty."""
         return [cell_text(column.name) for column in self.columns]
@@ -107,13 +111,22 @@ class Table(NamedTuple):
         """Return some of the rows. Messages still give their old places."""
         place = self.place
         columns = [column.rows(rows, lambda at: place(int(rows[at]))) for column in self.columns]
-        return self._replace(columns=columns)
+        return replace(self, columns=columns)
 
     def head(self, count: int) -> "Table":
         """Return the first rows."""
         if count >= self.height:
             return self
-        return self._replace(columns=[x.rows(slice(count), x.place) for x in self.columns])
+        return replace(self, columns=[x.rows(slice(count), x.place) for x in self.columns])
+
+    @cached_property
+    def _first_rows(self) -> "Table":
+        return self.head(EVIDENCE_ROWS)
+
+    @property
+    def sample(self) -> "Table":
+        """The rows by which the columns are judged."""
+        return self._first_rows if self.height > EVIDENCE_ROWS else self
 
     def without_empty_rows(self, first: int = 0) -> "Table":
         """Return the rows that have anything in the columns from the `first` on."""
@@ -130,11 +143,12 @@ class Table(NamedTuple):
         if count < 2:
             return self
         last = [column.rows(slice(count, None), column.place) for column in self.columns[:MAX_SUMS]]
-        cells, above = [column.texts[0] for column in last[:2]], self.head(count)
+        cells = [column.texts[0] for column in last[:2]]
+        above = replace(self, columns=self.columns[:MAX_SUMS]).head(count)
         label = cells[self.is_numbering(0) and len(cells) > 1]
         counted = _COUNT.fullmatch(" ".join(cells).strip())
         if counted and (counted[1] or counted[3]).replace(",", "") == str(count):
-            return self if _names_a_row(above, label) else above
+            return self if _names_a_row(above, label) else self.head(count)
         numeric = [at for at, column in enumerate(last) if column.holds in NUMBERS]
         # Under another label, it takes sums that chance would not give.
         are_exact = (
@@ -144,15 +158,15 @@ class Table(NamedTuple):
             return self
         numeric = [at for at in numeric if not self.is_index(at)]
         is_total = numeric and all(_is_sum(above.columns[at], last[at]) for at in numeric)
-        return above if is_total and not _names_a_row(above, label) else self
+        return self.head(count) if is_total and not _names_a_row(above, label) else self
 
     def without_units(self) -> "Table":
         """Return the rows without a first one that only has units, such as kg, above numbers."""
         if not self.has_header or self.height < 3:
             return self
+        if self.columns[0].rows(slice(1), str).written.values not in ([], ["-"]):
+            return self  # A row of units names no node.
         first = self.head(1).columns
-        if first[0].written.values not in ([], ["-"]):  # A row of units names no node.
-            return self
         filled = [at for at, column in enumerate(first) if column.holds != Holds.NOTHING]
         if any(first[at].holds != Holds.TEXT for at in filled):
             return self
