@@ -305,6 +305,7 @@ def test_advice_names_the_commands_own_flags(losp):
     [
         ("sets.gmt", "A\t7 targets\t0\t1\n7\tna\t5\t6\n"),
         ("sets.gmt.txt", "A\tfirst set\t0\t1\nB\tsecond set\t5\t6\n"),
+        ("sets.txt", "left: 0, 1\nright: 5, 6\n"),
         ("sets.txt", "left 0 1\nright 5 6\n"),
         ("sets.tsv", "left\t0\nright\t5\nleft\t1\nright\t6\n"),
         ("sets.csv", "0,left\n1,left\n5,right\n6,right\n"),

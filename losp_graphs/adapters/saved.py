@@ -1,4 +1,4 @@
-"""The file format of a saved graph; docs/formats.md specifies it."""
+"""The file format of a saved graph; docs/saved.md specifies it."""
 
 import json
 import mmap

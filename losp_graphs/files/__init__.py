@@ -16,8 +16,9 @@ from ..checks import flag
 from . import json_lines, parquet
 from .document import Document
 from .formats import npz
+from .parsing import release_memory
 from .recognition import BINARY_FORMATS, EDGE_LIST, named_format, recognise
-from .tables import reading_of, release_memory, text_of
+from .tables import reading_of, text_of
 from .text import extension_of, read_bytes
 
 __all__ = ["RESCALED", "check_arguments", "is_url", "read_graph"]

@@ -50,17 +50,13 @@ def _form(cell: str) -> str:
 def _is_automatic(row: Row, columns: list[Row]) -> bool:
     """Return whether `row` leaves an index unnamed, or numbers the columns, as pandas does."""
     if not row[0]:
-        return len(row) > 1 and all(row[1:]) and all(columns[0]) and _is_apart(row, columns)
+        recurs = any(
+            x in column for x, column in zip(row, columns, strict=True) if x and not _is_value(x)
+        )
+        return all(row[1:]) and all(columns[0]) and not recurs
     if row[0] != "0" or len(row) < 2 or not are_row_numbers(row):
         return False
     return len(row) > 3 or not any(are_counts(column[:1]) for column in columns[:2])
-
-
-def _is_apart(row: Row, columns: list[Row]) -> bool:
-    """Return whether a row without a first cell is unlike those below, or is numbered."""
-    words = [cell for cell in row[1:] if not _is_value(cell)]
-    pairs = zip(row[1:], columns[1:], strict=True)
-    return not words or not any(cell in column for cell, column in pairs if cell in words)
 
 
 def _is_header_of_values(row: Row, columns: list[Row], is_node: IsNode) -> bool | None:
@@ -110,6 +106,8 @@ def _is_header(row: Row, below: list[Row], is_node: IsNode) -> bool | None:
     if is_node and any(map(is_node, row)):  # As headings, only if the columns are the nodes.
         return len(row) > 2 and all(map(is_node, row[1:])) and len(above_values) >= len(row) - 1
     if any(recurs):
+        if named_ends(row[:2]) and not is_alike:  # A flow has a node called source.
+            return all(other[:2] != row[:2] for other in below)
         return 0 in above_values
     if above_values:
         return True
@@ -118,20 +116,19 @@ def _is_header(row: Row, below: list[Row], is_node: IsNode) -> bool | None:
     return True if known or name_pairs(row) or are_automatic(row) else None
 
 
-def _omits_the_index(row: Row, below: list[Row], is_sure: bool) -> bool:
+def _omits_the_index(row: Row, below: list[Row], has_row_names: bool) -> bool:
     """Return whether `row` is a header with no cell above R's row names."""
     if not below or {len(other) for other in below} != {len(row) + 1} or any(map(_is_value, row)):
         return False
     firsts, seconds = ([other[at] for other in below] for at in (0, 1))
     if not are_distinct(firsts):
         return False
-    if is_sure or (len(row) > 2 and not named_ends(row)):
+    if has_row_names or (len(row) > 2 and not named_ends(row)):
         return True
     # Numbers without quotes could as well be sources, with weights that have no name.
-    may_be_edges = (
-        len(row) == 2 and are_numbers(seconds) and (len(below) < 5 or are_distinct(seconds))
-    )
-    return (len(row) > 1 or row == ["x"]) and are_row_numbers(firsts) and not may_be_edges
+    if len(row) == 2 and are_numbers(seconds) and (len(below) < 5 or are_distinct(seconds)):
+        return False
+    return (len(row) > 1 or row == ["x"]) and are_row_numbers(firsts)
 
 
 def _header(
@@ -153,9 +150,8 @@ def _header(
     for is_sure, at in found:
         row = rows[at]
         is_last = all(other != at + 1 for _, other in found)
-        if is_last and _omits_the_index(
-            row, rows[at + 1 :], is_quoted or bool(is_node and row[1:])
-        ):
+        has_row_names = is_quoted or bool(is_node and row[1:])
+        if is_last and _omits_the_index(row, rows[at + 1 :], has_row_names):
             return Top(at + 1, ["", *row])
         is_whole = len(row) >= width and "" not in row[1:]
         if is_sure and (is_whole or named_ends(row)):

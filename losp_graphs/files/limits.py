@@ -1,4 +1,4 @@
-"""Bounds that keep a small file from taking much time or memory; docs/formats.md has them."""
+"""Bounds that keep a small file from taking much time or memory; docs/limits.md has them."""
 
 MAX_DEPTH = 100
 TOO_DEEP = f"the file is nested deeper than the limit of {MAX_DEPTH}"

@@ -79,6 +79,12 @@ def test_a_word_for_no_value_links_nothing(tmp_path):
     check(read_graph(tmp_path / "t", kinds=KINDS))
 
 
+def test_na_among_numbers_is_missing_even_beside_namibia(tmp_path):
+    (tmp_path / "t").write_text("account,device,country\n1,NA,NA\n2,NA,ZA\n3,7,ZA\n")
+    graph = read_graph(tmp_path / "t", kinds=["account", "device", "country"], missing=[])
+    assert (("country", "NA") in graph, ("device", "NA") in graph) == (True, False)
+
+
 def test_a_frame_has_real_nulls_so_its_na_is_namibia():
     table = pd.DataFrame({"account": [1, 2, 3], "country": ["NA", "ZA", None]})
     assert ("country", "NA") in prepare(table, kinds=["account", "country"])

@@ -197,6 +197,11 @@ def test_times_name_layers_as_times():
         assert prepare(host(table), layer="day").layers == tuple(days.unique())
 
 
+def test_two_small_dictionaries_of_arrow_make_one_set_of_nodes():
+    table = pd.DataFrame({"source": cells("a{}", range(99)), "target": cells("b{}", range(99))})
+    assert len(prepare(pytest.importorskip("pyarrow").table(table.astype("category")))) == 198
+
+
 def test_a_column_that_numpy_cannot_hold_does_no_harm():
     polars = pytest.importorskip("polars")
     table = polars.DataFrame({"source": A, "target": B}).with_columns(

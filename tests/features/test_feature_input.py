@@ -272,6 +272,12 @@ LAYOUTS = {
     "years": lambda x, path: x.set_axis(range(2001, 2013), axis=1).to_csv(path, index_label="name"),
     "groups": lambda x, path: path.write_text("Details,Values\n" + x.to_csv(index_label="name")),
     "a total": with_total,
+    "wavelengths": lambda x, path: x.set_axis(range(400, 412), axis=1).to_csv(
+        path, index_label="p"
+    ),
+    "units": lambda x, path: path.write_text(
+        x.to_csv(index_label="id").replace("\n", "\n,kg\n", 1)
+    ),
     "nodes as columns": lambda x, path: x.T.to_csv(path, index_label="gene"),
     "word2vec": as_word2vec,
     "Matrix Market": lambda x, path: as_matrix_market(sparse.coo_array(x.sort_index()), path),
@@ -345,6 +351,18 @@ def test_without_a_graph_a_first_column_of_numbers_is_asked_about(tmp_path):
         prepare(features=tmp_path / "X")
     assert list(prepare(features=tmp_path / "X", node_column="code")) == [3, 7, 8, 9]
     assert list(prepare(features=tmp_path / "X", node_column=None)) == [0, 1, 2, 3]
+
+
+def test_without_a_graph_a_long_table_has_no_node_for_each_line(tmp_path):
+    rows = [f"{node},{word},1\n" for node in range(9) for word in range(3)]
+    (tmp_path / "X").write_text("".join(rows))
+    with pytest.raises(ValueError, match="pivot the table"):
+        prepare(features=tmp_path / "X")
+
+
+def test_a_file_keeps_to_one_decimal_mark(tmp_path, links):
+    (tmp_path / "X").write_text("id;pay;x\na;900;0,5\nb;1.000;0,5\nc;5.000;0,5\nd;5.100;0,5\n")
+    assert links(prepare(features=tmp_path / "X")) == {frozenset("ab"), frozenset("cd")}
 
 
 def test_rows_for_other_nodes_can_be_skipped(planted, links):

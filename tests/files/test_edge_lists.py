@@ -134,6 +134,7 @@ def test_arguments_overrule_the_guesses(read):
         assert contents(read(text, delimiter=":", **columns)) == graph_of(
             [("a", "b", 2), ("b", "c")]
         )
+    assert contents(read(CLEAN.replace(",", "§"), delimiter="§")) == graph_of(EDGES)
     assert not read(CLEAN, weight=None).is_weighted
     assert list(read("Person,Friend\na,b\n", header=True)) == ["a", "b"]
     assert list(read("from,to\na,b\n", header=False)) == ["a", "b", "from", "to"]
@@ -383,6 +384,9 @@ def test_whole_weights_are_not_taken_for_nodes(read, edges):
     ("content", "edges"),
     [
         ("1 2\n2 3 {'weight': 2}\n3 4 {}\n", [(1, 2), (2, 3, 2), (3, 4)]),
+        ("source,target,via\nsource,Bo,x\nBo,Cy,via\n", [("source", "Bo"), ("Bo", "Cy")]),
+        ("V1,V2,V3\n1,2,5\n2,3,1\n", [(1, 2, 5), (2, 3)]),
+        (",Unnamed: 0,p,q\n0,0,1,2\n1,1,2,3\n", [(1, 2), (2, 3)]),
         ("1,2.0\n2,3.0\n", [(1, 2), (2, 3)]),
         ("100000 1\n1e+05 2\n", [(100_000, 1), (100_000, 2)]),
         ("from to\n1 1.0\n1.0 1.1\n", [("1", "1.0"), ("1.0", "1.1")]),
@@ -413,7 +417,7 @@ def test_lines_are_counted_past_a_break_in_quotes(read, last, message):
 
 @pytest.mark.parametrize("delimiter", ", ")
 def test_quoted_names_take_the_quick_way(read, monkeypatch, delimiter):
-    monkeypatch.delattr("losp_graphs.files.tables._made_regular")
+    monkeypatch.delattr("losp_graphs.files.parsing._made_regular")
     text = '"","from","to"\n"1","a b","c"\n"2","c","d""e"\n'.replace(",", delimiter)
     assert contents(read(text)) == graph_of([("a b", "c"), ("c", 'd"e')])
 

@@ -161,7 +161,9 @@ class Column:
 
     @cached_property
     def _is_arrow_text(self) -> bool:
-        is_string = re.match(r"(dictionary<values=)?(large_)?string\b", self._declared)
+        is_string = re.match(
+            r"(large_)?string$|dictionary<values=(large_)?string, indices=int32", self._declared
+        )
         return _is_arrow(self.cells) and bool(is_string)
 
     @cached_property
@@ -198,9 +200,8 @@ class Column:
         return self.place(int(np.argmax(self.written.codes == at)))
 
     def _is_no_number(self, text: str) -> bool:
-        return (
-            is_missing(text) or text in SPREADSHEET_ERRORS or text in (self.reading.missing or ())
-        )
+        given = self.reading.missing or ()
+        return is_missing(text) or text in SPREADSHEET_ERRORS or text in given
 
     @cached_property
     def _plain_numbers(self) -> Floats | None:
@@ -214,9 +215,8 @@ class Column:
 
             cells = self.cells
             if self.reading.decimal == ",":  # A point then groups thousands, which is not plain.
-                cells = compute.replace_substring(
-                    compute.replace_substring(cells, ".", "_"), ",", "."
-                )
+                cells = compute.replace_substring(cells, ".", "_")
+                cells = compute.replace_substring(cells, ",", ".")
             with suppress(ValueError):
                 cells[:1].cast("double")  # Arrow would try every cell of a column of text.
                 return _from_arrow(cells.cast("double").combine_chunks())
@@ -305,10 +305,10 @@ class Column:
     def coded(self) -> Coded:
         """Return the values of the cells that are surely not missing."""
         given = self.reading.missing
-        words = set(NULL_WORDS if given is None else given)
+        words = set() if given == () else NULL_WORDS.union(given or ())
         # In a column of numbers or dates, no such word is a value.
-        has_words = not DOUBTFUL_WORDS.union(".").isdisjoint(self._texts)
-        if has_words and given != () and self.holds not in (Holds.TEXT, Holds.NOTHING):
+        has_words = not NULL_WORDS.union(DOUBTFUL_WORDS, ".").isdisjoint(self._texts)
+        if has_words and self.holds not in (Holds.TEXT, Holds.NOTHING):
             words.update(filter(self._is_no_number, self._texts))
         if words.isdisjoint(self._texts):
             return self.written

@@ -1,7 +1,6 @@
 """From a table to its edges: between two columns, or between the kinds of node in records."""
 
 from dataclasses import replace
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -94,19 +93,21 @@ def _complete_rows(table: Table, lacks: dict[str, Any], skip: bool) -> tuple[Int
     return np.flatnonzero(~is_incomplete), f"{count} are incomplete, and are left out; {fault}"
 
 
-def _without_doubt(ends: Column) -> Column:
-    """Return the sources and targets, with an error if a word such as NA may be no node."""
+def _is_mitab(ends: Column) -> bool:
+    """Return whether it is PSI-MITAB, which has database:id, and - where there is no partner."""
+    if ends.doubtful_words() != ["-"]:
+        return False
+    return all(":" in text or text == "-" for text in map(cell_text, ends.coded().values))
+
+
+def _check_words(ends: Column) -> None:
+    """Ask about a word such as NA among the sources and targets, if any edge is without one."""
     words = ends.doubtful_words()
-    if not words:
-        return ends
-    values, codes = ends.coded()
-    is_word = np.array([*(cell_text(value) in words for value in values), False])
-    # PSI-MITAB, whose labels are database:id, writes - where a protein has no partner.
-    if words == ["-"] and all(":" in str(value) for value in compress(values, ~is_word)):
-        return replace(ends, reading=ends.reading._replace(missing=("-",)))
-    if not is_word[codes].reshape(2, -1).any(axis=0).all():  # Or no edge is left without them.
-        ends.check_no_doubt()
-    return ends
+    if words:
+        values, codes = ends.coded()
+        is_word = np.array([*(cell_text(value) in words for value in values), False])
+        if not is_word[codes].reshape(2, -1).any(axis=0).all():
+            ends.check_no_doubt()
 
 
 def _check_one_kind(table: Table, columns: Columns, listing: Listing, wanted: Wanted) -> None:
@@ -160,8 +161,10 @@ def edges_in(table: Table, columns: Columns, skip_incomplete: bool) -> Listing:
     """Read the edges in these `columns`."""
     _check_nodes(table, columns.source, "source")
     _check_nodes(table, columns.target, "target")
-    ends = _without_doubt(table.columns[columns.source].followed_by(table.columns[columns.target]))
-    skip_incomplete |= ends.reading != table.columns[0].reading  # As PSI-MITAB has such rows.
+    ends = table.columns[columns.source].followed_by(table.columns[columns.target])
+    if _is_mitab(ends):
+        ends, skip_incomplete = replace(ends, reading=ends.reading._replace(missing=("-",))), True
+    _check_words(ends)
     labels, codes = labels_in(ends)
     tails, heads = codes.reshape(2, -1)
     lacks, weights = {"source": tails < 0, "target": heads < 0}, None

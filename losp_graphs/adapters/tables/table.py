@@ -1,7 +1,6 @@
 """`Table`: the typed columns that any file or frame of rows becomes."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -14,10 +13,11 @@ from ...runtime.forking import cached_property
 from ..labels import is_integer
 from ..source import is_collection
 from .column import Column, Holds, Reading, cell_text
-from .fields import Row
+from .fields import Row, is_zero
 from .names import are_automatic, find_column
 from .weights import Place, no_weight
 
+NUMBERS = Holds.INTEGERS, Holds.FRACTIONS
 EVIDENCE_ROWS = 10_000
 FEW_ROWS = 10  # In so few, numbers meet by chance.
 MAX_SUMS = 200  # So many columns tell whether a row has the totals.
@@ -98,7 +98,11 @@ class Table:
     def key(self, at: int) -> str | int:
         """Return what the caller would give to mean a column."""
         name = self.columns[at].name
-        return name if isinstance(name, str) and name else at - self.index_count
+        return (
+            name
+            if isinstance(name, str) and name and not name.isdecimal()
+            else at - self.index_count
+        )
 
     def title(self, at: int) -> str:
         """Return a column's name, or else its position, for a message."""
@@ -151,13 +155,13 @@ class Table:
             return self if _names_a_row(above, label) else self.head(count)
         numeric = [at for at, column in enumerate(last) if column.holds in NUMBERS]
         # Under another label, it takes sums that chance would not give.
-        are_exact = (
-            count > FEW_ROWS and sum(last[at].holds == Holds.FRACTIONS for at in numeric) > 1
-        )
+        fractions = sum(last[at].holds == Holds.FRACTIONS for at in numeric)
+        are_exact = count > FEW_ROWS and fractions > 1
         if label and not (are_exact or _TOTAL.fullmatch(label)):
             return self
         numeric = [at for at in numeric if not self.is_index(at)]
-        is_total = numeric and all(_is_sum(above.columns[at], last[at]) for at in numeric)
+        is_any = any(not is_zero(last[at].texts[0]) for at in numeric)
+        is_total = is_any and all(_is_sum(above.columns[at], last[at]) for at in numeric)
         return self.head(count) if is_total and not _names_a_row(above, label) else self
 
     def without_units(self) -> "Table":
@@ -172,9 +176,6 @@ class Table:
             return self
         below = self.rows(np.arange(1, self.height))
         return below if all(below.columns[at].holds in NUMBERS for at in filled) else self
-
-
-NUMBERS: Collection[Holds] = (Holds.INTEGERS, Holds.FRACTIONS)
 
 
 def _names_a_row(table: Table, label: str) -> bool:

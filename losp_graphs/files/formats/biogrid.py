@@ -6,7 +6,7 @@ import numpy as np
 
 from ...adapters.tables.edge_table import edges_in
 from ...adapters.tables.fields import is_missing
-from ...adapters.tables.labels import distinct_aliases, typed_labels
+from ...adapters.tables.labels import distinct_aliases
 from ...adapters.tables.listing import Listing
 from ...adapters.tables.meaning import choose_columns
 from ..document import Document, Match, certain_if
@@ -27,25 +27,24 @@ def read(document: Document) -> Listing:
         document = document.wanting(weight=None)
     if document.has_given_ends:
         return edge_list.read(document)
-    # Here "-" is only a missing id.
-    table = replace(document, reading=document.reading._replace(missing=())).table
-    sides = [document.wanting(source=f"{x} A", target=f"{x} B").wanted for x in (_IDS, _SYMBOLS)]
-    by_id, by_symbol = (
-        edges_in(table, choose_columns(table, wanted)._replace(symbols=()), False)
-        for wanted in sides
-    )
-    ends = [np.r_[listing.tails, listing.heads] for listing in (by_id, by_symbol)]
-    pairs, positions = np.unique(np.stack(ends, axis=1), axis=0, return_inverse=True)
-    genes = [(str(by_id.labels[a]), str(by_symbol.labels[b])) for a, b in pairs.tolist()]
-    # A gene without an id goes by its symbol.
-    nodes = [symbol if is_missing(entrez) else entrez for entrez, symbol in genes]
-    names = {node: symbol for node, (_, symbol) in zip(nodes, genes, strict=True)}
-    place = {node: at for at, node in enumerate(names)}
-    tails, heads = np.array([place[node] for node in nodes])[positions.ravel()].reshape(2, -1)
-    labels = typed_labels(list(names))
-    known = {at: name for at, name in enumerate(names.values()) if name != "-"}
-    aliases, note = (
-        distinct_aliases(labels, known),
-        "ids from Entrez, names from the official symbols",
-    )
-    return by_id._replace(labels=labels, tails=tails, heads=heads, aliases=aliases, notes=[note])
+    table = document.table
+    columns = list(table.columns)
+    named: dict[str, str] = {}
+    for side in "AB":
+        at, symbol_at = (table.position("BioGRID", f"{name} {side}") for name in (_IDS, _SYMBOLS))
+        ids, symbols = columns[at].texts, columns[symbol_at].written.cells("")
+        # A gene without an id goes by its symbol.
+        nodes = [
+            symbol if is_missing(own) else own for own, symbol in zip(ids, symbols, strict=True)
+        ]
+        named.update(zip(nodes, symbols, strict=True))
+        reading = document.reading._replace(missing=())
+        columns[at] = replace(columns[at], cells=np.array(nodes, object), reading=reading)
+    wanted = document.wanted._replace(source=f"{_IDS} A", target=f"{_IDS} B")
+    table = replace(table, columns=columns)
+    chosen = choose_columns(table, wanted)._replace(symbols=())
+    listing = edges_in(table, chosen, wanted.skip_incomplete)
+    symbols = [named.get(str(label), "") for label in listing.labels]
+    known = {at: symbol for at, symbol in enumerate(symbols) if symbol not in ("", "-")}
+    note = "ids from Entrez, names from the official symbols"
+    return listing._replace(aliases=distinct_aliases(listing.labels, known), notes=[note])

@@ -5,7 +5,7 @@ from ...adapters.tables.listing import Listing
 from ...adapters.tables.meaning import choose_columns
 from ...checks import argument
 from ..document import Document
-from ..tables import RaggedError
+from ..parsing import RaggedError
 
 
 def has_ends(document: Document) -> bool:
