@@ -87,6 +87,7 @@ def test_a_first_label_is_not_taken_for_a_signature(read, label):
         ("nothing", "g.net", r"Pajek: no line \*Vertices"),
         ("1 2 3\n4 5 6 7\n8 9\n", "g.txt", "format='adjlist'"),
         ("Id,Label\n1,a\n2,b\n", "g.csv", "a table of nodes"),
+        ("name,height,visits\nAda,1.7,3\nBo,1.8,3\nCy,1.6,5\n", "g.csv", "a table of numbers"),
         ("(1, 2)\n(2, 3)\n", "g.txt", "brackets"),
         ("0.1 0.2\n0.5 0.3\n0.7 0.9\n0.2 0.4\n", "g.txt", "fewer than two hold nodes"),
     ],

@@ -23,6 +23,7 @@ from .table import FEW_ROWS, NUMBERS, Table
 from .weights import no_number
 
 MAX_COLUMNS = 50  # In a wider table, only names can tell the ends.
+MAX_RIVALS = 12  # The cells of so many columns, and of so many pairs, are compared.
 MIN_OVERLAP = 0.25  # Two columns that share less of their values raise no question.
 _UNCLOSED = re.compile(r"[(\[{][^)\]}]*")
 STACK = "prepare(table.stack().loc[lambda cell: cell > 0])"
@@ -62,9 +63,8 @@ def _possible(table: Table, taken: Collection[int]) -> list[int]:
     for at in sorted({*range(min(len(names), MAX_COLUMNS)), *named} - measures):
         holds, is_row_number = table.columns[at].holds, table.is_numbering(at)
         # An empty end is an error, and must not be passed over.
-        is_end_missing = holds == Holds.NOTHING and (
-            at in named or (not table.has_header and at < 2)
-        )
+        is_end = at in named if table.has_header else at < 2
+        is_end_missing = is_end and holds == Holds.NOTHING
         if (holds in (Holds.INTEGERS, Holds.TEXT) and not is_row_number) or is_end_missing:
             possible.append(at)
     return possible
@@ -111,12 +111,14 @@ def _by_pairs(table: Table, likely: list[int]) -> Pair | None:
     named = name_pairs([name if at in likely else "" for at, name in enumerate(table.names)])
     chained = [
         (a, b)
-        for a, b in combinations(likely, 2)
+        for a, b in combinations(likely[:MAX_RIVALS], 2)
         if (b, a) not in named and are_chained(columns[a].texts, columns[b].texts)
     ]
     # Numbers meet by chance, so they can only speak against another pair.
     worded = [pair for pair in chained if all(columns[at].holds == Holds.TEXT for at in pair)]
     pairs = sorted({*named, *worded})
+    if len(pairs) > MAX_RIVALS:
+        return None
     for pair in reversed(pairs.copy()):  # Of ids and their symbols, the pair on the left stays.
         finer = [other for other in {*pairs, *chained} if describes(table, other, pair)]
         if any(other in pairs or not describes(table, pair, other) for other in finer):
@@ -158,10 +160,8 @@ def _by_convention(table: Table, head: Table, likely: list[int]) -> Pair | None:
     are_numbers = all(are_mostly_numbers(head.columns[at].texts) for at in rest)
     if not are_numbers and set(sources.texts).isdisjoint(targets.texts):
         return None
-    if (
-        Holds.INTEGERS in (sources.holds, targets.holds)
-        and sum(head.columns[at].holds in NUMBERS for at in rest) > 1
-    ):
+    numeric = [at for at in rest if head.columns[at].holds in NUMBERS]
+    if len(numeric) > 1 and Holds.INTEGERS in (sources.holds, targets.holds):
         return None
     rival = rival_of_first_two(table, likely[:5])
     if rival:
@@ -191,7 +191,8 @@ def _check_not_a_matrix(table: Table, likely: list[int]) -> None:
     """Refuse numbers beside any names of rows, of which two columns would pass for ends."""
     first, *others = table.columns[table.is_index(0) and 0 not in likely :][:MAX_COLUMNS]
     has_row_names = first.holds == Holds.TEXT and are_distinct(first.texts) and table.has_header
-    is_matrix = (has_row_names and len(likely) > 2) or len(likely) < 2
+    are_side_by_side = len(likely) == 2 and likely[1] == likely[0] + 1
+    is_matrix = len(likely) < 2 or (has_row_names and not are_side_by_side)
     if is_matrix and len(others) > 1 and all(column.holds in NUMBERS for column in others):
         reason = (
             "the cells look like a table of numbers that is not square, as an adjacency matrix "
