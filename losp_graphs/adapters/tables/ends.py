@@ -105,6 +105,13 @@ def _by_names(table: Table, likely: list[int]) -> Pair | None:
     return ends
 
 
+def _are_names(table: Table, pair: Pair, may_be_few: bool = False) -> bool:
+    """Return whether what two columns share counts: numbers and a few categories meet by chance."""
+    first, second = (table.columns[at] for at in pair)
+    are_many = len({*first.texts, *second.texts}) ** 2 > table.height
+    return first.holds == second.holds == Holds.TEXT and (are_many or may_be_few)
+
+
 def _by_pairs(table: Table, likely: list[int]) -> Pair | None:
     """Return the one pair whose names belong together, or which shares its text."""
     columns = table.columns
@@ -114,8 +121,7 @@ def _by_pairs(table: Table, likely: list[int]) -> Pair | None:
         for a, b in combinations(likely[:MAX_RIVALS], 2)
         if (b, a) not in named and are_chained(columns[a].texts, columns[b].texts)
     ]
-    # Numbers meet by chance, so they can only speak against another pair.
-    worded = [pair for pair in chained if all(columns[at].holds == Holds.TEXT for at in pair)]
+    worded = [pair for pair in chained if _are_names(table, pair, may_be_few=len(likely) == 3)]
     pairs = sorted({*named, *worded})
     if len(pairs) > MAX_RIVALS:
         return None
@@ -137,14 +143,14 @@ def _overlap(table: Table, pair: Pair) -> float:
 
 
 def rival_of_first_two(table: Table, columns: list[int]) -> Pair | None:
-    """Return another pair among the `columns` that has more values in common, as ends would."""
-    first, second, *_ = columns
+    """Return another pair of three `columns` that has more values in common, as ends would."""
+    first, second, third = columns
     head = table.sample
     cells = {at: head.columns[at].texts for at in columns}
     repeats = len(set(zip(cells[first], cells[second], strict=True))) < head.height
     if head.height <= FEW_ROWS and not (repeats or are_distinct(cells[first])):
         return None
-    for pair in reversed(list(combinations(columns, 2))[1:]):
+    for pair in (second, third), (first, third):
         left, right = cells[pair[0]], cells[pair[1]]
         if any(map(str.__eq__, left, right)) or 2 * len(set(right)) < len(set(left)):
             continue  # Such a pair has loops, or a column of a few numbers.
@@ -153,17 +159,18 @@ def rival_of_first_two(table: Table, columns: list[int]) -> Pair | None:
     return None
 
 
-def _by_convention(table: Table, head: Table, likely: list[int]) -> Pair | None:
-    """Return the first two columns of a list without a header, if the rest cannot be ends."""
-    first, second, *rest = likely
-    sources, targets = head.columns[first], head.columns[second]
-    are_numbers = all(are_mostly_numbers(head.columns[at].texts) for at in rest)
-    if not are_numbers and set(sources.texts).isdisjoint(targets.texts):
+def _by_convention(table: Table, likely: list[int]) -> Pair | None:
+    """Return the first two columns of a table without names, if no others could be the ends."""
+    first, second, *others = likely
+    sources, targets = (table.sample.columns[at].texts for at in (first, second))
+    are_apart = set(sources).isdisjoint(targets)
+    if len(others) > 1:
+        return (
+            None if are_apart or not _are_names(table.sample, (first, second)) else (first, second)
+        )
+    if are_apart and not are_mostly_numbers(table.sample.columns[others[0]].texts):
         return None
-    numeric = [at for at in rest if head.columns[at].holds in NUMBERS]
-    if len(numeric) > 1 and Holds.INTEGERS in (sources.holds, targets.holds):
-        return None
-    rival = rival_of_first_two(table, likely[:5])
+    rival = rival_of_first_two(table, likely)
     if rival:
         raise _two_readings(table, (first, second), rival)
     return first, second
@@ -231,7 +238,7 @@ def find_ends(table: Table, taken: Collection[int] = ()) -> Pair:
     if ends is None:
         _check_not_neighbours(table)
     if ends is None and not table.is_named and len(likely) > 2:
-        ends = _by_convention(table, head, likely)
+        ends = _by_convention(table, likely)
     if ends is None:
         raise _no_ends(head, likely)
     return ends
