@@ -1,6 +1,7 @@
 """What node features gain, beside other ways to use them, and what linking like nodes costs."""
 
 import multiprocessing
+import os
 import resource
 import time
 import warnings
@@ -11,21 +12,26 @@ from functools import partial
 import numpy as np
 import peers
 from accuracy import peer
+from guidance import Respondent, replies_of
 from parts import run_part_with_cache
 from scipy import sparse
 from scoring import at_true_size, by_row, ours, ours_by, plan_with, score
+from sklearn.preprocessing import normalize
 from speed import median_ms
 from tables import save_table
 from tqdm import tqdm
 
-from losp_graphs import losp_community, prepare
+from losp_graphs import losp_community, prepare, tune
 from losp_graphs.core.refinement.scorer import Scorer
+from losp_graphs.evaluation import f1_score
+from losp_graphs.features.given import Features
 from losp_graphs.features.nearest import faiss_nearest
-from losp_graphs.features.vectors import unit_rows, vectors_of
+from losp_graphs.features.vectors import vectors_of
 from training import datasets
 from training.datasets import WITH_FEATURES, Dataset
 from training.folds import left_out_scorers
 
+ANSWERS = 10
 NEAREST, CHECKED = 16, 500  # Neighbours of each point, and points whose recall is measured.
 
 
@@ -33,9 +39,9 @@ def _by_smoothed_features(features: sparse.csr_array, data: Dataset, count: int)
     """Average over one and two steps, and take the nodes nearest to the seeds, to the true size."""
     edges = sparse.csr_array((data.weights, data.edges.T), (features.shape[0],) * 2)
     step = sparse.diags_array(1 / np.maximum(1, (edges + edges.T).sum(axis=1))) @ (edges + edges.T)
-    own = unit_rows(vectors_of(features, np.empty((features.shape[0], 0), int)))
-    vectors = own + unit_rows(step @ own) + unit_rows(step @ (step @ own))
-    vectors, answers = unit_rows(vectors - vectors.mean(axis=0)), []
+    own = normalize(vectors_of(Features(None, features)))
+    vectors = own + normalize(step @ own) + normalize(step @ (step @ own))
+    vectors, answers = normalize(vectors - vectors.mean(axis=0)), []
     for seeds, truth in zip(data.seed_sets(count), data.truths(), strict=True):
         likeness = vectors @ vectors[seeds].sum(axis=0)
         likeness[seeds] = np.inf
@@ -87,6 +93,32 @@ def accuracy(cache: str) -> None:
         lines["**Mean**"] = np.mean(list(lines.values()), axis=0)
         header = ["Graph", "Edges alone", "With features", *header]
         save_table(table, header, [[name, *line] for name, line in lines.items()])
+
+
+def _weighed(name: str) -> list:
+    """Return a graph's line, on the communities that `tune` was not shown."""
+    data, features = datasets.load_with_features(name)
+    edges = sparse.coo_array((np.ones(len(data.edges)), data.edges.T), (features.shape[0],) * 2)
+    data = data.without(range(0, len(data.communities), 2))
+    data.graph = prepare(edges, features=features)
+    options = tune(data.graph, data.communities[::2], progress=False)
+    weights = {"layer_weights": options.get("layer_weights")}
+    line = [score([data], partial(ours, **how), 3)[0] for how in ({}, weights, options)]
+    answered = []
+    for seeds, truth in zip(data.seed_sets(), map(set, data.truths()), strict=True):
+        respondent = Respondent(truth, ANSWERS, 0, np.random.default_rng(0))
+        answers = dict(replies_of(plan_with(), data, seeds, respondent))
+        answered.append(f1_score(losp_community(data.graph, seeds, answers=answers), truth))
+    return [(weights["layer_weights"] or {"features": 1.0})["features"], *line, np.mean(answered)]
+
+
+def weight(cache: str) -> None:
+    """Let `tune` weigh the features from every other community, or answer ten questions."""
+    lines = by_row(_weighed, rows=WITH_FEATURES)
+    table = [[name, f"{line[0]:g}", *line[1:]] for name, line in lines.items()]
+    table.append(["**Mean**", "", *np.mean([line[1:] for line in lines.values()], axis=0)])
+    header = ["Graph", "Tuned weight", "Default", "With that weight", "With all of `tune`"]
+    save_table("features-weight", [*header, "Ten answers"], table)
 
 
 def speed(cache: str) -> None:
@@ -146,6 +178,7 @@ def libraries(cache: str) -> None:
     import faiss
 
     faiss.omp_set_num_threads(1)
+    os.environ["LOKY_MAX_CPU_COUNT"] = "1"  # Our own search takes joblib's count of cores.
     searches: dict[str, Callable] = {
         "Faiss, HNSW": lambda points: faiss_nearest(points, NEAREST, tqdm(disable=True)),
         "Faiss, inverted lists": _by_inverted_lists,
@@ -156,7 +189,7 @@ def libraries(cache: str) -> None:
     for search in searches.values():
         search(_points(10_000))  # PyNNDescent compiles.
     for group_size in (500, 1):
-        points = unit_rows(np.random.default_rng(1).permutation(_points(100_000, group_size)))
+        points = normalize(np.random.default_rng(1).permutation(_points(100_000, group_size)))
         truth = np.argpartition(-points[:CHECKED] @ points.T, NEAREST)[:, np.newaxis, :NEAREST]
         for name, search in searches.items():
             start, found = time.perf_counter(), search(points)
@@ -183,7 +216,7 @@ def _cost(count: int) -> tuple[float, float]:
 def growth(cache: str) -> None:
     """Time `prepare` as the graph grows, each size in a process of its own."""
     table, last = [], np.nan
-    for count in (10**4, 10**5, 10**6):
+    for count in (10**4, 10**5, 3 * 10**5, 10**6):
         with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as process:
             seconds, gigabytes = process.submit(_cost, count).result()
         table, last = [*table, [count, seconds, seconds / last, gigabytes]], seconds
@@ -191,7 +224,7 @@ def growth(cache: str) -> None:
     save_table("features-growth", header, table, 1)
 
 
-PARTS = {part.__name__: part for part in (accuracy, speed, libraries, growth)}
+PARTS = {part.__name__: part for part in (accuracy, weight, speed, libraries, growth)}
 
 if __name__ == "__main__":
     run_part_with_cache(__doc__, PARTS)

@@ -88,7 +88,7 @@ def guesses(cache: str) -> None:
     save_table("guess", [*GROUPS, "Default", *ways], mean_lines(results))
 
 
-class _Respondent(dict):
+class Respondent(dict):
     """Answers that grow by whichever node is asked about, until there are `most` of them."""
 
     def __init__(self, truth: set[int], most: int, wrong: float, rng: Generator) -> None:
@@ -103,7 +103,7 @@ class _Respondent(dict):
         return True
 
 
-def _replies(plan: Plan, data: Dataset, seeds: list[int], respondent: _Respondent) -> list[tuple]:
+def replies_of(plan: Plan, data: Dataset, seeds: list[int], respondent: Respondent) -> list[tuple]:
     """Return the items that a loop over `next_question` would, in one pass and not one for each."""
     source = data.graph
     Dialogue(source, None, run(source, Query(sorted(seeds)), plan).state, respondent)
@@ -138,7 +138,7 @@ def _asked(row: str, count: int, left_out: dict[str, Scorer]) -> tuple[np.ndarra
     for data, seeds, truth in _queries(row, count, QUERIES):
         curves = []
         for wrong in WRONG_SHARES.values():
-            replies = _replies(plan, data, seeds, _Respondent(truth, ASKED[-1], wrong, rng))
+            replies = replies_of(plan, data, seeds, Respondent(truth, ASKED[-1], wrong, rng))
             found = (community_by(plan, data.graph, seeds, None, dict(replies[:n])) for n in ASKED)
             curves.append([f1_score(nodes, truth) for nodes in found])
             if not wrong:
@@ -205,7 +205,7 @@ def _picks(
     yield {}, wrong | missing
     near = rng.permutation(found.ranking[len(seeds) : 2 * len(found.nodes) + 15])[:FEW]
     yield {}, {node: node in truth for node in near.tolist()}
-    replies = dict(_replies(plan, data, seeds, _Respondent(truth, FEW, 0, rng)))
+    replies = dict(replies_of(plan, data, seeds, Respondent(truth, FEW, 0, rng)))
     yield replies, _some(community_by(plan, data.graph, seeds, None, replies) - truth, False, rng)
     later: dict[int, bool] = {}
     for _ in range(FEW):
@@ -246,7 +246,9 @@ def speed(cache: str) -> None:
         data, seconds = datasets.load(row), np.zeros((2, 2))
         graphs = data.to_networkx(), data.graph
         for _, seeds, truth in _queries(row, 3, QUERIES):
-            replies = _replies(plan_with(), data, seeds, _Respondent(truth, 10, 0, _generator(row)))
+            replies = replies_of(
+                plan_with(), data, seeds, Respondent(truth, 10, 0, _generator(row))
+            )
             for (at, G), (has, answers) in product(
                 enumerate(graphs), enumerate([{}, dict(replies)])
             ):

@@ -50,6 +50,7 @@ class PreparedGraph(SourceBase):
 
     notes: Sequence[str] = ()  # Where the ends and the weights came from.
     host: Callable[[], Any] | None = None  # A weak reference to the graph that it was made from.
+    keeps_order: bool | None = None  # Whether that graph listed its nodes alike, if it did at all.
     unit = 1.0  # The caller's weight for which 1 stands in `csr`.
     layer_weights: Mapping[Any, float] = {}  # With which its rows add up the layers.
 
@@ -215,7 +216,7 @@ class PreparedGraph(SourceBase):
     def __reduce__(self) -> tuple[Any, ...]:
         if self.origin is not None and self.origin.is_unchanged():
             return _reopened, (self.origin,), {"notes": self.notes}
-        state = {"notes": self.notes, "unit": self.unit}
+        state = {"notes": self.notes, "unit": self.unit, "keeps_order": self.keeps_order}
         return PreparedGraph, (self.csr, self.table, None, self.layer_rows), state
 
     # The rest is for the library itself. The graph is its own `Reader`: there is nothing to
@@ -241,7 +242,7 @@ class PreparedGraph(SourceBase):
     def reader(self, excluded: Sequence[int] = ()) -> "PreparedGraph":
         if not excluded:
             return self
-        reader = PreparedGraph(self.csr, self.table)
+        reader = PreparedGraph(self.csr, self.table, None, self.layer_rows)
         reader.rows = self.rows._replace(excluded=read_only(np.array(excluded, np.int64)))
         reader.layer_weights = self.layer_weights
         return reader
@@ -365,7 +366,7 @@ class _WeightedReader(PreparedGraph):
     """Its `csr` and `rows` are those of the plain sum, so a query must `fetch` what it reads."""
 
     def __init__(self, graph: PreparedGraph, weights: Floats, excluded: Ints) -> None:
-        super().__init__(graph.csr, graph.table)
+        super().__init__(graph.csr, graph.table, None, graph.layer_rows)
         layers, factors = cast(Layers, graph.layer_rows), weights / weights.max()
         self.layer_weights = dict(zip(layers.names, weights.tolist(), strict=True))
         self._sums, self._volume = SummedRows(layers, factors, excluded), factors @ layers.volumes

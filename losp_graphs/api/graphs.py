@@ -8,7 +8,9 @@ from ..adapters.edges import NO_EDGES_LEFT, checked_min_weight
 from ..adapters.tables.table import checked_reading
 from ..checks import flag
 from ..features import with_features
+from ..features.matching import keeps_order
 from ..files import RESCALED
+from ..runtime.extras import is_instance
 from ..sources import any_adapter, as_source
 
 
@@ -23,6 +25,7 @@ def prepare(
     layer: Any = None,
     kinds: Sequence[Any] | None = None,
     features: Any = None,
+    text: Any = None,
     node_column: Any = "auto",
     skip_missing: bool = False,
     missing: Collection[str] | None = None,
@@ -51,12 +54,16 @@ def prepare(
         Read a table of records, in which each of these columns holds one kind of node. A node
         is ``(column, value)``. Each row links the node in the first of the columns to those in
         the others, and an empty cell links nothing. See `among`, in `losp_community`.
-    features : matrix, DataFrame, mapping or path, optional
+    features : matrix, DataFrame, mapping, path, str or list of str, optional
         What is known of each node: counts, measurements, categories or an embedding. They
         become a layer "features", which links like nodes, beside the layer "edges". A dense or
         sparse matrix has a row for each node, in the order of ``list(G)``; a DataFrame goes by
         its index. A node may lack features, and NaN is a missing value. Without `G`, the rows
-        are the nodes. For over 20,000 nodes, install the extra ``features``.
+        are the nodes. For over 20,000 nodes, install the extra ``features``. A name stands
+        for an attribute of the nodes in NetworkX or igraph; in an AnnData it is ``"X"``, a key
+        of ``obsm`` or ``layers``, or a column of ``obs``.
+    text : column label or list of them, optional
+        The columns of the features, or the attributes of the nodes, that hold prose.
     node_column : column label or None, default "auto"
         The column of a table of features that names its rows, or None to take the rows in the
         order of the nodes. By default it is the one that holds the graph's nodes.
@@ -104,11 +111,12 @@ def prepare(
         raise TypeError("prepare needs a graph, or features, or both")
     columns = {"source": source, "target": target, "layer": layer, "kinds": kinds}
     how = {"skip_incomplete": flag("skip_incomplete", skip_incomplete), "reading": reading}
-    graph = None if G is None else _snapshot(G, weight, min_weight, columns, how)
-    if features is None and graph is not None:
+    is_bare = features is not None and is_instance(G, "anndata", "AnnData") and not G.obsp
+    graph = None if G is None or is_bare else _snapshot(G, weight, min_weight, columns, how)
+    if features is None and text is None and graph is not None:
         return graph
     return with_features(
-        graph, features, G, reading, node_column, flag("skip_missing", skip_missing)
+        graph, features, G, reading, node_column, text, flag("skip_missing", skip_missing)
     )
 
 
@@ -119,6 +127,7 @@ def _snapshot(
         graph = any_adapter(G, weight, min_weight=min_weight, **columns, **how).snapshot()
         if min_weight is not None and graph.number_of_edges() == 0:
             raise ValueError(NO_EDGES_LEFT)
+        graph.keeps_order = keeps_order(graph, G)
         return graph
     if min_weight is not None:
         raise ValueError(RESCALED)

@@ -1,11 +1,11 @@
 """Choosing options from known communities."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..adapters import Source
+from ..adapters import PreparedGraph, Source
 from ..adapters.source import Resolved
 from ..checks import MAX_NODES, integer
 from ..core.arrays import Floats, Ints
@@ -32,6 +32,8 @@ USUAL_SPREAD = 0.1  # Of the gain in F1, from one example to another.
 # Past this many times the largest example, a cut is far too large, and no larger one is tried.
 MAX_OVERSHOOT = 3
 NEGLIGIBLE_COVER = 100  # A graph this many times the examples counts as wholly unseen.
+LAYER_FACTORS = (4.0, 0.25, 16.0, 0.0625)
+MOST_LAYERS = 6  # The weights of so many are tried, the heaviest first.
 MIN_GAIN = 0.003  # In F1, after its standard error is taken off.
 
 
@@ -76,7 +78,9 @@ def _priors(sizes: list[int]) -> list[tuple[SizePrior, list[SizePrior]]]:
 
 def _further_cuts(priors: list[SizePrior], limit: int, largest_example: int) -> FurtherCuts:
     """Return what lets one ranking be cut under each of the `priors`."""
-    table = np.array([(prior.resolution, prior.expected_size) for prior in priors], float)
+    table = np.array([(prior.resolution, prior.expected_size) for prior in priors], float).reshape(
+        -1, 2
+    )
     return FurtherCuts(table, min(limit, MAX_OVERSHOOT * largest_example))
 
 
@@ -115,6 +119,35 @@ def _best_setting(trials: list[list[_Trial]], limit: int, unseen: float) -> tupl
         if gain > best + MIN_GAIN:
             setting, best = (prior, bound), gain
     return setting
+
+
+def _best_layer_weights(
+    source: PreparedGraph,
+    queries: list[Query],
+    f1_of: Callable[[list[Query]], Floats],
+    unseen: float,
+) -> tuple[float, ...]:
+    """Return the weight of each layer that gains most, or nothing if the default does as well.
+
+    `f1_of` runs the `queries`, and gives a row for each example.
+    """
+    plain = list(source.layer_weights.values())
+    volumes = source.layer_rows.volumes * plain if source.layer_rows else np.empty(0)
+    heaviest = np.argsort(-volumes, kind="stable")[: np.count_nonzero(volumes)]
+    if len(heaviest) < 2:
+        return ()
+    best: tuple[float, ...] = ()
+    baseline, best_gain = f1_of(queries), 0.0
+    # Of two layers, one weight is enough.
+    for at in heaviest[1:] if len(heaviest) == 2 else heaviest[:MOST_LAYERS]:
+        start = list(best or plain)
+        for factor in LAYER_FACTORS:
+            weights = (*start[:at], factor, *start[at + 1 :])
+            f1 = f1_of([query._replace(layer_weights=weights) for query in queries])
+            gain = _sure_gain(f1 - baseline, unseen)
+            if gain > best_gain + MIN_GAIN:
+                best, best_gain = weights, gain
+    return best
 
 
 def _as_options(prior: SizePrior, bound: int) -> dict[str, Any]:
@@ -159,7 +192,8 @@ def tune(
 
     It recovers the examples from random members at a range of resolutions and expected
     sizes, with and without a bound on the size. It takes the setting with the highest F1,
-    once that is marked down by its standard error.
+    once that is marked down by its standard error. On a graph with layers or features, it
+    first chooses their weights in the same way.
 
     Parameters
     ----------
@@ -186,8 +220,8 @@ def tune(
     -------
     dict
         Options for ``losp_community(G, seeds, **options)``, ready for JSON. It may hold a
-        `resolution` or an `expected_size`, and a `size_bound`. It is empty if nothing
-        clearly beats the defaults.
+        `resolution` or an `expected_size`, a `size_bound` and `layer_weights`. It is empty if
+        nothing clearly beats the defaults.
 
     Examples
     --------
@@ -213,24 +247,40 @@ def tune(
     unseen = 1 - covered / source.node_count(NEGLIGIBLE_COVER * covered)
 
     keys = [source.resolve(truth).keys for truth in truths]
-    wanted, trials = [set(source.labels_of(truth, False)) for truth in keys], []
+    wanted = [set(source.labels_of(truth, False)) for truth in keys]
     sizes = list(map(len, wanted))
-    first, *others = _in_reading_order(sizes)
     queries = [
-        query._replace(seeds=draw_seeds(truth, n_seeds, rng), prior=first)
+        query._replace(seeds=draw_seeds(truth, n_seeds, rng))
         for truth in keys
         for _ in range(draws)
     ]
     # Reading on to a low resolution costs as much as several plain queries.
     source, queries = prepared_if_it_pays(source, queries, cost=5)
-    plan, further = plan_for(options, for_many=True), _further_cuts(others, limit, max(sizes))
-    with run_many(source, queries, plan, n_jobs, progress, further) as outcomes:
-        for number, (ranked, cuts, _) in enumerate(outcomes):
-            truth = wanted[number // draws]
-            hits = np.fromiter(map(truth.__contains__, ranked), bool).cumsum(dtype=np.int64)
-            trials.append(_Trial(cuts, hits, len(truth)))
+    plan = plan_for(options, for_many=True)
 
-    by_example = [trials[first : first + draws] for first in range(0, len(trials), draws)]
+    def trials_of(queries: list[Query], priors: list[SizePrior]) -> list[list[_Trial]]:
+        """Return the trials of each example, cut under each of the `priors`."""
+        queries = [query._replace(prior=priors[0]) for query in queries]
+        further, trials = _further_cuts(priors[1:], limit, max(sizes)), []
+        with run_many(source, queries, plan, n_jobs, progress, further) as outcomes:
+            for number, (ranked, cuts, _) in enumerate(outcomes):
+                truth = wanted[number // draws]
+                hits = np.fromiter(map(truth.__contains__, ranked), bool).cumsum(dtype=np.int64)
+                trials.append(_Trial(cuts, hits, len(truth)))
+        return [trials[first : first + draws] for first in range(0, len(trials), draws)]
+
+    def f1_of(queries: list[Query]) -> Floats:
+        return np.array(
+            [[t.f1(limit)[0] for t in own] for own in trials_of(queries, [SizePrior()])]
+        )
+
+    chosen: dict[str, Any] = {}
+    if isinstance(source, PreparedGraph):
+        weights = _best_layer_weights(source, queries, f1_of, unseen)
+        if weights:
+            chosen = {"layer_weights": dict(zip(source.layers, weights, strict=True))}
+            queries = [query._replace(layer_weights=weights) for query in queries]
+    by_example = trials_of(queries, _in_reading_order(sizes))
     prior, bound = _best_setting(by_example, limit, unseen)
     # A prior that was chosen under `max_size` is safe only with that bound, so it is kept.
-    return {} if (prior, bound) == (SizePrior(), limit) else _as_options(prior, bound)
+    return chosen if (prior, bound) == (SizePrior(), limit) else _as_options(prior, bound) | chosen

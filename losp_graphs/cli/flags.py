@@ -160,6 +160,7 @@ def make_parser() -> argparse.ArgumentParser:
     add(
         "--day-first", action=either, help="whether its dates such as 03/04/2021 begin with the day"
     )
+    add("--text", type=_column, action="append", metavar="COLUMN", help="a column of prose in it")
     add("--layer", type=_column, metavar="COLUMN", help="each edge's kind, to make layers")
     add("--unweighted", dest="weight", action="store_const", const=None, help="ignore weights")
     add("--min-weight", type=float, metavar="W", help="drop the edges that weigh less")

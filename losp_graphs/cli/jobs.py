@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ..adapters import PreparedGraph, Source
@@ -211,8 +212,7 @@ def run_job(G: Any, args: Arguments, options: Arguments) -> list[str]:
         if "answers" in args and ("ask" not in args or os.path.exists(args["answers"])):
             options["answers"] = read_answers(args["answers"], graph)
     if "layer_weight" in args:
-        names = {str(name): name for name in getattr(G, "layers", ())}
-        options["layer_weights"] = {names.get(x, x): weight for x, weight in args["layer_weight"]}
+        options["layer_weights"] = dict(args["layer_weight"])
     if "check" in args:
         return _check(G, args, options)
     if "candidates" in args:
@@ -256,8 +256,8 @@ def _read(args: Arguments) -> PreparedGraph:
         return read_graph(args["file"], **given(args, READ_OPTIONS))
     edges = read_graph(args["file"], **given(args, READ_OPTIONS)) if "file" in args else None
     reading = checked_reading(**given(args, Reading._fields))
-    how = given(args, ["node_column", "skip_missing"])
-    graph = with_features(edges, args["features"], args.get("file"), reading, **how)
+    how = given(args, ["node_column", "text", "skip_missing"])
+    graph = with_features(edges, Path(args["features"]), args.get("file"), reading, **how)
     if edges is None:
         graph.notes = ["features alone"]
     return graph

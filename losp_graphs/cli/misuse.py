@@ -19,6 +19,7 @@ ABOUT_FILES = {
     "label_column": {"seed_sets", "labels"},
     "set_names": {"seed_sets"},
     "node_column": {"features"},
+    "text": {"features"},
     "day_first": {"features"},
 }
 # The flags that some jobs do not take, and why.

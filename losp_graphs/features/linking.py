@@ -13,13 +13,15 @@ from ..checks import for_caller, warn
 from ..core.arrays import Floats, Ints
 from .given import Features
 from .nearest import nearest_rows
-from .vectors import have_features, unit_rows, vectors_of
+from .vectors import on_sphere, vectors_of
 
 SHUFFLES, SHUFFLED_ENTRIES, FEWEST_SHUFFLES = 40, 10**7, 8  # Large graphs get fewer.
 DEVIATIONS = 4.0  # By which the agreement must exceed that of shuffled vectors.
 
 EDGES, FEATURES = "edges", "features"  # The layers' names.
-NEIGHBOURS = 15  # Of each node. Under 450 nodes, it is the root of half their number.
+NEIGHBOURS = 20  # Of each node. Under 800 nodes, it is the root of half their number.
+STRESS = 0.75  # The power of a direction's correlation by which it is scaled.
+LEAST_SCALE = 0.05  # Of the largest.
 SHARE = 0.15  # The layer's total weight, beside that of the edges.
 FEWEST_EDGES = 30  # Fewer can show neither that the features agree with them, nor that they do not.
 
@@ -77,16 +79,21 @@ def in_agreement(vectors: Floats, adjacency: Any, nodes: Ints) -> Floats | None:
     correlations, directions = links.correlations(vectors)
     rng = np.random.default_rng(0)
     count = min(SHUFFLES, max(FEWEST_SHUFFLES, SHUFFLED_ENTRIES // adjacency.nnz))
-    by_chance = [links.correlations(rng.permutation(vectors))[0] for _ in range(count)]
+    shuffled = vectors.astype(np.float32)  # That is enough for a test, and twice as quick.
+    rough = _Links(adjacency.astype(np.float32), nodes)
+    by_chance = [rough.correlations(rng.permutation(shuffled))[0] for _ in range(count)]
+    del shuffled, rough
     if correlations.max() <= 0 or not _exceed(correlations, by_chance):
         return None
-    vectors = unit_rows(vectors @ (directions * np.maximum(0, correlations)))
+    scales = np.maximum(0, correlations) ** STRESS
+    is_kept = scales > LEAST_SCALE * scales.max()  # The others would only slow the search.
+    vectors = on_sphere(vectors @ (directions[:, is_kept] * scales[is_kept]))
     totals = links.sums(np.ones((len(nodes), 1)))
     moves = links.sums(vectors)
     moves *= correlations.max() / np.where(totals > 1e-9, totals, np.inf)
     vectors += moves
     vectors -= vectors.mean(axis=0)
-    return unit_rows(vectors)
+    return on_sphere(vectors)
 
 
 def _adjacency(graph: PreparedGraph) -> Any:
@@ -98,13 +105,14 @@ def _adjacency(graph: PreparedGraph) -> Any:
 
 def _vectors(features: Features, nodes: Ints) -> tuple[Ints, Floats]:
     """Return those of `nodes` that have features, and a vector for each."""
-    _, numbers, categories = features
-    rows = np.flatnonzero(have_features(numbers, categories))
+    rows = np.flatnonzero(features.are_given())
     rows = rows[nodes[rows].argsort()]  # So that the order of the rows cannot break a tie.
-    vectors = vectors_of(numbers[rows], categories[rows]) if len(rows) else np.empty((0, 0))
+    is_as_given = np.array_equal(rows, np.arange(len(nodes)))
+    own = features if is_as_given else features._replace(labels=None).rows(rows)
+    vectors = vectors_of(own) if len(rows) else np.empty((0, 0))
     if vectors.size == 0:
         raise ValueError("the features tell no nodes apart: they are all missing, or all the same")
-    return nodes[rows], unit_rows(vectors)
+    return nodes[rows], on_sphere(vectors)
 
 
 def _links(graph: PreparedGraph, features: Features, nodes: Ints) -> tuple[Any, bool]:
@@ -153,5 +161,5 @@ def with_links(graph: PreparedGraph, features: Features, nodes: Ints) -> Prepare
         enriched = PreparedGraph(graph.csr, graph.table, None, built)
     else:
         enriched = build_snapshot(graph.table, len(graph), tails, heads, weights, layers=layers)
-    enriched.host, enriched.notes = graph.host, graph.notes
+    enriched.host, enriched.notes, enriched.keeps_order = graph.host, graph.notes, graph.keeps_order
     return enriched

@@ -38,9 +38,27 @@ def own_order(G: Any) -> list[Any] | None:
         return list(G.index)
     if are_layers(G):
         return own_order(next(iter(G.values())))
-    if is_instance(G, "networkx", "Graph") or isinstance(G, PreparedGraph | Mapping):
+    if is_instance(G, "networkx", "Graph") or isinstance(G, Mapping):
         return list(G)
-    return None
+    return list(G) if isinstance(G, PreparedGraph) and G.keeps_order is not None else None
+
+
+def keeps_order(graph: PreparedGraph, G: Any) -> bool | None:
+    """Return whether `graph` lists the nodes as `G` does, or None if `G` has no order."""
+    if isinstance(G, PreparedGraph):
+        return G.keeps_order
+    order = own_order(G)
+    return None if order is None else order == list(graph)
+
+
+def check_one_order(G: Any, features: Features) -> None:
+    """Refuse rows without labels for a prepared graph whose original had another order."""
+    if isinstance(G, PreparedGraph) and G.keeps_order is False and not features.labels:
+        raise ValueError(
+            "the rows of the features may follow the original graph, or the sorted nodes of this "
+            f"prepared one; give them with the original, or {_by_label_advice()}, "
+            "or node_column=None for the order of the prepared graph"
+        )
 
 
 def _with_every_number(graph: PreparedGraph, count: int) -> PreparedGraph:
@@ -99,7 +117,7 @@ def _without_strangers(graph: PreparedGraph, features: Features) -> Features:
         return features
     count = f"{len(absent):,} {plural('row', len(absent))} of the features"
     warn(f"going on without {count}, which the graph has no node for: {quoted_list(absent)}")
-    return Features([labels[at] for at in rows], features.numbers[rows], features.categories[rows])
+    return features.rows(rows)
 
 
 def _by_label(graph: PreparedGraph, labels: list[Any]) -> Ints:
@@ -157,11 +175,11 @@ def matched(
     if features.labels:
         nodes = _by_label(graph, features.labels)
     else:
-        is_turned = width == len(graph) != count and not features.categories.size
+        is_turned = width == len(graph) != count and not features.encoded
         if is_turned and not _are_numbered(graph, order, count):  # As genes by cells are.
             numbers = features.numbers.T
             numbers = sparse.csr_array(numbers) if sparse.issparse(numbers) else numbers
-            features, count = Features(None, numbers, np.empty((width, 0), np.int64)), width
+            features, count = Features(None, numbers), width
         graph, nodes = _in_order(graph, order, count)
     _check_numbers(graph, features.numbers, nodes)
     return graph, features, nodes

@@ -1,5 +1,6 @@
 """Each vector's nearest others: exactly if they are few, and otherwise by Faiss."""
 
+from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
 from typing import Any
 
@@ -13,44 +14,59 @@ from ..runtime.progress import progress_bar
 
 Neighbours = NDArray[np.int32]  # A row for each vector, with the nearest first.
 MOST_EXACT, MOST_WITHOUT_FAISS = 20_000, 100_000  # Vectors. An exact search is quadratic.
-LINKS, BUILD_WIDTH, SEARCH_WIDTH = 16, 40, 24  # Faiss's M, efConstruction and efSearch.
-BLOCK_DISTANCES, BLOCK_ROWS = 2**21, 2**13  # Of one step: of the exact search, and of Faiss.
+LINKS, BUILD_WIDTH, SEARCH_WIDTH = 16, 40, 64  # Faiss's M, efConstruction and efSearch.
+FIRST_SHARE = 0.25
+BLOCK_ROWS = 2**12  # Of one step.
+
+
+def _one_thread() -> Any:
+    """Keep OpenMP to the calling thread. Its pool hangs a forked child, and varies a build."""
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1, "openmp")
 
 
 def exact_nearest(vectors: Floats, count: int, bar: Any) -> Neighbours:
     """Return the `count` nearest to each vector, itself among them."""
-    nearest, step = np.empty((len(vectors), count), np.int32), 1 + BLOCK_DISTANCES // len(vectors)
-    half_squares = np.einsum("ij,ij->i", vectors, vectors) / 2
-    for start in range(0, len(vectors), step):
-        distances = half_squares - vectors[start : start + step] @ vectors.T  # In their order.
-        best = distances.argpartition(count - 1)[:, :count]
-        order = np.take_along_axis(distances, best, 1).argsort(kind="stable")
-        nearest[start : start + step] = np.take_along_axis(best, order, 1)
-        bar.update(len(best))
-    return nearest
+    from sklearn.neighbors import NearestNeighbors
+
+    index, blocks = NearestNeighbors(n_neighbors=count, algorithm="brute").fit(vectors), []
+    with _one_thread():
+        for start in range(0, len(vectors), BLOCK_ROWS):
+            blocks.append(
+                index.kneighbors(vectors[start : start + BLOCK_ROWS], return_distance=False)
+            )
+            bar.update(len(blocks[-1]))
+    return np.concatenate(blocks, dtype=np.int32)
 
 
 def faiss_nearest(vectors: Floats, count: int, bar: Any) -> Neighbours:
     """Return about what `exact_nearest` does, by a search of a navigable small-world graph."""
+    from joblib import cpu_count
+
     faiss, points = require("faiss", "features", "faiss-cpu"), vectors.astype(np.float32)
     index, starts = faiss.IndexHNSWFlat(points.shape[1], LINKS), range(0, len(points), BLOCK_ROWS)
     index.hnsw.efConstruction, index.hnsw.efSearch = BUILD_WIDTH, SEARCH_WIDTH
-    threads = faiss.omp_get_max_threads()
-    faiss.omp_set_num_threads(1)  # Several would build another graph on each run.
-    try:
+    # A group that enters all at once gets few links to the rest, and searches then miss it.
+    # So a random share enters first. The others keep their order, which the cache often likes.
+    order = np.random.default_rng(0).permutation(len(points)).astype(np.int32)
+    order[int(FIRST_SHARE * len(order)) :].sort()
+    with _one_thread():
         for start in starts:
-            block = points[start : start + BLOCK_ROWS]
-            index.add(block)
+            block = order[start : start + BLOCK_ROWS]
+            index.add(points[block])
             bar.update(len(block) // 2)
-    finally:
-        faiss.omp_set_num_threads(threads)
-    nearest = np.empty((len(points), count), np.int32)
-    for start in starts:
+
+    def search(start: int) -> Neighbours:
         found = index.search(points[start : start + BLOCK_ROWS], count)[1]
-        own = np.arange(start, start + len(found))[:, np.newaxis]
-        nearest[start : start + BLOCK_ROWS] = np.where(found < 0, own, found)
+        own = np.arange(start, start + len(found), dtype=np.int32)[:, np.newaxis]
         bar.update(len(found) - len(found) // 2)
-    return nearest
+        return np.where(found < 0, own, order[found])
+
+    with ThreadPoolExecutor(
+        cpu_count(), initializer=faiss.omp_set_num_threads, initargs=(1,)
+    ) as pool:
+        return np.concatenate(list(pool.map(search, starts)))
 
 
 def _nearest_distinct(vectors: Floats, count: int) -> Neighbours:

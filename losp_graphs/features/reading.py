@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from typing import Any
 
 import numpy as np
 
@@ -44,32 +45,36 @@ def _word_vectors(text: str, graph: PreparedGraph | None) -> Features | None:
         raise ValueError(f"read as word2vec's text: {error}") from None
     column = Column("", np.array(words, object), str, Reading(missing=()), is_text=True)
     labels = respelt(graph, nodes_in(column, graph).cells()) if graph else labels_in(column).cells()
-    return Features(labels, numbers, np.empty((len(labels), 0), np.int64))
+    return Features(labels, numbers)
 
 
 def read_features(
-    path: str | os.PathLike[str], graph: PreparedGraph | None, reading: Reading, node_column: object
+    path: str | os.PathLike[str],
+    graph: PreparedGraph | None,
+    reading: Reading,
+    node_column: object,
+    text: list[Any],
 ) -> Features | Table:
     """Return the features in a file, or its table."""
     raw = read_bytes(path)
     if raw.startswith(b"\x93NUMPY") or npz.is_npz(raw):
-        return as_features(npz.matrix_of(raw), reading)
+        return as_features(npz.matrix_of(raw), reading, text)
     if parquet.is_parquet(raw):
         return parquet.table_of(raw, reading)
     if re.match(rb"\d+ \d+\n\S+ ", raw) and b"\0" in raw:
         raise ValueError("the file is word2vec's binary format; save the vectors as text")
-    text = text_of(raw, reading.encoding)
-    if matrix_market.is_matrix_market(text):
-        matrix, field = matrix_market.matrix_of(text, is_square=False)
+    content = text_of(raw, reading.encoding)
+    if matrix_market.is_matrix_market(content):
+        matrix, field = matrix_market.matrix_of(content, is_square=False)
         if field == "complex":
             raise ValueError("the features are complex numbers; give their parts")
-        return as_features(matrix, reading)
-    head = text[:100_000]
+        return as_features(matrix, reading, text)
+    head = content[:100_000]
     refuse_unsupported_text(head.lstrip())
     for pattern, kind, function in _LAYOUTS:
         if re.match(pattern, head):
             raise ValueError(f"the file is {kind}; load it with {function}, and pass the matrix")
     is_node = spells_node(graph) if graph else None
-    return _word_vectors(text, graph) or table_of_text(
-        text, reading_of(raw, reading), plain_names([node_column]), is_node
+    return _word_vectors(content, graph) or table_of_text(
+        content, reading_of(raw, reading), plain_names([node_column, *text]), is_node
     )

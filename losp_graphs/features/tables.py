@@ -66,10 +66,14 @@ def _with_graph(table: Table, graph: PreparedGraph) -> int | None:
     return only_column(table, graph, rivals, "node_column") if rivals else None
 
 
-def _other_key(table: Table) -> int | None:
+def _other_key(table: Table, prose: list[Column]) -> int | None:
     """Return a column that names the rows, though not each after a node. That is an error."""
     first = table.columns[0]
-    is_key = first.holds == Holds.TEXT and (_is_distinct(first) or 0 in _named(table))
+    is_key = (
+        first.holds == Holds.TEXT
+        and first not in prose
+        and (_is_distinct(first) or 0 in _named(table))
+    )
     named = matching(table.names, f"{VERTEX_NAMES}|{ID_NAMES}")
     return 0 if table.is_index(0) or is_key else next(iter(named), None)
 
@@ -87,7 +91,7 @@ def _check_not_long(table: Table, own: list[int]) -> None:
         )
 
 
-def _without_graph(table: Table) -> int | None:
+def _without_graph(table: Table, prose: list[Column]) -> int | None:
     """Return the column that declares itself as the rows' names, or that can only be those."""
     if table.index_count or (table.is_index(0) and not table.is_numbering(0)):
         return 0
@@ -101,7 +105,7 @@ def _without_graph(table: Table) -> int | None:
     for at in own if len(own) > 1 else ():
         column, is_first = table.columns[at], at == own[0]
         may_name = column.holds == Holds.TEXT or (column.holds == Holds.INTEGERS and is_first)
-        if not may_name or at in measures or not _is_distinct(column):
+        if not may_name or at in measures or column in prose or not _is_distinct(column):
             continue
         if is_first and (column.holds == Holds.TEXT or not table.has_header):
             return at
@@ -128,7 +132,7 @@ def _turned(table: Table, graph: PreparedGraph) -> Features | None:
     ]
     numbers = np.array([table.columns[at].numbers(no_number, SPREADSHEET_ERRORS) for at in numeric])
     labels = respelt(graph, [as_node(graph, names[at]) for at in numeric])
-    return Features(labels, numbers, np.empty((len(labels), 0), np.int64))
+    return Features(labels, numbers)
 
 
 def _labels(table: Table, at: int, graph: PreparedGraph | None) -> list[Any]:
@@ -146,27 +150,30 @@ def _labels(table: Table, at: int, graph: PreparedGraph | None) -> list[Any]:
     return labels_in(column).cells()
 
 
-def features_of(table: Table, graph: PreparedGraph | None, node_column: Any) -> Features:
+def features_of(
+    table: Table, graph: PreparedGraph | None, node_column: Any, text: list[Any]
+) -> Features:
     """Return the features. `node_column` is "auto", a column, or None for the graph's order."""
     if not table.height:
         raise ValueError("the features have no rows")
+    prose = [table.columns[table.position("the text", key)] for key in text]
     if node_column is None:
         at = None
     elif node_column != "auto":
         at = table.position("the nodes", node_column)
     elif not graph:
-        at = _without_graph(table)
+        at = _without_graph(table, prose)
     else:
         at = _with_graph(table, graph) if table.index_count < 2 else 0
         turned = _turned(table, graph) if at is None else None
         if turned:
             return turned
-        at = _other_key(table) if at is None else at
+        at = _other_key(table, prose) if at is None else at
     labels = None if at is None else _labels(table, at, graph)
     if labels and None in labels:
         filled = table.without_empty_rows(table.is_numbering(0))
         if filled.height < table.height:
-            return features_of(filled, graph, node_column)
+            return features_of(filled, graph, node_column, text)
         raise ValueError(f"{table.place(labels.index(None))} has no node")
     others = [x for own, x in enumerate(table.columns) if own != at and not table.is_index(own)]
-    return from_columns(labels, others, table.height)
+    return from_columns(labels, others, prose, table.height)

@@ -1,133 +1,175 @@
-"""From features of any kind to one short vector a node, such that like nodes lie close."""
+"""From features of any kind to one short vector a node, such that like nodes lie close.
+
+Every column of numbers goes through the same steps, be it of counts or of measurements. No step
+depends on a column's unit or place, and none lets one wild value set a scale.
+"""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ..core.arrays import Floats
+from .given import Features
 
 DIMENSIONS = 64
 SPARE_DIMENSIONS, POWER_STEPS = 32, 5  # Of the randomised search for the principal components.
-FEW_COLUMNS = 8  # With fewer, a row's length says as much as its direction.
-COUNT_ZEROS = 0.1  # The least share of zeros in a column of counts.
-LARGEST_LOG = 20  # Counts up to this need no logarithm, and may have had one.
-MOST_DEVIATIONS = 5.0  # A measurement that is further from its mean is clipped.
-NEGLIGIBLE = 1e-10  # Of the largest variance.
+NOISE = 0.9  # So much of the last component's variance is taken for noise, and off all of them.
+QUANTILE = 0.9  # Of a column's deviations from its median. It is the column's unit.
+MOST_UNITS = 4.0  # A value that is further out is clipped.
+COMMON_SHARE = 1 / 3  # A column that deviates in fewer of the rows weighs less.
+MOST_VARIANCE = 8.0  # Numbers, categories and words each weigh as so many measurements at most.
+ROUNDING = 1e-13  # Of a value.
+UNCORRELATED, MOST_COMPONENTS = 1e-3, 1000  # What rounding leaves, and how many are ever kept.
+LENGTH_SHARE = 0.5  # How much a vector's length counts, beside one of its dimensions.
 
 
-def unit_rows(vectors: Floats) -> Floats:
-    """Scale each row to length 1 in place, if there are more than a few columns."""
-    if vectors.shape[1] >= FEW_COLUMNS:
-        lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-        vectors /= np.where(lengths, lengths, 1)[:, np.newaxis]
-    return vectors
+def _shares_of_counts(numbers: Any) -> Any:
+    """Return many counts as shares of their row, and other numbers as they are.
 
-
-def _dense(matrix: Any) -> Any:
-    return matrix.toarray() if sparse.issparse(matrix) else matrix
-
-
-def _are_counts(numbers: Any) -> NDArray[np.bool_]:
-    """Return which columns are counts: those with many zeros, if there are more than a few."""
-    are_counts = (numbers != 0).sum(axis=0) <= (1 - COUNT_ZEROS) * numbers.shape[0]
-    if are_counts.sum() < FEW_COLUMNS:
-        return np.zeros(len(are_counts), bool)
-    # The commonest words or genes are seldom 0, but they are on the same scale as the others.
-    others, largest = _dense(numbers[:, ~are_counts]), numbers[:, are_counts]
-    largest = np.nanmax(largest.data if sparse.issparse(largest) else largest, initial=0)
-    is_mostly_less = 2 * (others > largest).sum(axis=0) < len(others)
-    are_counts[~are_counts] = is_mostly_less & ~(others < 0).any(axis=0)
-    return np.asarray(are_counts)
-
-
-def _tf_idf(counts: Any) -> Any:
-    """Return damped counts, in which rare columns weigh more and each row has the same length."""
-    counts = sparse.csr_array(counts, dtype=float, copy=True)
-    counts.sum_duplicates()
-    counts.data[np.isnan(counts.data)] = 0
-    counts.eliminate_zeros()
-    holders = np.bincount(counts.indices, minlength=counts.shape[1])
-    rarity = 1 + np.log((1 + counts.shape[0]) / (1 + holders))
-    sizes = np.abs(counts.data)
-    if sizes.max(initial=0) > LARGEST_LOG:
-        counts.data = np.sign(counts.data) * np.log1p(sizes)
-    counts.data *= rarity[counts.indices]
-    # Together they weigh as much as a few measurements do.
-    lengths = np.sqrt((counts * counts).sum(axis=1) / FEW_COLUMNS)
-    counts.data /= np.repeat(np.where(lengths, lengths, 1), np.diff(counts.indptr))
-    return counts
-
-
-def _are_components(deviations: Floats) -> bool:
-    """Return whether the columns' spreads fall gently, as those of principal components do."""
-    steps = deviations[1:] / deviations[:-1]
-    return bool(len(deviations) >= FEW_COLUMNS and steps.max() < 1.1 and np.median(steps) > 0.8)
-
-
-def _standardised(measurements: Any) -> Floats:
-    """Return each column with a mean of 0, which a missing value gets, and a common spread."""
-    values = np.array(_dense(measurements), float, order="C")
-    is_missing = np.isnan(values)
-    counts = np.maximum(1, len(values) - is_missing.sum(axis=0))
-    values[is_missing] = 0
-    largest = np.maximum(values.max(axis=0), -values.min(axis=0))
-    values /= np.where(largest, largest, 1)  # Or squares might overflow.
-    values -= values.sum(axis=0) / counts
-    values[is_missing] = 0
-    deviations = np.sqrt(np.einsum("ij,ij->j", values, values) / counts)
-    varies = deviations > NEGLIGIBLE**1.3
-    values /= np.where(varies, deviations, np.inf)
-    np.clip(values, -MOST_DEVIATIONS, MOST_DEVIATIONS, out=values)
-    deviations = deviations * largest
-    if varies.all() and _are_components(deviations):
-        values *= deviations / deviations.mean()
-    return values
-
-
-def _one_hot(codes: NDArray[np.int64]) -> Any:
-    rows, shape = np.flatnonzero(codes >= 0), (len(codes), codes.max() + 1)
-    return sparse.csr_array((np.ones(len(rows)), (rows, codes[rows])), shape)
-
-
-def _principal_components(matrix: Any) -> Floats:
-    """Return the rows along the directions in which they vary most, without making them dense.
-
-    This is the subspace iteration of Halko, Martinsson and Tropp (2011). Unlike ARPACK, it is
-    not troubled by equal variances, which categories have.
+    A row's total mostly tells how long a document is, or how deeply a cell was read.
     """
-    means = matrix.mean(axis=0)
-
-    def projected(basis: Floats) -> Floats:
-        rows: Floats = matrix @ basis
-        rows -= means @ basis
-        return rows
-
-    width = min(len(means), DIMENSIONS + SPARE_DIMENSIONS)
-    basis = np.linalg.qr(np.random.default_rng(0).normal(size=(len(means), width))).Q
-    for _ in range(POWER_STEPS if width < len(means) else 0):
-        basis = np.linalg.qr(matrix.T @ projected(basis)).Q
-    rows = projected(basis)
-    variances, axes = np.linalg.eigh(rows.T @ rows / len(rows))
-    del rows
-    kept = np.flatnonzero(variances > NEGLIGIBLE * variances.max(initial=1))[-DIMENSIONS:]
-    return projected(basis @ axes[:, kept])
+    values = numbers.data if sparse.issparse(numbers) else numbers
+    if numbers.shape[1] <= DIMENSIONS or (values < 0).any() or (values > np.floor(values)).any():
+        return numbers
+    counts = sparse.csr_array(numbers, dtype=float)
+    given = np.nan_to_num(counts.data)
+    _, columns, holders = np.unique(counts.indices, return_inverse=True, return_counts=True)
+    if len(holders) <= DIMENSIONS:
+        return numbers
+    # In units of its usual count, no column outweighs the others in a total.
+    usual = np.bincount(columns, given) / holders
+    rows = np.repeat(np.arange(counts.shape[0]), np.diff(counts.indptr))
+    totals = np.bincount(rows, given / np.where(usual, usual, 1)[columns], counts.shape[0])
+    shares = counts.data / np.where(totals, totals, 1)[rows]
+    return sparse.csr_array((shares, counts.indices, counts.indptr), counts.shape)
 
 
-def have_features(numbers: Any, categories: NDArray[np.int64]) -> NDArray[np.bool_]:
-    """Return which rows say anything. Counts that are all 0 do not."""
-    are_counts = _are_counts(numbers)
-    counts, others = numbers[:, are_counts], _dense(numbers[:, ~are_counts])
-    has_counts = ((counts > 0) + (counts < 0)).sum(axis=1) > 0
-    return np.asarray(has_counts | ~np.isnan(others).all(axis=1) | (categories >= 0).any(axis=1))
+def _less_medians(numbers: Floats) -> Floats:
+    """Return each column's deviations from its median, if it has any. A missing value has none."""
+    deviations = np.array(numbers, float, order="F")
+    for column in deviations.T:
+        given = column[~np.isnan(column)]
+        median = np.median(given) if len(given) else 0.0
+        column -= median
+        column[~(np.abs(column) > ROUNDING * abs(median))] = 0
+    varies = deviations.any(axis=0)
+    return deviations if varies.all() else np.asfortranarray(deviations[:, varies])
 
 
-def vectors_of(numbers: Any, categories: NDArray[np.int64]) -> Floats:
-    """Return a centred vector for each row. It is empty if the rows do not differ."""
-    are_counts = _are_counts(numbers)
-    matrix = _standardised(numbers[:, ~are_counts])
-    parts = [_tf_idf(numbers[:, are_counts]), *map(_one_hot, categories.T)]
-    if any(part.shape[1] for part in parts):
-        matrix = sparse.hstack([sparse.csr_array(matrix), *parts], format="csr")
-    return _principal_components(matrix)
+def _deviations(numbers: Any) -> Any:
+    """Return what `_less_medians` does. A sparse matrix stays so, and loses its empty columns."""
+    if not sparse.issparse(numbers):
+        return _less_medians(numbers)
+    used, columns = np.unique(numbers.indices, return_inverse=True)
+    matrix = sparse.csr_array(
+        (numbers.data, columns, numbers.indptr), (numbers.shape[0], len(used))
+    )
+    is_full = 2 * np.bincount(columns, minlength=len(used)) >= matrix.shape[0]
+    full = _less_medians(matrix[:, is_full].toarray())
+    if is_full.all():
+        return full
+    deviations = sparse.hstack([sparse.csc_array(full), matrix[:, ~is_full].tocsc()], format="csc")
+    deviations.data[np.isnan(deviations.data)] = 0
+    return deviations
+
+
+def _are_components(deviations: Any) -> bool:
+    """Return whether the columns are wholly uncorrelated, as only principal components are."""
+    if sparse.issparse(deviations):
+        return False
+    if not 3 < deviations.shape[1] <= MOST_COMPONENTS:
+        return False
+    largest = np.maximum(deviations.max(axis=0), -deviations.min(axis=0))
+    for count in 4, len(largest):  # The first few tell nearly all other matrices at once.
+        correlations = np.corrcoef(deviations[:, :count] / largest[:count], rowvar=False)
+        if np.abs(correlations - np.eye(count)).max() > UNCORRELATED:
+            return False
+    # The factors of an experiment are uncorrelated too, but they have few values.
+    return 2 * len(np.unique(deviations[:, 0])) > len(deviations)
+
+
+def _evened(deviations: Any) -> Any:
+    """Damp the far values of each column, and scale it by how many rows it says something of."""
+    from sklearn.preprocessing import StandardScaler
+
+    is_sparse = sparse.issparse(deviations)
+    columns = np.split(deviations.data, deviations.indptr[1:-1]) if is_sparse else deviations.T
+    counts = np.ones(deviations.shape[1])
+    for at, column in enumerate(columns):
+        sizes = np.abs(column[column != 0])
+        if len(sizes):
+            place = int(QUANTILE * (len(sizes) - 1))
+            counts[at], unit = len(sizes), np.partition(sizes, place)[place]
+            most = MOST_UNITS * unit
+            column[:] = np.arcsinh(column.clip(-most, most) / unit)
+    # The spread that tf-idf gives a word which is in this share of the documents.
+    shares = np.minimum(counts / deviations.shape[0], COMMON_SHARE)
+    spreads = np.sqrt(shares * (1 - shares)) * (1 - np.log(shares))
+    factors = spreads / StandardScaler(with_mean=False).fit(deviations).scale_
+    if is_sparse:
+        return deviations @ sparse.diags_array(factors)
+    deviations *= factors
+    return deviations
+
+
+def _scaled(numbers: Any) -> Any:
+    """Return the numbers, with each column on the scale at which it is to count."""
+    deviations = _deviations(_shares_of_counts(numbers))
+    if deviations.shape[1] == 0:
+        return deviations
+    if _are_components(deviations):  # Their spreads say how much each matters.
+        return deviations * (MOST_VARIANCE / np.abs(deviations).max())
+    return _evened(deviations)
+
+
+def _reduced(matrix: Any) -> Floats:
+    """Return the centred rows, along the directions in which they vary most."""
+    if min(matrix.shape) > DIMENSIONS or matrix.shape[1] > DIMENSIONS + SPARE_DIMENSIONS:
+        from sklearn.utils.extmath import randomized_svd
+
+        # Transposed, its random start does not depend on the columns. One direction is the mean.
+        left, sizes, _ = randomized_svd(
+            matrix,
+            DIMENSIONS + 1,
+            n_oversamples=SPARE_DIMENSIONS,
+            n_iter=POWER_STEPS,
+            transpose=True,
+            random_state=0,
+        )
+        matrix = left * np.sqrt(sizes**2 - NOISE * sizes[-1] ** 2)
+    rows: Floats = matrix.toarray() if sparse.issparse(matrix) else matrix
+    rows -= rows.mean(axis=0)
+    return rows
+
+
+def _variance(vectors: Floats) -> float:
+    return float(np.einsum("ij,ij->", vectors, vectors)) / len(vectors)
+
+
+def vectors_of(features: Features) -> Floats:
+    """Return a centred vector for each row, or nothing if the rows do not differ."""
+    parts = []
+    for matrix in _scaled(features.numbers), *features.encoded:
+        part = _reduced(matrix)
+        variance = _variance(part)
+        if variance > ROUNDING:
+            part *= min(1, MOST_VARIANCE / variance) ** 0.5
+            parts.append(part)
+    if len(parts) < 2:
+        return parts[0] if parts else np.empty((0, 0))
+    return _reduced(np.hstack(parts))
+
+
+def on_sphere(vectors: Floats) -> Floats:
+    """Return vectors of length 1, between which the angles count and the old lengths a little.
+
+    In many dimensions a length mostly tells how long a document is, or how deeply a cell was read.
+    In few, it is all that sets two groups on one line apart. So each vector gets one more
+    coordinate, the same for all, which is as large as one of its dimensions usually is.
+    """
+    products = vectors.T @ vectors / len(vectors)
+    height = np.sqrt(LENGTH_SHARE * np.sum(products**2) / (np.trace(products) or 1)) or 1.0
+    raised = np.column_stack([vectors, np.full(len(vectors), height)])
+    raised /= np.sqrt(np.einsum("ij,ij->i", raised, raised))[:, np.newaxis]
+    return raised

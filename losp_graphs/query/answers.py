@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..adapters import PreparedGraph
 from ..adapters.source import Reader
 from ..core.arrays import Floats, Ints, kept_counts
 from ..core.refinement.belief import Belief, cut_by_chances, order_of
@@ -25,6 +26,7 @@ from ..core.refinement.likeness import signals_of
 from ..core.refinement.rounds import RankingConstants, RefinementState, final_ranking
 from ..core.refinement.stopping import MAX_RESOLUTION_SIZE, cut_of, largest_size
 from ..core.subgraph import induce
+from ..features.linking import FEATURES
 from .among import NarrowedSearch, ranking_up_to
 from .search import Result, next_round
 
@@ -47,6 +49,16 @@ def signals_for(
     """Return the signals of the `ranked` nodes, with the weights damped as the ranking has them."""
     subgraph = induce(reader.fetch(ranked), ranked, 1 - constants.weight_damping)
     return signals_of(subgraph, seed_count)
+
+
+def readers_of_parts(reader: Reader) -> list[Reader]:
+    """Return one for the links of the features and one for the edges, if the query reads both."""
+    if not (isinstance(reader, PreparedGraph) and reader.layer_rows):
+        return []
+    weights = np.array(list(reader.layer_weights.values()))
+    are_features = np.array([name == FEATURES for name in reader.layer_weights])
+    parts = [weights * are_features, weights * ~are_features]
+    return list(map(reader.weighted_reader, parts)) if all(map(np.any, parts)) else []
 
 
 class Dialogue:
@@ -88,7 +100,7 @@ class Dialogue:
     def _keys(self, places: list[int]) -> list[Any]:
         return self._reader.keys(self.state.region.nodes[self.state.ranking[places]])
 
-    def _signals(self, length: int) -> Floats:
+    def _signals(self, length: int, reader: Reader | None = None) -> Floats:
         """Return those of the first `length` nodes, or of all if they are fewer."""
         while self.state.next_length and self.state.prefixes.length < length:
             self._read_on()
@@ -96,7 +108,7 @@ class Dialogue:
         if self._narrowed:  # They may be linked only through the nodes ranked among them.
             passed = ranking_up_to(self._narrowed.whole_ranking(), ranking)
         nodes = self.state.region.nodes[passed]
-        signals = signals_for(self._reader, nodes, self._seed_count, self.state.constants)
+        signals = signals_for(reader or self._reader, nodes, self._seed_count, self.state.constants)
         return signals[np.isin(passed, ranking)] if self._narrowed else signals
 
     def _believe(self, signals: Floats) -> Belief:
@@ -189,9 +201,17 @@ class Dialogue:
             signals = self._signals(length)
         self._belief = self._believe(signals)
 
+    def _likeliest_belief(self) -> Belief:
+        """Return the belief, or one that stresses the features or the edges if the answers do."""
+        beliefs, signals = [self._belief], self._belief.signals
+        for reader in readers_of_parts(self._reader):
+            stressed = np.hstack([signals, self._signals(len(signals), reader)])
+            beliefs.append(self._believe(stressed * np.sqrt(0.5)))
+        return max(beliefs, key=Belief.evidence)
+
     def reordered(self, result: Result, prior: SizePrior) -> Result:
         """Return `result` in the order that the evidence gives, and cut under `prior`."""
-        belief, ranking = self._belief, final_ranking(self.state)
+        belief, ranking = self._likeliest_belief(), final_ranking(self.state)
         chances = belief.chances(SizePrior())
         order = order_of(chances)
         if prior != SizePrior():

@@ -31,7 +31,9 @@ def checked_layer_weights(source: Source, given: Any) -> tuple[float, ...]:
         raise TypeError(f"layer_weights must map the names of layers to numbers, not {given!r}")
     weights = source.layer_rows.default_weights() if source.layer_rows else {}
     names = list(weights)
-    for name, weight in given.items():
+    by_text = {str(name): name for name in names}  # JSON makes text of every key.
+    for key, weight in given.items():
+        name = key if key in weights else by_text.get(key, key)
         if name not in weights:
             known = f"its layers are {names}" if names else "prepare makes one with layers"
             hint = suggestion(str(name), list(map(str, names)))

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import pickle
 
 import igraph as ig
 import networkx as nx
@@ -63,8 +64,18 @@ def test_rows_follow_the_order_of_the_graph(planted, links):
     assert links(prepare(vertices, features=X)) == expected
     assert links(prepare(vertices, features=pd.DataFrame(X, NAMES))) == expected
     assert links(prepare(nx.to_scipy_sparse_array(G), features=X)) == expected
-    snapshot = prepare(named)
-    assert links(prepare(snapshot, features=X[[*map(number, snapshot)]]), number) == expected
+
+
+def test_a_prepared_graph_asks_whose_order_the_rows_have(planted, links):
+    G, X, _ = planted
+    expected, number = links(prepare(G, features=X)), NAMES.index
+    assert links(prepare(prepare(G), features=X)) == expected
+    snapshot = prepare(nx.relabel_nodes(G, NAMES.__getitem__))
+    for graph in (snapshot, pickle.loads(pickle.dumps(snapshot))):
+        with pytest.raises(ValueError, match=r"may follow the original graph.*node_column=None"):
+            prepare(graph, features=X)
+    rows = X[[*map(number, snapshot)]]
+    assert links(prepare(snapshot, features=rows, node_column=None), number) == expected
     assert snapshot.layers == ()
 
 
@@ -128,7 +139,7 @@ def test_features_are_added_once_and_something_must_be_given(planted):
 @pytest.mark.parametrize(
     ("column", "cause"),
     [
-        (NAMES, "no two nodes have the same text"),
+        (NAMES, "most nodes have a text of their own"),
         (range(240), "holds each node once"),
     ],
 )

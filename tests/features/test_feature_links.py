@@ -1,6 +1,8 @@
 """What features do to a graph, and to its queries."""
 
+import json
 import pickle
+import subprocess
 import sys
 
 import networkx as nx
@@ -18,10 +20,12 @@ from losp_graphs import (
     losp_cover,
     losp_expansion,
     prepare,
+    tune,
     verify,
 )
 from losp_graphs.evaluation import f1_score
 from losp_graphs.features import nearest
+from losp_graphs.query import answers
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 GROUPS = [range(start, start + 60) for start in range(0, 240, 60)]
@@ -102,8 +106,9 @@ def test_a_node_without_features_keeps_its_edges_and_gets_no_links(planted, link
     graph = prepare(G, features={node: X[node] for node in G if not lacking[node]})
     assert set().union(*links(graph)) == set(np.flatnonzero(~lacking))
     assert mean_f1(graph, size=60) > mean_f1(G, size=60) + 0.2
-    for blank in (np.nan, 0):
-        assert links(prepare(G, features=np.where(lacking[:, None], blank, X))) == links(graph)
+    gaps = np.where(lacking[:, None], np.nan, X)
+    for host in (np.asarray, sparse.csr_array):
+        assert links(prepare(G, features=host(gaps))) == links(graph)
 
 
 def test_features_on_one_side_of_a_bipartite_graph(planted):
@@ -172,7 +177,7 @@ def test_faiss_finds_most_of_the_nearest_and_the_same_each_time(monkeypatch):
     exact = nearest.nearest_rows(points, 16)
     monkeypatch.setattr(nearest, "MOST_EXACT", 100)
     found = nearest.nearest_rows(points, 16)
-    assert 0.95 < (found[:, :, None] == exact[:, None]).any(axis=2).mean() < 1
+    assert 0.99 < (found[:, :, None] == exact[:, None]).any(axis=2).mean() < 1
     assert np.array_equal(found, nearest.nearest_rows(points, 16))
 
 
@@ -185,3 +190,72 @@ def test_without_faiss(planted, links, monkeypatch):
     monkeypatch.setattr(nearest, "MOST_WITHOUT_FAISS", 200)
     with pytest.raises(ImportError, match="pip install faiss-cpu"):
         prepare(features=planted.X)
+
+
+@pytest.mark.slow
+def test_faiss_keeps_groups_apart_that_come_one_after_another(links):
+    pytest.importorskip("faiss")
+    rng, groups = np.random.default_rng(1), np.arange(20_050) // 50
+    X = rng.normal(size=(401, 64))[groups] + 0.2 * rng.normal(size=(len(groups), 64))
+    pairs = np.array([[*pair] for pair in links(prepare(features=X))]) // 50
+    assert np.mean(pairs[:, 0] == pairs[:, 1]) > 0.995
+
+
+FORKING = """
+import multiprocessing, numpy as np
+from losp_graphs import prepare
+from losp_graphs.features import nearest
+
+def link(_):
+    return len(prepare(features=np.random.default_rng(0).normal(size=(900, 20))))
+
+for nearest.MOST_EXACT in (100, 1000):
+    link(0)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        print(pool.map_async(link, [0]).get(timeout=30))
+"""
+
+
+@pytest.mark.slow
+def test_a_forked_worker_can_link_after_its_parent_has(monkeypatch):
+    pytest.importorskip("faiss")
+    monkeypatch.setenv("OMP_NUM_THREADS", "2")
+    run = subprocess.run(
+        [sys.executable, "-c", FORKING], capture_output=True, text=True, check=True
+    )
+    assert run.stdout == "[900]\n[900]\n"
+
+
+def crossed(planted):
+    """Return a graph whose edges mostly follow another grouping than its features do."""
+    other = nx.relabel_nodes(
+        nx.planted_partition_graph(12, 20, 0.6, 0, 0), lambda n: n % 20 * 12 + n // 20
+    )
+    return prepare(nx.compose(planted.G, other), features=planted.X)
+
+
+def test_tune_weighs_the_features_up_or_down(planted):
+    graph = crossed(planted)
+    options = json.loads(json.dumps(tune(graph, GROUPS[:3])))
+    assert options["layer_weights"]["features"] > 1
+    assert mean_f1(graph, layer_weights=options["layer_weights"]) > mean_f1(graph) + 0.2
+    by_edges = tune(graph, [range(start, 240, 12) for start in range(6)])
+    assert by_edges.get("layer_weights", {"features": 1})["features"] <= 1
+
+
+def test_answers_that_follow_the_features_lean_on_them(planted, monkeypatch):
+    graph = crossed(planted)
+
+    def f1():
+        scores = []
+        for group in GROUPS:
+            seeds, given = group[:3], {}
+            for _ in range(10):
+                node = losp_expansion(graph, seeds, answers=given, solver="direct").next_question
+                given[node] = node in group
+            scores.append(f1_score(losp_community(graph, seeds, answers=given), group))
+        return np.mean(scores)
+
+    leaning = f1()
+    monkeypatch.setattr(answers, "readers_of_parts", lambda reader: [])
+    assert leaning > f1() + 0.03

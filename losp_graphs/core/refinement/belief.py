@@ -203,6 +203,10 @@ class Belief:
         )
         self._settle(place, True, gradients[:, 0], gradients[:, 0] * chances[:, 0] * slopes[:, 0])
 
+    def evidence(self) -> float:
+        """Return the logarithm of the chance that the model gave the answers so far."""
+        return round(float(np.logaddexp.reduce(self.logits)), 9)  # So that ties stay ties.
+
     def is_cramped(self) -> bool:
         """Return whether the community may well reach past these nodes."""
         is_large = CRAMPED_RATIO * self.sizes > len(self)
