@@ -98,7 +98,8 @@ def accuracy(cache: str) -> None:
 def _weighed(name: str) -> list:
     """Return a graph's line, on the communities that `tune` was not shown."""
     data, features = datasets.load_with_features(name)
-    edges = sparse.coo_array((np.ones(len(data.edges)), data.edges.T), (features.shape[0],) * 2)
+    strengths = np.ones(len(data.edges)) if data.weights is None else data.weights
+    edges = sparse.coo_array((strengths, data.edges.T), (features.shape[0],) * 2)
     data = data.without(range(0, len(data.communities), 2))
     data.graph = prepare(edges, features=features)
     options = tune(data.graph, data.communities[::2], progress=False)

@@ -34,8 +34,9 @@ def own_order(G: Any) -> list[Any] | None:
         return list(G.iterNodes())
     if is_instance(G, "anndata", "AnnData"):
         return list(G.obs_names)
-    if is_instance(G, "pandas", "DataFrame") and {*map(str, G.index)} == {*map(str, G.columns)}:
-        return list(G.index)
+    if is_instance(G, "pandas", "DataFrame"):
+        is_square = len(G) == len(G.columns) and {*map(str, G.index)} == {*map(str, G.columns)}
+        return list(G.index) if is_square else None
     if are_layers(G):
         return own_order(next(iter(G.values())))
     if is_instance(G, "networkx", "Graph") or isinstance(G, Mapping):
@@ -168,7 +169,7 @@ def matched(
     if count == 0:
         raise ValueError("the features have no rows")
     if not graph:
-        none, labels = np.empty(0, np.int64), features.labels
+        none, labels = np.empty(0, np.int64), features.labels or order
         graph = from_edges([*dict.fromkeys(labels)] if labels else range(count), none, none, None)
     if skip_missing:
         features = _without_strangers(graph, features)

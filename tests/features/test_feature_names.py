@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from losp_graphs import losp_community, prepare
+from losp_graphs import prepare
 from losp_graphs.cli import main
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -74,7 +74,7 @@ def test_the_parts_of_an_anndata(planted, links, tmp_path, host):
     def linked(graph, features):
         return links(prepare(graph, features=features), lambda name: int(name[1:]))
 
-    assert linked(cells, "X") == links(prepare(features=X))
+    assert linked(cells, "X") == linked(cells, cells.X) == links(prepare(features=X))
     cells.obsp["connectivities"] = nx.to_scipy_sparse_array(G)
     cells.write_h5ad(tmp_path / "cells.h5ad")
     for graph in (cells, anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")):
@@ -84,13 +84,14 @@ def test_the_parts_of_an_anndata(planted, links, tmp_path, host):
         assert linked(graph, ["X_few", "site"]) == links(prepare(G, features=table))
 
 
-def test_prose(described, tmp_path, capsys):
+def test_prose(described, links, tmp_path, capsys):
     table = pd.DataFrame({"note": dict(described.nodes("note"))})
     table.to_csv(tmp_path / "notes.csv", index=False)
     graphs = [prepare(described, text="note"), prepare(features=list(table.note), text=0)]
     graphs += [prepare(features=x, text="note") for x in (table, tmp_path / "notes.csv")]
     for graph in graphs:
-        assert len(losp_community(graph, [120, 121, 122], size=60) & set(range(120, 180))) > 55
+        pairs = np.array([[*pair] for pair in links(graph)]) // 60
+        assert np.mean(pairs[:, 0] == pairs[:, 1]) > 0.97
     flags = ["--features", str(tmp_path / "notes.csv"), "--text", "note", "-s", "7", "--size", "60"]
     assert main(flags) == 0
     assert set(map(int, capsys.readouterr().out.split())) == set(range(60))
