@@ -220,7 +220,7 @@ def _from_matrix(
 
 def as_features(X: Any, reading: Reading, text: list[Any]) -> Features:
     """Return the features in a mapping, a list or a matrix."""
-    if isinstance(X, Mapping):
+    if isinstance(X, Mapping) and not sparse.issparse(X):  # A DOK matrix is a dict too.
         labels = list(map(plain, X))
         return _from_matrix(labels, _stacked(list(X.values()), labels), reading, text)
     if isinstance(X, list | tuple):

@@ -35,26 +35,27 @@ def _unknown(name: str, known: list[str], is_path: bool) -> ValueError:
     return ValueError(f"the features {name!r} are neither {kinds} of the graph{held}")
 
 
+def _is_path(X: str, known: list[str]) -> bool:
+    """Return whether a string is a path. One with an extension is, even if there is no file."""
+    if X in known and os.path.isfile(X):
+        raise ValueError(
+            f"the features {X!r} may be a file or an attribute; give pathlib.Path({X!r}) or [{X!r}]"
+        )
+    return X not in known and (os.path.exists(X) or bool(os.path.splitext(X)[1]))
+
+
 def names_given(G: Any, X: Any, text: list[Any]) -> list[str] | None:
     """Return the names of the features in `G`, or None if `X` is a path or holds them itself."""
-    names = [X] if isinstance(X, str) else [] if X is None else X
-    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+    is_list = isinstance(X, list | tuple) and all(isinstance(name, str) for name in X)
+    if not (X is None or isinstance(X, str) or is_list):
         return None
     known = _names_in(G)
-    if isinstance(X, str) and os.path.exists(X):
-        if X in known and not os.path.isdir(X):
-            raise ValueError(
-                f"the features {X!r} may be a file or an attribute; "
-                f"give pathlib.Path({X!r}) or [{X!r}]"
-            )
-        if X not in known:
-            return None
-    elif isinstance(X, str) and X not in known and os.path.splitext(X)[1]:
-        return None  # The error is that of any missing file.
-    # A list of words may also be a category for each node.
-    is_list = X is not None and not isinstance(X, str)
-    if is_list and (not known or (len(names) > 1 and {*known}.isdisjoint(names))):
+    if isinstance(X, str) and _is_path(X, known):
         return None
+    # A list of words may also have a category for each node.
+    if is_list and (not known or (len(X) > 1 and set(known).isdisjoint(X))):
+        return None
+    names = [X] if isinstance(X, str) else X or []
     names = list(dict.fromkeys([*names, *text]))
     for name in names:
         if name not in known:

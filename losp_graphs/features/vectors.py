@@ -47,7 +47,7 @@ def _shares_of_counts(numbers: Any) -> Any:
 
 def _less_medians(numbers: Floats) -> Floats:
     """Return each column's deviations from its median, if it has any. A missing value has none."""
-    deviations = np.array(numbers, float, order="F")
+    deviations = np.multiply(numbers, 0.125, dtype=float, order="F")  # So that none overflows.
     for column in deviations.T:
         given = column[~np.isnan(column)]
         median = np.median(given) if len(given) else 0.0

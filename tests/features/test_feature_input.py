@@ -34,6 +34,7 @@ def arrow_table(X):
     [
         sparse.csr_array,
         sparse.coo_matrix,
+        sparse.dok_array,
         np.transpose,
         np.ndarray.tolist,
         np.asfortranarray,
