@@ -151,7 +151,7 @@ def _check_numbers(graph: PreparedGraph, numbers: Any, nodes: Ints) -> None:
         )
     if not is_sparse and numbers.shape[1] > 1 and len(numbers) == len(graph) > 9:
         first = np.sort(numbers[:, 0])
-        if (np.diff(first) >= 1).all() and all(x in graph for x in first.tolist()):
+        if (first[1:] >= first[:-1] + 1).all() and all(x in graph for x in first.tolist()):
             warn(
                 "the first column of the features holds each node once, but it is taken as a "
                 "measurement; if it names the rows, give a table and " + argument("node_column")

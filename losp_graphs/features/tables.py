@@ -51,13 +51,13 @@ def _named(table: Table) -> list[int]:
 def _with_graph(table: Table, graph: PreparedGraph) -> int | None:
     """Return the column that holds the graph's nodes. Numbers may be among those by chance."""
     named, measures, rivals = _named(table), ending_in(table.names, MEASURE_WORDS), []
-    for at in columns_of_nodes(table, graph):
+    # Beside a frame's index, a column such as parent or team only refers to nodes.
+    roles = set(named) - set(matching(table.names, f"{VERTEX_NAMES}|{ID_NAMES}"))
+    repeated = [at for at in roles if table.index_count and not _is_distinct(table.columns[at])]
+    for at in columns_of_nodes(table, graph, repeated):
         column = table.columns[at]
-        if (
-            at in named
-            or table.is_index(at)
-            or (column.holds == Holds.TEXT and _is_distinct(column))
-        ):
+        are_names = column.holds == Holds.TEXT and _is_distinct(column)
+        if at in named or table.is_index(at) or are_names:
             rivals.append(at)
         elif not table.index_count and at not in measures and _is_distinct(column):
             known = sum(node in graph for node in nodes_in(column, graph).values)
@@ -138,9 +138,8 @@ def _turned(table: Table, graph: PreparedGraph) -> Features | None:
 def _labels(table: Table, at: int, graph: PreparedGraph | None) -> list[Any]:
     """Return the node of each row, or None where it has none."""
     if table.index_count > 1 and at < table.index_count:
-        return list(
-            zip(*(x.array.tolist() for x in table.columns[: table.index_count]), strict=True)
-        )
+        levels = (column.array.tolist() for column in table.columns[: table.index_count])
+        return list(zip(*levels, strict=True))
     column = table.columns[at]
     if graph:
         labels = nodes_in(column, graph).cells()

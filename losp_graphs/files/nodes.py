@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection
+from functools import cache
 from typing import Any
 from unicodedata import normalize
 
@@ -84,6 +85,7 @@ def as_shown(graph: PreparedGraph, nodes: set[Any]) -> set[Any]:
 def spells_node(graph: Source) -> Callable[[str], bool]:
     """Return a test of whether a cell is a node. One that may be either of two nodes is."""
 
+    @cache  # A database would be asked each time.
     def is_node(text: str) -> bool:
         try:
             return bool(text) and as_node(graph, text) in graph

@@ -179,17 +179,18 @@ def _label_column(table: Table, node: int) -> int:
     names, columns = table.names, table.columns
     rivals = [at for at, x in enumerate(columns) if at != node and x.holds != Holds.NOTHING]
     counts = {at: len(columns[at].written.values) for at in rivals}
+    headed = matching(names, "labels?")
     rules = [
         [at for at in rivals if not table.is_numbering(at)],
-        [at for at in rivals if columns[at].holds != Holds.FRACTIONS],
-        [at for at in rivals if counts[at] > 1],
+        [at for at in rivals if at in headed or columns[at].holds != Holds.FRACTIONS],
+        [at for at in rivals if at in headed or counts[at] > 1],
     ]
     for rule in rules:
         rivals = [at for at in rivals if at in rule] or rivals
     named = [at for at in ending_in(names, LABEL_NAMES) if at in rivals]
     if names[:2] == ["Id", "Label"] and counts.get(1) == table.height:
         named = named[1:] or named  # Gephi's column Label has a name for each node.
-    rivals = [at for at in matching(names, "labels?") if at in named] or named or rivals
+    rivals = [at for at in headed if at in named] or named or rivals
     if not rivals:
         raise ValueError("the file has no row with a node and its label")
     if len(rivals) > 1:
@@ -213,11 +214,8 @@ def _labelled(file: SeedFile, column: ColumnKey, label: ColumnKey) -> list[SeedS
     node = _seed_column(table, graph, column, taken or named)
     labels = table.columns[taken[0] if taken else _label_column(table, node)]
     coded = labels_in(labels)
-    if (
-        label is None
-        and labels.holds == Holds.TEXT
-        and all(map(file.is_node, map(str, coded.values)))
-    ):
+    are_nodes = labels.holds == Holds.TEXT and all(map(file.is_node, map(str, coded.values)))
+    if label is None and are_nodes:
         raise ValueError(
             f"several columns hold nodes; if one of them has the labels or the names of the sets, "
             f"give {argument('label_column')}, and else write a set on each line, without a header"

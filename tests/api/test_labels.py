@@ -199,6 +199,10 @@ def test_the_columns_of_nodes_and_labels_are_found_among_others(command, text):
     assert labels_of(command(text)) == list("000111")
 
 
+def test_a_column_headed_label_has_the_labels_even_if_there_is_one_class(command):
+    assert set(labels_of(command("node,label,split\n0,fraud,train\n5,fraud,test\n"))) == {"fraud"}
+
+
 def test_the_labels_column_can_be_named(command):
     text = "node,x,y\n0,a,p\n5,b,q\n"
     assert labels_of(command(text, "--label-column", "y")) == list("pppqqq")

@@ -323,6 +323,12 @@ def test_a_frame_in_another_dress(planted, links, change):
     assert links(prepare(G, features=change(table))) == links(prepare(G, features=table))
 
 
+def test_a_column_that_refers_to_nodes_does_not_take_the_place_of_the_index(planted, links):
+    table = pd.DataFrame(planted.X).assign(parent=np.arange(240) * 2 // 3)
+    expected = links(prepare(planted.G, features=table.to_numpy()))
+    assert links(prepare(planted.G, features=table)) == expected
+
+
 def test_a_word_among_numbers_is_a_missing_value(planted, links):
     G, table = planted.G, numbered(planted)
     expected = links(prepare(G, features=table.mask(table == table.iloc[0, 0])))
