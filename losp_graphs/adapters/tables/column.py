@@ -104,6 +104,11 @@ def _from_arrow(array: Any) -> NDArray[Any]:
     return np.asarray(array) if array.null_count else np.from_dlpack(array)
 
 
+def declared_type(cells: Any) -> str:
+    """Return the name that NumPy, pandas, polars or Arrow gives the cells' type, in lower case."""
+    return str(getattr(cells, "dtype", getattr(cells, "type", ""))).lower()
+
+
 def _array_of(cells: Any, declared: str) -> NDArray[Any]:
     """Return plain numbers as such. Other cells become objects, as NumPy would change some."""
     if re.match(r"u?int(8|16|32|64)|bool|float|double", declared):
@@ -157,7 +162,7 @@ class Column:
 
     @cached_property
     def _declared(self) -> str:
-        return str(getattr(self.cells, "dtype", getattr(self.cells, "type", ""))).lower()
+        return declared_type(self.cells)
 
     @cached_property
     def _is_arrow_text(self) -> bool:

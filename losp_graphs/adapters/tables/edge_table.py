@@ -9,7 +9,7 @@ from ...checks import argument, for_caller, quoted, quoted_list, unweighted
 from ...core.arrays import Floats, Ints
 from ..layers import EdgeLayers
 from ..source import is_collection
-from .column import Coded, Column, Holds, cell_text
+from .column import Column, Holds, cell_text
 from .fields import is_missing
 from .labels import distinct_aliases, labels_in
 from .listing import Listing, by_text
@@ -148,7 +148,7 @@ def _with_symbols(listing: Listing, table: Table, columns: Columns) -> Listing:
     names: dict[int, str] = {}
     for end, at in columns.symbols:
         nodes = listing.tails if end == columns.source else listing.heads
-        symbols = Coded(*labels_in(table.columns[at])).cells("")
+        symbols = labels_in(table.columns[at]).cells("")
         named = zip(nodes.tolist(), map(cell_text, symbols), strict=True)
         names.update((node, name) for node, name in named if not is_missing(name))
     if not names:

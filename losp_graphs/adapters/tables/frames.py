@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...runtime.extras import is_instance
-from .column import Column, Reading
+from .column import Column, Reading, declared_type
 from .table import Table
 
 # What pandas, Arrow and Dask call an index that has no name.
@@ -16,8 +16,7 @@ _PLACE = "row {} of the table".format
 
 
 def _is_categorical(cells: Any) -> bool:
-    declared = str(getattr(cells, "dtype", getattr(cells, "type", ""))).lower()
-    return declared.startswith(("categor", "enum", "dictionary"))
+    return declared_type(cells).startswith(("categor", "enum", "dictionary"))
 
 
 def table_of_arrays(

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ...checks import argument, unweighted
 from .ends import describes, find_ends, holds_times, other_end
 from .fields import SAMPLE_ROWS, YEAR, Row, are_mostly_numbers, is_zero
-from .names import Pair, matching, name_pairs, named_ends, weight_columns
+from .names import WEIGHT_NAMES, Pair, matching, name_pairs, named_ends, weight_columns
 from .table import Table
 
 ColumnKey = str | int | None  # A name, or a position from 0.
@@ -74,7 +74,7 @@ def weight_by_name(names: Row, columns: dict[int, Row]) -> tuple[int | None, str
 def named_weight(table: Table, taken: set[int]) -> tuple[int | None, str]:
     """Return what `weight_by_name` does, for the columns of `table` that are not `taken`."""
     names, cells = table.names, {}
-    named = matching(names, f"{_LIKE_WEIGHTS}|value|confidence|count|w")
+    named = matching(names, "|".join([_LIKE_WEIGHTS, *WEIGHT_NAMES]))
     for at in {*range(min(len(names), MAX_NUMBERS)), *named[:MAX_NUMBERS]} - taken:
         column = table.columns[at].rows(slice(SAMPLE_ROWS), table.place)
         if at in named or not holds_times(column):
@@ -122,8 +122,9 @@ def _name_columns(head: Table, ends: Pair) -> tuple[Pair, ...]:
     """Return each end with the column of its nodes' symbols or names, if there is such a pair."""
     names = head.names
     pairs = name_pairs(names)
-    own = ends[::-1] if ends[::-1] in (*pairs, named_ends(names)) else ends
-    if own not in (*pairs, named_ends(names)):
+    named = (*pairs, named_ends(names))
+    own = ends[::-1] if ends[::-1] in named else ends
+    if own not in named:
         return ()
     for word, pair in product(("symbol", "name"), pairs):
         if word in names[pair[0]].lower() and {*pair}.isdisjoint(ends):
