@@ -51,6 +51,10 @@ def test_a_graph_among_shuffled_columns_is_read_rightly_or_asked_about(drawn, ki
     columns += zip(*edges, strict=True)
     rng.shuffle(columns)
     assert read(columns, weight=None) in (graph_of(edges), None)
+    if isinstance(edges[0][0], str):  # Text does not meet by chance, so in front it is certain.
+        ends = list(zip(*edges, strict=True))
+        others = [column for column in columns if column not in ends]
+        assert read([*ends, *others], weight=None) == graph_of(edges)
 
 
 @given(
